@@ -1,0 +1,1 @@
+"""Small value types and errors. Nothing here imports the rest of htkseg."""

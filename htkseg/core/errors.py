@@ -1,0 +1,27 @@
+"""The errors that htkseg raises on purpose. Each message is a sentence for the user."""
+
+from os import PathLike
+
+
+class HtksegError(Exception):
+    """Base of every error that htkseg raises on purpose."""
+
+
+class InputError(HtksegError):
+    """A file or folder cannot be used. `cause` is the message without the path."""
+
+    def __init__(self, path: str | PathLike[str], cause: str, line: int | None = None) -> None:
+        super().__init__(path, cause, line)
+        self.path, self.cause, self.line = path, cause, line
+
+    def __str__(self) -> str:
+        place = f"{self.path}, line {self.line}" if self.line else f"{self.path}"
+        return f"{place}: {self.cause}"
+
+
+class OutputError(HtksegError):
+    """A result cannot be written, or writing it would destroy the user's work."""
+
+
+class AlignmentError(HtksegError):
+    """A recording and its transcript cannot be aligned."""

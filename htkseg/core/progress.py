@@ -1,0 +1,14 @@
+"""How long work reports on itself without printing."""
+
+
+class Progress:
+    """Ignores all news. Subclass it to show some; calls come from the calling thread."""
+
+    def start(self, stage: str, total: int) -> None:
+        """A stage of `total` units of work begins, and the one before it is over."""
+
+    def advance(self, amount: int = 1) -> None:
+        """`amount` more units of the current stage are done."""
+
+    def note(self, message: str) -> None:
+        """Something that the user should know."""

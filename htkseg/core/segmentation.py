@@ -1,0 +1,74 @@
+"""The value that every stage takes and returns."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from htkseg.core.annotation import SILENCE, Annotation, IntervalTier, Segment
+from htkseg.core.arrays import Floats
+
+
+class WordSpan(NamedTuple):
+    """A word that covers the phones `first` to `stop - 1`."""
+
+    label: str
+    first: int
+    stop: int
+
+
+@dataclass(frozen=True, eq=False)
+class Segmentation:
+    """A recording cut into phones, without gaps.
+
+    Phone `i` has `labels[i]` and lasts from `times[i]` to `times[i + 1]` seconds.
+    `confidence[i]` belongs to `times[i]`, and is NaN where there is none. Words are spans
+    of phones, so they follow whenever a boundary moves.
+    """
+
+    labels: tuple[str, ...]
+    times: Floats
+    confidence: Floats
+    word_spans: tuple[WordSpan, ...] = ()
+
+    @property
+    def duration(self) -> float:
+        return float(self.times[-1])
+
+    @property
+    def phones(self) -> tuple[Segment, ...]:
+        """Every phone and silence, in order."""
+        spans = [WordSpan(label, i, i + 1) for i, label in enumerate(self.labels)]
+        return self._segments(spans)
+
+    @property
+    def words(self) -> tuple[Segment, ...]:
+        """Every word and the silences between, in order. Empty if no words are known."""
+        spans, covered = [], 0
+        for span in self.word_spans:
+            if span.first > covered:
+                spans.append(WordSpan(SILENCE, covered, span.first))
+            spans.append(span)
+            covered = span.stop
+        if spans and covered < len(self.labels):
+            spans.append(WordSpan(SILENCE, covered, len(self.labels)))
+        return self._segments(spans)
+
+    def moved_to(self, times: Floats) -> "Segmentation":
+        """The same labels with other boundaries."""
+        return replace(self, times=np.asarray(times, np.float64))
+
+    def to_annotation(self) -> Annotation:
+        """The tiers `words`, where known, and `phones`."""
+        tiers = [IntervalTier("words", self.words)] if self.word_spans else []
+        tiers.append(IntervalTier("phones", self.phones))
+        return Annotation(float(self.times[0]), self.duration, tuple(tiers))
+
+    def _segments(self, spans: list[WordSpan]) -> tuple[Segment, ...]:
+        times = self.times.tolist()
+        confidence = [None if math.isnan(value) else value for value in self.confidence.tolist()]
+        return tuple(
+            Segment(times[first], times[stop], label, confidence[first])
+            for label, first, stop in spans
+        )

@@ -1,0 +1,32 @@
+"""What may have been said: the words in order, each with its possible pronunciations."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+SPOKEN_NOISE = "spn"
+
+
+class Pronunciation(NamedTuple):
+    phones: tuple[str, ...]
+    probability: float = 1.0
+
+
+class Word(NamedTuple):
+    """`label` is the user's spelling, or None in a transcript of phones, where each phone
+    stands as a word. `pause_after` says that the transcript marks a silence after it."""
+
+    label: str | None
+    pronunciations: tuple[Pronunciation, ...]
+    pause_after: bool = False
+
+
+@dataclass(frozen=True)
+class Transcript:
+    """At least one word. A pause may fall at either end and between any two words."""
+
+    words: tuple[Word, ...]
+    unknown: tuple[str, ...] = ()
+
+    @property
+    def phones(self) -> set[str]:
+        return {phone for word in self.words for way in word.pronunciations for phone in way.phones}

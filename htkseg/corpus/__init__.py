@@ -1,0 +1,1 @@
+"""Finding recordings, their transcripts and their speakers."""

@@ -1,0 +1,1 @@
+"""Engines train HMMs and make the first segmentation."""

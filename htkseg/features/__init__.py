@@ -1,0 +1,1 @@
+"""Acoustic features, compatible with HTK's."""

@@ -1,0 +1,1 @@
+"""Wires the other packages together: recipes, training, alignment and results."""

@@ -1,0 +1,1 @@
+"""Refiners move the boundaries of a segmentation, and never its labels."""
