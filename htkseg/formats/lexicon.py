@@ -1,0 +1,132 @@
+"""Pronouncing dictionaries as CMUdict, HTK, Kaldi and the Montreal Forced Aligner write them.
+
+A line is a word, then perhaps an `[output]` symbol and probabilities, then phones.
+"""
+
+import re
+from collections.abc import Sequence
+from os import PathLike
+from typing import NamedTuple
+
+from htkseg.core.errors import InputError
+from htkseg.core.transcript import Pronunciation
+
+_COMMENT = re.compile(r"^\s*(;;;|#).*|\s#.*")
+_OUTPUT_SYMBOL = re.compile(r"^(\s*\S+)\s+\[[^\]]*\](?=\s|$)")
+_VARIANT_NUMBER = re.compile(r"(?<=.)\(\d+\)$")
+_NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_OCTAL_BYTES = re.compile(r"(?:\\[0-3][0-7][0-7])+")
+_MOST_NUMBERS = 4  # a probability, then the three silence columns of Kaldi and MFA
+_MOST_LINES_NAMED = 10
+
+
+class Entry(NamedTuple):
+    word: str
+    pronunciation: Pronunciation
+
+
+class _Line(NamedTuple):
+    number: int
+    word: str
+    fields: list[str]
+    # How many fields come before the line's last tab.
+    tabbed: int
+
+
+def parse_lexicon(text: str, source: str | PathLike[str]) -> list[Entry]:
+    """Every entry, in the file's order. Bad lines raise one error that names them."""
+    lines = [
+        _split(number, content)
+        for number, raw in enumerate(re.split(r"\r\n?|\n", text), 1)
+        if (content := _COMMENT.sub("", raw).strip())
+    ]
+    if not lines:
+        raise InputError(source, "the lexicon has no entries")
+    one_is_probability = _one_is_probability(lines)
+    tabs_mark_columns = any(len(line.fields) > line.tabbed + 1 for line in lines)
+    entries, faults = [], []
+    for line in lines:
+        try:
+            entries.append(_entry(line, one_is_probability, tabs_mark_columns))
+        except ValueError as error:
+            faults.append((line.number, str(error)))
+    if faults:
+        (number, cause), *others = faults
+        if others:
+            named = ", ".join(str(other) for other, _ in others[:_MOST_LINES_NAMED])
+            more = len(others) - _MOST_LINES_NAMED
+            cause += f" (other bad lines: {named}{f' and {more} more' if more > 0 else ''})"
+        raise InputError(source, cause, number)
+    return entries
+
+
+def _split(number: int, content: str) -> _Line:
+    if "[" in content:
+        content = _OUTPUT_SYMBOL.sub(r"\1", content)
+    word, *fields = content.split()
+    columns = content.split("\t")
+    head = columns[0].split()
+    if len(columns) > 1 and len(head) > 1 and not _NUMBER.fullmatch(head[1]):
+        word, fields = " ".join(head), fields[len(head) - 1 :]
+    tabbed = max(0, len(fields) - len(columns[-1].split()))
+    return _Line(number, _unescape(_VARIANT_NUMBER.sub("", word)), fields, tabbed)
+
+
+def _unescape(word: str) -> str:
+    """Undo HTK's quoting: `"'em"`, `\\'em` and octal bytes such as `caf\\303\\251`."""
+    if len(word) > 2 and word[0] == word[-1] == '"':
+        word = word[1:-1]
+    if "\\" not in word:
+        return word
+    return re.sub(r"\\(['\"\\])", r"\1", _OCTAL_BYTES.sub(_decode_octal, word))
+
+
+def _decode_octal(match: re.Match[str]) -> str:
+    data = bytes(int(digits, 8) for digits in match[0].split("\\")[1:])
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return data.decode("latin-1")
+
+
+def _is_fraction(field: str) -> bool:
+    return not field.isdigit() and _NUMBER.fullmatch(field) is not None
+
+
+def _one_is_probability(lines: Sequence[_Line]) -> bool:
+    """Whether a bare `1` after a word is a probability. In X-SAMPA it is a vowel."""
+    if all(len(line.fields) > 1 and _NUMBER.fullmatch(line.fields[0]) for line in lines):
+        return len(lines) > 1
+    has_probabilities = any(line.fields and _is_fraction(line.fields[0]) for line in lines)
+    return has_probabilities and not any("1" in line.fields[line.tabbed + 1 :] for line in lines)
+
+
+def _count_numbers(line: _Line, one_is_probability: bool, tabs_mark_columns: bool) -> int:
+    """How many leading fields are numbers rather than phones. Digits can be either."""
+    count = 0
+    for position, field in enumerate(line.fields[:_MOST_NUMBERS], 1):
+        if not _NUMBER.fullmatch(field):
+            break
+        if (
+            _is_fraction(field)
+            or (tabs_mark_columns and position <= line.tabbed)
+            or (position == 1 and field == "1" and one_is_probability and len(line.fields) > 1)
+        ):
+            count = position
+    return count
+
+
+def _entry(line: _Line, one_is_probability: bool, tabs_mark_columns: bool) -> Entry:
+    count = _count_numbers(line, one_is_probability, tabs_mark_columns)
+    phones = tuple(line.fields[count:])
+    if not phones:
+        raise ValueError(f"'{line.word}' has no phones; put white space between word and phones")
+    probability = float(line.fields[0].replace(",", ".")) if count else 1.0
+    if not 0 < probability <= 1:
+        raise ValueError(
+            f"'{line.word}' has the probability {line.fields[0]}; it must be above 0 and at most 1"
+        )
+    for phone in phones:
+        if phone[-1].isdigit() and len(phone) > 2 and _is_fraction(phone):
+            raise ValueError(f"'{line.word}' has the number {phone} among its phones")
+    return Entry(line.word, Pronunciation(phones, probability))

@@ -1,0 +1,175 @@
+"""Looking up how words are pronounced."""
+
+import gzip
+import re
+import unicodedata
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, cached_property
+from pathlib import Path
+
+from htkseg.core.annotation import SILENCE_SYMBOLS
+from htkseg.core.errors import InputError
+from htkseg.core.resources import DATA
+from htkseg.core.transcript import SPOKEN_NOISE, Pronunciation
+from htkseg.formats.lexicon import Entry, parse_lexicon
+from htkseg.formats.text import read_text
+from htkseg.text.tokens import caseless_spelling, plain_spelling
+
+CMUDICT = "cmudict"
+PURE_SILENCE = ("sil",)
+
+_CMUDICT_FILE = DATA / "lexicons/cmudict.dict.gz"
+_SILENT_PHONES = SILENCE_SYMBOLS | {"SIL"}
+_VOWELS = "AA AE AH AO AW AY EH ER EY IH IY OW OY UH UW"
+_CONSONANTS = "B CH D DH F G HH JH K L M N NG P R S SH T TH V W Y Z ZH"
+_ARPABET = re.compile(
+    f"({_VOWELS} AX AXR IX UX)[012]?|{_CONSONANTS} DX EL EM EN".replace(" ", "|"), re.IGNORECASE
+)
+_STRESS_DIGIT = re.compile(r"(?<=\D)[012]$")
+# Short of all, so that one mistyped phone does not change how the others are read.
+_ARPABET_SHARE = 0.9
+
+
+class Lexicon:
+    """Words and their pronunciations. A word that stands for a pause has `PURE_SILENCE`."""
+
+    def __init__(self, entries: Iterable[Entry]) -> None:
+        self._by_spelling: dict[str, list[Entry]] = {}
+        for entry in entries:
+            self._by_spelling.setdefault(caseless_spelling(entry.word), []).append(entry)
+
+    def lookup(self, word: str) -> tuple[Pronunciation, ...]:
+        """The distinct pronunciations of `word`, or none if it is unknown.
+
+        Case, Unicode form and the shape of apostrophes matter only where the lexicon has
+        entries that differ in them: then the closest spelling wins.
+        """
+        entries = self._entries_for(caseless_spelling(word))
+        for spell in (_composed, plain_spelling):
+            if closest := [entry for entry in entries if spell(entry.word) == spell(word)]:
+                entries = closest
+                break
+        best: dict[tuple[str, ...], float] = {}
+        for _, (phones, probability) in entries:
+            best[phones] = max(probability, best.get(phones, 0.0))
+        return tuple(Pronunciation(*way) for way in best.items())
+
+    @property
+    def phones(self) -> set[str]:
+        """Every phone that some word uses. Silence is not a phone."""
+        used = {phone for entry in self._entries() for phone in entry.pronunciation.phones}
+        return used - set(PURE_SILENCE)
+
+    def to_text(self) -> str:
+        """A line for each entry: word, probability and phones, with tabs between."""
+        return "".join(
+            f"{word}\t{probability!r}\t{' '.join(phones)}\n"
+            for word, (phones, probability) in self._entries()
+        )
+
+    @staticmethod
+    def from_text(text: str, source: str | Path) -> "Lexicon":
+        """Read what `to_text` wrote, with no guesses about comments, escapes or stress."""
+        entries = []
+        for number, line in enumerate(text.split("\n"), 1):
+            if not line:
+                continue
+            try:
+                word, probability, phones = line.split("\t")
+                way = Pronunciation(tuple(phones.split()), float(probability))
+            except ValueError:
+                way = Pronunciation(())
+            if not way.phones or not 0 < way.probability <= 1:
+                raise InputError(source, "the stored lexicon is damaged", number)
+            entries.append(Entry(word, way))
+        return Lexicon(entries)
+
+    def _entries_for(self, spelling: str) -> Sequence[Entry]:
+        return self._by_spelling.get(spelling, ())
+
+    def _entries(self) -> Iterator[Entry]:
+        for entries in self._by_spelling.values():
+            yield from entries
+
+
+class _Cmudict(Lexicon):
+    """The shipped CMUdict. A corpus needs few of its 135,000 lines, so only those are parsed."""
+
+    def __init__(self, strip_stress: bool) -> None:
+        self._strip_stress = strip_stress
+
+    def __reduce__(self) -> tuple[type["_Cmudict"], tuple[bool]]:
+        return _Cmudict, (self._strip_stress,)
+
+    @property
+    def phones(self) -> set[str]:
+        marks = [""] if self._strip_stress else ["0", "1", "2"]
+        return {*_CONSONANTS.split(), *(v + mark for v in _VOWELS.split() for mark in marks)}
+
+    @cached_property
+    def _lines(self) -> list[str]:
+        return sorted(gzip.decompress(_CMUDICT_FILE.read_bytes()).decode().splitlines())
+
+    def _entries_for(self, spelling: str) -> Sequence[Entry]:
+        found = []
+        for start in (f"{spelling} ", f"{spelling}("):
+            first = bisect_left(self._lines, start)
+            found += self._lines[first : bisect_left(self._lines, start + "\x7f", first)]
+        return [entry for entry in self._parse(found) if entry.word == spelling] if found else ()
+
+    def _entries(self) -> Iterator[Entry]:
+        return iter(self._parse(self._lines))
+
+    def _parse(self, lines: list[str]) -> list[Entry]:
+        entries = parse_lexicon("\n".join(lines), _CMUDICT_FILE)
+        return [_without_stress(entry) for entry in entries] if self._strip_stress else entries
+
+
+def load_lexicon(
+    source: str | Path, *, strip_stress: bool | None = None, encoding: str | None = None
+) -> Lexicon:
+    """Read a lexicon file, or the shipped one if `source` is "cmudict".
+
+    Stress digits are dropped if `strip_stress` says so or, by default, if the phones are
+    ARPAbet. In other alphabets a digit may be a tone or a vowel.
+    """
+    if str(source) == CMUDICT and (isinstance(source, str) or not source.is_file()):
+        return _Cmudict(strip_stress is not False)
+    path = Path(source)
+    entries = [_tidied(entry) for entry in parse_lexicon(read_text(path, encoding).text, path)]
+    if strip_stress or (strip_stress is None and _is_arpabet(entries)):
+        entries = [_without_stress(entry) for entry in entries]
+    return Lexicon(dict.fromkeys(entries))
+
+
+def _composed(word: str) -> str:
+    return unicodedata.normalize("NFC", word)
+
+
+def _with_phones(entry: Entry, phones: tuple[str, ...]) -> Entry:
+    return Entry(entry.word, Pronunciation(phones, entry.pronunciation.probability))
+
+
+def _tidied(entry: Entry) -> Entry:
+    """Drop the `sp` that ends each word in HTK, since a pause may follow any word here."""
+    spoken = tuple(phone for phone in entry.pronunciation.phones if phone not in _SILENT_PHONES)
+    if spoken == (SPOKEN_NOISE.upper(),):
+        spoken = (SPOKEN_NOISE,)
+    return _with_phones(entry, spoken or PURE_SILENCE)
+
+
+def _is_arpabet(entries: Sequence[Entry]) -> bool:
+    ways = (entry.pronunciation.phones for entry in entries)
+    phones = [phone for way in ways if way not in (PURE_SILENCE, (SPOKEN_NOISE,)) for phone in way]
+    foreign = {phone for phone in set(phones) if not _ARPABET.fullmatch(phone)}
+    return sum(phone not in foreign for phone in phones) >= _ARPABET_SHARE * len(phones)
+
+
+def _without_stress(entry: Entry) -> Entry:
+    return _with_phones(entry, tuple(map(_unstressed, entry.pronunciation.phones)))
+
+
+@cache
+def _unstressed(phone: str) -> str:
+    return _STRESS_DIGIT.sub("", phone)

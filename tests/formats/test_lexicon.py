@@ -1,0 +1,67 @@
+import pytest
+
+from htkseg.core.errors import InputError
+from htkseg.formats.lexicon import parse_lexicon
+
+
+def parse(text):
+    return [(word, " ".join(way[0]), way[1]) for word, way in parse_lexicon(text, "my.dict")]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ";;; heading\n# note\n\nto  t u # strong\nto(2)  t @\n",
+        "to t u\r\nto t @",
+        "to t u\rto t @\r",
+        "to [TO] t u\nto [] 1.0 t @\n",
+        "to 1 t u\nto 1 t @\n",
+        "to\t1\t0.2\t1.3\t1\tt u\nto\tt @\n",
+        "to 1.0 0.2 1.3 0.9 t u\nto 1,0 t @\n",
+        "to\tt\tu\t\n  to\u00a0t @\n",
+    ],
+)
+def test_dialects_give_the_same_entries(text):
+    assert parse(text) == [("to", "t u", 1), ("to", "t @", 1)]
+
+
+def test_probabilities_may_be_on_some_lines_only():
+    assert parse("a 1 x\na 2.5e-1 y\nb z") == [("a", "x", 1), ("a", "y", 0.25), ("b", "z", 1)]
+
+
+@pytest.mark.parametrize("gap", [" ", "\t", " 1.0 ", "\t1\t"])
+def test_x_sampa_digits_and_marks_are_phones(gap):
+    words = {"öl": "2 l", "yk": "1 k", "y": "1", "er": '6 r\\ "a { h#'}
+    text = "\n".join(word + gap + phones for word, phones in words.items())
+    assert parse(text) == [(word, phones, 1) for word, phones in words.items()]
+
+
+def test_words_may_be_escaped_or_tags_or_hold_spaces():
+    text = "\\'em m\n\"'tis\" t\ncaf\\303\\251 k\n[noise] spn\nnew york\tn j"
+    assert [word for word, *_ in parse(text)] == ["'em", "'tis", "café", "[noise]", "new york"]
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("cat", "no phones"),
+        ("cat\t0.5", "no phones"),
+        ("cat [CAT]", "no phones"),
+        ("cat 1.5 k a t", "probability 1.5"),
+        ("cat\t25\tk a t", "probability 25"),
+        ("cat\tk a t\t0.5", "0.5 among its phones"),
+    ],
+)
+def test_a_bad_line_is_named(line, cause):
+    with pytest.raises(InputError, match=f"my.dict, line 3: 'cat' .*{cause}"):
+        parse(f"dog d o g\n\n{line}\n")
+
+
+def test_all_bad_lines_are_named_at_once():
+    with pytest.raises(InputError, match=r"line 1: .*other bad lines: 3, 4\)"):
+        parse("a\nb b\nc\nd")
+
+
+def test_an_empty_lexicon_is_refused():
+    with pytest.raises(InputError, match="no entries"):
+        parse(";;; nothing\n")
