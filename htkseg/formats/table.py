@@ -1,0 +1,54 @@
+"""Tab-separated tables in UTF-8, quoted as spreadsheets, pandas and R expect."""
+
+import codecs
+import csv
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from pathlib import Path
+
+from htkseg.core.errors import InputError
+from htkseg.formats.atomic import open_atomically
+
+# csv.writer leaves a lone carriage return bare before Python 3.13, which splits the row.
+_NEEDS_QUOTES = re.compile('[\t\r\n"\ufeff]')
+
+
+def format_rows(rows: Iterable[Sequence[str]]) -> bytes:
+    """Lines of a table. A file name that is not valid UTF-8 keeps its bytes."""
+    lines = ("\t".join([_quoted(cell) for cell in row]) or '""' for row in rows)
+    return "".join(f"{line}\n" for line in lines).encode("utf-8", "surrogateescape")
+
+
+def write_table(path: Path, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    with open_atomically(path) as file:
+        file.writelines(format_rows([row]) for row in chain([columns], rows))
+
+
+def read_table(path: Path, required: Sequence[str] = ()) -> Iterator[dict[str, str]]:
+    """Each row by column name, read as it is asked for. Blank lines are skipped."""
+    try:
+        with path.open("rb") as start:
+            is_utf16 = start.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+        encoding = "utf-16" if is_utf16 else "utf-8-sig"
+        with path.open(encoding=encoding, errors="surrogateescape", newline="") as file:
+            reader = csv.reader(file, delimiter="\t", strict=True)
+            rows = filter(None, reader)
+            columns = next(rows, [])
+            if absent := [name for name in required if name not in columns]:
+                raise InputError(path, f"the header has no column '{absent[0]}'", reader.line_num)
+            for row in rows:
+                if len(row) != len(columns):
+                    cause = f"expected {len(columns)} tab-separated cells, found {len(row)}"
+                    raise InputError(path, cause, reader.line_num)
+                yield dict(zip(columns, row, strict=True))
+    except csv.Error as error:
+        raise InputError(path, f"a quoted cell is broken ({error})", reader.line_num) from error
+    except UnicodeError as error:
+        raise InputError(path, "starts as UTF-16 but is not valid UTF-16") from error
+    except OSError as error:
+        raise InputError(path, f"cannot be read: {error.strerror}") from error
+
+
+def _quoted(cell: str) -> str:
+    return '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell
