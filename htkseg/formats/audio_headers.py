@@ -1,0 +1,111 @@
+"""What the headers of audio files tell that libsndfile does not pass on.
+
+It reads a truncated file as a shorter one, and has one error for all that it cannot open.
+"""
+
+import os
+import re
+import struct
+from typing import BinaryIO
+
+# The byte order of chunk sizes, and the chunk that holds the samples.
+_CHUNKED = {
+    b"RIFF": ("<", b"data"),
+    b"RF64": ("<", b"data"),
+    b"RIFX": (">", b"data"),
+    b"FORM": (">", b"SSND"),
+}
+# Programs that write to a pipe cannot go back, and leave a size at or just under 2 or 4 GiB.
+_PLACEHOLDER_SIZES = (range(0x7F000000, 0x80000001), range(0xFFFFF000, 0x100000000))
+_LONGEST_OGG_PAGE = 65307
+_FFMPEG_FORMATS = (
+    (rb"....(ftyp|moov|mdat|wide)", "an M4A, MP4 or QuickTime file"),
+    (rb"\x1a\x45\xdf\xa3", "a WebM or Matroska file"),
+    (rb"\x30\x26\xb2\x75", "a Windows Media file"),
+    (rb"RIFF....AVI ", "an AVI file"),
+    (rb"\x00\x00\x01[\xba\xb3]", "an MPEG video"),
+    (rb"#!AMR", "an AMR file"),
+    (rb"\xff[\xf0\xf1\xf8\xf9]", "an AAC file"),
+    (rb"wvpk", "a WavPack file"),
+    (rb"NIST_1A.*embedded-shorten", "a SPHERE file compressed with Shorten"),
+)
+_AUDIO_SIGNATURE = re.compile(rb"RIF[FX]|RF64|FORM|NIST_1A|fLaC|OggS|ID3|caff|\.snd")
+
+
+def is_truncated(file: BinaryIO) -> bool:
+    """Whether a WAV, AIFF, AU, SPHERE or Ogg file stops before its stated end."""
+    size = os.fstat(file.fileno()).st_size
+    head = _read_at(file, 0, 1024)
+    signature = head[:4]
+    if signature in _CHUNKED and head[8:12] in (b"WAVE", b"AIFF", b"AIFC"):
+        return _chunked_end(file, head) > size
+    if signature == b".snd" and len(head) >= 12:
+        offset, length = struct.unpack_from(">II", head, 4)
+        return not _is_placeholder(length) and offset + length > size
+    if signature == b"NIST":
+        return _sphere_end(head) > size
+    if signature == b"OggS":
+        return not _ends_ogg_stream(_read_at(file, max(0, size - _LONGEST_OGG_PAGE), size))
+    return False
+
+
+def mp3_states_its_length(file: BinaryIO) -> bool:
+    """Without a Xing or Info frame, the length of an MP3 file is only an estimate."""
+    tag, start = _read_at(file, 0, 10), 0
+    if tag.startswith(b"ID3"):
+        start = 10 + sum(byte << shift for byte, shift in zip(tag[6:], (21, 14, 7, 0), strict=True))
+    return re.search(b"Xing|Info", _read_at(file, start, 64)) is not None
+
+
+def ffmpeg_format(file: BinaryIO) -> str | None:
+    """A description of the file, if it is of a kind that only ffmpeg decodes."""
+    head = _read_at(file, 0, 1024)
+    return next((name for sign, name in _FFMPEG_FORMATS if re.match(sign, head, re.DOTALL)), None)
+
+
+def has_audio_signature(file: BinaryIO) -> bool:
+    return _AUDIO_SIGNATURE.match(_read_at(file, 0, 8)) is not None
+
+
+def _read_at(file: BinaryIO, offset: int, count: int) -> bytes:
+    file.seek(offset)
+    return file.read(count)
+
+
+def _is_placeholder(size: int) -> bool:
+    return any(size in sizes for sizes in _PLACEHOLDER_SIZES)
+
+
+def _chunked_end(file: BinaryIO, head: bytes) -> int:
+    """The offset at which the samples should end, or 0 if the header does not say."""
+    order, wanted = _CHUNKED[head[:4]]
+    offset = 12
+    while len(header := _read_at(file, offset, 8)) == 8:
+        name, size = struct.unpack(order + "4sI", header)
+        offset += 8
+        if name == wanted:
+            if head[12:16] == b"ds64":
+                return offset + int.from_bytes(head[28:36], "little")
+            return 0 if _is_placeholder(size) else offset + size
+        if not name.strip(b"\0"):
+            break
+        offset += size + size % 2
+    return 0
+
+
+def _sphere_end(head: bytes) -> int:
+    header_size = re.match(rb"NIST_1A\s+(\d+)", head)
+    if header_size is None or b"embedded-" in head:
+        return 0
+    fields = dict(re.findall(rb"(\w+) -(?:i|s\d+) (\d+)", head))
+    frame_size = int(fields.get(b"sample_n_bytes", 2)) * int(fields.get(b"channel_count", 1))
+    return int(header_size[1]) + int(fields.get(b"sample_count", 0)) * frame_size
+
+
+def _ends_ogg_stream(tail: bytes) -> bool:
+    """Whether the last page is whole. Recorders often omit the end-of-stream flag itself."""
+    page = tail.rfind(b"OggS\0")
+    if page < 0 or len(tail) < page + 27:
+        return False
+    body = page + 27 + tail[page + 26]
+    return body + sum(tail[page + 27 : body]) <= len(tail)

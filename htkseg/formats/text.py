@@ -1,0 +1,130 @@
+"""The one place where users' text files are decoded."""
+
+import codecs
+import re
+from os import PathLike
+from pathlib import Path
+from typing import NamedTuple
+
+from htkseg.core.errors import InputError
+
+# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CONTROL_BYTES = bytes([*range(0x09), *range(0x0E, 0x1A), *range(0x1C, 0x20)])
+_KANA = re.compile("[\u3001\u3002\u3041-\u30ff]")
+_KANJI_WORD = re.compile("(?<![A-Za-z])[\u4e00-\u9fff]{2,}(?![A-Za-z])")
+_DOS_END_OF_FILE = "\x1a"
+
+
+class DecodedText(NamedTuple):
+    """`guessed` names the encoding if the file did not make it plain."""
+
+    text: str
+    guessed: str | None = None
+
+
+def read_text(path: str | PathLike[str], encoding: str | None = None) -> DecodedText:
+    """Decode a file, with `\\n` for every newline and its Unicode normalisation untouched.
+
+    `encoding` takes the place of the guess. Files that are plainly Unicode are still read as
+    such, so one setting serves a corpus of old transcripts and new TextGrids.
+    """
+    try:
+        data = Path(path).read_bytes()
+    except OSError as error:
+        raise unreadable(path, error) from error
+    text, guessed = _decode(path, data, encoding)
+    if _has_controls(text.encode()):
+        raise InputError(path, "is not a text file")
+    # Files that were joined with `cat` have a byte-order mark at each seam.
+    text = text.replace("\ufeff", "").rstrip(_DOS_END_OF_FILE)
+    return DecodedText(text.replace("\r\n", "\n").replace("\r", "\n"), guessed)
+
+
+def unreadable(path: str | PathLike[str], error: OSError) -> InputError:
+    """The system's refusal to open `path`, in the user's terms."""
+    if isinstance(error, FileNotFoundError):
+        is_link = Path(path).is_symlink()
+        return InputError(path, "is a link to a missing file" if is_link else "does not exist")
+    if isinstance(error, IsADirectoryError):
+        return InputError(path, "is a folder, not a file")
+    return InputError(path, f"cannot be read: {error.strerror or error}")
+
+
+def _decode(path: str | PathLike[str], data: bytes, encoding: str | None) -> DecodedText:
+    codec = _codec_name(path, encoding) if encoding else ""
+    for mark, marked in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return DecodedText(_decode_as(path, data, marked))
+    # These two families can pass for ASCII, so here the user's word comes first.
+    if codec.startswith(("utf-16", "utf-32", "iso2022")):
+        return DecodedText(_decode_as(path, data, codec))
+    if _has_controls(data):
+        return _decode_unmarked_utf16(path, data)
+    if (text := _attempt(data, "utf-8")) is not None:
+        return DecodedText(text)
+    if encoding:
+        return DecodedText(_decode_as(path, data, encoding))
+    return _guess_legacy(path, data)
+
+
+def _codec_name(path: str | PathLike[str], encoding: str) -> str:
+    try:
+        "a".encode(encoding)  # unlike a look-up, this also refuses codecs such as base64
+    except LookupError:
+        raise InputError(path, f"cannot be read as {encoding!r}: no such encoding") from None
+    return codecs.lookup(encoding).name
+
+
+def _has_controls(data: bytes) -> bool:
+    return len(data.translate(None, _CONTROL_BYTES)) != len(data)
+
+
+def _attempt(data: bytes, encoding: str) -> str | None:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError:
+        return None
+
+
+def _decode_as(path: str | PathLike[str], data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise InputError(path, f"is not valid {encoding} text", line) from None
+
+
+def _decode_unmarked_utf16(path: str | PathLike[str], data: bytes) -> DecodedText:
+    """Alphabets lie low in Unicode, so every other byte of their UTF-16 is nearly zero."""
+    even, odd = data[0::2], data[1::2]
+    low_even, low_odd = (len(h) - len(h.translate(None, _CONTROL_BYTES)) for h in (even, odd))
+    encodings = ("utf-16-le", "utf-16-be") if low_odd >= low_even else ("utf-16-be", "utf-16-le")
+    if 2 * max(low_even, low_odd) > len(even) and (text := _attempt(data, encodings[0])):
+        return DecodedText(text)
+    for encoding in encodings:  # Chinese or Japanese: only the white space gives it away
+        text = _attempt(data, encoding)
+        if text and ("\n" in text or " " in text) and "".join(text.split()).isprintable():
+            return DecodedText(text, encoding)
+    raise InputError(path, "is not a text file")
+
+
+def _guess_legacy(path: str | PathLike[str], data: bytes) -> DecodedText:
+    western, japanese = _attempt(data, "cp1252"), _attempt(data, "cp932")
+    # Western text often decodes as Shift-JIS too, but to stray kanji inside Latin words.
+    if japanese and (western is None or _KANA.search(japanese) or _KANJI_WORD.search(japanese)):
+        return DecodedText(japanese, "Shift-JIS")
+    salvaged = data.decode("utf-8", "ignore")
+    sound_characters = len(salvaged) - len(salvaged.encode("ascii", "ignore"))
+    if sound_characters >= len(data) - len(salvaged.encode()):
+        # Damaged UTF-8: a code page would garble all of its sound characters.
+        return DecodedText(_decode_as(path, data, "utf-8"))
+    if western is None:
+        raise InputError(path, "is in an unknown encoding; name it, or save the file as UTF-8")
+    return DecodedText(western, "Windows-1252")
