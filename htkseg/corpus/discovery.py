@@ -1,0 +1,204 @@
+"""From a path to its utterances, and an account of all that could not become one."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path, PurePosixPath
+from stat import S_ISDIR
+
+from htkseg.core.errors import InputError
+from htkseg.core.utterance import Outcome, Utterance
+from htkseg.corpus.folder import TRANSCRIPT_SUFFIXES, Folder
+from htkseg.corpus.librispeech import CHAPTER_SUFFIX, parse_chapter, reader_of
+from htkseg.corpus.speakers import SpeakerRule, speaker_rule
+from htkseg.corpus.transcripts import transcript_text
+from htkseg.formats.labels import TEXTGRID_SUFFIX, TIMIT_SUFFIXES
+from htkseg.formats.text import read_text, unreadable
+from htkseg.formats.tree import list_folder, walk_folders
+
+# TextGrids come last, since they may be the results of an earlier run.
+_WORD_SOURCES = (".lab", ".txt", ".wrd", CHAPTER_SUFFIX, TEXTGRID_SUFFIX)
+_PHONE_SOURCES = (".lab", ".phn", ".txt", TEXTGRID_SUFFIX)
+_RESULTS_MARKER = "report.tsv"
+_EXAMPLES_IN_A_NOTE = 3
+
+
+@dataclass(frozen=True)
+class Corpus:
+    """Each recording under `root` is among `utterances` or `failures`, sorted by name.
+
+    `orphans` are transcripts without audio, and `notes` are for the user to read.
+    """
+
+    root: Path
+    utterances: tuple[Utterance, ...]
+    failures: tuple[Outcome, ...] = ()
+    orphans: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+def find_corpus(
+    path: str | PathLike[str],
+    *,
+    phones: bool = False,
+    speakers: str = "folder",
+    encoding: str | None = None,
+) -> Corpus:
+    """Pair the recordings of a tree, or one recording, with transcripts. No audio is opened.
+
+    `phones` asks for transcripts of phones. `speakers` is `folder`, `prefix:N` or `file`.
+    `encoding` is that of the transcripts that are not Unicode.
+    """
+    path = Path(path)
+    try:
+        is_folder = S_ISDIR(path.stat().st_mode)
+    except OSError as error:
+        raise unreadable(path, error) from error
+    survey = _Survey(path if is_folder else path.parent, phones, speaker_rule(speakers), encoding)
+    if is_folder:
+        survey.add_tree()
+    elif path.suffix.lower() in TRANSCRIPT_SUFFIXES:
+        raise InputError(path, "is a transcript; give its recording, or the folder of both")
+    else:
+        survey.add_recording(path)
+    corpus = survey.corpus()
+    if not corpus.utterances and not corpus.failures:
+        cause = "holds no recordings (WAV, FLAC, MP3 and the like), nor do its subfolders"
+        raise InputError(path, cause)
+    return corpus
+
+
+class _Survey:
+    def __init__(
+        self, root: Path, phones: bool, speaker_of: SpeakerRule, encoding: str | None
+    ) -> None:
+        self._root, self._phones = root, phones
+        self._speaker_of, self._encoding = speaker_of, encoding
+        self._root_name = root.resolve().name
+        self._utterances: list[Utterance] = []
+        self._failures: list[Outcome] = []
+        self._orphans: list[str] = []
+        self._notes: list[str] = []
+        self._guessed: dict[str, list[str]] = defaultdict(list)
+        self._chapters: dict[Path, dict[str, str] | InputError] = {}
+
+    def add_tree(self) -> None:
+        results: set[Path] = set()
+        for path, names in walk_folders(self._root, self._note_skipped):
+            folder = Folder(path, names)
+            for recording in folder.recordings:
+                if rivals := folder.rivals_of(recording):
+                    others = " and ".join(rival.name for rival in rivals)
+                    self._fail(recording, f"its result would have the same name as {others}'s")
+                else:
+                    self._add(recording, folder)
+            if path.parent in results or (_RESULTS_MARKER in names and path != self._root):
+                results.add(path)
+            self._add_orphans(folder, holds_results=path in results)
+
+    def add_recording(self, recording: Path) -> None:
+        self._add(recording, Folder(self._root, list_folder(self._root)[0]))
+
+    def corpus(self) -> Corpus:
+        guesses = [_guess_note(*guess) for guess in sorted(self._guessed.items())]
+        return Corpus(
+            self._root,
+            tuple(sorted(self._utterances, key=lambda utterance: utterance.name)),
+            tuple(sorted(self._failures, key=lambda failure: failure.file)),
+            tuple(sorted(self._orphans)),
+            tuple(self._notes + guesses),
+        )
+
+    def _add(self, recording: Path, folder: Folder) -> None:
+        files = folder.transcripts_of(recording)
+        chapter = self._chapter_of(recording, folder)
+        if chapter:
+            files[CHAPTER_SUFFIX] = chapter
+        sources = _PHONE_SOURCES if self._phones else _WORD_SOURCES
+        source = next((files[suffix] for suffix in sources if suffix in files), None)
+        if source is None:
+            self._fail(recording, self._why_no_transcript(recording, list(files.values())))
+            return
+        try:
+            if source == chapter:
+                text = self._chapter_line(source, recording.stem)
+            else:
+                in_timit = not files.keys().isdisjoint(TIMIT_SUFFIXES.values())
+                content = self._read(source)
+                text = transcript_text(content, source, phones=self._phones, in_timit=in_timit)
+        except InputError as error:
+            self._fail(recording, str(InputError(self._name(source), error.cause, error.line)))
+            return
+        name = PurePosixPath(self._name(recording))
+        implied = str(name.parent) if name.parent.name else self._root_name
+        speaker = self._speaker_of(name, (chapter and reader_of(recording.stem)) or implied)
+        self._utterances.append(Utterance(str(name), recording, speaker, text, source))
+
+    def _add_orphans(self, folder: Folder, holds_results: bool) -> None:
+        for file in folder.orphans():
+            if not (holds_results and file.suffix.lower() == TEXTGRID_SUFFIX):
+                self._orphans.append(self._name(file))
+        for chapter in folder.chapters:
+            lines = self._chapter(chapter)
+            if not folder.recordings:
+                self._orphans.append(self._name(chapter))
+            elif isinstance(lines, dict):
+                unheard = [stem for stem in lines if not folder.has_recording(stem)]
+                self._orphans += [f"{self._name(chapter)} ({stem})" for stem in unheard]
+
+    def _why_no_transcript(self, recording: Path, of_other_kind: list[Path]) -> str:
+        if not of_other_kind:
+            return f"no transcript: there is no {recording.stem}.lab, .txt or .TextGrid beside it"
+        name = of_other_kind[0].name
+        if self._phones:
+            return f"no transcript of phones: {name} holds words, so leave out --phones"
+        return f"no transcript of words: {name} holds phones, so use --phones"
+
+    def _chapter(self, path: Path) -> dict[str, str] | InputError:
+        if path not in self._chapters:
+            try:
+                self._chapters[path] = parse_chapter(self._read(path), path)
+            except InputError as error:
+                self._chapters[path] = error
+        return self._chapters[path]
+
+    def _chapter_of(self, recording: Path, folder: Folder) -> Path | None:
+        """The chapter that lists the recording, else an unreadable one that might have."""
+        broken = None
+        for path in folder.chapters:
+            lines = self._chapter(path)
+            if isinstance(lines, InputError):
+                broken = path
+            elif recording.stem in lines:
+                return path
+        return broken
+
+    def _chapter_line(self, path: Path, stem: str) -> str:
+        lines = self._chapter(path)
+        if isinstance(lines, InputError):
+            raise lines
+        if not lines[stem]:
+            raise InputError(path, f"has an empty transcript for {stem}")
+        return lines[stem]
+
+    def _read(self, path: Path) -> str:
+        text, guessed = read_text(path, self._encoding)
+        if guessed:
+            self._guessed[guessed].append(self._name(path))
+        return text
+
+    def _fail(self, recording: Path, reason: str) -> None:
+        self._failures.append(Outcome(self._name(recording), "failed", reason))
+
+    def _note_skipped(self, error: InputError) -> None:
+        self._notes.append(f"Skipped the folder {self._name(Path(error.path))}: it {error.cause}.")
+
+    def _name(self, path: Path) -> str:
+        return path.relative_to(self._root).as_posix()
+
+
+def _guess_note(encoding: str, names: list[str]) -> str:
+    listed = ", ".join(sorted(names)[:_EXAMPLES_IN_A_NOTE])
+    if len(names) > _EXAMPLES_IN_A_NOTE:
+        listed += f" and {len(names) - _EXAMPLES_IN_A_NOTE} more"
+    return f"Guessed the encoding {encoding} for {listed}. If that is wrong, set --encoding."
