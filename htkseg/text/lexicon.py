@@ -34,6 +34,9 @@ _ARPABET_SHARE = 0.9
 class Lexicon:
     """Words and their pronunciations. A word that stands for a pause has `PURE_SILENCE`."""
 
+    # The legacy encoding that its file was taken to be in, which the user should hear of.
+    guessed_encoding: str | None = None
+
     def __init__(self, entries: Iterable[Entry]) -> None:
         self._by_spelling: dict[str, list[Entry]] = {}
         for entry in entries:
@@ -137,10 +140,13 @@ def load_lexicon(
     if str(source) == CMUDICT and (isinstance(source, str) or not source.is_file()):
         return _Cmudict(strip_stress is not False)
     path = Path(source)
-    entries = [_tidied(entry) for entry in parse_lexicon(read_text(path, encoding).text, path)]
+    decoded = read_text(path, encoding)
+    entries = [_tidied(entry) for entry in parse_lexicon(decoded.text, path)]
     if strip_stress or (strip_stress is None and _is_arpabet(entries)):
         entries = [_without_stress(entry) for entry in entries]
-    return Lexicon(dict.fromkeys(entries))
+    lexicon = Lexicon(dict.fromkeys(entries))
+    lexicon.guessed_encoding = decoded.guessed
+    return lexicon
 
 
 def _composed(word: str) -> str:

@@ -69,7 +69,9 @@ def test_htk_silences_are_not_phones(load):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_encodings(load, encoding):
-    assert said(load("café k a f e\r\n", encoding), "café") == ["k a f e"]
+    lexicon = load("café k a f e\r\n", encoding)
+    assert said(lexicon, "café") == ["k a f e"]
+    assert lexicon.guessed_encoding == ("Windows-1252" if encoding == "cp1252" else None)
 
 
 def test_a_missing_file_is_named(tmp_path):
