@@ -63,7 +63,7 @@ def speak(
     if transcript.unknown:
         raise ValueError(f"not in the lexicon: {', '.join(transcript.unknown)}")
     phones = [(SILENCE, [Sound(rng.uniform(0.18, 0.4))])]
-    spans = []
+    spans: list[WordSpan] = []
     for word, written in zip(transcript.words, text.split(), strict=True):
         is_last = len(spans) == len(transcript.words) - 1
         pauses = is_last or written.endswith(",") or rng.random() < _HESITATION_CHANCE

@@ -6,6 +6,7 @@ The formants move smoothly across boundaries; the excitation cross-fades, centre
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -107,7 +108,7 @@ def _tract(formants: Floats, damping: float = 1) -> NDArray[np.complex128]:
 
 def _voicing(sound: Sound, pulses: Floats, formants: Floats, first: int, stop: int) -> Floats:
     # Glottal flow falls by 12 dB an octave, and radiation from the lips gives 6 back.
-    source = 1j * _HERTZ / (1 + 1j * _HERTZ / 120) ** 2
+    source: NDArray[Any] = 1j * _HERTZ / (1 + 1j * _HERTZ / 120) ** 2
     if sound.muffled:
         source /= (1 + 1j * _HERTZ / 400) ** 2
     if sound.antiformant:
