@@ -16,8 +16,11 @@ _NEEDS_QUOTES = re.compile('[\t\r\n"\ufeff]')
 
 def format_rows(rows: Iterable[Sequence[str]]) -> bytes:
     """Lines of a table. A file name that is not valid UTF-8 keeps its bytes."""
-    lines = ("\t".join([_quoted(cell) for cell in row]) or '""' for row in rows)
-    return "".join(f"{line}\n" for line in lines).encode("utf-8", "surrogateescape")
+    rows = list(rows)
+    if _NEEDS_QUOTES.search("".join(chain.from_iterable(rows))):  # seldom, so look once
+        rows = [[_quoted(cell) for cell in row] for row in rows]
+    lines = ["\t".join(row) or '""' for row in rows]
+    return "\n".join([*lines, ""]).encode("utf-8", "surrogateescape")
 
 
 def write_table(path: Path, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
