@@ -55,7 +55,7 @@ def _labels(text: str, path: Path, phones: bool, in_timit: bool) -> list[str] | 
         if phones:
             raise InputError(path, "holds words, not phones, and there is no .phn file")
         return [sentence[1] or ""]
-    return timed_labels(text, words=not phones)
+    return timed_labels(text, path, words=not phones)
 
 
 def _transcript_tier(annotation: Annotation, path: Path, phones: bool) -> IntervalTier:

@@ -109,7 +109,7 @@ class _Moments:
         opposed &= deviations > 1e-3 * deviations[loudest]
         weights = np.where(opposed == opposed[0], 1.0, -1.0) / len(means)
         offset = float(weights @ means)
-        deviation = max(weights @ covariance @ weights, 0.0) ** 0.5
+        deviation = max(float(weights @ covariance @ weights), 0.0) ** 0.5
         substantial = abs(offset) > max(_OFFSET_FLOOR, _OFFSET_SHARE * deviation)
         return weights, offset if substantial else 0.0
 

@@ -18,6 +18,14 @@ _CHUNKED = {
 # Programs that write to a pipe cannot go back, and leave a size at or just under 2 or 4 GiB.
 _PLACEHOLDER_SIZES = (range(0x7F000000, 0x80000001), range(0xFFFFF000, 0x100000000))
 _LONGEST_OGG_PAGE = 65307
+_MPEG1_KILOBITS = (32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320)
+_MPEG2_KILOBITS = (8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160)
+# By the version bits of a frame: its length in samples, its sample rates and its bit rates.
+_MPEG_VERSIONS = {
+    3: (1152, (44100, 48000, 32000), _MPEG1_KILOBITS),
+    2: (576, (22050, 24000, 16000), _MPEG2_KILOBITS),
+    0: (576, (11025, 12000, 8000), _MPEG2_KILOBITS),
+}
 _FFMPEG_FORMATS = (
     (rb"....(ftyp|moov|mdat|wide)", "an M4A, MP4 or QuickTime file"),
     (rb"\x1a\x45\xdf\xa3", "a WebM or Matroska file"),
@@ -33,7 +41,7 @@ _AUDIO_SIGNATURE = re.compile(rb"RIF[FX]|RF64|FORM|NIST_1A|fLaC|OggS|ID3|caff|\.
 
 
 def is_truncated(file: BinaryIO) -> bool:
-    """Whether a WAV, AIFF, AU, SPHERE or Ogg file stops before its stated end."""
+    """Whether a WAV, AIFF, AU, CAF, SPHERE or Ogg file stops before its stated end."""
     size = os.fstat(file.fileno()).st_size
     head = _read_at(file, 0, 1024)
     signature = head[:4]
@@ -42,6 +50,10 @@ def is_truncated(file: BinaryIO) -> bool:
     if signature == b".snd" and len(head) >= 12:
         offset, length = struct.unpack_from(">II", head, 4)
         return not _is_placeholder(length) and offset + length > size
+    if signature == b"riff":  # Wave64, whose placeholder is the largest 64-bit integer
+        return size < int.from_bytes(head[16:24], "little") < 1 << 62
+    if signature == b"caff":
+        return _caf_end(file) > size
     if signature == b"NIST":
         return _sphere_end(head) > size
     if signature == b"OggS":
@@ -50,11 +62,23 @@ def is_truncated(file: BinaryIO) -> bool:
 
 
 def mp3_states_its_length(file: BinaryIO) -> bool:
-    """Without a Xing or Info frame, the length of an MP3 file is only an estimate."""
-    tag, start = _read_at(file, 0, 10), 0
-    if tag.startswith(b"ID3"):
-        start = 10 + sum(byte << shift for byte, shift in zip(tag[6:], (21, 14, 7, 0), strict=True))
-    return re.search(b"Xing|Info", _read_at(file, start, 64)) is not None
+    """Without a Xing or Info frame, libsndfile only estimates the length of an MP3 file."""
+    return re.search(b"Xing|Info", _read_at(file, _mp3_start(file), 64)) is not None
+
+
+def count_mp3_samples(file: BinaryIO) -> int:
+    """The samples a channel in the unbroken run of Layer III frames that starts the file."""
+    offset, samples = _mp3_start(file), 0
+    while len(header := _read_at(file, offset, 4)) == 4:
+        version, rate_index, bit_rate_index = header[1] >> 3 & 3, header[2] >> 2 & 3, header[2] >> 4
+        is_frame = header[0] == 0xFF and header[1] & 0xE6 == 0xE2 and version in _MPEG_VERSIONS
+        if not (is_frame and rate_index < 3 and 0 < bit_rate_index < 15):
+            break
+        length, rates, kilobits = _MPEG_VERSIONS[version]
+        padding = header[2] >> 1 & 1
+        offset += 125 * length * kilobits[bit_rate_index - 1] // rates[rate_index] + padding
+        samples += length
+    return samples
 
 
 def ffmpeg_format(file: BinaryIO) -> str | None:
@@ -91,6 +115,25 @@ def _chunked_end(file: BinaryIO, head: bytes) -> int:
             break
         offset += size + size % 2
     return 0
+
+
+def _caf_end(file: BinaryIO) -> int:
+    offset = 8
+    while len(header := _read_at(file, offset, 12)) == 12:
+        name, size = struct.unpack(">4sq", header)
+        if not 0 <= size < 1 << 48:  # -1 stands for "to the end of the file"
+            break
+        offset += 12 + size
+        if name == b"data":
+            return offset
+    return 0
+
+
+def _mp3_start(file: BinaryIO) -> int:
+    tag = _read_at(file, 0, 10)
+    if not tag.startswith(b"ID3"):
+        return 0
+    return 10 + sum(byte << shift for byte, shift in zip(tag[6:], (21, 14, 7, 0), strict=True))
 
 
 def _sphere_end(head: bytes) -> int:

@@ -17,6 +17,7 @@ from htkseg.formats.text import unreadable
 
 BLOCK_FRAMES = 1 << 16
 _UNKNOWN_LENGTH = 1 << 62  # libsndfile reports the largest 64-bit integer
+_LONGEST_MP3_FRAME = 1152
 _TRUNCATED = "is truncated: it holds less audio than its header says"
 
 
@@ -62,6 +63,9 @@ def file_source(path: Path) -> Source:
                     return _ffmpeg_source(path, "damaged, or has an unusual codec")
                 raise InputError(path, "is not audio in any known format")
             estimated = kind == "MP3" and not audio_headers.mp3_states_its_length(file)
+            # libsndfile stops at its estimate, which may be a fraction of the recording.
+            if estimated and audio_headers.count_mp3_samples(file) > frames + _LONGEST_MP3_FRAME:
+                return _ffmpeg_source(path, "an MP3 file of variable bit rate and unstated length")
     except OSError as error:
         raise unreadable(path, error) from error
     stated = None if estimated or frames >= _UNKNOWN_LENGTH else frames

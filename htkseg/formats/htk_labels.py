@@ -1,6 +1,9 @@
 """The labels of timed label files: HTK's, and the like from Audacity, WaveSurfer and ESPS."""
 
 import re
+from pathlib import Path
+
+from htkseg.core.errors import InputError
 
 _NUMBER = r"[-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?"
 _TIMED = re.compile(r"(\d+(?:\.\d*)?)\s+(\d+(?:\.\d*)?)(?:\s+(.*))?")
@@ -10,10 +13,11 @@ _ESPS = re.compile(r"\d+\.\d*\s+-?\d+(?:\s+(.*))?")
 _SHORTEST_HTK_FILE = 100_000  # 10 ms in HTK's units; smaller numbers were probably spoken
 
 
-def timed_labels(text: str, *, words: bool) -> list[str] | None:
+def timed_labels(text: str, path: Path, *, words: bool) -> list[str] | None:
     """The labels without their times and scores, or None if the text is not a label file.
 
-    Where a file has phones and words side by side, `words` chooses between them.
+    Where a file has phones and words side by side, `words` chooses between them. `path` is
+    only for messages.
     """
     lines = [line.strip() for line in text.split("\n") if line.strip()]
     if "#" in lines:
@@ -22,8 +26,14 @@ def timed_labels(text: str, *, words: bool) -> list[str] | None:
         if terminator in lines:
             lines = lines[: lines.index(terminator)]
     rows = [row for line in lines if (row := _TIMED.fullmatch(line))]
-    if not rows or len(rows) < len(lines) or not _are_times(rows):
+    if 2 * len(rows) <= len(lines) or not _are_times(rows):
         return None
+    for line in lines:
+        row = _TIMED.fullmatch(line)
+        if row is None or float(row[2]) < float(row[1]):
+            number = [other.strip() for other in text.split("\n")].index(line) + 1
+            cause = f"has {line[:40]!r} where a start, a later end and a label should be"
+            raise InputError(path, cause, number)
     labels = [row[3] or "" for row in rows]
     if "." in rows[-1][2]:  # in seconds, so not HTK's: a label may be a whole sentence
         return labels
@@ -40,7 +50,7 @@ def timed_labels(text: str, *, words: bool) -> list[str] | None:
 
 def _are_times(rows: list[re.Match[str]]) -> bool:
     starts, ends = ([float(row[column]) for row in rows] for column in (1, 2))
-    if any(end < start for start, end in zip(starts, ends, strict=True)):
+    if 2 * sum(end < start for start, end in zip(starts, ends, strict=True)) >= len(rows):
         return False
     if "." in rows[-1][2]:
         return len(rows) > 1 or "\t" in rows[0][0] or starts[0] == 0

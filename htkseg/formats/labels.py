@@ -21,7 +21,7 @@ _TIER_NAMES: dict[TierKind, tuple[str, ...]] = {
     "phones": (
         r"phones?",
         r".*[\W_]phones?",
-        r"(.*[\W_])?(phonemes?|phons?|phn|segments?|mau)|phones?[-_@/ ]+\w+",
+        r"(.*[\W_])?(phonemes?|phons?|phn|segments?)|mau|phones?[-_@/ ]+\w+",
         r"(.*[\W_])?phones? \(original\)",
     ),
     "words": (
