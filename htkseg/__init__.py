@@ -1,1 +1,65 @@
-"""Cut speech into words and phones."""
+"""Cut speech into words and phones.
+
+The names in `__all__` are the public API; docs/api.md describes them. Everything inside the
+subpackages is private. Names load on first use, so that importing htkseg is instant.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from htkseg.core.annotation import Segment
+    from htkseg.core.errors import AlignmentError, HtksegError, InputError, OutputError
+    from htkseg.core.progress import Progress
+    from htkseg.core.segmentation import Segmentation
+    from htkseg.core.utterance import Outcome
+    from htkseg.evaluate import Score, evaluate_labels
+    from htkseg.pipeline.align import align_corpus
+    from htkseg.pipeline.demo import run_demo
+    from htkseg.pipeline.model import Model, load_model
+    from htkseg.pipeline.report import Report
+    from htkseg.pipeline.train import train_model
+
+_MODULES = {
+    "core.annotation": ["Segment"],
+    "core.errors": ["AlignmentError", "HtksegError", "InputError", "OutputError"],
+    "core.progress": ["Progress"],
+    "core.segmentation": ["Segmentation"],
+    "core.utterance": ["Outcome"],
+    "evaluate": ["Score", "evaluate_labels"],
+    "pipeline.align": ["align_corpus"],
+    "pipeline.demo": ["run_demo"],
+    "pipeline.model": ["Model", "load_model"],
+    "pipeline.report": ["Report"],
+    "pipeline.train": ["train_model"],
+}
+
+__all__ = [
+    "AlignmentError",
+    "HtksegError",
+    "InputError",
+    "Model",
+    "Outcome",
+    "OutputError",
+    "Progress",
+    "Report",
+    "Score",
+    "Segment",
+    "Segmentation",
+    "align_corpus",
+    "evaluate_labels",
+    "load_model",
+    "run_demo",
+    "train_model",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module 'htkseg' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,1 +1,52 @@
 """The command line: parse, call the API, print."""
+
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from htkseg.cli import align, demo, evaluate, model, train
+from htkseg.cli.display import say
+from htkseg.core.errors import HtksegError
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (demo.demo, train.train, align.align, evaluate.evaluate):
+    app.command()(command)
+
+model_app = typer.Typer(no_args_is_help=True, help="Look into a model.")
+model_app.command()(model.info)
+app.add_typer(model_app, name="model")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        say(f"htkseg {version('htkseg')}", err=False)
+        raise typer.Exit
+
+
+@app.callback()
+def _htkseg(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Cut speech into words and phones."""
+
+
+def main() -> None:
+    # Unwind as for Ctrl-C, so that temporary files go and the report is written.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        app(prog_name="htkseg")
+    except HtksegError as error:
+        say("\n".join([f"Error: {error}", *getattr(error, "__notes__", ())]))
+        sys.exit(2)

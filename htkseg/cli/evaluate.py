@@ -58,7 +58,7 @@ def evaluate(
     """
     from htkseg.evaluate import scores as scoring
 
-    scores = scoring.evaluate(
+    scores = scoring.evaluate_labels(
         reference,
         *systems,
         tier="words" if tier == TierName.WORDS else "phones",

@@ -4,10 +4,10 @@
 class Progress:
     """Ignores all news. Subclass it to show some; calls come from the calling thread."""
 
-    def start(self, stage: str, total: int) -> None:
+    def start(self, stage: str, total: float) -> None:
         """A stage of `total` units of work begins, and the one before it is over."""
 
-    def advance(self, amount: int = 1) -> None:
+    def advance(self, amount: float) -> None:
         """`amount` more units of the current stage are done."""
 
     def note(self, message: str) -> None:

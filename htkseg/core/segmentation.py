@@ -9,6 +9,8 @@ import numpy as np
 from htkseg.core.annotation import SILENCE, Annotation, IntervalTier, Segment
 from htkseg.core.arrays import Floats
 
+CONFIDENCE_REACH = 0.02  # a confidence is the chance of being within this many seconds
+
 
 class WordSpan(NamedTuple):
     """A word that covers the phones `first` to `stop - 1`."""

@@ -18,6 +18,8 @@ class Utterance:
     speaker: str
     text: str
     transcript: Path | None = None
+    encoding: str | None = None
+    channel: int | None = None
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,5 @@
 """Comparing segmentations with reference labels."""
 
-from htkseg.evaluate.scores import Score, evaluate
+from htkseg.evaluate.scores import Score, evaluate_labels
 
-__all__ = ["Score", "evaluate"]
+__all__ = ["Score", "evaluate_labels"]

@@ -54,7 +54,7 @@ class Score:
         }
 
 
-def evaluate(
+def evaluate_labels(
     reference: str | PathLike[str],
     *systems: str | PathLike[str],
     tier: TierKind = "phones",

@@ -7,7 +7,7 @@ import pytest
 
 from htkseg.core.annotation import Annotation, IntervalTier, Segment
 from htkseg.core.errors import HtksegError
-from htkseg.evaluate import evaluate
+from htkseg.evaluate import evaluate_labels
 from htkseg.formats.textgrid import format_textgrid
 
 
@@ -29,7 +29,7 @@ def corpus(tmp_path):
 def test_a_case_worked_by_hand(tmp_path):
     reference = write(tmp_path / "ref.TextGrid", (0.1, 0.2, 0.3, 0.4), "abc")
     system = write(tmp_path / "out.TextGrid", (0.11, 0.28, 0.44), "ac")  # +10, missed, -20, +40
-    (score,) = evaluate(reference, system)
+    (score,) = evaluate_labels(reference, system)
     assert (score.system, score.points, score.missed) == ("out.TextGrid", 4, 1)
     assert score.within == {5: 0, 10: 25, 20: 50, 30: 50, 50: 75}
     assert (score.bias_ms, score.mae_ms, score.rms_ms, score.sd_ms) == pytest.approx(
@@ -42,7 +42,7 @@ def test_a_case_worked_by_hand(tmp_path):
     [("sa1", 3), ("sa*", 2), ("*/sa[12].*", 2), ("X/*", 1), ("y/sx3", 3), ("sx3.textgrid", 2)],
 )
 def test_exclude(corpus, glob, files):
-    assert evaluate(*corpus, exclude=[glob])[0].points == 3 * files
+    assert evaluate_labels(*corpus, exclude=[glob])[0].points == 3 * files
 
 
 def test_missing_and_broken_files_are_named_and_the_rest_scored(corpus):
@@ -50,7 +50,7 @@ def test_missing_and_broken_files_are_named_and_the_rest_scored(corpus):
     (system / "x/SA1.TextGrid").unlink()
     (system / "x/sa2.TextGrid").write_text("broken")
     (reference / "y/sx3.TextGrid").write_text("broken")
-    (score,) = evaluate(reference, system)
+    (score,) = evaluate_labels(reference, system)
     assert (score.points, score.missed, score.missing_files) == (9, 6, ("x/SA1", "x/sa2"))
     assert "sx3.TextGrid" in score.problems[0] and "sa2.TextGrid" in score.problems[1]
 
@@ -58,28 +58,28 @@ def test_missing_and_broken_files_are_named_and_the_rest_scored(corpus):
 def test_a_file_finds_its_counterpart_in_a_folder(corpus, tmp_path):
     reference, system = corpus
     for pair in (reference / "y/sx3.TextGrid", system), (reference, system / "y/sx3.TextGrid"):
-        (score,) = evaluate(*pair)
+        (score,) = evaluate_labels(*pair)
         assert (score.points, score.mae_ms) == (3, pytest.approx(10))
     with pytest.raises(HtksegError, match="both x/sx3 and y/sx3"):
-        evaluate(reference, write(tmp_path / "sx3.TextGrid"))
+        evaluate_labels(reference, write(tmp_path / "sx3.TextGrid"))
 
 
 def test_names_may_differ_in_case(corpus):
     (corpus[1] / "x/SA1.TextGrid").rename(corpus[1] / "x/sa1.TextGrid")
-    assert evaluate(*corpus)[0].missed == 0
+    assert evaluate_labels(*corpus)[0].missed == 0
 
 
 def test_a_corpus_aligned_in_place_is_not_scored_against_itself(tmp_path):
     for name in ("a.phn", "failed.phn"):
         (tmp_path / name).write_text("0 1600 h#\n1600 3200 a\n3200 4800 b\n")
     write(tmp_path / "a.TextGrid", (0.11, 0.21, 0.31))
-    (score,) = evaluate(tmp_path, tmp_path)
+    (score,) = evaluate_labels(tmp_path, tmp_path)
     assert (score.bias_ms, score.missing_files) == (pytest.approx(10), ("failed",))
 
 
 def test_systems_of_one_name_are_told_apart(tmp_path):
     files = [write(tmp_path / folder / "a.TextGrid") for folder in ("ref", "old/out", "new/out")]
-    scores = evaluate(*(file.parent for file in files))
+    scores = evaluate_labels(*(file.parent for file in files))
     assert [score.system for score in scores] == ["old/out", "new/out"]
 
 
@@ -95,7 +95,7 @@ def test_mistakes_get_a_message(corpus):
         (corpus, {"tier": "syllables"}, "phones or words"),
     ]:
         with pytest.raises(HtksegError, match=message):
-            evaluate(*arguments, **options)
+            evaluate_labels(*arguments, **options)
 
 
 def test_agrees_with_the_independent_scorer(shared):
@@ -103,5 +103,5 @@ def test_agrees_with_the_independent_scorer(shared):
     folders = shared / "data/timit", shared / "baselines/htk-timit"
     command = [sys.executable, shared / "tools/score.py", *folders, "--json"]
     expected = json.loads(subprocess.check_output(command))
-    ours = evaluate(*folders, exclude=["sa1", "sa2"])[0].as_dict()
+    ours = evaluate_labels(*folders, exclude=["sa1", "sa2"])[0].as_dict()
     assert {key: round(ours[key], 1) for key in expected} == expected

@@ -1,0 +1,5 @@
+"""`python -m htkseg`."""
+
+from htkseg.cli import main
+
+main()

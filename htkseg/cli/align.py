@@ -1,0 +1,60 @@
+"""The align command."""
+
+from typing import Annotated
+
+import typer
+
+import htkseg
+from htkseg.cli import options
+from htkseg.cli.display import count, finish, showing_progress
+
+
+def align(
+    corpus: options.Corpus,
+    output: options.OutputFolder,
+    model: Annotated[
+        str | None,
+        typer.Option(
+            "--model", metavar="MODEL", help="A model file. Without one, trains on CORPUS first."
+        ),
+    ] = None,
+    recipe: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME|FILE",
+            help="A shipped recipe, or your own.",
+            show_default="the model's, or default",
+        ),
+    ] = None,
+    engine: options.Engine = options.EngineName.AUTO,
+    no_refine: Annotated[
+        bool, typer.Option("--no-refine", help="Keep the boundaries of the HMMs.")
+    ] = False,
+    phones: options.Phones = False,
+    lexicon: options.Lexicon = None,
+    speakers: options.Speakers = "folder",
+    encoding: options.Encoding = None,
+    channel: options.Channel = None,
+    overwrite: options.Overwrite = False,
+    jobs: options.Jobs = None,
+) -> None:
+    """Find the boundaries of words and phones, and write a TextGrid for each recording."""
+    with showing_progress() as progress:
+        report = htkseg.align_corpus(
+            corpus,
+            output,
+            model=model,
+            recipe=recipe,
+            engine=engine.value,
+            phones=phones,
+            lexicon=lexicon,
+            refine=not no_refine,
+            speakers=speakers,
+            encoding=encoding,
+            channel=channel,
+            overwrite=overwrite,
+            jobs=jobs,
+            progress=progress,
+        )
+    total, failed = len(report.outcomes), len(report.failed)
+    finish(report, f"Aligned {total - failed} of {count(total, 'recording')} into {output}")

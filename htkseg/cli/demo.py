@@ -1,0 +1,26 @@
+"""The demo command."""
+
+from pathlib import Path
+
+import htkseg
+from htkseg.cli import options
+from htkseg.cli.display import say, showing_progress
+from htkseg.cli.evaluate import print_scores
+
+
+def demo(
+    output: options.OutputFolder = Path("htkseg-demo"),
+    overwrite: options.Overwrite = False,
+    jobs: options.Jobs = None,
+) -> None:
+    """Train on, align and score a small corpus of synthetic speech."""
+    from htkseg.pipeline.demo import EXAMPLE
+
+    say("The first run compiles the inner loops, which takes up to a minute.")
+    with showing_progress() as progress:
+        score = htkseg.run_demo(output, overwrite=overwrite, jobs=jobs, progress=progress)
+    say("\nPhone boundaries on synthetic speech, against the true ones:\n", err=False)
+    print_scores([score])
+    say(f"\nTextGrids for Praat are in {output / 'aligned'}", err=False)
+    say(f"Their audio is in {EXAMPLE / 'corpus'}", err=False)
+    say("For your own recordings: htkseg align FOLDER -o aligned", err=False)

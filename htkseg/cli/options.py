@@ -1,0 +1,70 @@
+"""Arguments and options that several commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+class EngineName(StrEnum):
+    AUTO = "auto"
+    BUILTIN = "builtin"
+
+
+_INPUT = "Reading the corpus"
+
+Corpus = Annotated[
+    Path,
+    typer.Argument(
+        metavar="CORPUS", help="A folder of recordings and transcripts, or one recording."
+    ),
+]
+OutputFolder = Annotated[
+    Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the results.")
+]
+Engine = Annotated[
+    EngineName, typer.Option(help="What trains and aligns; auto follows the recipe.")
+]
+Phones = Annotated[
+    bool,
+    typer.Option("--phones", help="Transcripts are phones between spaces.", rich_help_panel=_INPUT),
+]
+Lexicon = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE",
+        help="Pronunciations, in place of the model's, the recipe's or CMUdict.",
+        rich_help_panel=_INPUT,
+    ),
+]
+Speakers = Annotated[
+    str,
+    typer.Option(
+        metavar="folder|prefix:N|file",
+        help="Who speaks: the folder, the first N letters of the name, or each file anew.",
+        rich_help_panel=_INPUT,
+    ),
+]
+Encoding = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        help="The encoding of text files that are not Unicode, in place of a guess.",
+        rich_help_panel=_INPUT,
+    ),
+]
+Channel = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N", min=1, help="Use one audio channel, counted from 1.", rich_help_panel=_INPUT
+    ),
+]
+Overwrite = Annotated[
+    bool,
+    typer.Option("--overwrite", help="Replace files that you edited or htkseg did not write."),
+]
+Jobs = Annotated[
+    int | None,
+    typer.Option("--jobs", "-j", metavar="N", min=1, help="Workers.", show_default="one a core"),
+]

@@ -1,0 +1,49 @@
+"""The train command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import htkseg
+from htkseg.cli import options
+from htkseg.cli.display import count, finish, showing_progress
+
+
+def train(
+    corpus: options.Corpus,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="MODEL", help="The model file to write.")
+    ],
+    recipe: Annotated[
+        str, typer.Option(metavar="NAME|FILE", help="A shipped recipe, or your own.")
+    ] = "default",
+    engine: options.Engine = options.EngineName.AUTO,
+    phones: options.Phones = False,
+    lexicon: options.Lexicon = None,
+    speakers: options.Speakers = "folder",
+    encoding: options.Encoding = None,
+    channel: options.Channel = None,
+    overwrite: options.Overwrite = False,
+    jobs: options.Jobs = None,
+) -> None:
+    """Train a model on recordings and their transcripts."""
+    with showing_progress() as progress:
+        model = htkseg.train_model(
+            corpus,
+            output,
+            recipe=recipe,
+            engine=engine.value,
+            phones=phones,
+            lexicon=lexicon,
+            speakers=speakers,
+            encoding=encoding,
+            channel=channel,
+            overwrite=overwrite,
+            jobs=jobs,
+            progress=progress,
+        )
+    assert model.report is not None
+    total, failed = len(model.report.outcomes), len(model.report.failed)
+    summary = f"Trained on {total - failed} of {count(total, 'recording')}, and wrote {output}"
+    finish(model.report, summary, all_failures=True)

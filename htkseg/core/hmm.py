@@ -1,0 +1,108 @@
+"""Hidden Markov models of phones, in the form that every engine reads and writes."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from htkseg.core.annotation import SILENCE
+from htkseg.core.arrays import Floats, Ints
+
+# A phone never holds white space, so no user's symbol can take this model's name.
+SHORT_PAUSE = "short pause"
+
+
+class Hmm(NamedTuple):
+    """Indices of the emitting states and of the transition matrix. Both may be shared."""
+
+    states: tuple[int, ...]
+    transitions: int
+
+
+@dataclass(frozen=True, eq=False)
+class Mixtures:
+    """Diagonal Gaussian mixtures. State `s` owns the rows `offsets[s]` to `offsets[s + 1] - 1`."""
+
+    means: Floats
+    variances: Floats
+    weights: Floats
+    offsets: Ints
+
+    @classmethod
+    def single(cls, means: Floats, variances: Floats) -> "Mixtures":
+        """One Gaussian a state."""
+        return cls(means, variances, np.ones(len(means)), np.arange(len(means) + 1))
+
+    @property
+    def state_count(self) -> int:
+        return len(self.offsets) - 1
+
+    @property
+    def owners(self) -> Ints:
+        """The state of each row."""
+        return np.repeat(np.arange(self.state_count), np.diff(self.offsets))
+
+    def rows_of(self, states: Ints) -> tuple[Ints, Ints]:
+        """The rows of these states, and where each state's begin among them."""
+        sizes = self.offsets[states + 1] - self.offsets[states]
+        offsets = np.concatenate(([0], np.cumsum(sizes)))
+        rows = np.arange(offsets[-1]) + np.repeat(self.offsets[states] - offsets[:-1], sizes)
+        return rows, offsets
+
+    def select(self, states: Ints) -> "Mixtures":
+        """Copies of these states, in this order."""
+        rows, offsets = self.rows_of(states)
+        return Mixtures(self.means[rows], self.variances[rows], self.weights[rows], offsets)
+
+    def validate(self) -> None:
+        rows, sizes = len(self.weights), np.diff(self.offsets)
+        _require(self.means.shape == self.variances.shape and len(self.means) == rows, "Gaussians")
+        _require(self.offsets[0] == 0 and self.offsets[-1] == rows and sizes.min() > 0, "mixtures")
+        _require(np.isfinite(self.means).all() and self.variances.min() > 0, "Gaussians")
+
+
+Stream = Mixtures
+
+
+@dataclass(frozen=True, eq=False)
+class HmmSet:
+    """A model for each phone; silence has the empty name.
+
+    A transition matrix is laid out as in HTK: its first row enters the model and its last
+    column leaves it. The streams share out the feature vector's columns in order, and a
+    state's likelihood is the product of theirs.
+    """
+
+    phones: dict[str, Hmm]
+    transitions: tuple[Floats, ...]
+    streams: tuple[Stream, ...]
+    variance_floor: Floats
+
+    @property
+    def state_count(self) -> int:
+        return self.streams[0].state_count
+
+    @property
+    def columns(self) -> list[slice]:
+        """Each stream's part of the feature vector."""
+        ends = np.cumsum([stream.means.shape[1] for stream in self.streams]).tolist()
+        return [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
+
+    def validate(self, size: int) -> None:
+        """Raise ValueError unless the parts fit one another: the kernels do not check indices."""
+        for stream in self.streams:
+            stream.validate()
+            _require(stream.state_count == self.state_count, "streams")
+        _require(self.columns[-1].stop == len(self.variance_floor) == size, "feature sizes")
+        _require(SILENCE in self.phones, "silence")
+        for model in self.phones.values():
+            _require(0 <= min(model.states) <= max(model.states) < self.state_count, "states")
+            _require(0 <= model.transitions < len(self.transitions), "transitions")
+            matrix = self.transitions[model.transitions]
+            _require(matrix.shape == (len(model.states) + 2,) * 2, "transitions")
+            _require(matrix.min() >= 0 and matrix[0, 1:-1].any(), "transitions")
+
+
+def _require(holds: bool | np.bool_, part: str) -> None:
+    if not holds:
+        raise ValueError(f"inconsistent {part}")

@@ -1,0 +1,38 @@
+"""How inner loops are compiled, and the one piece of arithmetic that they share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+# Enough freedom to vectorise, while infinities keep their meaning.
+_FAST_MATH = {"contract", "reassoc", "nsz", "arcp"}
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile on first use, free of the GIL, and keep the result on disk.
+
+    Beside a read-only install numba caches in the user's cache folder. If that is not
+    writable either, the function is compiled on every run.
+    """
+    options = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
+    try:
+        return cast(_Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:
+        return cast(_Function, numba.njit(**options)(function))
+
+
+@kernel
+def fast_exp(x: float) -> float:
+    """exp(x) to seven digits, for x below 700; about 1e-300 for any x under -690.
+
+    Loops that call it vectorise, which those that call the C library's do not.
+    """
+    power = max(x, -690.0) * 1.4426950408889634
+    whole = np.floor(power + 0.5)
+    r = (power - whole) * 0.6931471805599453
+    series = 1 + r * (1 + r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * (1 / 120 + r / 720)))))
+    return series * np.int64((np.int64(whole) + 1023) << 52).view(np.float64)

@@ -1,0 +1,69 @@
+"""The base of everything that a recipe can set."""
+
+import difflib
+from collections.abc import Iterable, Mapping
+from typing import Any, ClassVar
+
+from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic_core import PydanticCustomError
+
+
+class Settings(BaseModel):
+    """Frozen, hashable where its fields are, and strict about unknown keys."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        complete = dict(given)
+        for key, value in given.items():
+            if key not in cls.model_fields:
+                raise unknown("key", key, cls.model_fields)
+            default = cls.model_fields[key].default
+            # Setting one key of a nested group leaves its others as this class has them.
+            if isinstance(value, dict) and isinstance(default, Settings):
+                group = {} if isinstance(default, Method) else default.model_dump()
+                complete[key] = group | value
+        return complete
+
+
+class Method(Settings):
+    """An entry of a recipe's list, written `name`, `name: value` or `name: {key: value}`.
+
+    A lone value sets the field that `shorthand` names.
+    """
+
+    name: ClassVar[str]
+    shorthand: ClassVar[str | None] = None
+
+    def as_written(self) -> dict[str, Any]:
+        return {self.name: self.model_dump(mode="json")}
+
+
+def parse_method(written: Any, methods: Mapping[str, type[Method]], kind: str) -> Method:
+    if isinstance(written, Method):
+        return written
+    if isinstance(written, str):
+        written = {written: None}
+    if not isinstance(written, dict) or len(written) != 1:
+        raise ValueError(f"write each {kind} as 'name' or 'name: settings', its settings indented")
+    ((name, value),) = written.items()
+    if name not in methods:
+        raise unknown(kind, name, methods)
+    method = methods[name]
+    if value is not None and not isinstance(value, dict):
+        if method.shorthand is None:
+            raise ValueError(f"'{name}' takes its settings as key: value")
+        value = {method.shorthand: value}
+    return method.model_validate(value or {})
+
+
+def unknown(kind: str, name: object, valid: Iterable[str]) -> PydanticCustomError:
+    """The error for a misspelt name. The recipe reader finds its line by the `key`."""
+    nearest = difflib.get_close_matches(str(name), list(valid), n=1, cutoff=0)
+    advice = f"the nearest valid one is '{nearest[0]}'" if nearest else "there are none here"
+    context = {"kind": kind, "advice": advice, "key": str(name)}
+    return PydanticCustomError("unknown_name", "unknown {kind} '{key}'; {advice}", context)

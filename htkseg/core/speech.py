@@ -1,0 +1,50 @@
+"""A corpus's decoded audio, in the shards that all work is mapped over."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from htkseg.core.arrays import Floats
+from htkseg.core.workspace import Bundle
+
+
+class Recording(NamedTuple):
+    name: str
+    speaker: str
+    duration: float
+
+
+@dataclass(frozen=True, eq=False)
+class Shard:
+    """About a minute of recordings, as 16-bit samples."""
+
+    number: int
+    recordings: tuple[Recording, ...]
+    audio: Bundle
+
+    def samples(self) -> list[Floats]:
+        """Each recording as float32, full scale at 1."""
+        return [np.multiply(pcm, 2.0**-15, dtype=np.float32) for pcm in self.audio.load()]
+
+
+@dataclass(frozen=True, eq=False)
+class Speech:
+    """Shards depend on the corpus alone, so sums over them do not depend on the workers."""
+
+    rate: int
+    shards: tuple[Shard, ...]
+
+    @property
+    def recordings(self) -> list[Recording]:
+        return [recording for shard in self.shards for recording in shard.recordings]
+
+    @property
+    def duration(self) -> float:
+        return sum(recording.duration for recording in self.recordings)
+
+    def sample(self, seconds: float) -> "Speech":
+        """About this much of it, spread evenly."""
+        count = min(len(self.shards), round(len(self.shards) * seconds / self.duration) or 1)
+        picks = ((np.arange(count) + 0.5) * len(self.shards) / count).astype(int)
+        return replace(self, shards=tuple(self.shards[pick] for pick in picks))

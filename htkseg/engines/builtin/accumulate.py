@@ -1,0 +1,66 @@
+"""Gathers one shard's statistics for a pass of training."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from htkseg.core.arrays import Floats
+from htkseg.core.errors import AlignmentError
+from htkseg.core.gaussians import moments_of
+from htkseg.core.graph import Graph
+from htkseg.core.segmentation import Segmentation
+from htkseg.engines.builtin.forward_backward import forward_backward
+from htkseg.engines.builtin.scoring import Scorer, Statistics, require_frames
+from htkseg.engines.protocol import Estimation
+from htkseg.features.settings import FeatureSettings
+from htkseg.features.store import FeatureShard, Task
+
+
+def overall_sums(shard: FeatureShard) -> Floats:
+    return sum(moments_of(x).sum(axis=0, dtype=np.float64) for x in shard.load().values())
+
+
+def embedded(scorer: Scorer, step: float, how: Estimation, task: Task[Graph]) -> Statistics:
+    """Share each frame among the states by their posteriors."""
+    statistics = scorer.empty_statistics()
+    for name, features, graph in task.load():
+        try:
+            network, states = scorer.topologies.expand(scorer.topologies.spell_out(graph))
+            require_frames(network, len(features), step)
+            scores = scorer.score(features, states)
+            posteriors, log_probability = forward_backward(
+                network, scores.total, how.scale, how.beam, statistics.transitions.ravel()
+            )
+        except AlignmentError as error:
+            statistics.failures[name] = error
+            continue
+        rows = network.row[posteriors.state]
+        scorer.accumulate(scores, posteriors.frame, rows, posteriors.occupancy, statistics)
+        statistics.log_likelihood += log_probability / how.scale
+        statistics.frames += len(features)
+    return statistics
+
+
+def evenly_cut(
+    scorer: Scorer, settings: FeatureSettings, kept: Collection[str], task: Task[Segmentation]
+) -> Statistics:
+    """Cut each phone into equal parts, one for each of its states."""
+    statistics, topologies = scorer.empty_statistics(), scorer.topologies
+    index = {phone: number for phone, number in topologies.index.items() if phone not in kept}
+    for _, features, segmentation in task.load():
+        frames = np.arange(len(features), dtype=np.int32)
+        centres = settings.origin + (frames + 0.5) * settings.step
+        times = segmentation.times
+        phone = np.searchsorted(times[1:-1], centres, "right")
+        hmm = np.array([index.get(label, -1) for label in segmentation.labels])[phone]
+        position = (centres - times[phone]) / np.diff(times)[phone]
+        sizes = topologies.sizes[hmm]
+        part = np.clip((position * sizes).astype(int), 0, sizes - 1)
+        leaves = np.append((np.diff(phone) > 0) | (np.diff(part) > 0), True)[: len(frames)]
+        known = hmm >= 0
+        hmm, part, leaves = hmm[known], part[known], leaves[known]
+        states, rows = np.unique(topologies.states[hmm, part], return_inverse=True)
+        scores, whole = scorer.score(features, states), np.ones(len(rows), np.float32)
+        scorer.accumulate(scores, frames[known], rows.astype(np.uint32), whole, statistics)
+        np.add.at(statistics.transitions, (topologies.matrix[hmm], part + 1, part + 1 + leaves), 1)
+    return statistics

@@ -1,0 +1,85 @@
+"""Aligns one shard: Viterbi chooses what was said, and posteriors say when and how surely."""
+
+import numpy as np
+
+from htkseg.core.arrays import Floats, Ints
+from htkseg.core.errors import AlignmentError
+from htkseg.core.graph import Alignment, Graph
+from htkseg.core.segmentation import CONFIDENCE_REACH
+from htkseg.engines.builtin.forward_backward import (
+    Posteriors,
+    forward_backward,
+    mass_near,
+    median_starts,
+)
+from htkseg.engines.builtin.network import Network, chain_of
+from htkseg.engines.builtin.scoring import Scorer, require_frames
+from htkseg.engines.builtin.viterbi import viterbi
+from htkseg.engines.protocol import AlignSettings
+from htkseg.features.store import Task
+
+_BEAM_WIDENINGS = (1, 4, 16, np.inf)
+_NARROWEST_BEAM = 40.0  # leaves room for an unlikely pause, whatever the scale
+
+
+def align_shard(
+    scorer: Scorer, step: float, how: AlignSettings, task: Task[Graph]
+) -> dict[str, Alignment | AlignmentError]:
+    results: dict[str, Alignment | AlignmentError] = {}
+    for name, features, graph in task.load():
+        try:
+            results[name] = align(scorer, features, graph, step, how)
+        except AlignmentError as error:
+            results[name] = error
+    return results
+
+
+def align(
+    scorer: Scorer, features: Floats, graph: Graph, step: float, how: AlignSettings
+) -> Alignment:
+    phones = scorer.topologies.spell_out(graph)
+    network, states = scorer.topologies.expand(phones)
+    require_frames(network, len(features), step)
+    scores = scorer.score(features, states).total
+    path = _best_path(network, scores, how)
+    units = network.unit[path]
+    starts = np.flatnonzero(np.diff(units, prepend=-1))
+    spoken = units[starts]
+    frames, confidence = starts.astype(np.float64), np.full(len(starts), np.nan)
+
+    if how.posterior:
+        chain, chain_states = scorer.topologies.expand(chain_of(phones.hmm[spoken]))
+        row_of_state = np.zeros(scorer.topologies.state_count, np.uint32)
+        row_of_state[states] = np.arange(len(states))
+        chain = chain._replace(row=row_of_state[chain_states][chain.row])
+        posteriors = _posteriors(scorer, chain, scores, how.scale, how.beam)
+        frames = median_starts(posteriors, chain.unit)
+        if how.confidence_scale != how.scale:
+            posteriors = _posteriors(scorer, chain, scores, how.confidence_scale, how.beam)
+        confidence = np.minimum(
+            1, mass_near(posteriors, chain.unit, frames, CONFIDENCE_REACH / step)
+        )
+
+    nodes = phones.node[spoken]
+    return Alignment(
+        tuple(graph.nodes[node] for node in nodes[np.diff(nodes, prepend=-1) != 0].tolist()),
+        np.append(frames, len(features)),
+        np.append(confidence, np.nan),
+        float(scores[network.row[path], np.arange(len(path))].mean()),
+    )
+
+
+def _best_path(network: Network, scores: Floats, how: AlignSettings) -> Ints:
+    beam = max(how.beam * how.scale, _NARROWEST_BEAM)
+    for widening in _BEAM_WIDENINGS:
+        path, _ = viterbi(network, scores, how.scale, beam * widening)
+        if len(path):
+            return path
+    raise AlignmentError("no path through its transcript fits the audio")
+
+
+def _posteriors(
+    scorer: Scorer, chain: Network, scores: Floats, scale: float, beam: float
+) -> Posteriors:
+    unused_counts = np.zeros(scorer.topologies.transitions.size)
+    return forward_backward(chain, scores, scale, beam, unused_counts)[0]

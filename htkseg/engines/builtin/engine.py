@@ -1,0 +1,85 @@
+"""The built-in engine: each operation is a map over shards and a small reduce."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from htkseg.core.errors import AlignmentError
+from htkseg.core.gaussians import split_sums
+from htkseg.core.graph import Alignment, Graph
+from htkseg.core.hmm import HmmSet, Mixtures
+from htkseg.core.segmentation import Segmentation
+from htkseg.core.speech import Speech
+from htkseg.core.workspace import Workspace
+from htkseg.engines.builtin import accumulate
+from htkseg.engines.builtin.decode import align_shard
+from htkseg.engines.builtin.scoring import Scorer, Statistics
+from htkseg.engines.builtin.update import split_heaviest, updated
+from htkseg.engines.protocol import AlignSettings, Estimation, Pass
+from htkseg.features.settings import FeatureSettings
+from htkseg.features.store import FeatureSet, compute_features
+
+
+class BuiltinEngine:
+    name = "builtin"
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+
+    def extract(self, speech: Speech, settings: FeatureSettings) -> FeatureSet:
+        return compute_features(speech, settings, self._workspace)
+
+    def flat_start(self, hmms: HmmSet, features: FeatureSet, floor: float) -> HmmSet:
+        sums = np.sum(list(self._workspace.map(accumulate.overall_sums, features.shards)), axis=0)
+        plain, squared, frames = split_sums(sums)
+        mean = plain / np.maximum(frames, 1)
+        variance = np.maximum(squared / np.maximum(frames, 1) - mean**2, 1e-8)
+        copies = (hmms.state_count, 1)
+        streams = tuple(
+            Mixtures.single(np.tile(mean[columns], copies), np.tile(variance[columns], copies))
+            for columns in hmms.columns
+        )
+        return replace(hmms, streams=streams, variance_floor=floor * variance)
+
+    def reestimate(
+        self, hmms: HmmSet, features: FeatureSet, graphs: Mapping[str, Graph], how: Estimation
+    ) -> Pass:
+        scorer = Scorer(hmms)
+        gather = partial(accumulate.embedded, scorer, features.settings.step, how)
+        total = _total(scorer, self._workspace.map(gather, features.tasks(graphs)))
+        if not total.frames:
+            return Pass(hmms, np.nan, total.failures)
+        return Pass(updated(hmms, total, how), total.log_likelihood / total.frames, total.failures)
+
+    def train_isolated(
+        self,
+        hmms: HmmSet,
+        features: FeatureSet,
+        segmentations: Mapping[str, Segmentation],
+        how: Estimation,
+        kept: Collection[str] = (),
+    ) -> HmmSet:
+        scorer = Scorer(hmms)
+        gather = partial(accumulate.evenly_cut, scorer, features.settings, kept)
+        total = _total(scorer, self._workspace.map(gather, features.tasks(segmentations)))
+        return updated(hmms, total, how) if total.transitions.any() else hmms
+
+    def split_mixtures(self, hmms: HmmSet, count: int) -> HmmSet:
+        self._workspace.progress.advance(1)
+        return replace(hmms, streams=tuple(split_heaviest(s, count) for s in hmms.streams))
+
+    def align(
+        self, hmms: HmmSet, features: FeatureSet, graphs: Mapping[str, Graph], how: AlignSettings
+    ) -> dict[str, Alignment | AlignmentError]:
+        work = partial(align_shard, Scorer(hmms), features.settings.step, how)
+        shards = self._workspace.map(work, features.tasks(graphs))
+        return {name: result for shard in shards for name, result in shard.items()}
+
+
+def _total(scorer: Scorer, parts: Iterable[Statistics]) -> Statistics:
+    total = scorer.empty_statistics()
+    for part in parts:
+        total += part
+    return total

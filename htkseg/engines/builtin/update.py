@@ -1,0 +1,117 @@
+"""New models from a pass's statistics. Without smoothing, these are Baum-Welch's formulas."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from htkseg.core.annotation import SILENCE
+from htkseg.core.arrays import Floats, Ints
+from htkseg.core.gaussians import split_sums
+from htkseg.core.hmm import SHORT_PAUSE, HmmSet, Mixtures
+from htkseg.engines.builtin.scoring import Statistics
+from htkseg.engines.protocol import Estimation
+
+_LEAST_FRAMES = 0.5  # a Gaussian that heard less stays as it was
+_LEAST_WEIGHT = 1e-5
+_SPLIT_DISTANCE = 0.2  # standard deviations either way
+
+
+def updated(hmms: HmmSet, statistics: Statistics, how: Estimation) -> HmmSet:
+    phone_of_state = np.zeros(hmms.state_count, int)
+    for number, model in enumerate(hmms.phones.values()):
+        phone_of_state[list(model.states)] = number
+    classes = [how.classes.get(phone, "") for phone in hmms.phones]
+    class_of_phone = np.unique(classes, return_inverse=True)[1]
+    streams = tuple(
+        _mixtures(stream, sums, hmms.variance_floor[columns], phone_of_state, class_of_phone, how)
+        for stream, sums, columns in zip(hmms.streams, statistics.sums, hmms.columns, strict=True)
+    )
+    transitions = _transitions(hmms, statistics.transitions, how.smoothing.transitions)
+    return replace(hmms, streams=streams, transitions=transitions)
+
+
+def split_heaviest(mixtures: Mixtures, count: int) -> Mixtures:
+    """Halve each state's heaviest Gaussian until it has `count`."""
+    gaussians, offsets = [], [0]
+    for first, stop in zip(mixtures.offsets, mixtures.offsets[1:], strict=False):
+        own = [
+            (mixtures.means[row], mixtures.variances[row], mixtures.weights[row])
+            for row in range(first, stop)
+        ]
+        while len(own) < count:
+            heaviest = int(np.argmax([weight for _, _, weight in own]))
+            mean, variance, weight = own[heaviest]
+            step = _SPLIT_DISTANCE * np.sqrt(variance)
+            own[heaviest] = (mean + step, variance, weight / 2)
+            own.append((mean - step, variance, weight / 2))
+        gaussians += own
+        offsets.append(len(gaussians))
+    means, variances, weights = map(np.array, zip(*gaussians, strict=True))
+    return Mixtures(means, variances, weights, np.array(offsets))
+
+
+def _mixtures(
+    old: Mixtures,
+    sums: Floats,
+    floor: Floats,
+    phone_of_state: Ints,
+    class_of_phone: Ints,
+    how: Estimation,
+) -> Mixtures:
+    smoothing, owners = how.smoothing, old.owners
+    plain, squared, frames = split_sums(sums)
+    scatter = squared - plain**2 / np.maximum(frames, 1e-10)
+    within = scatter.sum(axis=0) / frames.sum()
+    variances = _blend(scatter, frames, within, smoothing.variances)
+
+    phone_sums = _grouped(sums, phone_of_state[owners], len(class_of_phone))
+    class_sums = _grouped(phone_sums, class_of_phone, class_of_phone.max() + 1)
+    prior = plain.sum(axis=0) / frames.sum()
+    for level, members in ((class_sums, class_of_phone), (phone_sums, phone_of_state[owners])):
+        level_plain, _, level_frames = split_sums(level)
+        prior = _blend(level_plain, level_frames, prior, smoothing.phones)[members]
+    # The Gaussians of a state share the pull, or it would undo their splitting.
+    means = _blend(plain, frames, prior, smoothing.means * old.weights[:, None])
+
+    heard = frames >= _LEAST_FRAMES
+    state_frames = _grouped(frames, owners, old.state_count)[owners, 0]
+    shares = np.maximum(frames[:, 0] / np.maximum(state_frames, 1e-10), _LEAST_WEIGHT)
+    weights = np.where(state_frames >= _LEAST_FRAMES, shares, old.weights)
+    return Mixtures(
+        np.where(heard, means, old.means),
+        np.where(heard, np.maximum(variances, floor), old.variances),
+        weights / np.bincount(owners, weights)[owners],
+        old.offsets,
+    )
+
+
+def _transitions(hmms: HmmSet, counts: Floats, smoothing: float) -> tuple[Floats, ...]:
+    pauses = {hmms.phones[p].transitions for p in (SILENCE, SHORT_PAUSE) if p in hmms.phones}
+    pooled: dict[int, Floats] = {}
+    for number, old in enumerate(hmms.transitions):
+        if number not in pauses:
+            pooled[len(old)] = pooled.get(len(old), 0) + counts[number, : len(old), : len(old)]
+    matrices = []
+    for number, old in enumerate(hmms.transitions):
+        # A trace of the old matrix keeps every allowed transition possible, and every row whole.
+        allowed = old > 0
+        prior = _normalised(pooled.get(len(old), old) * allowed + 1e-3 * old)
+        own = counts[number, : len(old), : len(old)] * allowed
+        matrix = _normalised(own + (smoothing if own.any() else 0) * prior + 1e-3 * old)
+        matrix[0] = old[0]
+        matrices.append(np.where(allowed, np.maximum(matrix, _LEAST_WEIGHT), 0))
+    return tuple(matrices)
+
+
+def _blend(total: Floats, frames: Floats, prior: Floats, weight: Floats | float) -> Floats:
+    return (total + (weight + 1e-10) * prior) / (frames + weight + 1e-10)
+
+
+def _grouped(rows: Floats, groups: Ints, count: int) -> Floats:
+    totals = np.zeros((count, rows.shape[1]))
+    np.add.at(totals, groups, rows)
+    return totals
+
+
+def _normalised(matrix: Floats) -> Floats:
+    return matrix / np.maximum(matrix.sum(axis=1, keepdims=True), 1e-30)

@@ -1,0 +1,83 @@
+"""The shapes of models, and changes to them that need no speech."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+
+import numpy as np
+from pydantic import Field
+
+from htkseg.core.annotation import SILENCE
+from htkseg.core.arrays import Floats, Ints
+from htkseg.core.hmm import SHORT_PAUSE, Hmm, HmmSet, Mixtures
+from htkseg.core.settings import Settings
+
+_SKIP_SHARE = 0.25
+_NOISE_STAY = 0.9
+
+
+class Topology(Settings):
+    """Left to right. With `skips` a state may also jump over the next, as in a Bakis model."""
+
+    states: int = Field(default=3, ge=1, le=30)
+    skips: bool = False
+    self_loop: float = Field(default=0.6, gt=0, lt=1)
+    variance_floor: float = Field(default=0.01, gt=0, le=1)
+    phones: dict[str, int] = Field(default_factory=dict)  # those with another number of states
+
+    def states_of(self, phone: str) -> int:
+        return max(1, self.phones.get(phone or "sil", self.states))
+
+
+def left_to_right(states: int, self_loop: float, skips: bool = False) -> Floats:
+    matrix = np.zeros((states + 2, states + 2))
+    matrix[0, 1] = 1
+    for i in range(1, states + 1):
+        jump = _SKIP_SHARE if skips and i + 2 <= states else 0.0
+        matrix[i, i], matrix[i, i + 1] = self_loop, (1 - self_loop) * (1 - jump)
+        if jump:
+            matrix[i, i + 2] = (1 - self_loop) * jump
+    return matrix
+
+
+def prototypes(phones: Iterable[str], topology: Topology, size: int) -> HmmSet:
+    """Untrained models for silence and these phones, on features of `size` columns."""
+    models, transitions, count = {}, [], 0
+    for number, phone in enumerate(sorted({SILENCE, *phones})):
+        states = topology.states_of(phone)
+        models[phone] = Hmm(tuple(range(count, count + states)), number)
+        transitions.append(left_to_right(states, topology.self_loop, topology.skips))
+        count += states
+    mixtures = Mixtures.single(np.zeros((count, size)), np.ones((count, size)))
+    return HmmSet(models, tuple(transitions), (mixtures,), np.zeros(size))
+
+
+def short_pause_chance(hmms: HmmSet) -> float:
+    """The chance that the short pause model is entered, not skipped; 0 if there is none."""
+    model = hmms.phones.get(SHORT_PAUSE)
+    return 1 - float(hmms.transitions[model.transitions][0, -1]) if model else 0.0
+
+
+def stand_in_for(hmms: HmmSet, unheard: Collection[str], classes: Mapping[str, str]) -> HmmSet:
+    """Make each unheard phone as broad as the heard ones of its class, or as all speech."""
+    heard = [p for p in hmms.phones if p not in unheard and p not in (SILENCE, SHORT_PAUSE)]
+    streams, transitions = list(hmms.streams), list(hmms.transitions)
+    for phone in unheard if heard else ():
+        kin = [other for other in heard if classes.get(other, "") == classes.get(phone)]
+        states = np.array([s for other in kin or heard for s in hmms.phones[other].states])
+        model = hmms.phones[phone]
+        streams = [_pooled_into(stream, states, model.states) for stream in streams]
+        if not kin:  # it may have to cover a whole word
+            transitions[model.transitions] = left_to_right(len(model.states), _NOISE_STAY)
+    return replace(hmms, streams=tuple(streams), transitions=tuple(transitions))
+
+
+def _pooled_into(mixtures: Mixtures, sources: Ints, targets: Collection[int]) -> Mixtures:
+    pool = mixtures.select(sources)
+    mean = np.average(pool.means, axis=0, weights=pool.weights)
+    variance = np.average(pool.variances + (pool.means - mean) ** 2, axis=0, weights=pool.weights)
+    rows = np.isin(mixtures.owners, list(targets))[:, None]
+    return replace(
+        mixtures,
+        means=np.where(rows, mean, mixtures.means),
+        variances=np.where(rows, variance, mixtures.variances),
+    )

@@ -1,0 +1,112 @@
+"""From samples to windowed frames and their mel spectra, as the HTK Book defines them."""
+
+from functools import cache
+
+import numpy as np
+import scipy.fft
+
+from htkseg.core.arrays import Floats
+from htkseg.core.jit import kernel
+from htkseg.features.settings import FeatureSettings
+
+FULL_SCALE = 32768.0  # HTK's floors assume 16-bit samples
+
+
+def fft_size(settings: FeatureSettings) -> int:
+    return 1 << (settings.window - 1).bit_length()
+
+
+def cut_frames(
+    samples: Floats, first: int, frames: Floats, energy: Floats, settings: FeatureSettings
+) -> None:
+    """Fill the rows of `frames`, from frame `first` on, and `energy` with each one's energy.
+
+    Columns beyond the window are left alone, as padding for the FFT.
+    """
+    _cut(
+        samples[first * settings.shift :],
+        settings.shift,
+        _taper(settings.window, settings.hamming),
+        np.float32(settings.preemphasis),
+        settings.zero_mean,
+        settings.raw_energy,
+        frames,
+        energy,
+    )
+
+
+def mel_spectra(frames: Floats, settings: FeatureSettings) -> Floats:
+    """The output of each mel filter, for each row of `frames`."""
+    spectra = scipy.fft.rfft(frames)
+    magnitudes = np.empty(spectra.shape, np.float32)
+    _magnitudes(spectra.view(np.float32).ravel(), settings.use_power, magnitudes.ravel())
+    return magnitudes @ _mel_filters(settings)
+
+
+def mel(hertz: Floats) -> Floats:
+    return 1127 * np.log1p(hertz / 700)
+
+
+def mel_edges(settings: FeatureSettings) -> Floats:
+    """The filters' centres on the mel scale, with the band's two ends around them."""
+    low, high = mel(np.array([settings.low_hz, settings.high_hz or settings.rate / 2]))
+    return np.linspace(low, high, settings.channels + 2)
+
+
+@cache
+def _mel_filters(settings: FeatureSettings) -> Floats:
+    size, edges = fft_size(settings), mel_edges(settings)
+    bins = np.arange(size // 2 + 1)
+    distance = abs(mel(bins * settings.rate / size)[:, None] - edges[1:-1]) / (edges[1] - edges[0])
+    # Like HTK, leave out the bin nearest to each end of the band.
+    lowest = int(settings.low_hz * size / settings.rate + 1.5)
+    highest = int((settings.high_hz or settings.rate / 2) * size / settings.rate - 0.5)
+    inside = (bins >= lowest) & (bins <= highest)
+    return (np.maximum(0, 1 - distance) * inside[:, None]).astype(np.float32)
+
+
+@cache
+def _taper(length: int, hamming: bool) -> Floats:
+    return (FULL_SCALE * (np.hamming(length) if hamming else np.ones(length))).astype(np.float32)
+
+
+@kernel
+def _cut(
+    samples: Floats,
+    shift: int,
+    taper: Floats,
+    preemphasis: np.float32,
+    zero_mean: bool,
+    raw_energy: bool,
+    frames: Floats,
+    energy: Floats,
+) -> None:
+    length = len(taper)
+    for t in range(len(frames)):
+        source, frame = samples[t * shift : t * shift + length], frames[t]
+        mean = np.float32(0)
+        if zero_mean:
+            for i in range(length):
+                mean += source[i]
+            mean /= np.float32(length)
+        offset = mean - preemphasis * mean
+        frame[0] = (source[0] - preemphasis * source[0] - offset) * taper[0]
+        later, later_taper, later_frame = source[1:], taper[1:], frame[1:]
+        for i in range(length - 1):
+            later_frame[i] = (later[i] - preemphasis * source[i] - offset) * later_taper[i]
+        total = np.float32(0)
+        if raw_energy:
+            for i in range(length):
+                total += (source[i] - mean) * (source[i] - mean)
+            total *= np.float32(FULL_SCALE * FULL_SCALE)
+        else:
+            for i in range(length):
+                total += frame[i] * frame[i]
+        energy[t] = total
+
+
+@kernel
+def _magnitudes(pairs: Floats, squared: bool, out: Floats) -> None:
+    for i in range(len(out)):
+        power = pairs[2 * i] * pairs[2 * i] + pairs[2 * i + 1] * pairs[2 * i + 1]
+        out[i] = power if squared else np.sqrt(power)

@@ -1,0 +1,146 @@
+"""Aligns a corpus, training on it first if there is no model."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import replace
+from os import PathLike
+
+from htkseg.core.annotation import Annotation
+from htkseg.core.errors import AlignmentError, HtksegError, InputError
+from htkseg.core.progress import Progress
+from htkseg.core.segmentation import Segmentation
+from htkseg.core.utterance import Outcome, Utterance
+from htkseg.formats.textgrid import read_textgrid
+from htkseg.pipeline.engines import open_engine
+from htkseg.pipeline.jobs import open_workspace
+from htkseg.pipeline.material import Material, decode, some_of, transcribe_corpus
+from htkseg.pipeline.model import Model, load_model
+from htkseg.pipeline.reading import open_corpus, open_lexicon, transcriber, within
+from htkseg.pipeline.recipe_file import load_recipe
+from htkseg.pipeline.refinement import Taught
+from htkseg.pipeline.report import Report
+from htkseg.pipeline.results import ResultFolder
+from htkseg.pipeline.train import finish, lexicon_for, run_steps
+from htkseg.pipeline.trained import Trained
+
+
+def align_corpus(
+    corpus: str | PathLike[str],
+    output: str | PathLike[str] | None = None,
+    *,
+    model: Model | str | PathLike[str] | None = None,
+    recipe: str | PathLike[str] | None = None,
+    engine: str = "auto",
+    phones: bool = False,
+    lexicon: str | PathLike[str] | None = None,
+    refine: bool = True,
+    speakers: str = "folder",
+    encoding: str | None = None,
+    channel: int | None = None,
+    overwrite: bool = False,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Report:
+    """Align every recording, and write the results to the folder `output`.
+
+    Without `output` nothing is written, and the report's outcomes hold the segmentations.
+    """
+    found = open_corpus(corpus, phones, speakers, encoding, channel)
+    if model is None:
+        plan = load_recipe(recipe or "default")
+        plan = plan if refine else plan.model_copy(update={"refine": ()})
+        plan, words = lexicon_for(plan, phones, lexicon, encoding, progress)
+    else:
+        model = model if isinstance(model, Model) else load_model(model)
+        trained = _as_asked(model._trained, recipe, refine)
+        plan, words = trained.recipe, None
+        if not phones:
+            words = open_lexicon(lexicon, encoding, progress) if lexicon else model._lexicon
+
+    with ExitStack() as stack:
+        workspace = stack.enter_context(open_workspace(jobs, progress))
+        worker = open_engine(engine, plan, workspace)
+        folder = None
+        if output is not None:
+            folder = stack.enter_context(ResultFolder(output, overwrite=overwrite))
+        material = transcribe_corpus(found, transcriber(plan, words), workspace.progress)
+        if model is not None:
+            _keep_to_phones_of(trained, material, workspace.progress)
+        speech, features = decode(material, plan.features.rate, workspace), None
+        try:
+            material.require_any()
+            if model is None:
+                training = run_steps(plan, worker, workspace, material, speech, words)
+                trained, features = finish(training, words), training.features
+        except InputError:
+            _record(material, iter(()), folder)  # so that report.tsv gives every cause
+            raise
+        results = trained.align(worker, speech, material.transcripts, workspace, features)
+        return _record(material, results, folder)
+
+
+def _as_asked(trained: Trained, recipe: str | PathLike[str] | None, refine: bool) -> Trained:
+    """A recipe given beside a model says how to align and refine. The rest is the model's."""
+    if recipe is not None:
+        plan = load_recipe(recipe)
+        keys = ("name", "engine", "silence", "pauses", "align", "refine")
+        asked = trained.recipe.model_copy(update={key: getattr(plan, key) for key in keys})
+        known = {refiner.name: knowledge for refiner, knowledge in trained.refiners}
+        for refiner in plan.refine if refine else ():
+            if refiner.learns and refiner.name not in known:
+                raise HtksegError(
+                    f"the refiner '{refiner.name}' of recipe {plan.name} has to be trained, "
+                    "and the model does not hold it; train with that recipe"
+                )
+        refiners = tuple(Taught(refiner, known.get(refiner.name, {})) for refiner in plan.refine)
+        trained = replace(trained, recipe=asked, refiners=refiners)
+    return trained if refine else replace(trained, refiners=())
+
+
+def _keep_to_phones_of(trained: Trained, material: Material, progress: Progress) -> None:
+    used = set().union(*(transcript.phones for transcript in material.transcripts.values()))
+    if lacking := sorted(used - trained.hmms.phones.keys()):
+        progress.note(f"The model lacks these phones: {' '.join(lacking)}")
+        if len(lacking) > len(used) / 2:
+            progress.note(
+                f"Its phones are {some_of(trained.phones)}. Give --phones if the transcripts "
+                "are written in those, or else a --lexicon that uses them."
+            )
+        for name, transcript in list(material.transcripts.items()):
+            try:
+                material.transcripts[name] = within(transcript, trained.hmms.phones)
+            except AlignmentError as error:
+                material.fail({name: error})
+
+
+def _record(
+    material: Material,
+    results: Iterator[tuple[str, Segmentation | AlignmentError]],
+    folder: ResultFolder | None,
+) -> Report:
+    utterances = {utterance.name: utterance for utterance in material.corpus.utterances}
+    outcomes = []
+
+    def keep(outcome: Outcome, original: Annotation | None = None) -> None:
+        outcomes.append(folder.add(outcome, original) if folder else outcome)
+
+    for name, reason in material.failures.items():
+        keep(Outcome(name, "failed", reason))
+    for name, result in results:
+        if isinstance(result, AlignmentError):
+            keep(Outcome(name, "failed", str(result)))
+            continue
+        unknown = ", ".join(dict.fromkeys(material.transcripts[name].unknown))
+        reason = f"unknown words: {unknown}" if unknown else ""
+        keep(
+            Outcome(name, "ok", reason, result), _users_tiers(utterances[name]) if folder else None
+        )
+    outcomes.sort(key=lambda outcome: outcome.file)
+    return Report(tuple(outcomes), material.unknown_words)
+
+
+def _users_tiers(utterance: Utterance) -> Annotation | None:
+    path = utterance.transcript
+    if path is None or path.suffix.lower() != ".textgrid":
+        return None
+    return read_textgrid(path, utterance.encoding)

@@ -1,0 +1,94 @@
+"""A trained model, as the API offers it."""
+
+from dataclasses import replace
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from htkseg.core.errors import AlignmentError, HtksegError
+from htkseg.core.segmentation import Segmentation
+from htkseg.engines.builtin.engine import BuiltinEngine
+from htkseg.formats.audio import audio_from_array, read_audio
+from htkseg.pipeline.jobs import open_workspace
+from htkseg.pipeline.material import speech_of
+from htkseg.pipeline.model_file import FORMAT_VERSION, check_destination, read_model, write_model
+from htkseg.pipeline.reading import transcriber, within
+from htkseg.pipeline.report import Report
+from htkseg.pipeline.trained import Trained
+from htkseg.text.lexicon import Lexicon, load_lexicon
+
+
+class Model:
+    """Get one from `train_model` or `load_model`.
+
+    `report` says which recordings training used. It is None for a model that was loaded.
+    """
+
+    def __init__(self, trained: Trained, report: Report | None = None) -> None:
+        self._trained = trained
+        self.report = report
+
+    @property
+    def phones(self) -> tuple[str, ...]:
+        return tuple(self._trained.phones)
+
+    def align(
+        self,
+        audio: str | PathLike[str] | ArrayLike,
+        transcript: str,
+        *,
+        rate: int | None = None,
+        phones: bool = False,
+        refine: bool = True,
+        channel: int | None = None,
+    ) -> Segmentation:
+        """Align one recording: a file, or an array of samples with its `rate` in Hz."""
+        trained = self._trained if refine else replace(self._trained, refiners=())
+        own_rate = trained.recipe.features.rate
+        if isinstance(audio, str | PathLike):
+            name, sound = f"{audio}", read_audio(audio, own_rate, channel)
+        elif rate is None:
+            raise HtksegError("an array of samples needs its rate")
+        else:
+            name, sound = "the array", audio_from_array(audio, rate, own_rate, channel)
+        read = transcriber(trained.recipe, None if phones else self._lexicon)
+        try:
+            transcripts = {name: within(read(transcript), trained.hmms.phones)}
+            with open_workspace(1, None, on_disk=False) as workspace:
+                engine, speech = BuiltinEngine(workspace), speech_of(name, sound)
+                ((_, result),) = trained.align(engine, speech, transcripts, workspace)
+            if isinstance(result, AlignmentError):
+                raise result
+        except AlignmentError as error:
+            raise AlignmentError(f"{name}: {error}") from None
+        return result
+
+    def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Write one file. Replacing anything but a model needs `overwrite`."""
+        check_destination(Path(path), overwrite)
+        write_model(self._trained, Path(path))
+
+    def info(self) -> dict[str, Any]:
+        """What the model is and how it was made, as plain data."""
+        trained = self._trained
+        return {
+            "format_version": FORMAT_VERSION,
+            "engine": trained.engine,
+            "notes": list(trained.notes),
+            "phones": trained.phones,
+            "states": trained.hmms.state_count,
+            "gaussians": sum(len(stream.means) for stream in trained.hmms.streams),
+            "recipe": trained.recipe.model_dump(mode="json"),
+        }
+
+    @cached_property
+    def _lexicon(self) -> Lexicon:
+        return self._trained.lexicon or load_lexicon("cmudict")
+
+
+def load_model(path: str | PathLike[str]) -> Model:
+    """Read a model file."""
+    return Model(read_model(Path(path)))

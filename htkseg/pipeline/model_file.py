@@ -1,0 +1,140 @@
+"""The model file: a zip archive of one JSON description and plain arrays. No pickle."""
+
+import io
+import json
+import zipfile
+import zlib
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import ValidationError
+
+from htkseg.core.errors import InputError, OutputError
+from htkseg.core.hmm import Hmm, HmmSet, Mixtures
+from htkseg.formats.atomic import open_atomically
+from htkseg.pipeline.recipe import Recipe
+from htkseg.pipeline.recipe_file import describe_mistake
+from htkseg.pipeline.refinement import Taught
+from htkseg.pipeline.trained import Trained
+from htkseg.text.lexicon import Lexicon
+
+FORMAT_VERSION = 1
+
+_DESCRIPTION = "htkseg-model.json"
+_LEXICON = "lexicon.txt"
+_STREAMS = {"mixtures": Mixtures}
+_LARGEST = 2 << 30  # bytes, unpacked
+
+_Arrays = dict[str, NDArray[Any]]
+
+
+def check_destination(path: Path, overwrite: bool) -> None:
+    """Raise unless a model may be written here. An earlier model may be replaced."""
+    if path.is_dir():
+        raise OutputError(f"{path}: is a folder, but a model is one file")
+    if path.exists() and not overwrite and not _is_model(path):
+        raise OutputError(
+            f"{path}: exists and is not an htkseg model; use --overwrite to replace it"
+        )
+
+
+def write_model(trained: Trained, path: Path) -> None:
+    hmms = trained.hmms
+    kinds = {kind: name for name, kind in _STREAMS.items()}
+    description = {
+        "format_version": FORMAT_VERSION,
+        "engine": trained.engine,
+        "notes": trained.notes,
+        "recipe": trained.recipe.model_dump(mode="json"),
+        "phones": hmms.phones,
+        "transitions": [matrix.tolist() for matrix in hmms.transitions],
+        "variance_floor": hmms.variance_floor.tolist(),
+        "streams": [kinds[type(stream)] for stream in hmms.streams],
+    }
+    members = {_DESCRIPTION: json.dumps(description, ensure_ascii=False).encode()}
+    for number, stream in enumerate(hmms.streams):
+        arrays = {field.name: getattr(stream, field.name) for field in fields(stream)}
+        members |= _packed(f"streams/{number}/", arrays)
+    for number, (_, knowledge) in enumerate(trained.refiners):
+        members |= _packed(f"refiners/{number}/", knowledge)
+    if trained.lexicon is not None:
+        members[_LEXICON] = trained.lexicon.to_text().encode()
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, data in members.items():
+            # A bare ZipInfo has a fixed date, so the same model is the same bytes.
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+    with open_atomically(path) as output:
+        output.write(buffer.getvalue())
+
+
+def read_model(path: Path) -> Trained:
+    if not path.is_file():
+        raise InputError(path, "is a folder, not a model" if path.is_dir() else "no such model")
+    if not _is_model(path):
+        raise InputError(path, "is not an htkseg model, or is incomplete")
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return _read(archive, path)
+    except ValidationError as error:
+        raise InputError(path, f"its recipe is not valid: {describe_mistake(error)[1]}") from None
+    except (zipfile.BadZipFile, zlib.error, OSError, ValueError, LookupError, TypeError) as error:
+        raise InputError(path, f"the model is damaged ({error})") from None
+
+
+def _is_model(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return _DESCRIPTION in archive.namelist()
+    except (zipfile.BadZipFile, OSError):
+        return False
+
+
+def _read(archive: zipfile.ZipFile, path: Path) -> Trained:
+    if sum(member.file_size for member in archive.infolist()) > _LARGEST:
+        raise InputError(path, f"unpacks to more than {_LARGEST >> 30} GB")
+    description = json.loads(archive.read(_DESCRIPTION))
+    if (version := description["format_version"]) != FORMAT_VERSION:
+        raise InputError(path, f"has format version {version}; upgrade htkseg to read it")
+    recipe = Recipe.model_validate(description["recipe"])
+    hmms = HmmSet(
+        {name: Hmm(tuple(states), row) for name, (states, row) in description["phones"].items()},
+        tuple(np.array(matrix, float) for matrix in description["transitions"]),
+        tuple(
+            _STREAMS[kind](**_unpacked(archive, f"streams/{number}/"))
+            for number, kind in enumerate(description["streams"])
+        ),
+        np.array(description["variance_floor"], float),
+    )
+    hmms.validate(recipe.features.size)
+    refiners = tuple(
+        Taught(refiner, _unpacked(archive, f"refiners/{number}/"))
+        for number, refiner in enumerate(recipe.refine)
+    )
+    lexicon = None
+    if _LEXICON in archive.namelist():
+        lexicon = Lexicon.from_text(archive.read(_LEXICON).decode(), path)
+    notes = tuple(map(str, description["notes"]))
+    return Trained(recipe, str(description["engine"]), hmms, refiners, lexicon, notes)
+
+
+def _packed(folder: str, arrays: _Arrays) -> dict[str, bytes]:
+    members = {}
+    for name, array in arrays.items():
+        buffer = io.BytesIO()
+        np.save(buffer, array, allow_pickle=False)
+        members[f"{folder}{name}.npy"] = buffer.getvalue()
+    return members
+
+
+def _unpacked(archive: zipfile.ZipFile, folder: str) -> _Arrays:
+    return {
+        name.removeprefix(folder).removesuffix(".npy"): np.load(
+            io.BytesIO(archive.read(name)), allow_pickle=False
+        )
+        for name in archive.namelist()
+        if name.startswith(folder)
+    }

@@ -1,0 +1,118 @@
+"""Reads recipe files, follows `extends`, and says where a mistake is."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from htkseg.core.errors import InputError
+from htkseg.core.resources import RECIPES
+from htkseg.formats.located_yaml import Keys, Located, parse_yaml
+from htkseg.formats.text import read_text
+from htkseg.pipeline.recipe import Recipe
+
+_LONGEST_CHAIN = 20
+
+
+def shipped_recipes() -> list[str]:
+    return sorted(path.stem for path in RECIPES.glob("*.yaml"))
+
+
+def load_recipe(recipe: str | PathLike[str]) -> Recipe:
+    """A shipped recipe by name, or a file."""
+    path = _locate(str(recipe), Path())
+    if path is None:
+        raise InputError(recipe, _not_found())
+    layers = _layers(path)
+    merged: dict[str, Any] = {}
+    for source, (data, _) in reversed(layers.items()):
+        merged = _merged(merged, _with_paths_resolved(data, source.parent))
+    merged.pop("extends", None)
+    own = layers[path].data
+    merged |= {"name": own.get("name", path.stem), "description": own.get("description", "")}
+    try:
+        return Recipe.model_validate(merged)
+    except ValidationError as error:
+        raise _located(error, layers) from None
+
+
+def describe_mistake(error: ValidationError) -> tuple[Keys, str]:
+    """The keys that lead to the first mistake, and a sentence about it."""
+    first = error.errors()[0]
+    keys, message = tuple(first["loc"]), first["msg"].removeprefix("Value error, ")
+    if first["type"] == "unknown_name":
+        return (*keys, first["ctx"]["key"]), message
+    if first["type"] == "missing":
+        return keys, f"'{keys[-1]}' is missing; set it, or begin with 'extends: default'"
+    if first["type"] in ("model_type", "dict_type"):
+        message = "should be settings, written key: value"
+    message = message.replace("Input should", "should").replace("a valid tuple", "a list")
+    if isinstance(first["input"], str) and first["type"] != "value_error":
+        message = f"{message.split(', unable')[0]}, not '{first['input']}'"
+    return keys, f"{'.'.join(key for key in keys if isinstance(key, str))}: {message}"
+
+
+def _locate(name: str, folder: Path) -> Path | None:
+    if name in shipped_recipes():
+        return RECIPES / f"{name}.yaml"
+    return folder / name if (folder / name).is_file() else None
+
+
+def _not_found() -> str:
+    return f"is neither a file nor a shipped recipe ({', '.join(shipped_recipes())})"
+
+
+def _layers(path: Path) -> dict[Path, Located]:
+    """The recipe, then each that it extends."""
+    layers: dict[Path, Located] = {}
+    while True:
+        data, lines = layers[path] = parse_yaml(read_text(path).text, path)
+        if not isinstance(data, dict):
+            raise InputError(path, "is not a recipe: it should hold settings, written key: value")
+        if "extends" not in data:
+            return layers
+        name, line = data["extends"], lines["extends",]
+        parent = _locate(name, path.parent) if isinstance(name, str) else None
+        if parent is None:
+            raise InputError(path, f"extends '{name}', which {_not_found()}", line)
+        if any(parent.samefile(layer) for layer in layers):
+            raise InputError(path, f"extends '{name}', which leads back to itself", line)
+        if len(layers) == _LONGEST_CHAIN:
+            raise InputError(path, f"more than {_LONGEST_CHAIN} recipes extend one another", line)
+        path = parent
+
+
+def _with_paths_resolved(data: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """A file that a recipe names lies relative to that recipe."""
+    lexicon = data.get("lexicon")
+    if isinstance(lexicon, str) and lexicon != "cmudict":
+        return data | {"lexicon": str(folder / lexicon)}
+    return data
+
+
+def _merged(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
+    """Mappings merge key by key. Anything else, lists too, is replaced."""
+    merged = dict(base)
+    for key, value in own.items():
+        both = isinstance(value, dict) and isinstance(base.get(key), dict)
+        merged[key] = _merged(base[key], value) if both else value
+    return merged
+
+
+def _located(error: ValidationError, layers: dict[Path, Located]) -> InputError:
+    keys, message = describe_mistake(error)
+    while keys:
+        for path, (_, lines) in layers.items():
+            # A step's or refiner's name stands in the file between its index and its keys.
+            for written, line in lines.items():
+                if keys in (written, _without_names(written)):
+                    return InputError(path, message, line)
+            if keys[0] in ("train", "refine") and keys[:1] in lines:
+                break  # a list is never merged, so the mistake is in this file
+        keys = keys[:-1]
+    return InputError(next(iter(layers)), message)
+
+
+def _without_names(keys: Keys) -> Keys:
+    return tuple(key for i, key in enumerate(keys) if not (i and isinstance(keys[i - 1], int)))

@@ -1,0 +1,59 @@
+"""Steps that need transcripts but no boundaries."""
+
+from typing import ClassVar
+
+from pydantic import Field
+
+from htkseg.pipeline.steps.training import Step, Training
+
+
+class FlatStart(Step):
+    """Every state begins as the corpus's mean and variance."""
+
+    name: ClassVar[str] = "flat_start"
+
+    def run(self, training: Training) -> None:
+        floor = training.recipe.topology.variance_floor
+        training.hmms = training.engine.flat_start(training.hmms, training.features, floor)
+
+
+class Reestimate(Step):
+    """Passes of embedded Baum-Welch.
+
+    Log likelihoods count `scale` times in the first pass, and `growth` times more in each
+    next one, up to 1. Starting low keeps a flat start out of poor local optima. With
+    `alternatives`, every pass weighs all pronunciations and pauses.
+    """
+
+    name: ClassVar[str] = "reestimate"
+    shorthand: ClassVar[str] = "passes"
+
+    passes: int = Field(default=1, ge=1, le=1000)
+    scale: float = Field(default=1, gt=0, le=1)
+    growth: float = Field(default=1, ge=1, le=2)
+    alternatives: bool = False
+
+    @property
+    def units(self) -> float:
+        return self.passes
+
+    def run(self, training: Training) -> None:
+        if self.alternatives:
+            graphs = training.full_graphs(training.speech)
+        else:
+            graphs = training.fixed_graphs()
+        for number in range(self.passes):
+            how = training.estimation(min(1, self.scale * self.growth**number))
+            result = training.engine.reestimate(training.hmms, training.features, graphs, how)
+            training.hmms = result.hmms
+            training.note_pass(graphs.keys(), result.failures)
+
+
+class SplitMixtures(Step):
+    name: ClassVar[str] = "mixtures"
+    shorthand: ClassVar[str] = "count"
+
+    count: int = Field(default=2, ge=1, le=1024)
+
+    def run(self, training: Training) -> None:
+        training.hmms = training.engine.split_mixtures(training.hmms, self.count)

@@ -1,0 +1,84 @@
+"""Steps that make better boundaries than the models', and train on them."""
+
+from collections.abc import Mapping
+from typing import ClassVar
+
+from pydantic import Field
+
+from htkseg.core.annotation import SILENCE
+from htkseg.core.segmentation import Segmentation
+from htkseg.core.speech import Speech
+from htkseg.engines.protocol import AlignSettings
+from htkseg.engines.topology import prototypes
+from htkseg.features.settings import FeatureSettings
+from htkseg.pipeline.alignment import align_graphs
+from htkseg.pipeline.refinement import refine, teach
+from htkseg.pipeline.steps.training import Step, Training
+from htkseg.refine.gaussian import Gaussian
+from htkseg.refine.registry import AnyRefiner
+from htkseg.text.graph import chain_graph
+
+_FINE = FeatureSettings(kind="MFCC_0_D", shift_ms=5, window_ms=10, normalise="speaker")
+
+
+class Sharpen(Step):
+    """Align a sample of the corpus, and improve its boundaries for later steps to learn from.
+
+    The boundaries are refined. Each round then trains throwaway models on them with finer
+    `features`, times the same phones again, and averages that with its own refinement.
+    """
+
+    name: ClassVar[str] = "sharpen"
+    shorthand: ClassVar[str] = "rounds"
+
+    rounds: int = Field(default=2, ge=0, le=20)
+    minutes: float = Field(default=20, gt=0)
+    scale: float = Field(default=0.06, gt=0, le=1)
+    features: FeatureSettings = _FINE
+    first_refiner: AnyRefiner = Gaussian(sweeps=15)
+    refiner: AnyRefiner = Gaussian(sweeps=8)
+
+    @property
+    def units(self) -> float:
+        return 5 + 4 * self.rounds
+
+    def run(self, training: Training) -> None:
+        engine, sample = training.engine, training.speech.sample(60 * self.minutes)
+        boundaries = training.align(sample).segmentations
+        boundaries = _refined(self.first_refiner, training, sample, boundaries)
+
+        features = engine.extract(sample, self.features.model_copy(update={"rate": sample.rate}))
+        graphs = {name: chain_graph(found) for name, found in boundaries.items()}
+        phones = {phone for found in boundaries.values() for phone in found.labels}
+        topology = training.recipe.topology
+        flat = prototypes(phones, topology, features.settings.size)
+        flat = engine.flat_start(flat, features, topology.variance_floor)
+        how = AlignSettings(scale=self.scale, posterior=True, confidence_scale=self.scale)
+        for _ in range(self.rounds):
+            hmms = engine.train_isolated(flat, features, boundaries, training.estimation())
+            timed = align_graphs(engine, hmms, features, graphs, how).segmentations
+            for name, moved in _refined(self.refiner, training, sample, timed).items():
+                boundaries[name] = boundaries[name].moved_to((moved.times + timed[name].times) / 2)
+        training.boundaries = boundaries
+
+
+class Isolated(Step):
+    """Estimate each phone from its own segments, at the best boundaries so far."""
+
+    name: ClassVar[str] = "isolated"
+
+    keep_silence: bool = False
+
+    def run(self, training: Training) -> None:
+        boundaries = training.boundaries or training.align(training.speech).segmentations
+        kept = {SILENCE} if self.keep_silence else set()
+        training.hmms = training.engine.train_isolated(
+            training.hmms, training.features, boundaries, training.estimation(), kept
+        )
+
+
+def _refined(
+    refiner: AnyRefiner, training: Training, speech: Speech, boundaries: Mapping[str, Segmentation]
+) -> dict[str, Segmentation]:
+    taught = teach([refiner], speech, boundaries, training.classes, training.workspace)
+    return dict(refine(taught, speech, boundaries, training.workspace))

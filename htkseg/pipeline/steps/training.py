@@ -1,0 +1,80 @@
+"""The state that training steps hand on, and what a step is."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from htkseg.core.errors import AlignmentError, InputError
+from htkseg.core.graph import Graph, Node
+from htkseg.core.hmm import HmmSet
+from htkseg.core.segmentation import Segmentation
+from htkseg.core.settings import Method
+from htkseg.core.speech import Speech
+from htkseg.core.workspace import Workspace
+from htkseg.engines.protocol import Engine, Estimation
+from htkseg.engines.topology import short_pause_chance
+from htkseg.features.store import FeatureSet
+from htkseg.pipeline.alignment import Aligned, align_graphs, full_graphs
+from htkseg.pipeline.material import Material
+from htkseg.text.graph import first_guess, fixed_graph
+
+if TYPE_CHECKING:
+    from htkseg.pipeline.recipe import Recipe
+
+
+@dataclass
+class Training:
+    recipe: "Recipe"
+    engine: Engine
+    workspace: Workspace
+    material: Material
+    speech: Speech
+    features: FeatureSet
+    hmms: HmmSet
+    classes: Mapping[str, str]
+    # The pronunciations and pauses last chosen, and the best boundaries so far.
+    spoken: dict[str, tuple[Node, ...]] = field(default_factory=dict)
+    boundaries: dict[str, Segmentation] = field(default_factory=dict)
+    left_out: dict[str, AlignmentError] = field(default_factory=dict)
+
+    def estimation(self, scale: float = 1) -> Estimation:
+        return Estimation(self.recipe.align.beam, scale, self.recipe.smoothing, self.classes)
+
+    def fixed_graphs(self) -> dict[str, Graph]:
+        chance = short_pause_chance(self.hmms)
+        return {
+            name: fixed_graph(transcript, self.spoken.get(name) or first_guess(transcript), chance)
+            for name, transcript in self.material.transcripts.items()
+        }
+
+    def full_graphs(self, speech: Speech) -> dict[str, Graph]:
+        known = self.material.transcripts
+        transcripts = {r.name: known[r.name] for r in speech.recordings if r.name in known}
+        return full_graphs(transcripts, self.recipe.pauses, self.hmms)
+
+    def align(self, speech: Speech) -> Aligned:
+        """Align these recordings with the models as they stand. One unit of progress."""
+        graphs = self.full_graphs(speech)
+        aligned = align_graphs(self.engine, self.hmms, self.features, graphs, self.recipe.align)
+        self.note_pass(graphs.keys(), aligned.failures)
+        return aligned
+
+    def note_pass(self, tried: Collection[str], failures: Mapping[str, AlignmentError]) -> None:
+        """Remember who could not be used this time. Better models may yet fit them."""
+        for name in tried:
+            self.left_out.pop(name, None)
+        self.left_out.update(failures)
+        if len(failures) == len(tried):
+            self.material.fail(self.left_out)
+            name, reason = min(failures.items())
+            raise InputError(self.material.corpus.root, f"nothing to train on. {name}: {reason}")
+
+
+class Step(Method):
+    @property
+    def units(self) -> float:
+        """The progress that `run` makes."""
+        return 1
+
+    def run(self, training: Training) -> None:
+        raise NotImplementedError

@@ -1,0 +1,127 @@
+"""Runs a recipe's training steps on a corpus."""
+
+from os import PathLike
+from pathlib import Path
+
+from htkseg.core.progress import Progress
+from htkseg.core.speech import Speech
+from htkseg.core.transcript import SPOKEN_NOISE
+from htkseg.core.utterance import Outcome
+from htkseg.core.workspace import Workspace
+from htkseg.engines.protocol import Engine
+from htkseg.engines.topology import prototypes, stand_in_for
+from htkseg.pipeline.engines import open_engine
+from htkseg.pipeline.jobs import open_workspace
+from htkseg.pipeline.material import Material, decode, some_of, transcribe_corpus
+from htkseg.pipeline.model import Model
+from htkseg.pipeline.model_file import check_destination
+from htkseg.pipeline.reading import open_corpus, open_lexicon, transcriber
+from htkseg.pipeline.recipe import Recipe
+from htkseg.pipeline.recipe_file import load_recipe
+from htkseg.pipeline.refinement import Taught, teach
+from htkseg.pipeline.report import Report
+from htkseg.pipeline.steps.training import Training
+from htkseg.pipeline.trained import Trained
+from htkseg.text.lexicon import Lexicon
+
+_SECONDS_FOR_REFINERS = 20 * 60  # more teaches them nothing new
+
+
+def train_model(
+    corpus: str | PathLike[str],
+    output: str | PathLike[str] | None = None,
+    *,
+    recipe: str | PathLike[str] = "default",
+    engine: str = "auto",
+    phones: bool = False,
+    lexicon: str | PathLike[str] | None = None,
+    speakers: str = "folder",
+    encoding: str | None = None,
+    channel: int | None = None,
+    overwrite: bool = False,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Model:
+    """Train on a corpus, and save the model to `output` if that is given."""
+    if output is not None:
+        check_destination(Path(output), overwrite)
+    plan = load_recipe(recipe)
+    found = open_corpus(corpus, phones, speakers, encoding, channel)
+    plan, words = lexicon_for(plan, phones, lexicon, encoding, progress)
+    with open_workspace(jobs, progress) as workspace:
+        worker = open_engine(engine, plan, workspace)
+        material = transcribe_corpus(found, transcriber(plan, words), workspace.progress)
+        speech = decode(material, plan.features.rate, workspace)
+        training = run_steps(plan, worker, workspace, material, speech, words)
+        trained = finish(training, words)
+    material.fail(training.left_out)
+    outcomes = [Outcome(name, "ok") for name in material.transcripts]
+    outcomes += [Outcome(name, "failed", reason) for name, reason in material.failures.items()]
+    outcomes.sort(key=lambda outcome: outcome.file)
+    model = Model(trained, Report(tuple(outcomes), material.unknown_words))
+    if output is not None:
+        model.save(output, overwrite=overwrite)
+    return model
+
+
+def lexicon_for(
+    recipe: Recipe,
+    phones: bool,
+    given: str | PathLike[str] | None,
+    encoding: str | None,
+    progress: Progress | None,
+) -> tuple[Recipe, Lexicon | None]:
+    """The lexicon to train with, and the recipe naming it without its folder."""
+    source = given or recipe.lexicon
+    lexicon = None if phones else open_lexicon(source, encoding, progress)
+    return recipe.model_copy(update={"lexicon": Path(source).name}), lexicon
+
+
+def run_steps(
+    recipe: Recipe,
+    engine: Engine,
+    workspace: Workspace,
+    material: Material,
+    speech: Speech,
+    lexicon: Lexicon | None,
+) -> Training:
+    material.require_any()
+    phones = {SPOKEN_NOISE}.union(*(text.phones for text in material.transcripts.values()))
+    phones |= lexicon.phones if lexicon else set()
+    workspace.progress.start("Computing features", 1)
+    features = engine.extract(speech, recipe.features)
+    hmms = prototypes(phones, recipe.topology, recipe.features.size)
+    training = Training(
+        recipe, engine, workspace, material, speech, features, hmms, recipe.class_of
+    )
+    for number, step in enumerate(recipe.train, 1):
+        workspace.progress.start(f"Training {number}/{len(recipe.train)}: {step.name}", step.units)
+        step.run(training)
+    return training
+
+
+def finish(training: Training, lexicon: Lexicon | None) -> Trained:
+    """Cover the phones that were never heard, and teach the refiners."""
+    recipe, transcripts = training.recipe, training.material.transcripts
+    used = [r for r in training.speech.recordings if r.name not in training.left_out]
+    heard = set().union(*(transcripts[recording.name].phones for recording in used))
+    minutes = sum(recording.duration for recording in used) / 60
+    notes = [f"Trained on {len(used)} recordings, {minutes:.1f} minutes"]
+    unheard = sorted(lexicon.phones - heard - {SPOKEN_NOISE}) if lexicon else []
+    if unheard:
+        notes.append(f"Never heard, so modelled broadly: {some_of(unheard)}")
+        training.workspace.progress.note(notes[-1])
+    training.hmms = stand_in_for(training.hmms, [*unheard, SPOKEN_NOISE], training.classes)
+    own = None if recipe.lexicon == "cmudict" else lexicon
+    refiners = _teach_refiners(training)
+    return Trained(recipe, training.engine.name, training.hmms, refiners, own, tuple(notes))
+
+
+def _teach_refiners(training: Training) -> tuple[Taught, ...]:
+    refiners, workspace = training.recipe.refine, training.workspace
+    if not any(refiner.learns for refiner in refiners):
+        return tuple(Taught(refiner, {}) for refiner in refiners)
+    workspace.progress.start("Teaching the refiners", 1 if training.boundaries else 2)
+    sample = training.speech.sample(_SECONDS_FOR_REFINERS)
+    boundaries = training.boundaries or training.align(sample).segmentations
+    return teach(refiners, training.speech, boundaries, training.classes, workspace)

@@ -1,0 +1,52 @@
+"""All that training produces, and aligning with it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from htkseg.core.annotation import SILENCE
+from htkseg.core.errors import AlignmentError
+from htkseg.core.hmm import SHORT_PAUSE, HmmSet
+from htkseg.core.segmentation import Segmentation
+from htkseg.core.speech import Speech
+from htkseg.core.transcript import Transcript
+from htkseg.core.workspace import Workspace
+from htkseg.engines.protocol import Engine
+from htkseg.features.store import FeatureSet
+from htkseg.pipeline.alignment import align_graphs, full_graphs
+from htkseg.pipeline.recipe import Recipe
+from htkseg.pipeline.refinement import Taught, refine
+from htkseg.text.lexicon import Lexicon
+
+
+@dataclass(frozen=True, eq=False)
+class Trained:
+    """`lexicon` is the user's own, if one was used. `notes` say how it was trained."""
+
+    recipe: Recipe
+    engine: str
+    hmms: HmmSet
+    refiners: tuple[Taught, ...]
+    lexicon: Lexicon | None
+    notes: tuple[str, ...]
+
+    @property
+    def phones(self) -> list[str]:
+        return [phone for phone in self.hmms.phones if phone not in (SILENCE, SHORT_PAUSE)]
+
+    def align(
+        self,
+        engine: Engine,
+        speech: Speech,
+        transcripts: Mapping[str, Transcript],
+        workspace: Workspace,
+        features: FeatureSet | None = None,
+    ) -> Iterator[tuple[str, Segmentation | AlignmentError]]:
+        """Every recording's result, as each becomes known."""
+        workspace.progress.start("Aligning", 1 if features else 2)
+        features = features or engine.extract(speech, self.recipe.features)
+        graphs = full_graphs(transcripts, self.recipe.pauses, self.hmms)
+        aligned = align_graphs(engine, self.hmms, features, graphs, self.recipe.align)
+        yield from aligned.failures.items()
+        if self.refiners:
+            workspace.progress.start("Refining", 1)
+        yield from refine(self.refiners, speech, aligned.segmentations, workspace)

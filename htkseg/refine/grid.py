@@ -1,0 +1,40 @@
+"""Between seconds and the frames that refiners search."""
+
+import numpy as np
+
+from htkseg.core.arrays import Floats, Ints
+from htkseg.core.jit import kernel
+from htkseg.core.segmentation import Segmentation
+from htkseg.features.settings import FeatureSettings
+
+
+def to_frames(segmentation: Segmentation, settings: FeatureSettings, count: int) -> Ints | None:
+    """The nearest boundaries that give each phone a frame, or None if frames are too few."""
+    phones = len(segmentation.labels)
+    if count < phones:
+        return None
+    frames = np.rint((segmentation.times - settings.origin) / settings.step).astype(np.int64)
+    frames[0], frames[-1] = 0, count
+    least = np.arange(phones + 1)
+    return least + np.maximum.accumulate(np.clip(frames - least, 0, count - phones))
+
+
+def from_frames(
+    segmentation: Segmentation, settings: FeatureSettings, frames: Floats | Ints
+) -> Segmentation:
+    """Move the inner boundaries to these frames."""
+    times = settings.origin + frames * settings.step
+    times[[0, -1]] = segmentation.times[[0, -1]]
+    # Labels that stop short of the audio may leave no room for the frames at their ends.
+    return segmentation.moved_to(times) if (np.diff(times) > 0).all() else segmentation
+
+
+@kernel
+def running_sums(rows: Floats) -> Floats:
+    """Row `t` is the sum of the rows before `t`, so any span's sum is one subtraction."""
+    sums = np.zeros((len(rows) + 1, rows.shape[1]))
+    for t in range(len(rows)):
+        before, after, row = sums[t], sums[t + 1], rows[t]
+        for i in range(len(row)):
+            after[i] = before[i] + row[i]
+    return sums

@@ -1,0 +1,181 @@
+"""Scores whole phones, which an HMM cannot, and takes each boundary's posterior median.
+
+A phone from one candidate time to another is scored by four things: how its quarters match
+that phone elsewhere in the corpus, how usual its duration is, how homogeneous it is
+(Bonafonte's criterion), and how sharply the spectrum changes where it ends.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from htkseg.core.arrays import Floats, Ints
+from htkseg.core.jit import kernel
+from htkseg.core.segmentation import CONFIDENCE_REACH, Segmentation
+from htkseg.features.extract import extract
+from htkseg.features.settings import FeatureSettings
+from htkseg.refine.grid import from_frames, running_sums, to_frames
+from htkseg.refine.lattice import FORBIDDEN, boundary_posteriors, mass_near, medians
+from htkseg.refine.phone_profiles import PARTS, Heard, Profiles, learn_profiles
+from htkseg.refine.protocol import Example, Knowledge, Refiner, Sound
+
+_CHANGE_FRAMES = 4
+_SHORTEST_FRAMES = 4
+_COST_OF_A_MISSING_FRAME = 5.0
+
+
+class Segmental(Refiner):
+    name: ClassVar[str] = "segmental"
+
+    reach_ms: float = Field(default=50, ge=5, le=200)
+    match: float = Field(default=0.025, ge=0)
+    duration: float = Field(default=1, ge=0)
+    homogeneity: float = Field(default=0.0015, ge=0)
+    change: float = Field(default=1, ge=0)
+
+    def normalised_front_ends(self, rate: int) -> tuple[FeatureSettings, ...]:
+        return (_front_end(rate),)
+
+    def learn(self, examples: Iterable[Example], classes: Mapping[str, str]) -> Knowledge:
+        return learn_profiles(map(_in_frames, examples), classes)._asdict()
+
+    def refine(
+        self, sound: Sound, segmentation: Segmentation, knowledge: Knowledge
+    ) -> Segmentation:
+        settings, profiles = _front_end(sound.rate), Profiles.of(knowledge)
+        features = extract(sound.samples, settings)
+        frames = to_frames(segmentation, settings, len(features))
+        if frames is None:
+            return segmentation
+        reach, rows = (
+            round(self.reach_ms / 1000 / settings.step),
+            profiles.rows_for(segmentation.labels),
+        )
+        sums = running_sums(features[:, : settings.statics] - features[0, : settings.statics])
+        scores = _score_phones(
+            frames,
+            reach,
+            profiles.moments(sound.norms[settings].apply(features)),
+            np.float32(self.match) * profiles.gaussians[rows],
+            profiles.log_length[rows],
+            profiles.length_precision[rows],
+            self.duration,
+            np.sqrt(self.homogeneity) * sums,
+            self.change * np.log(_spectral_change(sums) + 1e-3),
+        )
+        posteriors = boundary_posteriors(scores)
+        chosen = medians(posteriors)
+        confidence = mass_near(posteriors, chosen, CONFIDENCE_REACH / settings.step)
+        # This looks only nearby, so the engine's doubt, which looked everywhere, still stands.
+        confidence *= np.nan_to_num(segmentation.confidence, nan=1.0)
+        confidence[[0, -1]] = np.nan
+        moved = from_frames(segmentation, settings, frames - reach + chosen)
+        return replace(moved, confidence=confidence)
+
+
+def _front_end(rate: int) -> FeatureSettings:
+    return FeatureSettings(
+        kind="MFCC_0_D", rate=rate, shift_ms=2.5, window_ms=7.5, lifter=3, delta_window=3
+    )
+
+
+def _in_frames(example: Example) -> Heard:
+    sound, segmentation = example
+    settings = _front_end(sound.rate)
+    features = sound.norms[settings].apply(extract(sound.samples, settings))
+    edges = (segmentation.times - settings.origin) / settings.step
+    return Heard(features, segmentation.labels, edges)
+
+
+@kernel
+def _spectral_change(sums: Floats) -> Floats:
+    """At each frame edge, the distance between the mean cepstra on its two sides."""
+    last = len(sums) - 1
+    change = np.zeros(last + 1)
+    for t in range(1, last):
+        first, stop = max(0, t - _CHANGE_FRAMES), min(last, t + _CHANGE_FRAMES)
+        before, here, after, total = sums[first], sums[t], sums[stop], 0.0
+        for i in range(len(here)):
+            total += ((after[i] - here[i]) / (stop - t) - (here[i] - before[i]) / (t - first)) ** 2
+        change[t] = np.sqrt(total)
+    return change
+
+
+@kernel
+def _score_phones(
+    frames: Ints,
+    reach: int,
+    moments: Floats,
+    gaussians: Floats,
+    log_length: Floats,
+    length_precision: Floats,
+    duration_weight: float,
+    sums: Floats,
+    change: Floats,
+) -> Floats:
+    """The lattice's scores. Candidate `k` of boundary `i` is frame `frames[i] - reach + k`."""
+    phones, count, last = len(frames) - 1, 2 * reach + 1, frames[-1]
+    scores = np.full((phones, count, count), FORBIDDEN, np.float32)
+    for i in range(phones):
+        first_start, first_end = frames[i] - reach, frames[i + 1] - reach
+        low, high = max(0, first_start), min(last, first_end + count - 1)
+        matches = _running_matches(moments[low:high], gaussians[i])
+        spread = _squared_distances(sums, first_start, first_end, count)
+        # Along a diagonal the length is fixed, and with it the places of the cuts.
+        for lag in range(1 - count, count):
+            length = first_end + lag - first_start
+            a_low, a_high = max(0, -lag, -first_start), min(count, count - lag)
+            a_high = min(a_high, last - length - first_start + 1)
+            if i == 0:
+                a_high = min(a_high, reach + 1)
+            if i == phones - 1:
+                a_low = max(a_low, reach - lag)
+            if length < 1:
+                continue
+            fixed = -_COST_OF_A_MISSING_FRAME * max(0, _SHORTEST_FRAMES - length)
+            if length_precision[i]:
+                excess = np.log(length) - log_length[i]
+                fixed -= duration_weight * (length_precision[i] * excess**2 / 2 + excess)
+            for a in range(a_low, a_high):
+                start = first_start + a
+                score = fixed + spread[a, a + lag] / length + change[start + length]
+                for part in range(PARTS):
+                    begin = start - low + (length * part + PARTS // 2) // PARTS
+                    end = start - low + (length * (part + 1) + PARTS // 2) // PARTS
+                    score += matches[part, np.uint64(end)] - matches[part, np.uint64(begin)]
+                scores[i, a, np.uint64(a + lag)] = score
+    return scores
+
+
+@kernel
+def _running_matches(moments: Floats, gaussians: Floats) -> Floats:
+    """For each part, the running sum of its Gaussian's log likelihoods."""
+    matches = np.zeros((PARTS, len(moments) + 1))
+    for part in range(PARTS):
+        gaussian = gaussians[part]
+        for t in range(len(moments)):
+            row, total = moments[t], np.float32(0)
+            for k in range(len(row)):
+                total += row[k] * gaussian[k]
+            matches[part, t + 1] = matches[part, t] + total
+    return matches
+
+
+@kernel
+def _squared_distances(sums: Floats, first_start: int, first_end: int, count: int) -> Floats:
+    """The squared length of the sum of cepstra, from each candidate start to each end."""
+    last, size = len(sums) - 1, sums.shape[1]
+    ends, distances = np.empty((size, count)), np.zeros((count, count))
+    for b in range(count):
+        for k in range(size):
+            ends[k, b] = sums[min(last, max(0, first_end + b)), k]
+    for a in range(count):
+        start, row = sums[min(last, max(0, first_start + a))], distances[a]
+        for k in range(size):
+            value, column = start[k], ends[k]
+            for b in range(count):
+                row[b] += (column[b] - value) ** 2
+    return distances

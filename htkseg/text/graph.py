@@ -1,0 +1,105 @@
+"""Builds the graphs that engines train on and align with."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from pydantic import Field
+
+from htkseg.core.annotation import SILENCE
+from htkseg.core.graph import NO_WORD, OUTSIDE, Graph, Node
+from htkseg.core.hmm import SHORT_PAUSE
+from htkseg.core.segmentation import Segmentation
+from htkseg.core.settings import Settings
+from htkseg.core.transcript import Transcript
+
+_SILENCE = Node((SILENCE,))
+_SHORT_PAUSE = Node((SHORT_PAUSE,))
+
+
+class PauseSettings(Settings):
+    """The chance of a silence, before the audio is heard."""
+
+    ends: float = Field(default=0.9, gt=0, lt=1)
+    written: float = Field(default=0.999, ge=0, le=1)
+    between_words: float = Field(default=0.1, ge=0, le=1)
+    between_phones: float = Field(default=1e-6, ge=0, le=1)
+
+
+class _Builder:
+    """Joins sets of alternatives one after another."""
+
+    def __init__(self) -> None:
+        self._nodes: list[Node] = []
+        self._arcs: list[tuple[int, int, float]] = []
+        self._loose_ends = [(OUTSIDE, 1.0)]
+
+    def add(self, choices: Sequence[tuple[Node, float]], skip: float = 0.0) -> None:
+        ends = [(end, weight * skip) for end, weight in self._loose_ends if skip]
+        for node, probability in choices:
+            if probability:
+                index = len(self._nodes)
+                self._nodes.append(node)
+                for end, weight in self._loose_ends:
+                    self._arcs.append((end, index, weight * probability))
+                ends.append((index, 1.0))
+        self._loose_ends = ends
+
+    def add_pause(self, silence: float, short_pause: float = 0.0) -> None:
+        choices = [(_SILENCE, silence), (_SHORT_PAUSE, (1 - silence) * short_pause)]
+        self.add(choices, skip=(1 - silence) * (1 - short_pause))
+
+    def finish(self, labels: Iterable[str | None]) -> Graph:
+        self._arcs += [(end, OUTSIDE, weight) for end, weight in self._loose_ends]
+        sources, targets, probabilities = map(np.array, zip(*self._arcs, strict=True))
+        return Graph(tuple(self._nodes), sources, targets, probabilities, tuple(labels))
+
+
+def full_graph(transcript: Transcript, pauses: PauseSettings, short_pause: float = 0.0) -> Graph:
+    """Every pronunciation, and an optional pause wherever one may fall.
+
+    `short_pause` is the chance of the short pause model between two words.
+    """
+    builder = _Builder()
+    builder.add_pause(pauses.ends)
+    for index, word in enumerate(transcript.words):
+        builder.add([(Node(way.phones, index), way.probability) for way in word.pronunciations])
+        if index + 1 == len(transcript.words):
+            builder.add_pause(pauses.ends)
+        elif word.pause_after:
+            builder.add_pause(pauses.written)
+        elif word.label is None:
+            builder.add_pause(pauses.between_phones)
+        else:
+            builder.add_pause(pauses.between_words, short_pause)
+    return builder.finish(word.label for word in transcript.words)
+
+
+def first_guess(transcript: Transcript) -> tuple[Node, ...]:
+    """The first pronunciation of each word, with silence at both ends and where it is written."""
+    nodes = [_SILENCE]
+    for index, word in enumerate(transcript.words):
+        nodes.append(Node(word.pronunciations[0].phones, index))
+        if word.pause_after or index + 1 == len(transcript.words):
+            nodes.append(_SILENCE)
+    return tuple(nodes)
+
+
+def fixed_graph(transcript: Transcript, spoken: Sequence[Node], short_pause: float = 0.0) -> Graph:
+    """Only the `spoken` nodes, with an optional short pause where two words meet."""
+    builder, previous = _Builder(), _SILENCE
+    for node in spoken:
+        if node == _SHORT_PAUSE:
+            continue
+        if NO_WORD not in (previous.word, node.word) and transcript.words[node.word].label:
+            builder.add_pause(0.0, short_pause)
+        builder.add([(node, 1.0)])
+        previous = node
+    return builder.finish(word.label for word in transcript.words)
+
+
+def chain_graph(segmentation: Segmentation) -> Graph:
+    """Only this segmentation's phones and silences, for timing them again."""
+    builder = _Builder()
+    for index, phone in enumerate(segmentation.labels):
+        builder.add([(Node((phone,), index), 1.0)])
+    return builder.finish((None,) * len(segmentation.labels))
