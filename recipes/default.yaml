@@ -8,7 +8,7 @@ smoothing: {means: 30, phones: 3, variances: 300, transitions: 50}
 train:
   - flat_start
   # Annealed: the models commit slowly, which matters most on a small corpus.
-  - reestimate: {passes: 12, scale: 0.02, growth: 1.2, alternatives: true}
+  - reestimate: {passes: 12, scale: 0.02, growth: 1.2, alternatives: true, minutes: 15}
   - reestimate: {passes: 4, scale: 0.2, alternatives: true}
   - sharpen: {rounds: 2}
   # Baum-Welch models silence better than equal thirds of it do.

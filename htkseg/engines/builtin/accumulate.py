@@ -17,7 +17,7 @@ from htkseg.features.store import FeatureShard, Task
 
 
 def overall_sums(shard: FeatureShard) -> Floats:
-    return sum(moments_of(x).sum(axis=0, dtype=np.float64) for x in shard.load().values())
+    return moments_of(np.concatenate(list(shard.load().values()))).sum(axis=0, dtype=np.float64)
 
 
 def embedded(scorer: Scorer, step: float, how: Estimation, task: Task[Graph]) -> Statistics:

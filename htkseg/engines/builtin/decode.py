@@ -45,7 +45,8 @@ def align(
     units = network.unit[path]
     starts = np.flatnonzero(np.diff(units, prepend=-1))
     spoken = units[starts]
-    frames, confidence = starts.astype(np.float64), np.full(len(starts), np.nan)
+    frames: Floats = starts.astype(np.float64)
+    confidence = np.full(len(starts), np.nan)
 
     if how.posterior:
         chain, chain_states = scorer.topologies.expand(chain_of(phones.hmm[spoken]))

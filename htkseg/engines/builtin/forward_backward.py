@@ -103,9 +103,7 @@ def _forward(network: Network, scores: Floats, scale: float, beam: float, hurry:
             now[i] = saved[i] = kept[i] / best if kept[i] > floor else 0.0
         origin[t], lows[t], highs[t], used = used - low, low, high, used + len(kept)
         low, high = network.lowest[low], network.highest[high]
-    ending = 0.0
-    for s in range(count):
-        ending += before[s] * network.final[s]
+    ending = (before * network.final).sum()
     return _Forward(alpha, origin, lows, highs, total + np.log(ending))
 
 
@@ -149,7 +147,7 @@ def _backward(network: Network, forward: _Forward, counts: Floats) -> Posteriors
                     earlier[before] += share
                     counts[network.cell[arc]] += share
                     entered += share if network.unit[before] != network.unit[s] else 0.0
-                    next_low, next_high = min(next_low, before), max(next_high, before)
+                    next_low, next_high = min(next_low, int(before)), max(next_high, int(before))
             frame[made], state[made], occupancy[made], entering[made] = t, s, posterior, entered
             made += 1
         now, earlier, low, high = earlier, now, next_low, next_high

@@ -175,7 +175,7 @@ def _reach(arcs: Ints, source: Ints, final: Floats) -> tuple[Ints, Ints, Ints]:
                 lowest[before], highest[before] = min(lowest[before], s), max(highest[before], s)
                 if frames_to_end[s] + 1 < frames_to_end[before]:
                     frames_to_end[before] = frames_to_end[s] + 1
-                    changed |= before > s
+                    changed = changed or bool(before > s)
     for s in range(1, count):
         highest[s] = max(highest[s], highest[s - 1])
         lowest[count - 1 - s] = min(lowest[count - 1 - s], lowest[count - s])

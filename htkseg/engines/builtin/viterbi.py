@@ -50,15 +50,15 @@ def viterbi(network: Network, scores: Floats, scale: float, beam: float) -> tupl
         before, now, old_low, old_high = now, before, low, high
         low, high = network.lowest[low], network.highest[high]
 
-    state, best = -1, _IMPOSSIBLE / 2
+    state, best = np.int64(-1), _IMPOSSIBLE / 2
     for last in range(old_low, old_high + 1):
         if network.final[last] > 0 and before[last] + np.log(network.final[last]) > best:
-            state, best = last, before[last] + np.log(network.final[last])
+            state, best = np.int64(last), before[last] + np.log(network.final[last])
     if state < 0:
         return np.empty(0, np.int64), -np.inf
     path = np.empty(frames, np.int64)
     for t in range(frames - 1, -1, -1):
         path[t] = state
         if t:
-            state = np.int64(source[taken[origin[t] + state]])
+            state = source[taken[origin[t] + state]]
     return path, best

@@ -22,7 +22,8 @@ class Reestimate(Step):
 
     Log likelihoods count `scale` times in the first pass, and `growth` times more in each
     next one, up to 1. Starting low keeps a flat start out of poor local optima. With
-    `alternatives`, every pass weighs all pronunciations and pauses.
+    `alternatives`, every pass weighs all pronunciations and pauses. `minutes` limits the
+    passes to a sample of the corpus.
     """
 
     name: ClassVar[str] = "reestimate"
@@ -32,16 +33,15 @@ class Reestimate(Step):
     scale: float = Field(default=1, gt=0, le=1)
     growth: float = Field(default=1, ge=1, le=2)
     alternatives: bool = False
+    minutes: float | None = Field(default=None, gt=0)
 
     @property
     def units(self) -> float:
         return self.passes
 
     def run(self, training: Training) -> None:
-        if self.alternatives:
-            graphs = training.full_graphs(training.speech)
-        else:
-            graphs = training.fixed_graphs()
+        speech = training.speech.sample(60 * self.minutes) if self.minutes else training.speech
+        graphs = (training.full_graphs if self.alternatives else training.fixed_graphs)(speech)
         for number in range(self.passes):
             how = training.estimation(min(1, self.scale * self.growth**number))
             result = training.engine.reestimate(training.hmms, training.features, graphs, how)

@@ -10,6 +10,7 @@ from htkseg.core.hmm import HmmSet
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.settings import Method
 from htkseg.core.speech import Speech
+from htkseg.core.transcript import Transcript
 from htkseg.core.workspace import Workspace
 from htkseg.engines.protocol import Engine, Estimation
 from htkseg.engines.topology import short_pause_chance
@@ -40,17 +41,19 @@ class Training:
     def estimation(self, scale: float = 1) -> Estimation:
         return Estimation(self.recipe.align.beam, scale, self.recipe.smoothing, self.classes)
 
-    def fixed_graphs(self) -> dict[str, Graph]:
+    def transcripts_of(self, speech: Speech) -> dict[str, Transcript]:
+        known = self.material.transcripts
+        return {r.name: known[r.name] for r in speech.recordings if r.name in known}
+
+    def fixed_graphs(self, speech: Speech) -> dict[str, Graph]:
         chance = short_pause_chance(self.hmms)
         return {
             name: fixed_graph(transcript, self.spoken.get(name) or first_guess(transcript), chance)
-            for name, transcript in self.material.transcripts.items()
+            for name, transcript in self.transcripts_of(speech).items()
         }
 
     def full_graphs(self, speech: Speech) -> dict[str, Graph]:
-        known = self.material.transcripts
-        transcripts = {r.name: known[r.name] for r in speech.recordings if r.name in known}
-        return full_graphs(transcripts, self.recipe.pauses, self.hmms)
+        return full_graphs(self.transcripts_of(speech), self.recipe.pauses, self.hmms)
 
     def align(self, speech: Speech) -> Aligned:
         """Align these recordings with the models as they stand. One unit of progress."""
