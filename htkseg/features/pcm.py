@@ -15,8 +15,10 @@ def to_pcm(audio: Audio) -> Ints:
     """Ordinary 16-bit audio comes through unchanged. What would clip, or drown in rounding,
     is scaled first."""
     peak = max(float(audio.samples.max()), -float(audio.samples.min()))
-    gain = 0.5 / peak if peak > 1.1 or 0 < peak < _QUIET_PEAK else 1.0
-    scaled = audio.samples * np.float32(gain * 32768)
+    if peak > 1.1 or 0 < peak < _QUIET_PEAK:
+        scaled = audio.samples / np.float32(peak) * 16384  # one gain could overflow float32
+    else:
+        scaled = audio.samples * 32768
     np.rint(scaled, out=scaled)
     _fill_digital_silence(scaled, audio.rate // _BLOCKS_A_SECOND)
     return np.clip(scaled, -32768, 32767, out=scaled).astype(np.int16)

@@ -16,21 +16,22 @@ def boundary_posteriors(scores: Floats) -> Floats:
     `i` to candidate `b` of the next. A path's score is the sum over its phones.
     """
     phones, count = len(scores), scores.shape[1]
-    forward = np.ones((phones + 1, count))
+    forward, reached = np.zeros(count), np.empty(count)  # the first in logs
     weights = np.empty((count, count))
     for i in range(phones):
-        _exponentiate(scores[i], np.log(forward[i]), weights)
-        reached = forward[i + 1]
+        peaks = _exponentiate(scores[i], forward, weights)
         reached[:] = 0
         for a in range(count):
             for b in range(count):
                 reached[b] += weights[a, b]
+        forward[:] = peaks + np.log(reached)
         # What is left in `scores` is the chance of each start, given the end.
-        share = 1 / np.maximum(reached, 1e-280)
+        share = 1 / reached
         for a in range(count):
             for b in range(count):
                 scores[i, a, b] = weights[a, b] * share[b]
-    posteriors = forward
+    posteriors = np.empty((phones + 1, count))
+    posteriors[phones] = np.exp(forward - forward.max())
     posteriors[phones] /= posteriors[phones].sum()
     for i in range(phones - 1, -1, -1):
         for a in range(count):
@@ -42,16 +43,21 @@ def boundary_posteriors(scores: Floats) -> Floats:
 
 
 @kernel
-def _exponentiate(scores: Floats, before: Floats, weights: Floats) -> None:
+def _exponentiate(scores: Floats, before: Floats, weights: Floats) -> Floats:
+    """Scale each end by its own peak, and return those: later phones may favour a poor end."""
     count = len(before)
     peaks = np.full(count, -np.inf)
     for a in range(count):
         for b in range(count):
             weights[a, b] = value = scores[a, b] + before[a]
             peaks[b] = value if value > peaks[b] else peaks[b]
-    peak, flat = peaks.max(), weights.ravel()
+    for a in range(count):
+        for b in range(count):
+            weights[a, b] -= peaks[b]
+    flat = weights.ravel()
     for k in range(len(flat)):
-        flat[k] = fast_exp(flat[k] - peak)
+        flat[k] = fast_exp(flat[k])
+    return peaks
 
 
 def medians(posteriors: Floats) -> Floats:

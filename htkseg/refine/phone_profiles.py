@@ -94,7 +94,9 @@ def learn_profiles(examples: Iterable[Heard], classes: Mapping[str, str]) -> Pro
         means.append((tally.sums @ rotation + _PART_PRIOR * prior) / (tally.frames + _PART_PRIOR))
         scatter = (tally.scatter @ rotation * rotation).sum(axis=1)
         variances.append((scatter + _VARIANCE_PRIOR) / (tally.frames + _VARIANCE_PRIOR))
-    variances.append(np.tile(1 + np.concatenate(means).var(axis=0), (PARTS, 1)))
+    # Any other phone is broader than all of these, or a broad neighbour would swallow it.
+    widest = np.concatenate(variances).max(axis=0)
+    variances.append(np.tile(widest + np.concatenate(means).var(axis=0), (PARTS, 1)))
     means.append(np.tile(overall, (PARTS, 1)))
     gaussians = coefficients(np.concatenate(means), np.concatenate(variances))
     log_length, precision = _durations([tallies[phone].log_lengths for phone in phones[1:]])
@@ -130,9 +132,10 @@ def _add_parts(
             row = features[t]
             for i in range(len(row)):
                 sums[part, i] += row[i]
-                target = products[part, i]
+                # Products rounded to float32 can leave a small scatter negative.
+                target, value = products[part, i], np.float64(row[i])
                 for j in range(len(row)):
-                    target[j] += row[i] * row[j]
+                    target[j] += value * row[j]
 
 
 def _decorrelate(tallies: Sequence[_Tally]) -> Floats:

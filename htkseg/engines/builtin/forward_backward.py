@@ -158,11 +158,16 @@ def _backward(network: Network, forward: _Forward, counts: Floats) -> Posteriors
 def median_starts(posteriors: Posteriors, unit: Ints) -> Floats:
     """For each unit of a chain, the median frame of its start, interpolated between frames."""
     starts, later = np.zeros(unit[-1] + 1), np.zeros(unit[-1] + 1)
-    for i in range(len(posteriors.frame)):
-        u, mass = unit[posteriors.state[i]], posteriors.entering[i]
+    frame, state, mass = posteriors.frame, posteriors.state, 0.0
+    for i in range(len(frame)):
+        u = unit[state[i]]
+        mass += posteriors.entering[i]
+        if i + 1 < len(frame) and frame[i + 1] == frame[i] and unit[state[i + 1]] == u:
+            continue  # a model may be entered at several states
         if later[u] < 0.5 <= later[u] + mass:
-            starts[u] = posteriors.frame[i] + 0.5 - (0.5 - later[u]) / mass
+            starts[u] = frame[i] + 0.5 - (0.5 - later[u]) / mass
         later[u] += mass
+        mass = 0.0
     starts[0] = 0
     return starts
 

@@ -1,0 +1,36 @@
+import numpy as np
+
+from htkseg.core.graph import Alignment, Node
+from htkseg.core.hmm import SHORT_PAUSE
+from htkseg.core.segmentation import WordSpan
+from tests.builders import segmentation_of
+
+
+def spans(segments):
+    return [(segment.label, segment.start, segment.end) for segment in segments]
+
+
+def test_words_follow_their_phones_and_silence_fills_the_gaps():
+    words = [WordSpan("ab", 1, 3), WordSpan("c", 4, 5)]
+    before = segmentation_of(["", "a", "b", "", "c", ""], range(7), words)
+    after = before.moved_to([0, 1.5, 2, 3.5, 4, 5, 6])
+    expected = [("", 0, 1.5), ("ab", 1.5, 3.5), ("", 3.5, 4), ("c", 4, 5), ("", 5, 6)]
+    assert spans(after.words) == expected
+    assert [tier.name for tier in after.to_annotation().tiers] == ["words", "phones"]
+
+
+def test_phones_alone_make_one_tier():
+    segmentation = segmentation_of("ab", [0, 1, 2])
+    assert segmentation.words == ()
+    assert [tier.name for tier in segmentation.to_annotation().tiers] == ["phones"]
+    assert [segment.confidence for segment in segmentation.phones] == [None, None]
+
+
+def test_an_alignment_goes_on_the_recordings_clock_with_its_pauses_joined():
+    nodes = (Node(("a", "b"), 0), Node((SHORT_PAUSE,)), Node(("",)), Node(("c",), 1))
+    alignment = Alignment(nodes, np.array([0, 2.5, 4, 5, 8, 10]), np.arange(6) / 10, 0.0)
+    found = alignment.to_segmentation(("ab", "c"), origin=0.005, step=0.01, duration=0.117)
+    assert found.labels == ("a", "b", "", "c")
+    assert found.word_spans == (WordSpan("ab", 0, 2), WordSpan("c", 3, 4))
+    np.testing.assert_allclose(found.times, [0, 0.03, 0.045, 0.085, 0.117])
+    np.testing.assert_allclose(found.confidence, [np.nan, 0.1, 0.2, 0.4, np.nan])
