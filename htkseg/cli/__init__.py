@@ -42,11 +42,11 @@ def _htkseg(
     """Cut speech into words and phones."""
 
 
-def main() -> None:
+def main(arguments: list[str] | None = None) -> None:
     # Unwind as for Ctrl-C, so that temporary files go and the report is written.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
-        app(prog_name="htkseg")
+        app(arguments, prog_name="htkseg")
     except HtksegError as error:
         say("\n".join([f"Error: {error}", *getattr(error, "__notes__", ())]))
         sys.exit(2)

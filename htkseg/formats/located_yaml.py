@@ -15,6 +15,7 @@ Keys: TypeAlias = tuple[str | int, ...]
 
 _MOST_VALUES = 100_000  # aliases can make a few lines expand to billions
 _DEEPEST = 30
+_MERGE = "tag:yaml.org,2002:merge"
 
 
 class Located(NamedTuple):
@@ -27,7 +28,10 @@ def parse_yaml(text: str, path: Path) -> Located:
         root = yaml.compose(text, yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else None
-        raise InputError(path, f"is not valid YAML: {error.problem}", line) from None
+        problem = f"{error.problem}"
+        if "cannot start any token" in problem:
+            problem += "; indent with spaces" if "\\t" in problem else "; put the value in quotes"
+        raise InputError(path, f"is not valid YAML: {problem}", line) from None
     except yaml.YAMLError as error:
         raise InputError(path, f"is not valid YAML: {str(error).splitlines()[0]}") from None
     except RecursionError:
@@ -50,10 +54,14 @@ def _plain(node: yaml.Node, keys: Keys, lines: dict[Keys, int], path: Path) -> A
             key_line = key.start_mark.line + 1
             if not isinstance(key, yaml.ScalarNode):
                 raise InputError(path, "a key must be plain text; put it in quotes", key_line)
+            if key.tag == _MERGE:
+                raise InputError(path, "merging with '<<' is not supported", key_line)
             if key.value in mapping:
                 raise InputError(path, f"'{key.value}' is set twice", key_line)
             lines[*keys, key.value] = key_line
             mapping[key.value] = _plain(value, (*keys, key.value), lines, path)
         return mapping
-    is_null = isinstance(node, yaml.ScalarNode) and not node.style and node.value in ("", "null")
+    # In a list, `null` is a symbol like any other.
+    nulls = ("",) if keys and isinstance(keys[-1], int) else ("", "null")
+    is_null = isinstance(node, yaml.ScalarNode) and not node.style and node.value in nulls
     return None if is_null else node.value

@@ -15,13 +15,15 @@ from htkseg.pipeline.engines import open_engine
 from htkseg.pipeline.jobs import open_workspace
 from htkseg.pipeline.material import Material, decode, some_of, transcribe_corpus
 from htkseg.pipeline.model import Model, load_model
-from htkseg.pipeline.reading import open_corpus, open_lexicon, transcriber, within
+from htkseg.pipeline.reading import open_corpus, transcriber, within
+from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import load_recipe
 from htkseg.pipeline.refinement import Taught
 from htkseg.pipeline.report import Report
 from htkseg.pipeline.results import ResultFolder
 from htkseg.pipeline.train import finish, lexicon_for, run_steps
 from htkseg.pipeline.trained import Trained
+from htkseg.text.lexicon import CMUDICT
 
 
 def align_corpus(
@@ -47,25 +49,30 @@ def align_corpus(
     """
     found = open_corpus(corpus, phones, speakers, encoding, channel)
     if model is None:
-        plan = load_recipe(recipe or "default")
+        plan = load_recipe("default" if recipe is None else recipe)
         plan = plan if refine else plan.model_copy(update={"refine": ()})
         plan, words = lexicon_for(plan, phones, lexicon, encoding, progress)
     else:
         model = model if isinstance(model, Model) else load_model(model)
-        trained = _as_asked(model._trained, recipe, refine)
-        plan, words = trained.recipe, None
-        if not phones:
-            words = open_lexicon(lexicon, encoding, progress) if lexicon else model._lexicon
+        asked = None if recipe is None else load_recipe(recipe)
+        trained = _as_asked(model._trained, asked, refine)
+        plan = trained.recipe
+        if phones or lexicon or (asked and asked.lexicon != CMUDICT):
+            _, words = lexicon_for(asked or plan, phones, lexicon, encoding, progress)
+        else:
+            words = model._lexicon
 
     with ExitStack() as stack:
         workspace = stack.enter_context(open_workspace(jobs, progress))
-        worker = open_engine(engine, plan, workspace)
         folder = None
         if output is not None:
             folder = stack.enter_context(ResultFolder(output, overwrite=overwrite))
+        worker = open_engine(engine, plan, workspace)
         material = transcribe_corpus(found, transcriber(plan, words), workspace.progress)
         if model is not None:
-            _keep_to_phones_of(trained, material, workspace.progress)
+            _keep_to_phones_of(trained, material, phones, workspace.progress)
+        if folder:
+            _fail_if_all_blocked(material, folder)
         speech, features = decode(material, plan.features.rate, workspace), None
         try:
             material.require_any()
@@ -73,16 +80,17 @@ def align_corpus(
                 training = run_steps(plan, worker, workspace, material, speech, words)
                 trained, features = finish(training, words), training.features
         except InputError:
-            _record(material, iter(()), folder)  # so that report.tsv gives every cause
+            # report.tsv gives every cause, but a mistyped option must not cost earlier results.
+            if folder and not any(map(folder.holds, material.failures)):
+                _record(material, iter(()), folder)
             raise
         results = trained.align(worker, speech, material.transcripts, workspace, features)
         return _record(material, results, folder)
 
 
-def _as_asked(trained: Trained, recipe: str | PathLike[str] | None, refine: bool) -> Trained:
+def _as_asked(trained: Trained, plan: Recipe | None, refine: bool) -> Trained:
     """A recipe given beside a model says how to align and refine. The rest is the model's."""
-    if recipe is not None:
-        plan = load_recipe(recipe)
+    if plan is not None:
         keys = ("name", "engine", "silence", "pauses", "align", "refine")
         asked = trained.recipe.model_copy(update={key: getattr(plan, key) for key in keys})
         known = {refiner.name: knowledge for refiner, knowledge in trained.refiners}
@@ -97,15 +105,26 @@ def _as_asked(trained: Trained, recipe: str | PathLike[str] | None, refine: bool
     return trained if refine else replace(trained, refiners=())
 
 
-def _keep_to_phones_of(trained: Trained, material: Material, progress: Progress) -> None:
+def _fail_if_all_blocked(material: Material, folder: ResultFolder) -> None:
+    """Spare the wait. While any result can be written, all recordings count toward it."""
+    if all(map(folder.blocked, material.transcripts)):
+        material.fail({name: folder.blocked(name) for name in material.transcripts})
+
+
+def _keep_to_phones_of(
+    trained: Trained, material: Material, phones: bool, progress: Progress
+) -> None:
     used = set().union(*(transcript.phones for transcript in material.transcripts.values()))
     if lacking := sorted(used - trained.hmms.phones.keys()):
-        progress.note(f"The model lacks these phones: {' '.join(lacking)}")
+        progress.note(f"The model lacks these phones: {some_of(lacking)}")
         if len(lacking) > len(used) / 2:
-            progress.note(
-                f"Its phones are {some_of(trained.phones)}. Give --phones if the transcripts "
-                "are written in those, or else a --lexicon that uses them."
+            advice = (
+                "Leave out --phones if the transcripts are words."
+                if phones
+                else "Give --phones if the transcripts are written in those, "
+                "or else a --lexicon that uses them."
             )
+            progress.note(f"Its phones are {some_of(trained.phones)}. {advice}")
         for name, transcript in list(material.transcripts.items()):
             try:
                 material.transcripts[name] = within(transcript, trained.hmms.phones)
@@ -132,9 +151,12 @@ def _record(
             continue
         unknown = ", ".join(dict.fromkeys(material.transcripts[name].unknown))
         reason = f"unknown words: {unknown}" if unknown else ""
-        keep(
-            Outcome(name, "ok", reason, result), _users_tiers(utterances[name]) if folder else None
-        )
+        try:
+            original = _users_tiers(utterances[name]) if folder else None
+        except InputError as error:  # moved or changed while we worked
+            keep(Outcome(name, "failed", str(error)))
+            continue
+        keep(Outcome(name, "ok", reason, result), original)
     outcomes.sort(key=lambda outcome: outcome.file)
     return Report(tuple(outcomes), material.unknown_words)
 

@@ -38,11 +38,15 @@ class Material:
 
     def require_any(self) -> None:
         if not self.transcripts:
-            name, reason = min(self.failures.items())
-            others = f" (and {len(self.failures) - 1} more)" if len(self.failures) > 1 else ""
-            raise InputError(
-                self.corpus.root, f"no recording can be used. {name}: {reason}{others}"
-            )
+            raise self.dead_end("no recording can be used")
+
+    def dead_end(self, summary: str) -> InputError:
+        """The error for a run that its failures have left with nothing to do."""
+        name, reason = min(self.failures.items())
+        if len(self.failures) == 1:
+            return InputError(self.corpus.root / name, reason)
+        others = len(self.failures) - 1
+        return InputError(self.corpus.root, f"{summary}. {name}: {reason} (and {others} more)")
 
     @property
     def unknown_words(self) -> Counter[str]:

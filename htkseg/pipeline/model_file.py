@@ -2,6 +2,7 @@
 
 import io
 import json
+import tempfile
 import zipfile
 import zlib
 from dataclasses import fields
@@ -14,7 +15,7 @@ from pydantic import ValidationError
 
 from htkseg.core.errors import InputError, OutputError
 from htkseg.core.hmm import Hmm, HmmSet, Mixtures
-from htkseg.formats.atomic import open_atomically
+from htkseg.formats.atomic import open_atomically, writing_to
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import describe_mistake
 from htkseg.pipeline.refinement import Taught
@@ -27,18 +28,34 @@ _DESCRIPTION = "htkseg-model.json"
 _LEXICON = "lexicon.txt"
 _STREAMS = {"mixtures": Mixtures}
 _LARGEST = 2 << 30  # bytes, unpacked
+# What zipfile, json and numpy raise, by where the damage lies.
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    AttributeError,
+    EOFError,
+    LookupError,
+    OSError,
+    RuntimeError,
+    TypeError,
+    ValueError,
+)
 
 _Arrays = dict[str, NDArray[Any]]
 
 
 def check_destination(path: Path, overwrite: bool) -> None:
     """Raise unless a model may be written here. An earlier model may be replaced."""
-    if path.is_dir():
-        raise OutputError(f"{path}: is a folder, but a model is one file")
-    if path.exists() and not overwrite and not _is_model(path):
-        raise OutputError(
-            f"{path}: exists and is not an htkseg model; use --overwrite to replace it"
-        )
+    with writing_to(path):
+        if path.is_dir():
+            raise OutputError(f"{path}: is a folder, but a model is one file")
+        if path.exists() and not overwrite and not _is_model(path):
+            raise OutputError(
+                f"{path}: exists and is not an htkseg model; use --overwrite to replace it"
+            )
+        # Better to learn now than after training that the folder takes no files.
+        folder = next(parent for parent in path.absolute().parents if parent.exists())
+        tempfile.TemporaryFile(dir=folder).close()
 
 
 def write_model(trained: Trained, path: Path) -> None:
@@ -54,7 +71,7 @@ def write_model(trained: Trained, path: Path) -> None:
         "variance_floor": hmms.variance_floor.tolist(),
         "streams": [kinds[type(stream)] for stream in hmms.streams],
     }
-    members = {_DESCRIPTION: json.dumps(description, ensure_ascii=False).encode()}
+    members: dict[str, bytes] = {}
     for number, stream in enumerate(hmms.streams):
         arrays = {field.name: getattr(stream, field.name) for field in fields(stream)}
         members |= _packed(f"streams/{number}/", arrays)
@@ -62,6 +79,8 @@ def write_model(trained: Trained, path: Path) -> None:
         members |= _packed(f"refiners/{number}/", knowledge)
     if trained.lexicon is not None:
         members[_LEXICON] = trained.lexicon.to_text().encode()
+    description["members"] = list(members)  # a zip's own list of names has no checksum
+    members = {_DESCRIPTION: json.dumps(description).encode(), **members}
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, data in members.items():
@@ -72,8 +91,12 @@ def write_model(trained: Trained, path: Path) -> None:
 
 
 def read_model(path: Path) -> Trained:
-    if not path.is_file():
-        raise InputError(path, "is a folder, not a model" if path.is_dir() else "no such model")
+    try:
+        if not path.is_file():
+            raise InputError(path, "is a folder, not a model" if path.is_dir() else "no such model")
+        path.open("rb").close()
+    except OSError as error:
+        raise InputError(path, f"cannot be read: {error.strerror}") from None
     if not _is_model(path):
         raise InputError(path, "is not an htkseg model, or is incomplete")
     try:
@@ -81,7 +104,7 @@ def read_model(path: Path) -> Trained:
             return _read(archive, path)
     except ValidationError as error:
         raise InputError(path, f"its recipe is not valid: {describe_mistake(error)[1]}") from None
-    except (zipfile.BadZipFile, zlib.error, OSError, ValueError, LookupError, TypeError) as error:
+    except _DAMAGE as error:
         raise InputError(path, f"the model is damaged ({error})") from None
 
 
@@ -89,7 +112,7 @@ def _is_model(path: Path) -> bool:
     try:
         with zipfile.ZipFile(path) as archive:
             return _DESCRIPTION in archive.namelist()
-    except (zipfile.BadZipFile, OSError):
+    except _DAMAGE:
         return False
 
 
@@ -99,6 +122,8 @@ def _read(archive: zipfile.ZipFile, path: Path) -> Trained:
     description = json.loads(archive.read(_DESCRIPTION))
     if (version := description["format_version"]) != FORMAT_VERSION:
         raise InputError(path, f"has format version {version}; upgrade htkseg to read it")
+    if missing := set(description["members"]).difference(archive.namelist()):
+        raise ValueError(f"it lacks {min(missing)}")
     recipe = Recipe.model_validate(description["recipe"])
     hmms = HmmSet(
         {name: Hmm(tuple(states), row) for name, (states, row) in description["phones"].items()},

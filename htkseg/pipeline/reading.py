@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import partial
 from os import PathLike
+from pathlib import Path
 
 from htkseg.core.errors import AlignmentError
 from htkseg.core.progress import Progress
@@ -29,7 +30,7 @@ def open_corpus(
 def open_lexicon(
     source: str | PathLike[str], encoding: str | None, progress: Progress | None
 ) -> Lexicon:
-    lexicon = load_lexicon(str(source), encoding=encoding)
+    lexicon = load_lexicon(source if isinstance(source, str) else Path(source), encoding=encoding)
     if progress and lexicon.guessed_encoding:
         progress.note(f"{source} is not Unicode, and was read as {lexicon.guessed_encoding}")
     return lexicon

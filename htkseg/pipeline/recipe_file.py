@@ -45,8 +45,13 @@ def describe_mistake(error: ValidationError) -> tuple[Keys, str]:
         return (*keys, first["ctx"]["key"]), message
     if first["type"] == "missing":
         return keys, f"'{keys[-1]}' is missing; set it, or begin with 'extends: default'"
-    if first["type"] in ("model_type", "dict_type"):
+    if first["input"] is None:
+        empty_list = first["type"] == "tuple_type"
+        message = f"has no value; {'write [] for none' if empty_list else 'give one'}, or remove it"
+    elif first["type"] in ("model_type", "dict_type"):
         message = "should be settings, written key: value"
+    elif first["type"] == "string_type":
+        message = "should be plain text; put it in quotes"
     message = message.replace("Input should", "should").replace("a valid tuple", "a list")
     if isinstance(first["input"], str) and first["type"] != "value_error":
         message = f"{message.split(', unable')[0]}, not '{first['input']}'"
@@ -56,7 +61,10 @@ def describe_mistake(error: ValidationError) -> tuple[Keys, str]:
 def _locate(name: str, folder: Path) -> Path | None:
     if name in shipped_recipes():
         return RECIPES / f"{name}.yaml"
-    return folder / name if (folder / name).is_file() else None
+    try:
+        return folder / name if (folder / name).is_file() else None
+    except OSError as error:
+        raise InputError(folder / name, f"cannot be read: {error.strerror}") from None
 
 
 def _not_found() -> str:
@@ -67,13 +75,15 @@ def _layers(path: Path) -> dict[Path, Located]:
     """The recipe, then each that it extends."""
     layers: dict[Path, Located] = {}
     while True:
-        data, lines = layers[path] = parse_yaml(read_text(path).text, path)
+        data, lines = layers[path] = parse_yaml(_unicode_text(path), path)
         if not isinstance(data, dict):
             raise InputError(path, "is not a recipe: it should hold settings, written key: value")
         if "extends" not in data:
             return layers
         name, line = data["extends"], lines["extends",]
-        parent = _locate(name, path.parent) if isinstance(name, str) else None
+        if not isinstance(name, str):
+            raise InputError(path, "extends: should name one recipe", line)
+        parent = _locate(name, path.parent)
         if parent is None:
             raise InputError(path, f"extends '{name}', which {_not_found()}", line)
         if any(parent.samefile(layer) for layer in layers):
@@ -81,6 +91,16 @@ def _layers(path: Path) -> dict[Path, Located]:
         if len(layers) == _LONGEST_CHAIN:
             raise InputError(path, f"more than {_LONGEST_CHAIN} recipes extend one another", line)
         path = parent
+
+
+def _unicode_text(path: Path) -> str:
+    """YAML is Unicode. A guessed code page could turn one phone symbol into another."""
+    decoded = read_text(path)
+    if decoded.guessed:
+        lines = enumerate(decoded.text.splitlines(), 1)
+        line = next((number for number, text in lines if not text.isascii()), None)
+        raise InputError(path, "is not Unicode; save it as UTF-8", line)
+    return decoded.text
 
 
 def _with_paths_resolved(data: dict[str, Any], folder: Path) -> dict[str, Any]:

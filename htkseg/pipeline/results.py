@@ -74,6 +74,10 @@ class ResultFolder:
             return f"{result} is already the result for {other}; rename one of the recordings"
         return self._protection(result)
 
+    def holds(self, name: str) -> bool:
+        """Whether there is already a result for the recording `name`, whoever wrote it."""
+        return os.path.lexists(self.folder / _result_name(name))
+
     def add(self, outcome: Outcome, original: Annotation | None = None) -> Outcome:
         """Write one result, followed by the user's `original` tiers.
 

@@ -22,7 +22,7 @@ from htkseg.pipeline.refinement import Taught, teach
 from htkseg.pipeline.report import Report
 from htkseg.pipeline.steps.training import Training
 from htkseg.pipeline.trained import Trained
-from htkseg.text.lexicon import Lexicon
+from htkseg.text.lexicon import CMUDICT, Lexicon
 
 _SECONDS_FOR_REFINERS = 20 * 60  # more teaches them nothing new
 
@@ -73,8 +73,13 @@ def lexicon_for(
 ) -> tuple[Recipe, Lexicon | None]:
     """The lexicon to train with, and the recipe naming it without its folder."""
     source = given or recipe.lexicon
+    if phones and given and progress:
+        progress.note(f"The transcripts are phones, so {given} is not used")
     lexicon = None if phones else open_lexicon(source, encoding, progress)
-    return recipe.model_copy(update={"lexicon": Path(source).name}), lexicon
+    name = Path(source).name
+    if name == CMUDICT and source != CMUDICT and Path(source).is_file():
+        name = f"./{name}"  # the user's own copy, which the model must carry
+    return recipe.model_copy(update={"lexicon": name}), lexicon
 
 
 def run_steps(
@@ -106,13 +111,13 @@ def finish(training: Training, lexicon: Lexicon | None) -> Trained:
     used = [r for r in training.speech.recordings if r.name not in training.left_out]
     heard = set().union(*(transcripts[recording.name].phones for recording in used))
     minutes = sum(recording.duration for recording in used) / 60
-    notes = [f"Trained on {len(used)} recordings, {minutes:.1f} minutes"]
+    notes = [f"Trained on {len(used)} recording{'s' * (len(used) != 1)}, {minutes:.1f} minutes"]
     unheard = sorted(lexicon.phones - heard - {SPOKEN_NOISE}) if lexicon else []
     if unheard:
         notes.append(f"Never heard, so modelled broadly: {some_of(unheard)}")
         training.workspace.progress.note(notes[-1])
     training.hmms = stand_in_for(training.hmms, [*unheard, SPOKEN_NOISE], training.classes)
-    own = None if recipe.lexicon == "cmudict" else lexicon
+    own = None if recipe.lexicon == CMUDICT else lexicon
     refiners = _teach_refiners(training)
     return Trained(recipe, training.engine.name, training.hmms, refiners, own, tuple(notes))
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from htkseg.core.errors import AlignmentError, InputError
+from htkseg.core.errors import AlignmentError
 from htkseg.core.graph import Graph, Node
 from htkseg.core.hmm import HmmSet
 from htkseg.core.segmentation import Segmentation
@@ -69,8 +69,7 @@ class Training:
         self.left_out.update(failures)
         if len(failures) == len(tried):
             self.material.fail(self.left_out)
-            name, reason = min(failures.items())
-            raise InputError(self.material.corpus.root, f"nothing to train on. {name}: {reason}")
+            raise self.material.dead_end("nothing to train on")
 
 
 class Step(Method):
