@@ -77,3 +77,14 @@ def run_cli():
         return Run(end.value.code or 0, stdout.getvalue(), stderr.getvalue())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def htk():
+    """The folder of HTK's binaries, found as the product finds it."""
+    from htkseg.engines.htk.locate import find_htk
+
+    folder = find_htk()
+    if folder is None:
+        pytest.skip("needs HTK; see docs/htk.md")
+    return folder

@@ -32,11 +32,13 @@ def align(
     ] = False,
     phones: options.Phones = False,
     lexicon: options.Lexicon = None,
+    labels: options.Labels = None,
     speakers: options.Speakers = "folder",
     encoding: options.Encoding = None,
     channel: options.Channel = None,
     overwrite: options.Overwrite = False,
     jobs: options.Jobs = None,
+    work_dir: options.WorkDir = None,
 ) -> None:
     """Find the boundaries of words and phones, and write a TextGrid for each recording."""
     with showing_progress() as progress:
@@ -49,11 +51,13 @@ def align(
             phones=phones,
             lexicon=lexicon,
             refine=not no_refine,
+            labels=labels,
             speakers=speakers,
             encoding=encoding,
             channel=channel,
             overwrite=overwrite,
             jobs=jobs,
+            work_dir=work_dir,
             progress=progress,
         )
     total, failed = len(report.outcomes), len(report.failed)

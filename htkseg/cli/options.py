@@ -10,6 +10,7 @@ import typer
 class EngineName(StrEnum):
     AUTO = "auto"
     BUILTIN = "builtin"
+    HTK = "htk"
 
 
 _INPUT = "Reading the corpus"
@@ -67,4 +68,16 @@ Overwrite = Annotated[
 Jobs = Annotated[
     int | None,
     typer.Option("--jobs", "-j", metavar="N", min=1, help="Workers.", show_default="one a core"),
+]
+Labels = Annotated[
+    Path | None,
+    typer.Option(
+        "--labels",
+        metavar="DIR",
+        help="Corrected boundaries for some recordings, at the same relative paths.",
+    ),
+]
+WorkDir = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="Keep the working files here, a folder a step."),
 ]

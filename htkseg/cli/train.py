@@ -21,11 +21,13 @@ def train(
     engine: options.Engine = options.EngineName.AUTO,
     phones: options.Phones = False,
     lexicon: options.Lexicon = None,
+    labels: options.Labels = None,
     speakers: options.Speakers = "folder",
     encoding: options.Encoding = None,
     channel: options.Channel = None,
     overwrite: options.Overwrite = False,
     jobs: options.Jobs = None,
+    work_dir: options.WorkDir = None,
 ) -> None:
     """Train a model on recordings and their transcripts."""
     with showing_progress() as progress:
@@ -36,11 +38,13 @@ def train(
             engine=engine.value,
             phones=phones,
             lexicon=lexicon,
+            labels=labels,
             speakers=speakers,
             encoding=encoding,
             channel=channel,
             overwrite=overwrite,
             jobs=jobs,
+            work_dir=work_dir,
             progress=progress,
         )
     assert model.report is not None

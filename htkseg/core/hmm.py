@@ -1,6 +1,7 @@
 """Hidden Markov models of phones, in the form that every engine reads and writes."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from htkseg.core.arrays import Floats, Ints
 
 # A phone never holds white space, so no user's symbol can take this model's name.
 SHORT_PAUSE = "short pause"
+NO_CONTEXT = -1
 
 
 class Hmm(NamedTuple):
@@ -54,6 +56,14 @@ class Mixtures:
         rows, offsets = self.rows_of(states)
         return Mixtures(self.means[rows], self.variances[rows], self.weights[rows], offsets)
 
+    def followed_by(self, others: "Mixtures") -> "Mixtures":
+        return Mixtures(
+            np.concatenate((self.means, others.means)),
+            np.concatenate((self.variances, others.variances)),
+            np.concatenate((self.weights, others.weights)),
+            np.concatenate((self.offsets, others.offsets[1:] + self.offsets[-1])),
+        )
+
     def validate(self) -> None:
         rows, sizes = len(self.weights), np.diff(self.offsets)
         _require(self.means.shape == self.variances.shape and len(self.means) == rows, "Gaussians")
@@ -62,6 +72,20 @@ class Mixtures:
 
 
 Stream = Mixtures
+
+
+@dataclass(frozen=True, eq=False)
+class Contexts:
+    """Which HMM models a phone between two others, for every context, seen or not.
+
+    `table[left, phone, right]` indexes `HmmSet.units`. Phones are numbered as in
+    `HmmSet.phones`, and a neighbour may be NO_CONTEXT: at a recording's ends and, unless
+    `across_words`, at a word's. `hmms` are those that no phone has as its own.
+    """
+
+    table: Ints
+    hmms: tuple[Hmm, ...]
+    across_words: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +101,25 @@ class HmmSet:
     transitions: tuple[Floats, ...]
     streams: tuple[Stream, ...]
     variance_floor: Floats
+    contexts: Contexts | None = None
+
+    @cached_property
+    def phone_numbers(self) -> dict[str, int]:
+        return {phone: number for number, phone in enumerate(self.phones)}
+
+    @cached_property
+    def units(self) -> tuple[Hmm, ...]:
+        """Each phone's own HMM, then those for contexts."""
+        return (*self.phones.values(), *(self.contexts.hmms if self.contexts else ()))
+
+    @property
+    def phone_of_state(self) -> Ints:
+        """For a state that several phones share, the first."""
+        owners = np.zeros(self.state_count, int)
+        for phone in reversed(range(len(self.phones))):
+            units = np.unique(self.contexts.table[:, phone]) if self.contexts else [phone]
+            owners[[state for unit in units for state in self.units[unit].states]] = phone
+        return owners
 
     @property
     def state_count(self) -> int:
@@ -95,7 +138,11 @@ class HmmSet:
             _require(stream.state_count == self.state_count, "streams")
         _require(self.columns[-1].stop == len(self.variance_floor) == size, "feature sizes")
         _require(SILENCE in self.phones, "silence")
-        for model in self.phones.values():
+        if self.contexts:
+            table, count = self.contexts.table, len(self.phones)
+            _require(table.shape == (count + 1, count, count + 1), "contexts")
+            _require(table.min() >= 0 and table.max() < len(self.units), "contexts")
+        for model in self.units:
             _require(0 <= min(model.states) <= max(model.states) < self.state_count, "states")
             _require(0 <= model.transitions < len(self.transitions), "transitions")
             matrix = self.transitions[model.transitions]

@@ -6,7 +6,7 @@ one unit of progress. Mappings are keyed by recording, and one that is absent is
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 from pydantic import Field
 
@@ -46,6 +46,15 @@ class Estimation:
     classes: Mapping[str, str] = field(default_factory=dict)
 
 
+class Tying(NamedTuple):
+    """How to grow the trees. Each question is a set of phones, asked of either neighbour."""
+
+    context: Literal["left", "right", "both"]
+    questions: tuple[frozenset[str], ...]
+    least_gain: float
+    least_frames: float
+
+
 class Pass(NamedTuple):
     """New models, the mean log likelihood of a frame before them, and who could not be used."""
 
@@ -56,6 +65,7 @@ class Pass(NamedTuple):
 
 class Engine(Protocol):
     name: str
+    remarks: list[str]  # for the model: what this engine could not do as the recipe asked
 
     def extract(self, speech: Speech, settings: FeatureSettings) -> FeatureSet:
         """Compute every recording's features."""
@@ -75,8 +85,29 @@ class Engine(Protocol):
         segmentations: Mapping[str, Segmentation],
         how: Estimation,
         kept: Collection[str] = (),
+        passes: int = 0,
     ) -> HmmSet:
-        """Estimate each phone from its own segments, but for those `kept` or without any."""
+        """Estimate each phone from its own segments, but for those `kept` or without any.
+
+        Segments are first cut evenly among the states, then `passes` of Baum-Welch follow
+        inside them. Labels that name no model are passed over. The models are monophones.
+        """
+
+    def add_short_pause(self, hmms: HmmSet) -> HmmSet:
+        """Do as `topology.with_short_pause` does."""
+
+    def tie_states(
+        self,
+        hmms: HmmSet,
+        features: FeatureSet,
+        graphs: Mapping[str, Graph],
+        tying: Tying,
+        how: Estimation,
+    ) -> HmmSet:
+        """From monophones to tied contexts. The graphs leave only short pauses open.
+
+        Silence, the short pause, spoken noise and phones never heard keep one model.
+        """
 
     def split_mixtures(self, hmms: HmmSet, count: int) -> HmmSet:
         """Bring each state to `count` Gaussians, splitting its heaviest."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field
@@ -10,6 +11,9 @@ from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.hmm import SHORT_PAUSE, Hmm, HmmSet, Mixtures
 from htkseg.core.settings import Settings
+
+SILENCE_JUMP = 0.2
+SHORT_PAUSE_SKIP = 0.3
 
 _SKIP_SHARE = 0.25
 _NOISE_STAY = 0.9
@@ -22,10 +26,10 @@ class Topology(Settings):
     skips: bool = False
     self_loop: float = Field(default=0.6, gt=0, lt=1)
     variance_floor: float = Field(default=0.01, gt=0, le=1)
-    phones: dict[str, int] = Field(default_factory=dict)  # those with another number of states
+    phones: dict[str, Annotated[int, Field(ge=1, le=30)]] = Field(default_factory=dict)  # states
 
     def states_of(self, phone: str) -> int:
-        return max(1, self.phones.get(phone or "sil", self.states))
+        return self.phones.get(phone or "sil", self.states)
 
 
 def left_to_right(states: int, self_loop: float, skips: bool = False) -> Floats:
@@ -49,6 +53,22 @@ def prototypes(phones: Iterable[str], topology: Topology, size: int) -> HmmSet:
         count += states
     mixtures = Mixtures.single(np.zeros((count, size)), np.ones((count, size)))
     return HmmSet(models, tuple(transitions), (mixtures,), np.zeros(size))
+
+
+def with_short_pause(hmms: HmmSet) -> HmmSet:
+    """The HTK Book's silence models: a short pause that shares the middle state of silence and
+    may be skipped, and jumps between the first and last states of silence."""
+    silence, transitions = hmms.phones[SILENCE], list(hmms.transitions)
+    last = len(silence.states)
+    matrix = transitions[silence.transitions] = transitions[silence.transitions].copy()
+    for source, target in ((1, last), (last, 1)) if last > 2 else ():
+        matrix[source, target] = 0
+        matrix[source] *= (1 - SILENCE_JUMP) / matrix[source].sum()
+        matrix[source, target] = SILENCE_JUMP
+    pause = left_to_right(1, _NOISE_STAY)
+    pause[0, 1:] = 1 - SHORT_PAUSE_SKIP, SHORT_PAUSE_SKIP
+    phones = hmms.phones | {SHORT_PAUSE: Hmm((silence.states[last // 2],), len(transitions))}
+    return replace(hmms, phones=phones, transitions=(*transitions, pause))
 
 
 def short_pause_chance(hmms: HmmSet) -> float:

@@ -91,3 +91,13 @@ def find_label_files(folder: str | PathLike[str], kind: TierKind) -> dict[str, P
         if found:
             return dict(sorted(found.items()))
     return {}
+
+
+def read_phones_and_words(path: Path) -> tuple[tuple[Segment, ...], tuple[Segment, ...]]:
+    """The phones of a label file, and the words that it or a .wrd file beside it has, if any."""
+    if path.suffix.lower() == TEXTGRID_SUFFIX:
+        annotation = read_textgrid(path)
+        words = candidate_tiers(annotation, "words")
+        return find_tier(annotation, "phones", path).segments, words[0].segments if words else ()
+    beside = path.with_suffix(".WRD" if path.suffix.isupper() else ".wrd")
+    return read_labels(path, "phones"), read_timit(beside) if beside.is_file() else ()

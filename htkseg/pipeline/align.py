@@ -1,8 +1,9 @@
 """Aligns a corpus, training on it first if there is no model."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
+from itertools import chain
 from os import PathLike
 
 from htkseg.core.annotation import Annotation
@@ -11,6 +12,7 @@ from htkseg.core.progress import Progress
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.utterance import Outcome, Utterance
 from htkseg.formats.textgrid import read_textgrid
+from htkseg.pipeline.corrections import Correction, read_corrections
 from htkseg.pipeline.engines import open_engine
 from htkseg.pipeline.jobs import open_workspace
 from htkseg.pipeline.material import Material, decode, some_of, transcribe_corpus
@@ -36,11 +38,13 @@ def align_corpus(
     phones: bool = False,
     lexicon: str | PathLike[str] | None = None,
     refine: bool = True,
+    labels: str | PathLike[str] | None = None,
     speakers: str = "folder",
     encoding: str | None = None,
     channel: int | None = None,
     overwrite: bool = False,
     jobs: int | None = None,
+    work_dir: str | PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Report:
     """Align every recording, and write the results to the folder `output`.
@@ -63,7 +67,7 @@ def align_corpus(
             words = model._lexicon
 
     with ExitStack() as stack:
-        workspace = stack.enter_context(open_workspace(jobs, progress))
+        workspace = stack.enter_context(open_workspace(jobs, progress, work_dir))
         folder = None
         if output is not None:
             folder = stack.enter_context(ResultFolder(output, overwrite=overwrite))
@@ -74,18 +78,20 @@ def align_corpus(
         if folder:
             _fail_if_all_blocked(material, folder)
         speech, features = decode(material, plan.features.rate, workspace), None
+        corrections = read_corrections(labels, material, speech, plan.silence, workspace.progress)
         try:
             material.require_any()
             if model is None:
-                training = run_steps(plan, worker, workspace, material, speech, words)
+                training = run_steps(plan, worker, workspace, material, speech, words, corrections)
                 trained, features = finish(training, words), training.features
         except InputError:
             # report.tsv gives every cause, but a mistyped option must not cost earlier results.
             if folder and not any(map(folder.holds, material.failures)):
-                _record(material, iter(()), folder)
+                _record(material, {}, iter(()), folder)
             raise
-        results = trained.align(worker, speech, material.transcripts, workspace, features)
-        return _record(material, results, folder)
+        open_ended = {n: text for n, text in material.transcripts.items() if n not in corrections}
+        results = trained.align(worker, speech, open_ended, workspace, features)
+        return _record(material, corrections, results, folder)
 
 
 def _as_asked(trained: Trained, plan: Recipe | None, refine: bool) -> Trained:
@@ -134,6 +140,7 @@ def _keep_to_phones_of(
 
 def _record(
     material: Material,
+    corrections: Mapping[str, Correction],
     results: Iterator[tuple[str, Segmentation | AlignmentError]],
     folder: ResultFolder | None,
 ) -> Report:
@@ -145,12 +152,15 @@ def _record(
 
     for name, reason in material.failures.items():
         keep(Outcome(name, "failed", reason))
-    for name, result in results:
+    corrected = ((name, correction.as_set) for name, correction in corrections.items())
+    for name, result in chain(corrected, results):
         if isinstance(result, AlignmentError):
             keep(Outcome(name, "failed", str(result)))
             continue
         unknown = ", ".join(dict.fromkeys(material.transcripts[name].unknown))
         reason = f"unknown words: {unknown}" if unknown else ""
+        if name in corrections:
+            reason = "; ".join(filter(None, ["kept as labelled", corrections[name].remark]))
         try:
             original = _users_tiers(utterances[name]) if folder else None
         except InputError as error:  # moved or changed while we worked

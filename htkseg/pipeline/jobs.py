@@ -28,7 +28,9 @@ class LocalWorkspace:
     ) -> None:
         self.progress = progress
         self._pool, self._jobs, self._folder = pool, jobs, folder
-        self._folders_made = 0
+        # Numbers go on from those of an earlier run, which stays as it is.
+        numbers = [path.name.partition("-")[0] for path in folder.iterdir()] if folder else []
+        self._folders_made = max((int(n) for n in numbers if n.isdecimal()), default=0)
 
     def map(
         self, function: Callable[[_Task], _Result], tasks: Sequence[_Task], units: float = 1
@@ -55,9 +57,13 @@ class LocalWorkspace:
 
 @contextmanager
 def open_workspace(
-    jobs: int | None, progress: Progress | None, *, on_disk: bool = True
+    jobs: int | None,
+    progress: Progress | None,
+    work_dir: str | os.PathLike[str] | None = None,
+    *,
+    on_disk: bool = True,
 ) -> Iterator[LocalWorkspace]:
-    """Workers, by default one a core, and a temporary folder that is removed afterwards."""
+    """Workers, by default one a core, and `work_dir` or else a temporary folder."""
     if jobs is not None and jobs < 1:
         raise HtksegError(f"jobs must be at least 1, not {jobs}")
     jobs = jobs or _cores()
@@ -65,7 +71,11 @@ def open_workspace(
         # The shards are the parallelism. A threaded BLAS would also sum in another order.
         stack.enter_context(_libraries().limit(limits=1, user_api="blas"))
         folder = None
-        if on_disk:
+        if work_dir is not None:
+            folder = Path(work_dir).absolute()
+            with writing_to(folder):
+                folder.mkdir(parents=True, exist_ok=True)
+        elif on_disk:
             with writing_to(Path("the temporary folder (TMPDIR)")):
                 folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="htkseg-")))
         pool = ThreadPoolExecutor(jobs)

@@ -69,7 +69,7 @@ def transcribe_corpus(
     if unknown := material.unknown_words:
         words = some_of(word for word, _ in unknown.most_common())
         progress.note(f"Not in the lexicon, so aligned as spoken noise: {words}")
-        total = sum(len(transcript.words) for transcript in material.transcripts.values())
+        total = sum(len(set(transcript.words)) for transcript in material.transcripts.values())
         if unknown.total() > total / 2:
             progress.note(
                 "Most words are unknown. Give --lexicon for their language, "

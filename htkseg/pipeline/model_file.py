@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from pydantic import ValidationError
 
 from htkseg.core.errors import InputError, OutputError
-from htkseg.core.hmm import Hmm, HmmSet, Mixtures
+from htkseg.core.hmm import Contexts, Hmm, HmmSet, Mixtures
 from htkseg.formats.atomic import open_atomically, writing_to
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import describe_mistake
@@ -75,6 +75,9 @@ def write_model(trained: Trained, path: Path) -> None:
     for number, stream in enumerate(hmms.streams):
         arrays = {field.name: getattr(stream, field.name) for field in fields(stream)}
         members |= _packed(f"streams/{number}/", arrays)
+    if contexts := hmms.contexts:
+        description["contexts"] = {"hmms": contexts.hmms, "across_words": contexts.across_words}
+        members |= _packed("contexts/", {"table": contexts.table})
     for number, (_, knowledge) in enumerate(trained.refiners):
         members |= _packed(f"refiners/{number}/", knowledge)
     if trained.lexicon is not None:
@@ -133,6 +136,7 @@ def _read(archive: zipfile.ZipFile, path: Path) -> Trained:
             for number, kind in enumerate(description["streams"])
         ),
         np.array(description["variance_floor"], float),
+        _contexts(description.get("contexts"), archive),
     )
     hmms.validate(recipe.features.size)
     refiners = tuple(
@@ -144,6 +148,14 @@ def _read(archive: zipfile.ZipFile, path: Path) -> Trained:
         lexicon = Lexicon.from_text(archive.read(_LEXICON).decode(), path)
     notes = tuple(map(str, description["notes"]))
     return Trained(recipe, str(description["engine"]), hmms, refiners, lexicon, notes)
+
+
+def _contexts(described: dict[str, Any] | None, archive: zipfile.ZipFile) -> Contexts | None:
+    if described is None:
+        return None
+    hmms = tuple(Hmm(tuple(states), row) for states, row in described["hmms"])
+    table = _unpacked(archive, "contexts/")["table"].astype(np.int32)
+    return Contexts(table, hmms, bool(described["across_words"]))
 
 
 def _packed(folder: str, arrays: _Arrays) -> dict[str, bytes]:

@@ -27,7 +27,7 @@ Symbols = Annotated[tuple[str, ...], BeforeValidator(_split)]
 class Recipe(Settings):
     name: str = ""
     description: str = ""
-    engine: Literal["builtin"] = "builtin"
+    engine: Literal["builtin", "htk"] = "builtin"
     lexicon: str = "cmudict"
     silence: Symbols = tuple(sorted(SILENCE_SYMBOLS - {""}))
     classes: dict[str, Symbols] = Field(default_factory=dict)

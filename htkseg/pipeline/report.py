@@ -8,7 +8,7 @@ from htkseg.core.utterance import Outcome
 
 @dataclass(frozen=True)
 class Report:
-    """An outcome for every recording, by name, and how often each unknown word occurred."""
+    """An outcome for every recording, by name, and in how many each unknown word occurred."""
 
     outcomes: tuple[Outcome, ...]
     unknown_words: Mapping[str, int]

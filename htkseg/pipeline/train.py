@@ -1,5 +1,6 @@
 """Runs a recipe's training steps on a corpus."""
 
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from htkseg.core.utterance import Outcome
 from htkseg.core.workspace import Workspace
 from htkseg.engines.protocol import Engine
 from htkseg.engines.topology import prototypes, stand_in_for
+from htkseg.pipeline.corrections import Correction, read_corrections
 from htkseg.pipeline.engines import open_engine
 from htkseg.pipeline.jobs import open_workspace
 from htkseg.pipeline.material import Material, decode, some_of, transcribe_corpus
@@ -35,11 +37,13 @@ def train_model(
     engine: str = "auto",
     phones: bool = False,
     lexicon: str | PathLike[str] | None = None,
+    labels: str | PathLike[str] | None = None,
     speakers: str = "folder",
     encoding: str | None = None,
     channel: int | None = None,
     overwrite: bool = False,
     jobs: int | None = None,
+    work_dir: str | PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Model:
     """Train on a corpus, and save the model to `output` if that is given."""
@@ -48,14 +52,16 @@ def train_model(
     plan = load_recipe(recipe)
     found = open_corpus(corpus, phones, speakers, encoding, channel)
     plan, words = lexicon_for(plan, phones, lexicon, encoding, progress)
-    with open_workspace(jobs, progress) as workspace:
+    with open_workspace(jobs, progress, work_dir) as workspace:
         worker = open_engine(engine, plan, workspace)
         material = transcribe_corpus(found, transcriber(plan, words), workspace.progress)
         speech = decode(material, plan.features.rate, workspace)
-        training = run_steps(plan, worker, workspace, material, speech, words)
+        corrections = read_corrections(labels, material, speech, plan.silence, workspace.progress)
+        training = run_steps(plan, worker, workspace, material, speech, words, corrections)
         trained = finish(training, words)
     material.fail(training.left_out)
-    outcomes = [Outcome(name, "ok") for name in material.transcripts]
+    remarks = {name: correction.remark for name, correction in corrections.items()}
+    outcomes = [Outcome(name, "ok", remarks.get(name, "")) for name in material.transcripts]
     outcomes += [Outcome(name, "failed", reason) for name, reason in material.failures.items()]
     outcomes.sort(key=lambda outcome: outcome.file)
     model = Model(trained, Report(tuple(outcomes), material.unknown_words))
@@ -89,6 +95,7 @@ def run_steps(
     material: Material,
     speech: Speech,
     lexicon: Lexicon | None,
+    corrections: Mapping[str, Correction],
 ) -> Training:
     material.require_any()
     phones = {SPOKEN_NOISE}.union(*(text.phones for text in material.transcripts.values()))
@@ -96,8 +103,9 @@ def run_steps(
     workspace.progress.start("Computing features", 1)
     features = engine.extract(speech, recipe.features)
     hmms = prototypes(phones, recipe.topology, recipe.features.size)
+    labels = {name: correction.agreed for name, correction in corrections.items()}
     training = Training(
-        recipe, engine, workspace, material, speech, features, hmms, recipe.class_of
+        recipe, engine, workspace, material, speech, features, hmms, recipe.class_of, labels
     )
     for number, step in enumerate(recipe.train, 1):
         workspace.progress.start(f"Training {number}/{len(recipe.train)}: {step.name}", step.units)
@@ -119,6 +127,7 @@ def finish(training: Training, lexicon: Lexicon | None) -> Trained:
     training.hmms = stand_in_for(training.hmms, [*unheard, SPOKEN_NOISE], training.classes)
     own = None if recipe.lexicon == CMUDICT else lexicon
     refiners = _teach_refiners(training)
+    notes += training.engine.remarks
     return Trained(recipe, training.engine.name, training.hmms, refiners, own, tuple(notes))
 
 

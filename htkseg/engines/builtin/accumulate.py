@@ -7,11 +7,13 @@ import numpy as np
 from htkseg.core.arrays import Floats
 from htkseg.core.errors import AlignmentError
 from htkseg.core.gaussians import moments_of
-from htkseg.core.graph import Graph
+from htkseg.core.graph import Graph, Node
+from htkseg.core.hmm import SHORT_PAUSE
 from htkseg.core.segmentation import Segmentation
 from htkseg.engines.builtin.forward_backward import forward_backward
-from htkseg.engines.builtin.scoring import Scorer, Statistics, require_frames
+from htkseg.engines.builtin.scoring import Scorer, Statistics, least_frames, require_frames
 from htkseg.engines.protocol import Estimation
+from htkseg.engines.units import chain_of
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import FeatureShard, Task
 
@@ -38,6 +40,7 @@ def embedded(scorer: Scorer, step: float, how: Estimation, task: Task[Graph]) ->
         scorer.accumulate(scores, posteriors.frame, rows, posteriors.occupancy, statistics)
         statistics.log_likelihood += log_probability / how.scale
         statistics.frames += len(features)
+        statistics.short_pauses_offered += graph.nodes.count(Node((SHORT_PAUSE,)))
     return statistics
 
 
@@ -46,7 +49,9 @@ def evenly_cut(
 ) -> Statistics:
     """Cut each phone into equal parts, one for each of its states."""
     statistics, topologies = scorer.empty_statistics(), scorer.topologies
-    index = {phone: number for phone, number in topologies.index.items() if phone not in kept}
+    index = {
+        phone: number for phone, number in scorer.hmms.phone_numbers.items() if phone not in kept
+    }
     for _, features, segmentation in task.load():
         frames = np.arange(len(features), dtype=np.int32)
         centres = settings.origin + (frames + 0.5) * settings.step
@@ -63,4 +68,35 @@ def evenly_cut(
         scores, whole = scorer.score(features, states), np.ones(len(rows), np.float32)
         scorer.accumulate(scores, frames[known], rows.astype(np.uint32), whole, statistics)
         np.add.at(statistics.transitions, (topologies.matrix[hmm], part + 1, part + 1 + leaves), 1)
+    return statistics
+
+
+def within_segments(
+    scorer: Scorer,
+    settings: FeatureSettings,
+    kept: Collection[str],
+    how: Estimation,
+    task: Task[Segmentation],
+) -> Statistics:
+    """Baum-Welch for each phone alone, between its own boundaries."""
+    statistics, counts = scorer.empty_statistics(), scorer.topologies.no_counts()
+    pieces: dict[str, list[Floats]] = {}
+    for _, features, segmentation in task.load():
+        edges = np.rint((segmentation.times[1:-1] - settings.origin) / settings.step)
+        parts = np.split(features, np.maximum(edges, 0).astype(int))
+        for label, part in zip(segmentation.labels, parts, strict=True):
+            if label in scorer.hmms.phones and label not in kept:
+                pieces.setdefault(label, []).append(part)
+    for phone, parts in pieces.items():
+        alone = chain_of(np.array([scorer.hmms.phone_numbers[phone]]))
+        network, states = scorer.topologies.expand(alone)
+        scores, start = scorer.score(np.concatenate(parts), states), 0
+        for part in parts:
+            if len(part) >= least_frames(network):
+                own = np.ascontiguousarray(scores.total[:, start : start + len(part)])
+                found, _ = forward_backward(network, own, how.scale, how.beam, counts)
+                rows = network.row[found.state]
+                scorer.accumulate(scores, found.frame + start, rows, found.occupancy, statistics)
+            start += len(part)
+    statistics.transitions += counts.reshape(statistics.transitions.shape)
     return statistics

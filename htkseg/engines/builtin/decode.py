@@ -12,10 +12,11 @@ from htkseg.engines.builtin.forward_backward import (
     mass_near,
     median_starts,
 )
-from htkseg.engines.builtin.network import Network, chain_of
+from htkseg.engines.builtin.network import Network
 from htkseg.engines.builtin.scoring import Scorer, require_frames
 from htkseg.engines.builtin.viterbi import viterbi
 from htkseg.engines.protocol import AlignSettings
+from htkseg.engines.units import chain_of
 from htkseg.features.store import Task
 
 _BEAM_WIDENINGS = (1, 4, 16, np.inf)
@@ -82,5 +83,4 @@ def _best_path(network: Network, scores: Floats, how: AlignSettings) -> Ints:
 def _posteriors(
     scorer: Scorer, chain: Network, scores: Floats, scale: float, beam: float
 ) -> Posteriors:
-    unused_counts = np.zeros(scorer.topologies.transitions.size)
-    return forward_backward(chain, scores, scale, beam, unused_counts)[0]
+    return forward_backward(chain, scores, scale, beam, scorer.topologies.no_counts())[0]

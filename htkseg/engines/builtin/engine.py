@@ -16,8 +16,10 @@ from htkseg.core.workspace import Workspace
 from htkseg.engines.builtin import accumulate
 from htkseg.engines.builtin.decode import align_shard
 from htkseg.engines.builtin.scoring import Scorer, Statistics
+from htkseg.engines.builtin.tying import hear_contexts, merged, tie
 from htkseg.engines.builtin.update import split_heaviest, updated
-from htkseg.engines.protocol import AlignSettings, Estimation, Pass
+from htkseg.engines.protocol import AlignSettings, Estimation, Pass, Tying
+from htkseg.engines.topology import with_short_pause
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import FeatureSet, compute_features
 
@@ -27,6 +29,7 @@ class BuiltinEngine:
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
+        self.remarks: list[str] = []
 
     def extract(self, speech: Speech, settings: FeatureSettings) -> FeatureSet:
         return compute_features(speech, settings, self._workspace)
@@ -60,11 +63,35 @@ class BuiltinEngine:
         segmentations: Mapping[str, Segmentation],
         how: Estimation,
         kept: Collection[str] = (),
+        passes: int = 0,
     ) -> HmmSet:
-        scorer = Scorer(hmms)
-        gather = partial(accumulate.evenly_cut, scorer, features.settings, kept)
-        total = _total(scorer, self._workspace.map(gather, features.tasks(segmentations)))
-        return updated(hmms, total, how) if total.transitions.any() else hmms
+        tasks = features.tasks(segmentations)
+        for number in range(passes + 1):
+            scorer = Scorer(hmms)
+            if number:
+                gather = partial(accumulate.within_segments, scorer, features.settings, kept, how)
+            else:
+                gather = partial(accumulate.evenly_cut, scorer, features.settings, kept)
+            total = _total(scorer, self._workspace.map(gather, tasks, 1 / (passes + 1)))
+            hmms = updated(hmms, total, how) if total.transitions.any() else hmms
+        return hmms
+
+    def add_short_pause(self, hmms: HmmSet) -> HmmSet:
+        self._workspace.progress.advance(1)
+        return with_short_pause(hmms)
+
+    def tie_states(
+        self,
+        hmms: HmmSet,
+        features: FeatureSet,
+        graphs: Mapping[str, Graph],
+        tying: Tying,
+        how: Estimation,
+    ) -> HmmSet:
+        parts = self._workspace.map(
+            partial(hear_contexts, Scorer(hmms), how), features.tasks(graphs)
+        )
+        return tie(hmms, merged(parts, 2 * features.settings.size + 1), tying)
 
     def split_mixtures(self, hmms: HmmSet, count: int) -> HmmSet:
         self._workspace.progress.advance(1)

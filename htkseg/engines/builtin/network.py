@@ -5,20 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from htkseg.core.arrays import Floats, Ints
-from htkseg.core.errors import AlignmentError
 from htkseg.core.graph import OUTSIDE, Graph
 from htkseg.core.hmm import HmmSet
 from htkseg.core.jit import kernel
-
-
-class PhoneNetwork(NamedTuple):
-    """A graph with one unit a phone. Its arcs are sorted by target, those to OUTSIDE first."""
-
-    hmm: Ints
-    node: Ints
-    source: Ints
-    target: Ints
-    probability: Floats
+from htkseg.engines.units import PhoneNetwork, spell_out
 
 
 class Network(NamedTuple):
@@ -47,8 +37,7 @@ class Topologies:
     """The states and transitions of a set's HMMs, stacked into arrays."""
 
     def __init__(self, hmms: HmmSet) -> None:
-        models = list(hmms.phones.values())
-        self.index = {phone: number for number, phone in enumerate(hmms.phones)}
+        self._hmms, models = hmms, hmms.units
         width = max(len(matrix) for matrix in hmms.transitions)
         self.sizes = np.array([len(model.states) for model in models], np.int32)
         self.matrix = np.array([model.transitions for model in models], np.int32)
@@ -63,32 +52,17 @@ class Topologies:
         self.state_count = hmms.state_count
 
     def spell_out(self, graph: Graph) -> PhoneNetwork:
-        try:
-            hmm = [self.index[phone] for node in graph.nodes for phone in node.phones]
-        except KeyError as error:
-            raise AlignmentError(f"the model has no phone '{error.args[0]}'") from None
-        lengths = np.array([len(node.phones) for node in graph.nodes])
-        ends = np.cumsum(lengths)
-        node = np.repeat(np.arange(len(lengths)), lengths)
-        inner = np.flatnonzero(node[1:] == node[:-1])
-        source = np.concatenate((np.append(ends - 1, OUTSIDE)[graph.sources], inner))
-        target = np.concatenate((np.append(ends - lengths, OUTSIDE)[graph.targets], inner + 1))
-        probability = np.concatenate((graph.probabilities, np.ones(len(inner))))
-        order = np.argsort(target, kind="stable")
-        return PhoneNetwork(np.array(hmm), node, source[order], target[order], probability[order])
+        return spell_out(graph, self._hmms)
+
+    def no_counts(self) -> Floats:
+        """Room for transition counts, laid out as `Network.cell` expects."""
+        return np.zeros(self.transitions.size)
 
     def expand(self, phones: PhoneNetwork) -> tuple[Network, Ints]:
         """The network, and the set's state behind each row of scores that it needs."""
         return _expand(
             phones, self.sizes, self.states, self.matrix, self.transitions, self.state_count
         )
-
-
-def chain_of(hmm: Ints) -> PhoneNetwork:
-    """The network that allows only these HMMs, one after another."""
-    units = np.arange(len(hmm))
-    source, target = np.append(units[-1], units - 1), np.append(OUTSIDE, units)
-    return PhoneNetwork(hmm, units, source, target, np.ones(len(source)))
 
 
 @kernel

@@ -27,6 +27,7 @@ class Statistics:
     transitions: Floats
     log_likelihood: float = 0.0
     frames: int = 0
+    short_pauses_offered: int = 0
     failures: dict[str, AlignmentError] = field(default_factory=dict)
 
     def __iadd__(self, other: "Statistics") -> Self:
@@ -35,12 +36,14 @@ class Statistics:
         self.transitions += other.transitions
         self.log_likelihood += other.log_likelihood
         self.frames += other.frames
+        self.short_pauses_offered += other.short_pauses_offered
         self.failures |= other.failures
         return self
 
 
 class Scorer:
     def __init__(self, hmms: HmmSet) -> None:
+        self.hmms = hmms
         self.topologies = Topologies(hmms)
         self._streams = [MixtureScorer(stream) for stream in hmms.streams]
         self._columns = hmms.columns
@@ -64,9 +67,13 @@ class Scorer:
             stream.accumulate(own, frame, row, occupancy, sums)
 
 
+def least_frames(network: Network) -> int:
+    return int(network.frames_to_end[network.initial > 0].min()) + 1
+
+
 def require_frames(network: Network, frames: int, step: float) -> None:
     """Raise unless some path through the network is this short."""
-    needed = int(network.frames_to_end[network.initial > 0].min()) + 1
+    needed = least_frames(network)
     if frames < needed:
         raise AlignmentError(
             f"the audio ({frames * step:.2f} s) is too short for its transcript, "

@@ -17,9 +17,7 @@ _SPLIT_DISTANCE = 0.2  # standard deviations either way
 
 
 def updated(hmms: HmmSet, statistics: Statistics, how: Estimation) -> HmmSet:
-    phone_of_state = np.zeros(hmms.state_count, int)
-    for number, model in enumerate(hmms.phones.values()):
-        phone_of_state[list(model.states)] = number
+    phone_of_state = hmms.phone_of_state
     classes = [how.classes.get(phone, "") for phone in hmms.phones]
     class_of_phone = np.unique(classes, return_inverse=True)[1]
     streams = tuple(
@@ -27,6 +25,13 @@ def updated(hmms: HmmSet, statistics: Statistics, how: Estimation) -> HmmSet:
         for stream, sums, columns in zip(hmms.streams, statistics.sums, hmms.columns, strict=True)
     )
     transitions = _transitions(hmms, statistics.transitions, how.smoothing.transitions)
+    if statistics.short_pauses_offered:
+        number = hmms.phones[SHORT_PAUSE].transitions
+        matrix = transitions[number]
+        made = statistics.transitions[number, :, len(matrix) - 1].sum()
+        chance = np.clip(made / statistics.short_pauses_offered, 1e-3, 1 - 1e-3)
+        matrix[0] *= chance / matrix[0, :-1].sum()
+        matrix[0, -1] = 1 - chance
     return replace(hmms, streams=streams, transitions=transitions)
 
 

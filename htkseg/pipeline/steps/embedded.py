@@ -4,6 +4,7 @@ from typing import ClassVar
 
 from pydantic import Field
 
+from htkseg.core.hmm import SHORT_PAUSE
 from htkseg.pipeline.steps.training import Step, Training
 
 
@@ -47,6 +48,26 @@ class Reestimate(Step):
             result = training.engine.reestimate(training.hmms, training.features, graphs, how)
             training.hmms = result.hmms
             training.note_pass(graphs.keys(), result.failures)
+
+
+class AddShortPause(Step):
+    """From here on, an optional short pause lies between any two words."""
+
+    name: ClassVar[str] = "add_short_pause"
+
+    def run(self, training: Training) -> None:
+        training.require_monophones(self.name)
+        if SHORT_PAUSE not in training.hmms.phones:
+            training.hmms = training.engine.add_short_pause(training.hmms)
+
+
+class Realign(Step):
+    """Choose among pronunciations and pauses with the models so far."""
+
+    name: ClassVar[str] = "realign"
+
+    def run(self, training: Training) -> None:
+        training.choose_pronunciations()
 
 
 class SplitMixtures(Step):

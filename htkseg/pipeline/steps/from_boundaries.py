@@ -6,6 +6,7 @@ from typing import ClassVar
 from pydantic import Field
 
 from htkseg.core.annotation import SILENCE
+from htkseg.core.errors import HtksegError
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.speech import Speech
 from htkseg.engines.protocol import AlignSettings
@@ -63,17 +64,29 @@ class Sharpen(Step):
 
 
 class Isolated(Step):
-    """Estimate each phone from its own segments, at the best boundaries so far."""
+    """Estimate each phone from its own segments.
+
+    These are the user's labels if there are any, else the best boundaries so far. Each is cut
+    evenly among its states, and `passes` of Baum-Welch follow inside it.
+    """
 
     name: ClassVar[str] = "isolated"
+    shorthand: ClassVar[str] = "passes"
 
+    passes: int = Field(default=0, ge=0, le=100)
     keep_silence: bool = False
 
     def run(self, training: Training) -> None:
-        boundaries = training.boundaries or training.align(training.speech).segmentations
+        training.require_monophones(self.name)
+        boundaries = training.labels or training.boundaries
+        if not boundaries:
+            raise HtksegError(
+                f"recipe {training.recipe.name}: the step isolated needs --labels, "
+                "or sharpen before it"
+            )
         kept = {SILENCE} if self.keep_silence else set()
         training.hmms = training.engine.train_isolated(
-            training.hmms, training.features, boundaries, training.estimation(), kept
+            training.hmms, training.features, boundaries, training.estimation(), kept, self.passes
         )
 
 

@@ -5,7 +5,14 @@ from typing import Annotated
 from pydantic import PlainSerializer, PlainValidator
 
 from htkseg.core.settings import parse_method
-from htkseg.pipeline.steps.embedded import FlatStart, Reestimate, SplitMixtures
+from htkseg.pipeline.steps.contexts import Biphones, Triphones
+from htkseg.pipeline.steps.embedded import (
+    AddShortPause,
+    FlatStart,
+    Realign,
+    Reestimate,
+    SplitMixtures,
+)
 from htkseg.pipeline.steps.from_boundaries import Isolated, Sharpen
 from htkseg.pipeline.steps.training import Step
 
@@ -14,7 +21,11 @@ STEPS: dict[str, type[Step]] = {
     for step in (
         FlatStart,
         Reestimate,
+        AddShortPause,
+        Realign,
         SplitMixtures,
+        Biphones,
+        Triphones,
         Sharpen,
         Isolated,
     )

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from htkseg.core.errors import AlignmentError
+from htkseg.core.errors import AlignmentError, HtksegError
 from htkseg.core.graph import Graph, Node
 from htkseg.core.hmm import HmmSet
 from htkseg.core.segmentation import Segmentation
@@ -33,6 +33,7 @@ class Training:
     features: FeatureSet
     hmms: HmmSet
     classes: Mapping[str, str]
+    labels: Mapping[str, Segmentation]  # from --labels
     # The pronunciations and pauses last chosen, and the best boundaries so far.
     spoken: dict[str, tuple[Node, ...]] = field(default_factory=dict)
     boundaries: dict[str, Segmentation] = field(default_factory=dict)
@@ -61,6 +62,14 @@ class Training:
         aligned = align_graphs(self.engine, self.hmms, self.features, graphs, self.recipe.align)
         self.note_pass(graphs.keys(), aligned.failures)
         return aligned
+
+    def choose_pronunciations(self) -> None:
+        """Fix each recording's pronunciations and pauses for the passes to come."""
+        self.spoken |= {name: path.nodes for name, path in self.align(self.speech).paths.items()}
+
+    def require_monophones(self, step: str) -> None:
+        if self.hmms.contexts is not None:
+            raise HtksegError(f"recipe {self.recipe.name}: {step} cannot follow tied states")
 
     def note_pass(self, tried: Collection[str], failures: Mapping[str, AlignmentError]) -> None:
         """Remember who could not be used this time. Better models may yet fit them."""

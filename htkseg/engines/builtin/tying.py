@@ -1,0 +1,135 @@
+"""Tied-state triphones and biphones, by the decision trees of Young, Odell and Woodland (1994)."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from htkseg.core.annotation import SILENCE
+from htkseg.core.arrays import Bools, Floats, Ints
+from htkseg.core.errors import AlignmentError
+from htkseg.core.gaussians import moments_of, split_sums
+from htkseg.core.graph import Graph
+from htkseg.core.hmm import NO_CONTEXT, SHORT_PAUSE, Contexts, Hmm, HmmSet, Mixtures
+from htkseg.core.transcript import SPOKEN_NOISE
+from htkseg.engines.builtin.forward_backward import forward_backward
+from htkseg.engines.builtin.scoring import Scorer
+from htkseg.engines.protocol import Estimation, Tying
+from htkseg.engines.units import spell_out
+from htkseg.features.store import Task
+
+# Rows of (phone, state, left, right), and the summed moments of each.
+Heard = tuple[Ints, Floats]
+
+
+def hear_contexts(scorer: Scorer, how: Estimation, task: Task[Graph]) -> Heard:
+    """One shard's statistics for every context, from the posteriors of the monophones."""
+    hmms, parts = scorer.hmms, []
+    pause = hmms.phone_numbers.get(SHORT_PAUSE, -1)
+    for _, features, graph in task.load():
+        phones = spell_out(graph, hmms)
+        network, states = scorer.topologies.expand(phones)
+        try:
+            scores, counts = scorer.score(features, states).total, scorer.topologies.no_counts()
+            posteriors, _ = forward_backward(network, scores, how.scale, how.beam, counts)
+        except AlignmentError:
+            continue  # the passes around this step report it
+        spoken = np.flatnonzero(phones.hmm != pause)
+        left, right = np.full((2, len(phones.hmm)), NO_CONTEXT)
+        left[spoken[1:]], right[spoken[:-1]] = phones.hmm[spoken[:-1]], phones.hmm[spoken[1:]]
+        unit = network.unit
+        position = np.arange(len(unit)) - np.searchsorted(unit, unit)
+        keys = np.column_stack((phones.hmm[unit], position, left[unit], right[unit]))
+        occupancy = np.zeros((len(unit), len(features)), np.float32)
+        occupancy[posteriors.state, posteriors.frame] = posteriors.occupancy
+        parts.append((keys, occupancy @ moments_of(features)))
+    return merged(parts, 2 * hmms.columns[-1].stop + 1)
+
+
+def merged(parts: Iterable[Heard], width: int) -> Heard:
+    totals: dict[tuple[int, ...], Floats] = {}
+    for keys, sums in parts:
+        for key, row in zip(map(tuple, keys.tolist()), sums.astype(np.float64), strict=True):
+            totals[key] = totals[key] + row if key in totals else row
+    return np.array(list(totals), int).reshape(-1, 4), np.reshape(
+        list(totals.values()), (-1, width)
+    )
+
+
+def tie(hmms: HmmSet, heard: Heard, tying: Tying) -> HmmSet:
+    """One Gaussian for each leaf. Pauses, noise and phones never heard keep one model."""
+    keys, sums = heard
+    names, count = list(hmms.phones), len(hmms.phones)
+    asked = np.array([[name in group for name in [*names, None]] for group in tying.questions])
+    grower = _Grower(asked, tying, hmms.variance_floor)
+    kept: dict[int, int] = {}  # states that stay as they are: old number, new number
+    leaves: list[Floats] = []
+    shapes: list[Ints] = []  # for each phone, the state at each left, right and position
+    for number, (name, model) in enumerate(hmms.phones.items()):
+        shape = np.empty((count + 1, count + 1, len(model.states)), int)
+        for position, state in enumerate(model.states):
+            rows = (keys[:, 0] == number) & (keys[:, 1] == position)
+            if name in (SILENCE, SHORT_PAUSE, SPOKEN_NOISE) or sums[rows, -1].sum() < 1:
+                shape[..., position] = ~kept.setdefault(state, len(kept))
+            else:
+                everywhere = np.ones((count + 1, count + 1), bool)
+                for where, total in grower.grow(keys[rows, 2:], sums[rows], everywhere):
+                    shape[where, position] = len(leaves)
+                    leaves.append(total)
+        shapes.append(shape)
+
+    phones: dict[str, Hmm] = {}
+    units: list[Hmm] = []
+    table = np.empty((count + 1, count, count + 1), np.int32)
+    for number, (name, model) in enumerate(hmms.phones.items()):
+        shape = np.where(shapes[number] < 0, ~shapes[number], shapes[number] + len(kept))
+        distinct, which = np.unique(shape.reshape(-1, shape.shape[2]), axis=0, return_inverse=True)
+        phones[name] = Hmm(tuple(shape[NO_CONTEXT, NO_CONTEXT].tolist()), model.transitions)
+        if len(distinct) == 1:
+            table[:, number] = number
+        else:
+            table[:, number] = count + len(units) + which.reshape(shape.shape[:2])
+            units += [Hmm(tuple(states), model.transitions) for states in distinct.tolist()]
+    streams = _streams(hmms, np.array(list(kept)), np.reshape(leaves, (-1, sums.shape[1])))
+    return replace(hmms, phones=phones, streams=streams, contexts=Contexts(table, tuple(units)))
+
+
+class _Grower:
+    def __init__(self, asked: Bools, tying: Tying, floor: Floats) -> None:
+        self._asked, self._tying, self._floor = asked, tying, floor
+        self._sides = {"left": [0], "right": [1], "both": [0, 1]}[tying.context]
+
+    def grow(self, neighbours: Ints, sums: Floats, where: Bools) -> list[tuple[Bools, Floats]]:
+        """The leaves below a node: the pairs of neighbours that reach each, and its sums."""
+        total = sums.sum(axis=0)
+        answers = np.concatenate([self._asked[:, neighbours[:, side]] for side in self._sides])
+        yes = answers @ sums
+        gains = self._likelihood(yes) + self._likelihood(total - yes) - self._likelihood(total)
+        smaller = np.minimum(yes[:, -1], total[-1] - yes[:, -1])
+        gains[smaller < max(self._tying.least_frames, 1)] = -np.inf
+        best = int(np.argmax(gains))
+        if gains[best] < self._tying.least_gain:
+            return [(where, total)]
+        side, question = divmod(best, len(self._asked))
+        inside = np.expand_dims(self._asked[question], 1 - self._sides[side])
+        chosen = answers[best]
+        return self.grow(neighbours[chosen], sums[chosen], where & inside) + self.grow(
+            neighbours[~chosen], sums[~chosen], where & ~inside
+        )
+
+    def _likelihood(self, sums: Floats) -> Floats:
+        return -0.5 * sums[..., -1] * np.log(_gaussians(sums, self._floor)[1]).sum(axis=-1)
+
+
+def _gaussians(sums: Floats, floor: Floats) -> tuple[Floats, Floats]:
+    plain, squared, frames = split_sums(sums)
+    means = plain / np.maximum(frames, 1e-6)
+    return means, np.maximum(squared / np.maximum(frames, 1e-6) - means**2, floor)
+
+
+def _streams(hmms: HmmSet, kept: Ints, leaves: Floats) -> tuple[Mixtures, ...]:
+    means, variances = _gaussians(leaves, hmms.variance_floor)
+    return tuple(
+        stream.select(kept).followed_by(Mixtures.single(means[:, columns], variances[:, columns]))
+        for stream, columns in zip(hmms.streams, hmms.columns, strict=True)
+    )

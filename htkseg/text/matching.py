@@ -1,0 +1,58 @@
+"""Compares the phones that a person labelled with those that the transcript allows."""
+
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+
+from htkseg.core.arrays import Ints
+from htkseg.core.pairing import pair_labels
+from htkseg.core.transcript import Transcript
+
+
+def closest_phones(transcript: Transcript, labelled: Sequence[str]) -> list[str]:
+    """The transcript's phones, with the pronunciations that are the fewest edits away."""
+    ways = [[way.phones for way in word.pronunciations] for word in transcript.words]
+    if all(len(own) == 1 for own in ways):
+        return [phone for own in ways for phone in own[0]]
+    symbols = np.array(labelled, str)
+    so_far: Ints = np.arange(len(labelled) + 1)
+    to_come = [so_far]  # the edits that the remaining words need, from each label on, reversed
+    for own in reversed(ways[1:]):
+        to_come.append(
+            np.min([_edits(to_come[-1], way[::-1], symbols[::-1]) for way in own], axis=0)
+        )
+    chosen: list[str] = []
+    for own, rest in zip(ways, reversed(to_come), strict=True):
+        rows = [_edits(so_far, way, symbols) for way in own]
+        best = int(np.argmin([(row + rest[::-1]).min() for row in rows]))
+        so_far = rows[best]
+        chosen += own[best]
+    return chosen
+
+
+def match_phones(transcript: Transcript, labelled: Sequence[str]) -> tuple[dict[int, str], int]:
+    """The transcript's spelling of each label that agrees with it, and the count of edits."""
+    phones = transcript.phones
+    plain = [_comparable(label, phones) for label in labelled]
+    expected = closest_phones(transcript, plain)
+    pairs = pair_labels(plain, expected)
+    agreed = {i: expected[j] for i, j in pairs.items() if plain[i] == expected[j]}
+    return agreed, len(plain) + len(expected) - len(pairs) - len(agreed)
+
+
+def _comparable(label: str, phones: set[str]) -> str:
+    """Editors change Unicode forms, and other aligners keep ARPAbet's stress digits."""
+    forms = (label, unicodedata.normalize("NFC", label), unicodedata.normalize("NFD", label))
+    unstressed = label[:-1] if label[-1] in "012" and label[:-1].isupper() else label
+    return next((form for form in (*forms, unstressed) if form in phones), label)
+
+
+def _edits(row: Ints, phones: Sequence[str], symbols: np.ndarray) -> Ints:
+    """The next rows of an edit distance table, after these phones."""
+    columns = np.arange(len(row))
+    for phone in phones:
+        best = row + 1
+        best[1:] = np.minimum(best[1:], row[:-1] + (symbols != phone))
+        row = np.minimum.accumulate(best - columns) + columns
+    return row
