@@ -50,17 +50,7 @@ def align(
     confidence = np.full(len(starts), np.nan)
 
     if how.posterior:
-        chain, chain_states = scorer.topologies.expand(chain_of(phones.hmm[spoken]))
-        row_of_state = np.zeros(scorer.topologies.state_count, np.uint32)
-        row_of_state[states] = np.arange(len(states))
-        chain = chain._replace(row=row_of_state[chain_states][chain.row])
-        posteriors = _posteriors(scorer, chain, scores, how.scale, how.beam)
-        frames = median_starts(posteriors, chain.unit)
-        if how.confidence_scale != how.scale:
-            posteriors = _posteriors(scorer, chain, scores, how.confidence_scale, how.beam)
-        confidence = np.minimum(
-            1, mass_near(posteriors, chain.unit, frames, CONFIDENCE_REACH / step)
-        )
+        frames, confidence = _time_chain(scorer, scores, states, phones.hmm[spoken], step, how)
 
     nodes = phones.node[spoken]
     return Alignment(
@@ -69,6 +59,29 @@ def align(
         np.append(confidence, np.nan),
         float(scores[network.row[path], np.arange(len(path))].mean()),
     )
+
+
+def time_chain(
+    scorer: Scorer, features: Floats, hmm: Ints, step: float, how: AlignSettings
+) -> tuple[Floats, Floats]:
+    """The median start frame of each of these units, spoken in a row, and its confidence."""
+    states = scorer.topologies.expand(chain_of(hmm))[1]
+    return _time_chain(scorer, scorer.score(features, states).total, states, hmm, step, how)
+
+
+def _time_chain(
+    scorer: Scorer, scores: Floats, scored: Ints, hmm: Ints, step: float, how: AlignSettings
+) -> tuple[Floats, Floats]:
+    chain, states = scorer.topologies.expand(chain_of(hmm))
+    row_of_state = np.zeros(scorer.topologies.state_count, np.uint32)
+    row_of_state[scored] = np.arange(len(scored))
+    chain = chain._replace(row=row_of_state[states][chain.row])
+    posteriors = _posteriors(scorer, chain, scores, how.scale, how.beam)
+    frames = median_starts(posteriors, chain.unit)
+    if how.confidence_scale != how.scale:
+        posteriors = _posteriors(scorer, chain, scores, how.confidence_scale, how.beam)
+    near = mass_near(posteriors, chain.unit, frames, CONFIDENCE_REACH / step)
+    return frames, np.minimum(1, near)
 
 
 def _best_path(network: Network, scores: Floats, how: AlignSettings) -> Ints:
