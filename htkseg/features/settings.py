@@ -6,7 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from htkseg.core.settings import Settings
 
-BASES = ("MFCC",)
+BASES = ("MFCC", "PLP", "LPCEPSTRA")
 QUALIFIERS = "E0NDAZ"
 
 
@@ -17,6 +17,8 @@ class FeatureSettings(Settings):
     window_ms: float = Field(default=25, ge=2, le=200)
     cepstra: int = Field(default=12, ge=1, le=100)
     channels: int = Field(default=26, ge=2, le=200)
+    lpc_order: int = Field(default=12, ge=2, le=100)
+    compression: float = Field(default=0.33, gt=0, lt=1)
     low_hz: float = Field(default=0, ge=0)
     high_hz: float | None = Field(default=None, gt=0)
     preemphasis: float = Field(default=0.97, ge=0, le=1)
@@ -42,6 +44,8 @@ class FeatureSettings(Settings):
         for qualifier in qualifiers:
             if len(qualifier) != 1 or qualifier not in QUALIFIERS:
                 raise ValueError(f"'_{qualifier}' is not one of _{' _'.join(QUALIFIERS)}")
+        if base == "LPCEPSTRA" and "0" in qualifiers:
+            raise ValueError("LPCEPSTRA has no _0; use _E")
         if "A" in qualifiers and "D" not in qualifiers:
             raise ValueError("_A needs _D")
         if "N" in qualifiers and not ("D" in qualifiers and {"E", "0"} & set(qualifiers)):
@@ -52,7 +56,7 @@ class FeatureSettings(Settings):
     def _consistent(self) -> Self:
         if self.window_ms < self.shift_ms:
             raise ValueError("window_ms is shorter than shift_ms")
-        if self.cepstra > self.channels:
+        if self.base == "MFCC" and self.cepstra > self.channels:
             raise ValueError("there are more cepstra than channels")
         if not self.low_hz < (self.high_hz or self.rate / 2) <= self.rate / 2:
             raise ValueError("low_hz and high_hz must rise, and stay within half the rate")
