@@ -1,5 +1,5 @@
 """`python -m htkseg`."""
 
-from htkseg.cli import main
+from htkseg.cli import run
 
-main()
+run()

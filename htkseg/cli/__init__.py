@@ -1,5 +1,6 @@
 """The command line: parse, call the API, print."""
 
+import gc
 import signal
 import sys
 from typing import Annotated
@@ -50,3 +51,13 @@ def main(arguments: list[str] | None = None) -> None:
     except HtksegError as error:
         say("\n".join([f"Error: {error}", *getattr(error, "__notes__", ())]))
         sys.exit(2)
+
+
+def run() -> None:
+    """The entry point, which has the process to itself."""
+    # Searching numba's many objects for cycles, while running and at exit, costs a second.
+    gc.set_threshold(100_000)
+    try:
+        main()
+    finally:
+        gc.freeze()

@@ -1,6 +1,7 @@
 """Runs shards on this machine's threads. The kernels release the GIL."""
 
 import os
+import sys
 import tempfile
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -20,6 +21,8 @@ _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
 
 _TASKS_AHEAD = 3  # for each worker: keeps it busy, and bounds the results that wait in memory
+# Workers run many short kernels, and wait this long for the GIL after each. Python's is 5 ms.
+_SWITCH_INTERVAL = 2e-4
 
 
 class LocalWorkspace:
@@ -70,6 +73,9 @@ def open_workspace(
     with ExitStack() as stack:
         # The shards are the parallelism. A threaded BLAS would also sum in another order.
         stack.enter_context(_libraries().limit(limits=1, user_api="blas"))
+        if jobs > 1:
+            stack.callback(sys.setswitchinterval, sys.getswitchinterval())
+            sys.setswitchinterval(_SWITCH_INTERVAL)
         folder = None
         if work_dir is not None:
             folder = Path(work_dir).absolute()
