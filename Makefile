@@ -2,8 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 LIBRISPEECH ?= ../shared/data/librispeech
+TIMIT ?= ../shared/data/timit
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench recipe-timit
 
 demo: $(VENV)/.installed
 	$(BIN)/htkseg demo
@@ -17,8 +18,11 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+recipe-timit: $(VENV)/.installed
+	@$(BIN)/python -m tools.timit "$(TIMIT)"
+
 bench: $(VENV)/.installed-bench
-	$(BIN)/python -m benchmarks $(LIBRISPEECH) $(ONLY)
+	$(BIN)/python -m benchmarks "$(LIBRISPEECH)" $(ONLY)
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -4,9 +4,9 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import against_viter
+from benchmarks import against_htk, against_viter
 
-BENCHMARKS = {"viter": against_viter.run}
+BENCHMARKS = {"viter": against_viter.run, "htk": against_htk.run}
 
 
 def main() -> None:

@@ -91,7 +91,7 @@ class BuiltinEngine:
         parts = self._workspace.map(
             partial(hear_contexts, Scorer(hmms), how), features.tasks(graphs)
         )
-        return tie(hmms, merged(parts, 2 * features.settings.size + 1), tying)
+        return tie(hmms, merged(parts, hmms), tying)
 
     def split_mixtures(self, hmms: HmmSet, count: int) -> HmmSet:
         self._workspace.progress.advance(1)

@@ -43,17 +43,16 @@ def hear_contexts(scorer: Scorer, how: Estimation, task: Task[Graph]) -> Heard:
         occupancy = np.zeros((len(unit), len(features)), np.float32)
         occupancy[posteriors.state, posteriors.frame] = posteriors.occupancy
         parts.append((keys, occupancy @ moments_of(features)))
-    return merged(parts, 2 * hmms.columns[-1].stop + 1)
+    return merged(parts, hmms)
 
 
-def merged(parts: Iterable[Heard], width: int) -> Heard:
+def merged(parts: Iterable[Heard], hmms: HmmSet) -> Heard:
     totals: dict[tuple[int, ...], Floats] = {}
     for keys, sums in parts:
         for key, row in zip(map(tuple, keys.tolist()), sums.astype(np.float64), strict=True):
             totals[key] = totals[key] + row if key in totals else row
-    return np.array(list(totals), int).reshape(-1, 4), np.reshape(
-        list(totals.values()), (-1, width)
-    )
+    rows = np.reshape(list(totals.values()), (-1, 2 * len(hmms.variance_floor) + 1))
+    return np.array(list(totals), int).reshape(-1, 4), rows
 
 
 def tie(hmms: HmmSet, heard: Heard, tying: Tying) -> HmmSet:

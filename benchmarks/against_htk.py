@@ -1,0 +1,75 @@
+"""The two engines on the recipe htk-baseline: step by step, and as whole commands."""
+
+import time
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+
+import htkseg
+from benchmarks.measure import BIN, compile_kernels, print_table, run_command
+from htkseg.core.graph import Alignment
+from htkseg.engines.htk.locate import HOW_TO_GET_HTK, find_htk
+from htkseg.engines.protocol import Estimation
+from htkseg.engines.topology import short_pause_chance
+from htkseg.pipeline.alignment import full_graphs
+from htkseg.pipeline.engines import open_engine
+from htkseg.pipeline.jobs import open_workspace
+from htkseg.pipeline.material import decode, transcribe_corpus
+from htkseg.pipeline.reading import open_corpus, transcriber
+from htkseg.text.graph import fixed_graph
+
+_ENGINES = ("builtin", "htk")
+_REPEATS = 3
+
+
+def run(librispeech: Path, scratch: Path) -> None:
+    if find_htk() is None:
+        print(f"\nSkipped the comparison with HTK, which is not installed. {HOW_TO_GET_HTK}")
+        return
+    compile_kernels(scratch)
+    train = (BIN / "htkseg", "train", librispeech, "--recipe", "htk-baseline", "--engine")
+    whole = [run_command(*train, name, "-o", scratch / name).seconds for name in _ENGINES]
+    # Both engines' steps use the model that HTK trained.
+    model = htkseg.load_model(scratch / "htk")
+    ours, theirs = (_steps(name, model, librispeech) for name in _ENGINES)
+    times = {step: (ours[step], theirs[step]) for step in ours} | {"whole train command": whole}
+    rows = [[step, f"{a:.2f}", f"{b:.2f}", f"{b / a:.1f}"] for step, (a, b) in times.items()]
+    heading = ["Step", "builtin (s)", "HTK (s)", "Times as fast"]
+    print_table("The recipe htk-baseline on both engines", [heading, *rows])
+
+
+def _steps(name: str, model: htkseg.Model, librispeech: Path) -> dict[str, float]:
+    recipe, hmms = model._trained.recipe, model._trained.hmms
+    corpus = open_corpus(librispeech, False, "folder", None, None)
+    with open_workspace(None, None) as workspace:
+        engine = open_engine(name, recipe, workspace)
+        material = transcribe_corpus(
+            corpus, transcriber(recipe, model._lexicon), workspace.progress
+        )
+        speech, transcripts = (
+            decode(material, recipe.features.rate, workspace),
+            material.transcripts,
+        )
+        features = engine.extract(speech, recipe.features)
+        graphs = full_graphs(transcripts, recipe.pauses, hmms)
+        chosen = {
+            recording: fixed_graph(transcripts[recording], path.nodes, short_pause_chance(hmms))
+            for recording, path in engine.align(hmms, features, graphs, recipe.align).items()
+            if isinstance(path, Alignment)
+        }
+        how = Estimation(recipe.align.beam)
+        return {
+            "features": _warm(lambda: engine.extract(speech, recipe.features)),
+            "training pass": _warm(lambda: engine.reestimate(hmms, features, chosen, how)),
+            "alignment": _warm(lambda: engine.align(hmms, features, graphs, recipe.align)),
+        }
+
+
+def _warm(step: Callable[[], object]) -> float:
+    """The median of several runs, after one that is not counted."""
+    seconds = []
+    for _ in range(_REPEATS + 1):
+        began = time.perf_counter()
+        step()
+        seconds.append(time.perf_counter() - began)
+    return median(seconds[1:])

@@ -1,0 +1,51 @@
+import shutil
+
+import pytest
+
+import htkseg
+from htkseg.formats.labels import read_labels
+
+
+@pytest.fixture
+def labels(example_corpus, tmp_path):
+    """True boundaries for two of the four voices."""
+    for speaker in "alto", "bass":
+        shutil.copytree(
+            example_corpus.parent / "reference" / speaker, tmp_path / "labels" / speaker
+        )
+    return tmp_path / "labels"
+
+
+def test_isolated_training_learns_from_labels_and_keeps_them(example_corpus, labels, tmp_path):
+    recipe, output = tmp_path / "isolated.yaml", tmp_path / "out"
+    recipe.write_text("extends: htk-baseline\ntrain: [flat_start, isolated: 3]\n")
+    htkseg.align_corpus(example_corpus, output, recipe=recipe, engine="builtin", labels=labels)
+    reference = example_corpus.parent / "reference"
+    (others,) = htkseg.evaluate_labels(reference, output, exclude=["alto*", "bass*"])
+    assert others.within[20] > 85
+    for tier in "phones", "words":
+        assert htkseg.evaluate_labels(labels, output, tier=tier)[0].mae_ms < 1e-6
+
+
+def test_isolated_training_without_boundaries_says_what_it_needs(small_corpus, tmp_path):
+    recipe = tmp_path / "isolated.yaml"
+    recipe.write_text("extends: htk-baseline\ntrain: [flat_start, isolated]\n")
+    with pytest.raises(htkseg.HtksegError, match="needs --labels"):
+        htkseg.train_model(small_corpus, recipe=recipe, engine="builtin")
+
+
+def test_differing_labels_are_reported_and_broken_ones_fail(small_corpus, example_model, labels):
+    edited = labels / "alto/alto_01.TextGrid"
+    first = next(phone.label for phone in read_labels(edited, "phones") if phone.label)
+    edited.write_text(edited.read_text().replace(f'"{first}"', '"ʔ"', 1))
+    (labels / "bass/bass_01.TextGrid").write_text("nonsense")
+    report = htkseg.align_corpus(small_corpus, model=example_model, labels=labels)
+    outcomes = {outcome.file: outcome for outcome in report.outcomes}
+    assert "differ from the transcript in 1 of" in outcomes["alto/alto_01.flac"].reason
+    assert "ʔ" in outcomes["alto/alto_01.flac"].segmentation.labels
+    assert [outcome.file for outcome in report.failed] == ["bass/bass_01.flac"]
+
+
+def test_labels_at_other_paths_are_refused(small_corpus, example_model, labels):
+    with pytest.raises(htkseg.InputError, match="same relative paths"):
+        htkseg.align_corpus(small_corpus, model=example_model, labels=labels / "alto")

@@ -1,0 +1,1 @@
+"""`make recipe-timit`: every recipe on TIMIT, in one table."""
