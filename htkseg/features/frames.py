@@ -7,7 +7,9 @@ import scipy.fft
 
 from htkseg.core.arrays import Floats
 from htkseg.core.jit import kernel
+from htkseg.features.rounding import difference, plus_product, product, quotient
 from htkseg.features.settings import FeatureSettings
+from htkseg.formats.htk_parameters import UNITS_A_SECOND
 
 FULL_SCALE = 32768.0  # HTK's floors assume 16-bit samples
 
@@ -49,25 +51,33 @@ def mel(hertz: Floats) -> Floats:
 
 def mel_edges(settings: FeatureSettings) -> Floats:
     """The filters' centres on the mel scale, with the band's two ends around them."""
-    low, high = mel(np.array([settings.low_hz, settings.high_hz or settings.rate / 2]))
+    low, high = mel(np.array([settings.low_hz, settings.high_hz or _filter_rate(settings) / 2]))
     return np.linspace(low, high, settings.channels + 2)
+
+
+def _filter_rate(settings: FeatureSettings) -> float:
+    """HTK places its filters as if the sample period were a whole number of its time units."""
+    return UNITS_A_SECOND / (UNITS_A_SECOND // settings.rate)
 
 
 @cache
 def _mel_filters(settings: FeatureSettings) -> Floats:
-    size, edges = fft_size(settings), mel_edges(settings)
+    size, edges, rate = fft_size(settings), mel_edges(settings), _filter_rate(settings)
     bins = np.arange(size // 2 + 1)
-    distance = abs(mel(bins * settings.rate / size)[:, None] - edges[1:-1]) / (edges[1] - edges[0])
+    distance = abs(mel(bins * rate / size)[:, None] - edges[1:-1]) / (edges[1] - edges[0])
     # Like HTK, leave out the bin nearest to each end of the band.
-    lowest = int(settings.low_hz * size / settings.rate + 1.5)
-    highest = int((settings.high_hz or settings.rate / 2) * size / settings.rate - 0.5)
+    lowest = int(settings.low_hz * size / rate + 1.5)
+    highest = int((settings.high_hz or rate / 2) * size / rate - 0.5)
     inside = (bins >= lowest) & (bins <= highest)
     return (np.maximum(0, 1 - distance) * inside[:, None]).astype(np.float32)
 
 
 @cache
 def _taper(length: int, hamming: bool) -> Floats:
-    return (FULL_SCALE * (np.hamming(length) if hamming else np.ones(length))).astype(np.float32)
+    # The angles are rounded to single precision, as in HTK: see `rounding`.
+    angles = np.float32(2 * np.pi / (length - 1)) * np.arange(length, dtype=np.float32)
+    shape = 0.54 - 0.46 * np.cos(angles.astype(np.float64)) if hamming else np.ones(length)
+    return (FULL_SCALE * shape).astype(np.float32)
 
 
 @kernel
@@ -88,12 +98,13 @@ def _cut(
         if zero_mean:
             for i in range(length):
                 mean += source[i]
-            mean /= np.float32(length)
-        offset = mean - preemphasis * mean
-        frame[0] = (source[0] - preemphasis * source[0] - offset) * taper[0]
+            mean = quotient(mean, np.float32(length))
+        opening = product(difference(source[0], mean), np.float32(1) - preemphasis)
+        frame[0] = product(opening, taper[0])
         later, later_taper, later_frame = source[1:], taper[1:], frame[1:]
         for i in range(length - 1):
-            later_frame[i] = (later[i] - preemphasis * source[i] - offset) * later_taper[i]
+            sample, before = difference(later[i], mean), difference(source[i], mean)
+            later_frame[i] = product(plus_product(sample, -preemphasis, before), later_taper[i])
         total = np.float32(0)
         if raw_energy:
             for i in range(length):

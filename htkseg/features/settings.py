@@ -58,6 +58,8 @@ class FeatureSettings(Settings):
             raise ValueError("window_ms is shorter than shift_ms")
         if self.base == "MFCC" and self.cepstra > self.channels:
             raise ValueError("there are more cepstra than channels")
+        if self.base != "MFCC" and self.cepstra > self.lpc_order:
+            raise ValueError("there are more cepstra than lpc_order")
         if not self.low_hz < (self.high_hz or self.rate / 2) <= self.rate / 2:
             raise ValueError("low_hz and high_hz must rise, and stay within half the rate")
         if self.normalise == "speaker" and self.has("N"):

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from pydantic import ValidationError
+from scipy.signal import lfilter
 
 from htkseg.features.extract import extract
 from htkseg.features.settings import FeatureSettings
@@ -12,7 +13,8 @@ def textbook(samples, s):
     qualifiers = s.kind.split("_")[1:]
     window, shift = int(s.rate * s.window_ms / 1000), int(s.rate * s.shift_ms / 1000)
     size = 2 ** int(np.ceil(np.log2(window)))
-    hertz, top = np.arange(size // 2 + 1) * s.rate / size, s.high_hz or s.rate / 2
+    rate = 1e7 / int(1e7 / s.rate)  # HTK's filters take the period in whole units of 100 ns
+    hertz, top = np.arange(size // 2 + 1) * rate / size, s.high_hz or rate / 2
     edges = np.linspace(mel(s.low_hz), mel(top), s.channels + 2)
     filters = np.array(
         [np.interp(mel(hertz), edges[j : j + 3], [0, 1, 0]) for j in range(s.channels)]
@@ -108,8 +110,22 @@ def test_less_than_a_window_gives_no_frames(length):
     assert extract(np.zeros(length), FeatureSettings(kind="MFCC_E_N_D_A_Z")).shape == (0, 38)
 
 
-def test_digital_silence_gives_finite_features():
-    assert np.isfinite(extract(np.zeros(2000), FeatureSettings(kind="MFCC_0_E_D_A"))).all()
+@pytest.mark.parametrize("kind", ["MFCC_0_E_D_A", "PLP_0_E_D_A", "LPCEPSTRA_E_D_A"])
+@pytest.mark.parametrize(
+    "samples", [np.zeros(2000), np.ones(2000), np.sin(np.arange(2000) / 50)], ids=["0", "1", "hum"]
+)
+def test_silence_and_perfectly_predictable_sounds_give_finite_features(kind, samples):
+    assert np.isfinite(extract(samples, FeatureSettings(kind=kind))).all()
+
+
+def test_lpc_cepstra_are_those_of_the_filter_that_made_the_sound():
+    pole = 0.8 * np.exp(1j)
+    noise = np.random.default_rng(0).normal(0, 0.01, 32000)
+    samples = lfilter([1], np.poly([pole, pole.conjugate()]), noise)
+    settings = FeatureSettings(kind="LPCEPSTRA", window_ms=100, preemphasis=0, lifter=0)
+    orders = np.arange(1, 13)
+    expected = 2 * (pole**orders).real / orders
+    np.testing.assert_allclose(extract(samples, settings).mean(axis=0), expected, atol=0.02)
 
 
 def test_a_boundary_lies_midway_between_the_centres_of_two_frames():
@@ -128,6 +144,8 @@ def test_a_boundary_lies_midway_between_the_centres_of_two_frames():
         ({"kind": "MFCC_E_N_D", "normalise": "speaker"}, "_N leaves out"),
         ({"window_ms": 5}, "shorter than shift_ms"),
         ({"cepstra": 30}, "more cepstra than channels"),
+        ({"kind": "PLP", "cepstra": 13}, "more cepstra than lpc_order"),
+        ({"kind": "LPCEPSTRA_0"}, "has no _0"),
         ({"high_hz": 9000}, "half the rate"),
     ],
 )

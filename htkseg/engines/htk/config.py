@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from htkseg.core.errors import InputError
+from htkseg.core.errors import HtksegError, InputError
 from htkseg.features.settings import FeatureSettings
 from htkseg.formats.htk_parameters import UNITS_A_SECOND
 
 _UNITS_A_MS = UNITS_A_SECOND // 1000
+_USUAL_RATES = (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000)
 
 # Each key's setting, and the value that HTK takes in its absence.
 _KEYS: dict[str, tuple[str, bool | int | float]] = {
@@ -87,11 +88,16 @@ def format_config(settings: FeatureSettings) -> str:
     TARGETKIND is `stored_kind`, so a tool that loads the files needs `settings.kind` instead.
     Speaker normalisation has no key.
     """
+    if settings.has("0") and settings.has("E") and settings.has("D"):
+        raise HtksegError(f"HTK cannot compute the kind {settings.kind}: with _D, choose _0 or _E")
+    if settings.cepstra < 2:
+        raise HtksegError("HTK cannot compute features with cepstra: 1; it needs at least 2")
     values = {key: getattr(settings, field) for key, (field, _) in _KEYS.items()}
     values["TARGETRATE"] *= _UNITS_A_MS
     values["WINDOWSIZE"] *= _UNITS_A_MS
     values["LOFREQ"], values["HIFREQ"] = settings.low_hz or -1, settings.high_hz or -1
-    values = {"SOURCERATE": UNITS_A_SECOND / settings.rate} | values
+    # Rounded down: with a period a trace too long, HTK would make each shift a sample short.
+    values = {"SOURCERATE": UNITS_A_SECOND * 10**9 // settings.rate / 10**9} | values
     lines = [f"{key} = {_format_value(value)}\n" for key, value in values.items()]
     return f"TARGETKIND = {stored_kind(settings)}\n{''.join(lines)}"
 
@@ -128,8 +134,9 @@ def _format_value(value: bool | int | float) -> str:
 
 
 def _entries(text: str, path: str | PathLike[str]) -> dict[str, _Entry]:
-    """The last value of each key that reaches the front end."""
-    entries = {}
+    """The last value of each key that reaches the front end; a module's own comes first."""
+    general: dict[str, _Entry] = {}
+    own: dict[str, _Entry] = {}
     for number, line in enumerate(map(str.strip, text.splitlines()), 1):
         if re.match(r"""#\s*include\s*["']""", line):
             raise InputError(path, "#include is not supported; put that file's keys here", number)
@@ -139,8 +146,8 @@ def _entries(text: str, path: str | PathLike[str]) -> dict[str, _Entry]:
             raise InputError(path, f"expected KEY = VALUE, not '{line}'", number)
         key, module = match["key"].upper(), (match["module"] or "HPARM").upper()
         if module == "HPARM" or (module, key) == ("HWAVE", "SOURCERATE"):
-            entries[key] = _Entry(match["value"].strip("\"'"), number)
-    return entries
+            (own if match["module"] else general)[key] = _Entry(match["value"].strip("\"'"), number)
+    return general | own
 
 
 def _refuse_others(entries: dict[str, _Entry], path: str | PathLike[str]) -> None:
@@ -180,7 +187,9 @@ def _rate(entries: dict[str, _Entry], path: str | PathLike[str]) -> int:
     period = _parse_value("SOURCERATE", entry, 0.0, path)
     if not 1 <= period <= UNITS_A_SECOND:
         raise InputError(path, f"SOURCERATE = {entry.value} is not a sample period", entry.line)
-    return round(UNITS_A_SECOND / period)
+    # People round the period: 453 and 454 both mean 22,050 Hz.
+    usual = (rate for rate in _USUAL_RATES if abs(UNITS_A_SECOND / rate - period) < 1)
+    return next(usual, round(UNITS_A_SECOND / period))
 
 
 def _refusal(
