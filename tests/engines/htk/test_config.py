@@ -1,0 +1,82 @@
+import pytest
+
+from htkseg.core.errors import HtksegError, InputError
+from htkseg.engines.htk.config import format_config, parse_config, stored_kind
+from htkseg.features.settings import FeatureSettings
+from tools.make_parity_fixtures import FRONT_ENDS
+
+LEAST = "TARGETKIND = MFCC_0\nSOURCERATE = 625\nTARGETRATE = 100000.0\n"
+
+
+@pytest.mark.parametrize("settings", FRONT_ENDS.values(), ids=FRONT_ENDS)
+def test_what_is_written_reads_back(settings):
+    assert parse_config(format_config(settings), "config", settings.kind) == settings
+
+
+def test_hcopy_is_not_asked_to_drop_the_energy():
+    settings = FeatureSettings(kind="MFCC_E_N_D")
+    assert parse_config(format_config(settings), "c").kind == stored_kind(settings) == "MFCC_E_D"
+
+
+@pytest.mark.parametrize("given", [{"kind": "MFCC_0_E_D"}, {"cepstra": 1}])
+def test_what_htk_cannot_compute_is_named(given):
+    with pytest.raises(HtksegError, match=f"HTK cannot compute .*{next(iter(given))}"):
+        format_config(FeatureSettings(**given))
+
+
+def test_absent_keys_take_the_defaults_of_htk():
+    assert parse_config(LEAST, "c") == FeatureSettings(kind="MFCC_0", window_ms=25.6, channels=20)
+
+
+def test_a_config_as_people_write_it():
+    text = (
+        "# Coding parameters\r\n\r\nSOURCEFORMAT = WAVE\nSOURCERATE=907.02947845804988\n"
+        '\tTARGETKIND = "PLP_0_D_A_Z_K"\ntargetrate = 1e5  # 10 ms\nSAVECOMPRESSED = T\n'
+        "HParm: NUMCHANS = 24\nNUMCHANS = 30\nHREC: NUMCEPS = 3\nHNET:TRACE = 1\n"
+        "USEPOWER = F\nUSEPOWER = TRUE\nLOFREQ = -1\nADDDITHER = 0.0\nALLOWXWRDEXP = T"
+    )
+    assert parse_config(text, "c") == FeatureSettings(
+        kind="PLP_0_D_A_Z", rate=11025, window_ms=25.6, channels=24, use_power=True
+    )
+
+
+def test_the_callers_kind_and_rate_come_first():
+    settings = parse_config(LEAST, "c", "MFCC_D_A_0", 8000)
+    assert (settings.kind, settings.rate) == ("MFCC_D_A_0", 8000)
+    with pytest.raises(InputError, match="line 1: TARGETKIND is MFCC_0, but the models are PLP"):
+        parse_config(LEAST, "c", "PLP_0")
+
+
+@pytest.mark.parametrize(("period", "rate"), [(453, 22050), (227, 44100), (1000, 10000)])
+def test_a_rounded_period_means_the_usual_rate(period, rate):
+    assert parse_config(f"{LEAST}SOURCERATE = {period}", "c").rate == rate
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("CMEANDIR = means", "CMEANDIR is not supported"),
+        ("HPARM: SIMPLEDIFFS = T", "SIMPLEDIFFS = T is not supported"),
+        ("WARPFREQ = 1.1", "WARPFREQ = 1.1 is not supported"),
+        ("TARGETKIND = FBANK", "TARGETKIND = FBANK is not supported"),
+        ("TARGETKIND = MFCC_D_A_T", "'_T' is not one of"),
+        ("NUMCEPS = 30", "NUMCEPS = 30 is not supported"),
+        ("HIFREQ = 9000", "HIFREQ = 9000.* is not supported"),
+        ("NUMCHANS = 2.5", "NUMCHANS must be a whole number"),
+        ("USEPOWER = yes", "USEPOWER must be T or F"),
+        ("PREEMCOEF = 0,97", "PREEMCOEF must be a number"),
+        ("ESCALE = nan", "ESCALE = nan is not supported"),
+        ("SOURCERATE = 0", "not a sample period"),
+        ("NUMCHANS 20", "expected KEY = VALUE"),
+        ('#include "more"', "#include is not supported"),
+    ],
+)
+def test_what_cannot_be_honoured_is_refused_by_name_and_line(line, cause):
+    with pytest.raises(InputError, match=f"^config, line 4: .*{cause}"):
+        parse_config(LEAST + line, "config")
+
+
+@pytest.mark.parametrize("key", ["TARGETKIND", "SOURCERATE", "TARGETRATE"])
+def test_a_key_without_a_default_is_asked_for(key):
+    with pytest.raises(InputError, match=f"has no {key}"):
+        parse_config(LEAST.replace(key, "#"), "config")
