@@ -43,25 +43,13 @@ def boundaries(phones, starts, ends):
     return [(a, b) for p, a, b in zip(phones, starts, ends, strict=True) if p != SHORT_PAUSE]
 
 
-# HERest prunes going backward and we prune going forward, so equal beams keep different paths.
-LOSES_A_PATH = pytest.mark.xfail(reason="the default beam prunes a path that HERest keeps")
-
-
-@pytest.mark.parametrize(
-    ("mixtures", "how"),
-    [
-        pytest.param(1, Estimation(beam=600), id="1-wide"),
-        pytest.param(2, Estimation(beam=600), id="2-wide"),
-        pytest.param(1, Estimation(), id="1-default", marks=LOSES_A_PATH),
-        pytest.param(2, Estimation(), id="2-default"),
-    ],
-)
-def test_a_pass_matches_herest(outputs, sentences, features, mixtures, how):
+@pytest.mark.parametrize("mixtures", [1, 2])
+def test_a_pass_matches_herest(outputs, sentences, features, mixtures):
     before, after = (
         read_models(outputs / f"{when}-{mixtures}.mmf") for when in ("before", "after")
     )
     graphs = graphs_of(sentences, short_pause_chance(before))
-    found = ENGINE.reestimate(before, features, graphs, how)
+    found = ENGINE.reestimate(before, features, graphs, Estimation())
     assert not found.failures
     assert found.hmms.phones == after.phones
     (old,), (ours,), (theirs,) = before.streams, found.hmms.streams, after.streams

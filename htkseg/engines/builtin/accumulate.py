@@ -23,15 +23,18 @@ def overall_sums(shard: FeatureShard) -> Floats:
 
 
 def embedded(scorer: Scorer, step: float, how: Estimation, task: Task[Graph]) -> Statistics:
-    """Share each frame among the states by their posteriors."""
-    statistics = scorer.empty_statistics()
+    """Share each frame among the states by their posteriors.
+
+    Undamped, a forward beam must be about twice HERest's backward one to keep the same paths.
+    """
+    statistics, beam = scorer.empty_statistics(), how.beam * (1 + how.scale)
     for name, features, graph in task.load():
         try:
             network, states = scorer.topologies.expand(scorer.topologies.spell_out(graph))
             require_frames(network, len(features), step)
             scores = scorer.score(features, states)
             posteriors, log_probability = forward_backward(
-                network, scores.total, how.scale, how.beam, statistics.transitions.ravel()
+                network, scores.total, how.scale, beam, statistics.transitions.ravel()
             )
         except AlignmentError as error:
             statistics.failures[name] = error
