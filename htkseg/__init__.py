@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from htkseg.evaluate import Score, evaluate_labels
     from htkseg.pipeline.align import align_corpus
     from htkseg.pipeline.demo import run_demo
+    from htkseg.pipeline.export import export_model
+    from htkseg.pipeline.import_htk import import_model
     from htkseg.pipeline.model import Model, load_model
     from htkseg.pipeline.report import Report
     from htkseg.pipeline.train import train_model
@@ -29,6 +31,8 @@ _MODULES = {
     "evaluate": ["Score", "evaluate_labels"],
     "pipeline.align": ["align_corpus"],
     "pipeline.demo": ["run_demo"],
+    "pipeline.export": ["export_model"],
+    "pipeline.import_htk": ["import_model"],
     "pipeline.model": ["Model", "load_model"],
     "pipeline.report": ["Report"],
     "pipeline.train": ["train_model"],
@@ -48,6 +52,8 @@ __all__ = [
     "Segmentation",
     "align_corpus",
     "evaluate_labels",
+    "export_model",
+    "import_model",
     "load_model",
     "run_demo",
     "train_model",

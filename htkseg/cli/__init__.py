@@ -20,8 +20,10 @@ app = typer.Typer(
 for command in (demo.demo, train.train, align.align, evaluate.evaluate):
     app.command()(command)
 
-model_app = typer.Typer(no_args_is_help=True, help="Look into a model.")
+model_app = typer.Typer(no_args_is_help=True, help="Look into a model, or exchange it with HTK.")
 model_app.command()(model.info)
+model_app.command()(model.export)
+model_app.command("import")(model.import_)
 app.add_typer(model_app, name="model")
 
 

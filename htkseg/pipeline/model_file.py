@@ -15,6 +15,7 @@ from pydantic import ValidationError
 
 from htkseg.core.errors import InputError, OutputError
 from htkseg.core.hmm import Contexts, Hmm, HmmSet, Mixtures
+from htkseg.features.speakers import Norm
 from htkseg.formats.atomic import open_atomically, writing_to
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import describe_mistake
@@ -59,6 +60,12 @@ def check_destination(path: Path, overwrite: bool) -> None:
 
 
 def write_model(trained: Trained, path: Path) -> None:
+    data = model_bytes(trained)
+    with open_atomically(path) as output:
+        output.write(data)
+
+
+def model_bytes(trained: Trained) -> bytes:
     hmms = trained.hmms
     kinds = {kind: name for name, kind in _STREAMS.items()}
     description = {
@@ -80,6 +87,8 @@ def write_model(trained: Trained, path: Path) -> None:
         members |= _packed("contexts/", {"table": contexts.table})
     for number, (_, knowledge) in enumerate(trained.refiners):
         members |= _packed(f"refiners/{number}/", knowledge)
+    if trained.average_norm is not None:
+        members |= _packed("average_norm/", trained.average_norm._asdict())
     if trained.lexicon is not None:
         members[_LEXICON] = trained.lexicon.to_text().encode()
     description["members"] = list(members)  # a zip's own list of names has no checksum
@@ -89,8 +98,7 @@ def write_model(trained: Trained, path: Path) -> None:
         for name, data in members.items():
             # A bare ZipInfo has a fixed date, so the same model is the same bytes.
             archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
-    with open_atomically(path) as output:
-        output.write(buffer.getvalue())
+    return buffer.getvalue()
 
 
 def read_model(path: Path) -> Trained:
@@ -147,7 +155,11 @@ def _read(archive: zipfile.ZipFile, path: Path) -> Trained:
     if _LEXICON in archive.namelist():
         lexicon = Lexicon.from_text(archive.read(_LEXICON).decode(), path)
     notes = tuple(map(str, description["notes"]))
-    return Trained(recipe, str(description["engine"]), hmms, refiners, lexicon, notes)
+    arrays = _unpacked(archive, "average_norm/")
+    if any(array.shape != (recipe.features.size,) for array in arrays.values()):
+        raise ValueError("inconsistent speaker norms")
+    norm = Norm(**arrays) if arrays else None
+    return Trained(recipe, str(description["engine"]), hmms, refiners, lexicon, notes, norm)
 
 
 def _contexts(described: dict[str, Any] | None, archive: zipfile.ZipFile) -> Contexts | None:

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
+
 from htkseg.core.progress import Progress
 from htkseg.core.speech import Speech
 from htkseg.core.transcript import SPOKEN_NOISE
@@ -11,6 +13,7 @@ from htkseg.core.utterance import Outcome
 from htkseg.core.workspace import Workspace
 from htkseg.engines.protocol import Engine
 from htkseg.engines.topology import prototypes, stand_in_for
+from htkseg.features.speakers import Norm
 from htkseg.pipeline.corrections import Correction, read_corrections
 from htkseg.pipeline.engines import open_engine
 from htkseg.pipeline.jobs import open_workspace
@@ -128,7 +131,17 @@ def finish(training: Training, lexicon: Lexicon | None) -> Trained:
     own = None if recipe.lexicon == CMUDICT else lexicon
     refiners = _teach_refiners(training)
     notes += training.engine.remarks
-    return Trained(recipe, training.engine.name, training.hmms, refiners, own, tuple(notes))
+    norm = _average_norm(training)
+    return Trained(recipe, training.engine.name, training.hmms, refiners, own, tuple(notes), norm)
+
+
+def _average_norm(training: Training) -> Norm | None:
+    norms = [norm for shard in training.features.shards for norm in shard.norms]
+    if not norms:
+        return None
+    # A median, since the scale of a silent recording is huge.
+    means, scales = np.median(norms, axis=0)
+    return Norm(means, scales)
 
 
 def _teach_refiners(training: Training) -> tuple[Taught, ...]:

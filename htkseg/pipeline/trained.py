@@ -11,6 +11,7 @@ from htkseg.core.speech import Speech
 from htkseg.core.transcript import Transcript
 from htkseg.core.workspace import Workspace
 from htkseg.engines.protocol import Engine
+from htkseg.features.speakers import Norm
 from htkseg.features.store import FeatureSet
 from htkseg.pipeline.alignment import align_graphs, full_graphs
 from htkseg.pipeline.recipe import Recipe
@@ -28,6 +29,7 @@ class Trained:
     refiners: tuple[Taught, ...]
     lexicon: Lexicon | None
     notes: tuple[str, ...]
+    average_norm: Norm | None = None  # of the training speakers, for export to HTK
 
     @property
     def phones(self) -> list[str]:

@@ -1,0 +1,162 @@
+"""Makes a model from a folder of HTK's."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from htkseg.core.annotation import SILENCE, SILENCE_SYMBOLS
+from htkseg.core.errors import InputError
+from htkseg.core.hmm import SHORT_PAUSE, HmmSet
+from htkseg.engines.htk.config import format_config, parse_config
+from htkseg.features.settings import FeatureSettings
+from htkseg.formats.mmf import read_mmf_and_kind
+from htkseg.formats.mmf_list import read_hmm_list
+from htkseg.formats.text import read_text
+from htkseg.pipeline import import_files
+from htkseg.pipeline.export import COMPANION
+from htkseg.pipeline.export_features import for_own_features, htk_features
+from htkseg.pipeline.export_names import htk_names
+from htkseg.pipeline.import_dictionary import cmudict_for, read_dictionary
+from htkseg.pipeline.import_phones import phone_set, phones_of, split_names
+from htkseg.pipeline.model import Model
+from htkseg.pipeline.model_file import check_destination, read_model
+from htkseg.pipeline.recipe import Recipe
+from htkseg.pipeline.refinement import Taught
+from htkseg.pipeline.trained import Trained
+from htkseg.text.lexicon import CMUDICT
+
+_Path = str | PathLike[str]
+
+_NETWORK_KEY = re.compile(
+    r"^[ \t]*(?:HNET[ \t]*:[ \t]*)?(FORCECXTEXP|ALLOWXWRDEXP)[ \t]*=[ \t]*([TF]).*", re.I | re.M
+)
+_NAMES_RATE = re.compile(r"^[^#\n]*SOURCERATE", re.I | re.M)
+_USUAL_RATE = 16000
+_RATE_TOLERANCE = 0.002  # configs round the period, as 453 for 22,050 Hz
+_RATES = range(4000, 192001)
+
+
+def import_model(
+    folder: _Path,
+    output: _Path | None = None,
+    *,
+    mmf: _Path | Sequence[_Path] = (),
+    hmm_list: _Path | None = None,
+    config: _Path | None = None,
+    dictionary: _Path | None = None,
+    rate: int | None = None,
+    overwrite: bool = False,
+) -> Model:
+    """Read HTK's models, and save them to `output` if that is given.
+
+    Files that are not named are looked for in `folder` and the one above it. `rate` is the
+    sample rate that the models were trained at. The notes in `Model.info` say what was used.
+    """
+    if output is not None:
+        check_destination(Path(output), overwrite)
+    home = Path(folder)
+    if not home.is_dir():
+        raise InputError(home, "is a file, not a folder" if home.exists() else "does not exist")
+    mmfs = [Path(mmf)] if isinstance(mmf, str | PathLike) else [Path(path) for path in mmf]
+    if not mmfs:
+        home = import_files.model_folder(home, rate)
+        mmfs = import_files.find_mmfs(home)
+    read, kind = read_mmf_and_kind(mmfs)
+    if hmm_list is None:
+        listing, ties = import_files.find_list(home, read.phones)
+    else:
+        listing, ties = Path(hmm_list), read_hmm_list(Path(hmm_list), read.phones)
+    ties = {name: name for name in read.phones} | ties
+    config = import_files.find_config(home) if config is None else Path(config)
+    notes: list[str] = []
+    settings, across_words = _read_config(config, kind, rate, home, notes)
+    _require_fit(read, settings, config, mmfs[-1])
+
+    companion = read_model(home / COMPANION) if (home / COMPANION).is_file() else None
+    known = {name: phone for phone, name in htk_names(companion.hmms).items()} if companion else {}
+    names = split_names(ties, known)
+    phones = phones_of(names, known, mmfs[-1])
+    models = {names[logical]: read.phones[physical] for logical, physical in ties.items()}
+    hmms = phone_set(read, models, phones, across_words)
+
+    words = Path(dictionary) if dictionary else import_files.find_dictionary(home, ties, listing)
+    lexicon, remarks = read_dictionary(words, phones) if words else (cmudict_for(phones), [])
+    if words is None:
+        remarks.append("No dictionary was found, so words are looked up in CMUdict")
+    if companion and _same_coding(companion.recipe.features, settings):
+        trained = replace(companion, hmms=for_own_features(hmms, companion))
+        notes.append(f"The recipe and the refiners are those in {COMPANION}")
+    else:
+        trained = _unaccompanied(hmms, settings, phones)
+        notes += [f"{COMPANION} is for other features, so its recipe is not used"] * bool(companion)
+    used = ", ".join(path.name for path in (*mmfs, listing, config, words) if path)
+    notes.insert(0, f"Imported from {home.resolve().name}: {used}; {_summary(hmms, settings)}")
+    recipe = trained.recipe.model_copy(update={"lexicon": words.name if words else CMUDICT})
+    notes += [*remarks, *trained.notes]
+    model = Model(replace(trained, recipe=recipe, lexicon=lexicon, notes=tuple(notes)))
+    if output is not None:
+        model.save(output, overwrite=overwrite)
+    return model
+
+
+def _read_config(
+    path: Path, kind: str | None, rate: int | None, home: Path, notes: list[str]
+) -> tuple[FeatureSettings, bool | None]:
+    """The features, and whether contexts cross words if the config settles that."""
+    text, name = read_text(path).text, home.resolve().name
+    if _NAMES_RATE.search(text):
+        settings = parse_config(text, path, kind)
+        if rate and abs(rate - settings.rate) > _RATE_TOLERANCE * rate:
+            raise InputError(path, f"its SOURCERATE means {settings.rate} Hz, not {rate}")
+        settings = parse_config(text, path, kind, rate) if rate else settings
+    else:
+        rate = rate or (int(name) if name.isdecimal() and int(name) in _RATES else None)
+        if rate is None:
+            notes.append(f"{path.name} has no SOURCERATE; give --rate if it is not {_USUAL_RATE}")
+        settings = parse_config(text, path, kind, rate or _USUAL_RATE)
+    flags = {key.upper(): value.upper() == "T" for key, value in _NETWORK_KEY.findall(text)}
+    return settings, flags.get("ALLOWXWRDEXP") if flags.get("FORCECXTEXP") else None
+
+
+def _require_fit(hmms: HmmSet, settings: FeatureSettings, config: Path, mmf: Path) -> None:
+    size = hmms.columns[-1].stop
+    if size != settings.size:
+        cause = f"gives {settings.size} numbers a frame as {settings.kind}, but {mmf.name} has"
+        raise InputError(config, f"{cause} {size}; is NUMCEPS right?")
+    energies = 1 + settings.has("D") + settings.has("A") - settings.has("N")
+    gathered = len(hmms.streams) > 1 and hmms.streams[-1].means.shape[1] == energies
+    if gathered and settings.has("D") and (settings.has("E") or settings.has("0")):
+        raise InputError(mmf, "has the energies in a stream apart, which htkseg does not support")
+
+
+def _same_coding(own: FeatureSettings, read: FeatureSettings) -> bool:
+    """Whether the config still says what export wrote. Kinds list qualifiers in any order."""
+    plain = htk_features(own)
+    exported = parse_config(format_config(plain), COMPANION, plain.kind)
+    same_kind = set(exported.kind.split("_")) == set(read.kind.split("_"))
+    return same_kind and exported.model_copy(update={"kind": read.kind}) == read
+
+
+def _unaccompanied(hmms: HmmSet, settings: FeatureSettings, phones: Mapping[str, str]) -> Trained:
+    pauses = {name for name, phone in phones.items() if phone in (SILENCE, SHORT_PAUSE)}
+    recipe = Recipe.model_validate(
+        {
+            "name": "imported",
+            "description": "Models that HTK trained, with refinement that needs no training.",
+            "silence": sorted(pauses | SILENCE_SYMBOLS - {SILENCE}),
+            "features": settings,
+            "train": ["flat_start"],
+            "refine": ["gaussian"],
+        }
+    )
+    refiners = tuple(Taught(refiner, {}) for refiner in recipe.refine)
+    return Trained(recipe, "htk", hmms, refiners, None, ())
+
+
+def _summary(hmms: HmmSet, settings: FeatureSettings) -> str:
+    models = "monophones"
+    if hmms.contexts:
+        models = f"{'cross-word' if hmms.contexts.across_words else 'word-internal'} contexts"
+    return f"{models} on {settings.kind} at {settings.rate} Hz"
