@@ -36,11 +36,12 @@ def align(
     speakers: options.Speakers = "folder",
     encoding: options.Encoding = None,
     channel: options.Channel = None,
+    formats: options.Formats = None,
     overwrite: options.Overwrite = False,
     jobs: options.Jobs = None,
     work_dir: options.WorkDir = None,
 ) -> None:
-    """Find the boundaries of words and phones, and write a TextGrid for each recording."""
+    """Find the boundaries of words and phones, and write them as TextGrids or other labels."""
     with showing_progress() as progress:
         report = htkseg.align_corpus(
             corpus,
@@ -55,6 +56,7 @@ def align(
             speakers=speakers,
             encoding=encoding,
             channel=channel,
+            formats=formats or "textgrid",
             overwrite=overwrite,
             jobs=jobs,
             work_dir=work_dir,

@@ -61,6 +61,15 @@ Channel = Annotated[
         metavar="N", min=1, help="Use one audio channel, counted from 1.", rich_help_panel=_INPUT
     ),
 ]
+Formats = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--format",
+        metavar="NAME",
+        help="textgrid, mlf, htk, timit, ctm, csv or json. Repeat, or use commas, for several.",
+        show_default="textgrid",
+    ),
+]
 Overwrite = Annotated[
     bool,
     typer.Option("--overwrite", help="Replace files that you edited or htkseg did not write."),
@@ -74,7 +83,7 @@ Labels = Annotated[
     typer.Option(
         "--labels",
         metavar="DIR",
-        help="Corrected boundaries for some recordings, at the same relative paths.",
+        help="Corrected boundaries for some recordings, at the same relative paths or in an MLF.",
     ),
 ]
 WorkDir = Annotated[

@@ -8,7 +8,7 @@ from htkseg.core.annotation import Segment
 from htkseg.core.errors import InputError
 from htkseg.evaluate.files import match_files, system_names
 from htkseg.evaluate.points import ScoredPoint, score_points, spoken_units
-from htkseg.formats.labels import TierKind, read_labels
+from htkseg.formats.labels import LabelSource, TierKind, read_labels
 
 
 @dataclass
@@ -32,8 +32,8 @@ def compare(
     references, counterparts = match_files(reference, systems, tier, exclude)
     comparisons = [Comparison(name) for name in system_names(systems)]
     unreadable: list[InputError] = []
-    for key, path in references.items():
-        truth = _read(path, tier, unreadable)
+    for key, source in references.items():
+        truth = _read(source, tier, unreadable)
         if truth is None:
             continue
         for comparison, files in zip(comparisons, counterparts, strict=True):
@@ -52,9 +52,9 @@ def compare(
     return comparisons
 
 
-def _read(path: Path, tier: TierKind, problems: list[InputError]) -> list[Segment] | None:
+def _read(source: LabelSource, tier: TierKind, problems: list[InputError]) -> list[Segment] | None:
     try:
-        return spoken_units(read_labels(path, tier), tier)
+        return spoken_units(read_labels(source, tier), tier)
     except InputError as error:
         problems.append(error)
         return None

@@ -1,34 +1,35 @@
 """Which label files are compared with which."""
 
 import os
-import unicodedata
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from fnmatch import fnmatchcase
 from itertools import takewhile
 from pathlib import Path, PurePosixPath
 
 from htkseg.core.errors import InputError
-from htkseg.formats.labels import TEXTGRID_SUFFIX, TierKind, find_label_files
+from htkseg.formats.label_matching import folded, match_labels
+from htkseg.formats.labels import LabelSource, TierKind, find_all_labels, find_label_files
+from htkseg.formats.registry import TIMIT
 
-LabelFiles = dict[str, Path]  # by the reference's relative path without its suffix
+LabelFiles = dict[str, LabelSource]  # by the reference's relative path without its suffix
 
 
 def match_files(
     reference: Path, systems: Sequence[Path], tier: TierKind, exclude: Sequence[str]
 ) -> tuple[LabelFiles, list[LabelFiles]]:
     """The reference files to score, and the counterparts of them that each system has."""
-    references = _label_files(reference, tier)
+    _require_exists(reference)
+    references = _require_any(find_label_files(reference, tier), reference, tier)
     matched = [_counterparts(reference, references, system, tier) for system in systems]
-    if all(system.is_file() for system in systems):
+    if all(_is_one_recording(*pair) for pair in zip(systems, matched, strict=True)):
         # Whoever names single files is not asking about the rest of the reference.
         references = {
             key: path for key, path in references.items() if any(key in m for m in matched)
         }
     references = {
-        key: path
-        for key, path in sorted(references.items())
-        if not _is_excluded(key, path.suffix, exclude)
+        key: source
+        for key, source in sorted(references.items())
+        if not _is_excluded(key, source.path.suffix, exclude)
     }
     if not references:
         raise InputError(reference, "--exclude leaves no reference labels to score")
@@ -47,47 +48,59 @@ def system_names(systems: Sequence[Path]) -> list[str]:
     return names
 
 
-def _label_files(source: Path, tier: TierKind) -> LabelFiles:
-    if source.is_file():
-        return {source.stem: source}
-    if not source.is_dir():
-        raise InputError(source, "no such file or folder")
-    if not (files := find_label_files(source, tier)):
-        raise InputError(source, f"holds no label files with {tier}")
+def _require_exists(path: Path) -> None:
+    if not (path.is_file() or path.is_dir()):
+        raise InputError(path, "no such file or folder")
+
+
+def _require_any(files: LabelFiles, path: Path, tier: TierKind) -> LabelFiles:
+    if not files:
+        raise InputError(path, f"holds no label files with {tier}")
     return files
+
+
+def _is_one_recording(path: Path, files: LabelFiles) -> bool:
+    """An MLF is like a folder: a recording that it lacks is missing, not left out."""
+    return path.is_file() and not any(source.is_entry for source in files.values())
 
 
 def _counterparts(
     reference: Path, references: LabelFiles, system: Path, tier: TierKind
 ) -> LabelFiles:
-    files = _label_files(system, tier)
-    if system.is_file():
-        key = reference.stem if reference.is_file() else _key_for(system, references, reference)
-        return {key: system}
-    files = _results_among(files)
-    if reference.is_file():
-        return {reference.stem: files[_key_for(reference, files, system)]}
-    # Copying between file systems changes the case of names and the form of their accents.
-    spellings = Counter(_folded(key) for key in references)
-    loose = {_folded(key): path for key, path in files.items() if spellings[_folded(key)] == 1}
-    found = {key: path for key in references if (path := files.get(key) or loose.get(_folded(key)))}
-    if not found:
+    _require_exists(system)
+    files = _require_any(_results_in(system, tier), system, tier)
+    if reference.is_file() and system.is_file() and len(references) == len(files) == 1:
+        return dict(zip(references, files.values(), strict=True))
+    if _is_one_recording(system, files):
+        (source,) = files.values()
+        return {_key_for(source, references, reference): source}
+    if _is_one_recording(reference, references):
+        (source,) = references.values()
+        return {source.key: files[_key_for(source, files, system)]}
+    inexact = {key for key, source in references.items() if source.is_entry}
+    if not (found := match_labels(references, files, inexact)):
         cause = f"none of its label files has the same relative path as one in {reference}"
         raise InputError(system, f"{cause} (it has {min(files)}; expected {min(references)})")
     return found
 
 
-def _results_among(files: LabelFiles) -> LabelFiles:
-    """In a corpus aligned in place the TextGrids are the results, and .phn files the reference."""
-    if all(path.suffix.lower() == TEXTGRID_SUFFIX for path in files.values()):
-        return files
-    beside = {key: path.with_suffix(".TextGrid") for key, path in files.items()}
-    return {key: path for key, path in beside.items() if path.is_file()} or files
+def _results_in(system: Path, tier: TierKind) -> LabelFiles:
+    """In a corpus aligned in place, .phn files are the reference and the rest are results."""
+    found = find_all_labels(system, tier)
+    if any(len(sources) > 1 and sources[0].format is TIMIT for sources in found.values()):
+        found = {key: [s for s in each if s.format is not TIMIT] for key, each in found.items()}
+    # HTK keeps its results in .rec files, beside the reference's .lab.
+    return {
+        key: min(sources, key=lambda source: source.path.suffix.lower() == ".lab")
+        for key, sources in found.items()
+        if sources
+    }
 
 
-def _key_for(file: Path, candidates: Mapping[str, Path], folder: Path) -> str:
-    """The candidate of the same name as `file` that shares the most parent folders with it."""
-    wanted = file.absolute().with_suffix("").as_posix()
+def _key_for(source: LabelSource, candidates: Mapping[str, LabelSource], folder: Path) -> str:
+    """The candidate of the same name as `source` that shares the most parent folders with it."""
+    file = source.path
+    wanted = (file.absolute().parent / source.key).as_posix()
     shared = {key: _shared_ending(wanted, key) for key in candidates}
     most = max(shared.values())
     if not most:
@@ -101,14 +114,10 @@ def _key_for(file: Path, candidates: Mapping[str, Path], folder: Path) -> str:
 
 
 def _shared_ending(path: str, other: str) -> int:
-    parts = zip(_folded(path).split("/")[::-1], _folded(other).split("/")[::-1], strict=False)
+    parts = zip(folded(path).split("/")[::-1], folded(other).split("/")[::-1], strict=False)
     return sum(takewhile(bool, (part == other_part for part, other_part in parts)))
 
 
 def _is_excluded(key: str, suffix: str, globs: Iterable[str]) -> bool:
     names = [stem + ending for stem in (key, PurePosixPath(key).name) for ending in ("", suffix)]
-    return any(fnmatchcase(_folded(name), _folded(glob)) for glob in globs for name in names)
-
-
-def _folded(name: str) -> str:
-    return unicodedata.normalize("NFC", name).lower()
+    return any(fnmatchcase(folded(name), folded(glob)) for glob in globs for name in names)

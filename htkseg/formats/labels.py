@@ -1,20 +1,28 @@
 """Phone and word boundaries from whichever label files hold them."""
 
 import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
 from os import PathLike
-from pathlib import Path
-from typing import Literal
+from pathlib import Path, PurePosixPath
 
 from htkseg.core.annotation import Annotation, IntervalTier, Segment
 from htkseg.core.errors import InputError
+from htkseg.formats.ctm import own_stem
+from htkseg.formats.label_format import UNNAMED, Entry, LabelFormat, kind_in_name, refuse
+from htkseg.formats.label_format import TierKind as TierKind
+from htkseg.formats.registry import CTM, FORMATS, MLF, TEXTGRID, TIMIT
+from htkseg.formats.text import read_text
 from htkseg.formats.textgrid import read_textgrid
-from htkseg.formats.timit import read_timit
 from htkseg.formats.tree import walk_folders
-
-TierKind = Literal["phones", "words"]
 
 TIMIT_SUFFIXES: dict[TierKind, str] = {"phones": ".phn", "words": ".wrd"}
 TEXTGRID_SUFFIX = ".textgrid"
+
+_BY_SUFFIX = {suffix: each for each in FORMATS.values() for suffix in each.reads}
+_RANKS = {suffix: rank for rank, suffix in enumerate(_BY_SUFFIX)}
 
 # Patterns for a whole tier name, from the surest to the least sure. MAU and ORT are WebMAUS's.
 _TIER_NAMES: dict[TierKind, tuple[str, ...]] = {
@@ -31,6 +39,27 @@ _TIER_NAMES: dict[TierKind, tuple[str, ...]] = {
         r"(.*[\W_])?words? \(original\)",
     ),
 }
+
+
+@dataclass(frozen=True)
+class LabelSource:
+    """The labels of one recording: a file, or an entry of a file that holds many.
+
+    `key` names the recording, as a relative path without suffix: `a/b`.
+    """
+
+    key: str
+    path: Path
+    format: LabelFormat
+    read: Callable[[], Annotation]
+    is_entry: bool = False
+
+    def refused(self, cause: str) -> "LabelSource":
+        """The same source, but reading it raises, so that only this recording fails."""
+        return replace(self, read=partial(refuse, InputError(self.path, cause)))
+
+
+Labels = LabelSource | str | PathLike[str]
 
 
 def candidate_tiers(annotation: Annotation, kind: TierKind) -> list[IntervalTier]:
@@ -55,49 +84,133 @@ def find_tier(
     raise InputError(path, f"has no interval tier named {kind!r} (its tiers: {names})")
 
 
-def read_labels(
-    path: str | PathLike[str], kind: TierKind, encoding: str | None = None
-) -> tuple[Segment, ...]:
-    """The segments of a TextGrid, .phn or .wrd file, silences included.
+def read_labels(labels: Labels, kind: TierKind, encoding: str | None = None) -> tuple[Segment, ...]:
+    """The segments of one recording, in any format, with the silences that it marks.
 
     Labels are as typed, apart from white space around them: `h#` is still `h#`.
     """
-    suffix = Path(path).suffix.lower()
-    if suffix == TIMIT_SUFFIXES[kind]:
-        return read_timit(path, encoding=encoding)
-    if suffix != TEXTGRID_SUFFIX:
-        raise InputError(path, f"is neither a TextGrid nor a {TIMIT_SUFFIXES[kind]} file of {kind}")
-    tier = find_tier(read_textgrid(path, encoding), kind, path)
-    return tuple(Segment(s.start, s.end, s.label.strip()) for s in tier.segments)
+    source = _as_source(labels, encoding)
+    segments = _segments(source.read(), kind, source.path)
+    return tuple(Segment(s.start, s.end, s.label.strip(), s.confidence) for s in segments)
 
 
-def find_label_files(folder: str | PathLike[str], kind: TierKind) -> dict[str, Path]:
-    """The label files of a tree, keyed and sorted by relative path without suffix: `a/b`.
+def read_phones_and_words(labels: Labels) -> tuple[tuple[Segment, ...], tuple[Segment, ...]]:
+    """The phones of one recording, and the words that their file or its partner has, if any."""
+    source = _as_source(labels)
+    annotation = source.read()
+    phones = _segments(annotation, "phones", source.path)
+    if words := candidate_tiers(annotation, "words"):
+        return phones, words[0].segments
+    partner = _file_of_words(source)
+    if partner is None or not partner.is_file():
+        return phones, ()
+    return phones, _segments(_as_source(partner).read(), "words", partner)
 
-    These are its .phn or .wrd files if it has any, else its TextGrids, so that results
-    written into a TIMIT tree never pass for its references. One file stands for itself.
+
+def find_label_files(folder: str | PathLike[str], kind: TierKind) -> dict[str, LabelSource]:
+    """The labels of each recording in a tree or one file, sorted by key.
+
+    These are its .phn or .wrd files if it has any, so that results written into a TIMIT tree
+    never pass for its references. Other formats may be mixed.
     """
+    best = {key: sources[0] for key, sources in find_all_labels(folder, kind).items()}
+    return {key: source for key, source in best.items() if source.format is TIMIT} or best
+
+
+def find_all_labels(folder: str | PathLike[str], kind: TierKind) -> dict[str, list[LabelSource]]:
+    """For each recording, sorted by key, its labels in every format, in the registry's order."""
     root = Path(folder)
-    if root.is_file():
-        return {root.stem: root}
-    paths = [parent / name for parent, names in walk_folders(root) for name in names]
-    for suffix in (TIMIT_SUFFIXES[kind], TEXTGRID_SUFFIX):
-        found: dict[str, Path] = {}
-        for path in paths:
-            if path.suffix.lower() == suffix:
-                key = path.relative_to(root).with_suffix("").as_posix()
-                if found.setdefault(key, path) != path:
-                    raise InputError(path, f"labels the same recording as {found[key].name}")
-        if found:
-            return dict(sorted(found.items()))
-    return {}
+    found: dict[str, dict[str, list[LabelSource]]] = defaultdict(lambda: defaultdict(list))
+    for source in _sources_in(root) if root.is_file() else _sources_under(root, kind):
+        found[source.key][source.path.suffix.lower()].append(source)
+    return {
+        key: [_one_of(found[key][s], kind) for s in sorted(found[key], key=_RANKS.__getitem__)]
+        for key in sorted(found)
+    }
 
 
-def read_phones_and_words(path: Path) -> tuple[tuple[Segment, ...], tuple[Segment, ...]]:
-    """The phones of a label file, and the words that it or a .wrd file beside it has, if any."""
-    if path.suffix.lower() == TEXTGRID_SUFFIX:
-        annotation = read_textgrid(path)
-        words = candidate_tiers(annotation, "words")
-        return find_tier(annotation, "phones", path).segments, words[0].segments if words else ()
-    beside = path.with_suffix(".WRD" if path.suffix.isupper() else ".wrd")
-    return read_labels(path, "phones"), read_timit(beside) if beside.is_file() else ()
+def _sources_under(root: Path, kind: TierKind) -> Iterator[LabelSource]:
+    for parent, names in walk_folders(root):
+        within = PurePosixPath(parent.relative_to(root).as_posix())
+        for path in (parent / name for name in names):
+            each = _BY_SUFFIX.get(path.suffix.lower())
+            if each is None or not _may_hold(path, each, kind):
+                continue
+            try:
+                sources = _sources_in(path)
+            except InputError as error:
+                sources = [LabelSource(path.stem, path, each, partial(refuse, error))]
+            for source in sources:
+                yield replace(source, key=str(within / source.key))
+
+
+def _may_hold(path: Path, each: LabelFormat, kind: TierKind) -> bool:
+    if each is TIMIT:
+        return path.suffix.lower() == TIMIT_SUFFIXES[kind]
+    if each is CTM:
+        return kind_in_name(path) in (None, kind)
+    try:
+        return each.recognise is None or each.recognise(read_text(path).text, path)
+    except InputError:
+        return each is MLF  # the other suffixes are as likely to be something else
+
+
+def _sources_in(path: Path, encoding: str | None = None) -> list[LabelSource]:
+    each = _BY_SUFFIX.get(path.suffix.lower())
+    if each is None:
+        raise InputError(path, f"is not a label file: those end in {', '.join(_BY_SUFFIX)}")
+    entries = _entries(path, each, encoding) if each.holds_many else None
+    if entries is None or [entry.name for entry in entries] == [""]:
+        # Read again when wanted, so that a large tree is never in memory whole.
+        stem = own_stem(path) if each is CTM else path.stem
+        return [LabelSource(stem, path, each, partial(_read_whole, path, each, encoding))]
+    return [LabelSource(entry.name, path, each, entry.read, is_entry=True) for entry in entries]
+
+
+def _entries(path: Path, each: LabelFormat, encoding: str | None) -> list[Entry]:
+    return each.read(read_text(path, encoding).text, path)
+
+
+def _read_whole(path: Path, each: LabelFormat, encoding: str | None) -> Annotation:
+    if each is TEXTGRID:
+        return read_textgrid(path, encoding)  # which knows what to say of a binary one
+    return _entries(path, each, encoding)[0].read()
+
+
+def _one_of(sources: list[LabelSource], kind: TierKind) -> LabelSource:
+    """Of several with one suffix, a name such as `words.mlf` may tell which is meant."""
+    if len(sources) > 1:
+        named = [source for source in sources if kind_in_name(source.path) == kind]
+        unnamed = [source for source in sources if kind_in_name(source.path) is None]
+        sources = named or unnamed or sources
+    first, *others = sources
+    if not others:
+        return first
+    if others[0].path == first.path:
+        return first.refused(f"has several entries for {first.key}; name their folders too")
+    return first.refused(f"labels {first.key}, and so does {others[0].path.name}")
+
+
+def _as_source(labels: Labels, encoding: str | None = None) -> LabelSource:
+    if isinstance(labels, LabelSource):
+        return labels
+    sources = _sources_in(Path(labels), encoding)
+    if len(sources) != 1:
+        raise InputError(labels, f"holds the labels of {len(sources)} recordings, not of one")
+    return sources[0]
+
+
+def _segments(annotation: Annotation, kind: TierKind, path: Path) -> tuple[Segment, ...]:
+    match annotation.tiers:
+        case (IntervalTier(name, segments),) if name == UNNAMED:
+            return segments
+    return find_tier(annotation, kind, path).segments
+
+
+def _file_of_words(source: LabelSource) -> Path | None:
+    path = source.path
+    if source.format is TIMIT:
+        return path.with_suffix(".WRD" if path.suffix.isupper() else ".wrd")
+    if source.format is CTM and not source.is_entry:
+        return path.with_name(f"{own_stem(path)}.words{path.suffix}")
+    return None

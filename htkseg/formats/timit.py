@@ -5,13 +5,17 @@ from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
-from htkseg.core.annotation import Segment
+from htkseg.core.annotation import SILENCE, Annotation, Segment
 from htkseg.core.errors import InputError
 from htkseg.formats.audio import AUDIO_SUFFIXES, audio_rate
+from htkseg.formats.escapes import UNWRITABLE, Escapes
+from htkseg.formats.label_format import Result, annotation_of
 from htkseg.formats.text import read_text
 
 TIMIT_RATE = 16000
+RATE_SUFFIX = ".rate"  # holds any other rate, since the labels themselves cannot
 
+_LABELS = Escapes(rf"^\s|\s\Z|[{UNWRITABLE}]")
 _ROW = re.compile(r"\s*(\d+)\s+(\d+)\s+(\S.*?)\s*")
 _LIKELIEST_SUFFIXES_FIRST = (".wav", *sorted(AUDIO_SUFFIXES - {".wav"}))
 
@@ -21,14 +25,33 @@ def read_timit(
 ) -> tuple[Segment, ...]:
     """Read the segments, in seconds, with their labels as typed.
 
-    Samples count at `rate`, else at that of the recording beside the file, else at 16 kHz.
+    Samples count at `rate`, else at the `stated_rate`, else at 16 kHz.
     Gaps and overlaps, which TIMIT's words have, are kept.
     """
-    rows = parse_timit(read_text(path, encoding).text, path)
-    if not rows:
-        raise InputError(path, "is empty")
-    rate = rate or _rate_beside(Path(path))
-    return tuple(Segment(start / rate, end / rate, label) for start, end, label in rows)
+    return _segments(read_text(path, encoding).text, Path(path), rate)
+
+
+def parse_timit_tier(text: str, path: Path) -> Annotation:
+    """The one tier of a .phn or .wrd file."""
+    tier = "words" if path.suffix.lower() == ".wrd" else "phones"
+    return annotation_of({tier: _segments(text, path, None)})
+
+
+def write_timit(result: Result) -> dict[str, str]:
+    """As in TIMIT, silence is `h#` at the ends and `pau` within, and no part of the words."""
+    rate, last = result.rate, len(result.phones) - 1
+
+    def line(segment: Segment, silence: str = SILENCE) -> str:
+        label = _LABELS.apply(segment.label) or silence
+        return f"{round(segment.start * rate)} {round(segment.end * rate)} {label}\n"
+
+    phones = (line(phone, "pau" if 0 < i < last else "h#") for i, phone in enumerate(result.phones))
+    files = {".phn": "".join(phones)}
+    if result.words:
+        files[".wrd"] = "".join(line(word) for word in result.words if word.label != SILENCE)
+    if rate != TIMIT_RATE:
+        files[RATE_SUFFIX] = f"{rate}\n"
+    return files
 
 
 def parse_timit(text: str, path: str | PathLike[str]) -> list[tuple[int, int, str]]:
@@ -44,14 +67,28 @@ def parse_timit(text: str, path: str | PathLike[str]) -> list[tuple[int, int, st
         start, end = int(row[1]), int(row[2])
         if end < start:
             raise InputError(path, f"has a label that runs backwards: {start} to {end}", number)
-        rows.append((start, end, row[3]))
+        rows.append((start, end, _LABELS.undo(row[3])))
     return rows
 
 
-def _rate_beside(path: Path) -> int:
+def stated_rate(path: Path) -> int | None:
+    """The rate in the .rate file beside these labels, else that of the recording beside them."""
+    if (note := path.with_suffix(RATE_SUFFIX)).is_file():
+        text = read_text(note).text.strip()
+        if not text.isdecimal() or not int(text):
+            raise InputError(note, f"has {text[:40]!r} where a sample rate should be")
+        return int(text)
     for suffix in _LIKELIEST_SUFFIXES_FIRST:
         for recording in (path.with_suffix(suffix), path.with_suffix(suffix.upper())):
             if recording.is_file():
                 with suppress(InputError):  # a broken recording does not spoil its labels
                     return audio_rate(recording)
-    return TIMIT_RATE
+    return None
+
+
+def _segments(text: str, path: Path, rate: int | None) -> tuple[Segment, ...]:
+    rows = parse_timit(text, path)
+    if not rows:
+        raise InputError(path, "is empty")
+    rate = rate or stated_rate(path) or TIMIT_RATE
+    return tuple(Segment(start / rate, end / rate, label) for start, end, label in rows)

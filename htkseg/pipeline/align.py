@@ -1,6 +1,6 @@
 """Aligns a corpus, training on it first if there is no model."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
 from itertools import chain
@@ -42,12 +42,13 @@ def align_corpus(
     speakers: str = "folder",
     encoding: str | None = None,
     channel: int | None = None,
+    formats: str | Iterable[str] = "textgrid",
     overwrite: bool = False,
     jobs: int | None = None,
     work_dir: str | PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Report:
-    """Align every recording, and write the results to the folder `output`.
+    """Align every recording, and write the results to the folder `output`, in `formats`.
 
     Without `output` nothing is written, and the report's outcomes hold the segmentations.
     """
@@ -70,7 +71,8 @@ def align_corpus(
         workspace = stack.enter_context(open_workspace(jobs, progress, work_dir))
         folder = None
         if output is not None:
-            folder = stack.enter_context(ResultFolder(output, overwrite=overwrite))
+            folder = ResultFolder(output, overwrite=overwrite, formats=formats, phones=phones)
+            stack.enter_context(folder)
         worker = open_engine(engine, plan, workspace)
         material = transcribe_corpus(found, transcriber(plan, words), workspace.progress)
         if model is not None:
@@ -148,7 +150,8 @@ def _record(
     outcomes = []
 
     def keep(outcome: Outcome, original: Annotation | None = None) -> None:
-        outcomes.append(folder.add(outcome, original) if folder else outcome)
+        audio = utterances[outcome.file].audio if outcome.segmentation else None
+        outcomes.append(folder.add(outcome, original, audio) if folder else outcome)
 
     for name, reason in material.failures.items():
         keep(Outcome(name, "failed", reason))

@@ -1,21 +1,28 @@
 """The boundaries that the user corrected: the only way that reference times reach training."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import cache
 from os import PathLike
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from htkseg.core.annotation import SILENCE
+from htkseg.core.annotation import SILENCE, Segment
 from htkseg.core.errors import InputError
 from htkseg.core.labels import DISPUTED, segmentation_of
 from htkseg.core.progress import Progress
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.speech import Speech
 from htkseg.core.transcript import Transcript
-from htkseg.formats.labels import find_label_files, read_phones_and_words
+from htkseg.formats.audio import audio_rate
+from htkseg.formats.label_format import key_of
+from htkseg.formats.label_matching import match_labels
+from htkseg.formats.labels import LabelSource, find_all_labels, read_phones_and_words
+from htkseg.formats.registry import TIMIT
+from htkseg.formats.timit import TIMIT_RATE, stated_rate
+from htkseg.pipeline.manifest import Manifest
 from htkseg.pipeline.material import Material, some_of
 from htkseg.text.matching import match_phones
 
@@ -40,12 +47,15 @@ def read_corrections(
     """By recording. One whose labels cannot be read fails, so that none is overwritten."""
     if folder is None:
         return {}
-    files, corrections = find_label_files(folder, "phones"), {}
+    sources, corrections = _corrected_sources(Path(folder)), {}
+    audio = {utterance.name: utterance.audio for utterance in material.corpus.utterances}
+    # Failed recordings count too, or a pattern that is meant for one might pass to its namesake.
+    matched = match_labels(dict.fromkeys(map(key_of, [*audio, *material.failures])), sources)
     for recording in speech.recordings:
-        key = str(PurePosixPath(recording.name).with_suffix(""))
-        if (file := files.pop(key, None)) and recording.name in material.transcripts:
+        source = matched.get(key_of(recording.name))
+        if source and recording.name in material.transcripts:
             try:
-                as_set = _read(file, recording.duration, silence)
+                as_set = _read(source, audio[recording.name], recording.duration, silence)
             except InputError as error:
                 material.fail({recording.name: error})
                 continue
@@ -55,20 +65,50 @@ def read_corrections(
         cause = "they need the same relative paths as the recordings, such as a/b.TextGrid"
         raise InputError(folder, f"holds no labels that can be used: {(failed or [cause])[0]}")
     progress.note(f"Using the labels of {len(corrections)} of {len(speech.recordings)} recordings")
-    if files:
-        progress.note(f"Labels without a recording: {some_of(files)}")
+    if spare := sources.keys() - {source.key for source in matched.values()}:
+        progress.note(f"Labels without a recording: {some_of(sorted(spare))}")
     if differing := [name for name, correction in corrections.items() if correction.remark]:
         progress.note(f"Labels used only where they match the transcript: {some_of(differing)}")
     return corrections
 
 
-def _read(path: Path, duration: float, silence: Collection[str]) -> Segmentation:
-    phones, words = read_phones_and_words(path)
+def _corrected_sources(folder: Path) -> dict[str, LabelSource]:
+    """Of a recording's labels in several formats, those that are not our untouched result."""
+    found = find_all_labels(folder, "phones")
+    if all(len(sources) == 1 for sources in found.values()):
+        return {key: sources[0] for key, sources in found.items()}
+    manifest = Manifest(folder)
+
+    @cache
+    def is_untouched(path: Path) -> bool:
+        return manifest.owns(path.relative_to(folder).as_posix())
+
+    # An edit to a file of many recordings says less about this one than an edit to its own file.
+    return {
+        key: min(sources, key=lambda source: (is_untouched(source.path), source.is_entry))
+        for key, sources in found.items()
+    }
+
+
+def _read(
+    source: LabelSource, audio: Path, duration: float, silence: Collection[str]
+) -> Segmentation:
+    phones, words = read_phones_and_words(source)
+    if source.format is TIMIT and stated_rate(source.path) is None:
+        # Samples are the recording's own or TIMIT's: whichever makes the labels end with it.
+        scales = TIMIT_RATE / audio_rate(audio), 1.0
+        scale = min(scales, key=lambda scale: abs(scale * phones[-1].end - duration))
+        phones, words = _scaled(phones, scale), _scaled(words, scale)
     last = max((phone.end for phone in phones if phone.label.strip()), default=0)
     if last > duration + _OVERHANG:
-        raise InputError(path, f"its labels go on to {last:.2f} s, in {duration:.2f} s of audio")
+        cause = f"its labels go on to {last:.2f} s, in {duration:.2f} s of audio"
+        raise InputError(source.path, cause)
     segmentation = segmentation_of(phones, words, duration, silence)
     return replace(segmentation, confidence=np.ones(len(segmentation.times)))
+
+
+def _scaled(segments: Sequence[Segment], scale: float) -> tuple[Segment, ...]:
+    return tuple(Segment(s.start * scale, s.end * scale, s.label) for s in segments)
 
 
 def _compared(as_set: Segmentation, transcript: Transcript) -> Correction:

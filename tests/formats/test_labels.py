@@ -10,6 +10,10 @@ def grid(*names):
     return Annotation(0, 1, tuple(IntervalTier(name, (Segment(0, 1, "a "),)) for name in names))
 
 
+def paths(folder, kind):
+    return {key: source.path for key, source in find_label_files(folder, kind).items()}
+
+
 @pytest.mark.parametrize(
     ("kind", "names"),
     [
@@ -46,8 +50,52 @@ def test_timit_labels_are_preferred_to_textgrids(tmp_path):
     (tmp_path / "a").mkdir()
     for name in ("a/b.1.PHN", "a/b.1.TextGrid", "a/._b.phn", "c.TextGrid"):
         (tmp_path / name).touch()
-    assert find_label_files(tmp_path, "phones") == {"a/b.1": tmp_path / "a/b.1.PHN"}
+    assert paths(tmp_path, "phones") == {"a/b.1": tmp_path / "a/b.1.PHN"}
     assert list(find_label_files(tmp_path, "words")) == ["a/b.1", "c"]
-    assert find_label_files(tmp_path / "c.TextGrid", "words") == {"c": tmp_path / "c.TextGrid"}
+    assert paths(tmp_path / "c.TextGrid", "words") == {"c": tmp_path / "c.TextGrid"}
     with pytest.raises(InputError, match="does not exist"):
         find_label_files(tmp_path / "gone", "words")
+
+
+def test_transcripts_and_metadata_are_not_labels(tmp_path):
+    (tmp_path / "a.lab").write_text("10 20 or more")
+    (tmp_path / "a.json").write_text('{"words": ["more"]}')
+    (tmp_path / "metadata.csv").write_text("a|more\n")
+    (tmp_path / "words.mlf").write_text('#!MLF!#\n"*/a.lab"\nmore\n.\n')
+    assert paths(tmp_path, "words") == {}
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("all.ctm", ";; Kaldi\nb 1 0.25 0.25 a 0.9\nc 1 0 1 x"),
+        ("b.csv", "Begin,End,Label,Type,Speaker\n0.25,0.5,a,phones,s\n0.25,0.5,w,words,s"),
+        ("b.csv", "tier,start,end,label\nPhone.,0.25,0.5,a\nphones,0.5,1,b"),
+        ("b.csv", "sep=;\nLabel;Start;End\na;0,25;0,5\n;;\n"),
+        ("all.csv", "file,start,end,label\nb.wav,0.25,0.5,a\nc.wav,0,1,x\n"),
+        ("b.lab", "0.25 0.5 a\n0.5 0.75 b"),
+    ],
+)
+def test_other_tools_files(tmp_path, name, text):
+    (tmp_path / name).write_text(text)
+    source = find_label_files(tmp_path, "phones")["b"]
+    assert read_labels(source, "phones")[0] == Segment(0.25, 0.5, "a")
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("b.ctm", "b 1 0 1 a\nb 1 x 1 a", "line 2"),
+        ("b.ctm", "b A 0 1 a\nb B 0 1 a", "several channels"),
+        ("b.csv", "start,end,label\n0,nan,a", "line 2.*impossible"),
+        ("b.csv", "start,end,label\n0,1,a,b", "line 2: expected 3"),
+        ("b.json", '{"phones": [{"start": 0}]}', r"phones\[0\] needs"),
+        ("b.json", '{"phones": [', "not valid JSON"),
+        ("b.mlf", "0 1 a", "not an MLF"),
+        ("b.xml", "", "not a label file"),
+    ],
+)
+def test_broken_files_get_a_message(tmp_path, name, text, message):
+    (tmp_path / name).write_text(text)
+    with pytest.raises(InputError, match=f"{name}.*{message}"):
+        read_labels(tmp_path / name, "phones")

@@ -1,0 +1,60 @@
+"""Labels as JSON: an object with `file`, `duration`, and lists of `words` and `phones`."""
+
+import json
+import re
+from pathlib import Path
+
+from htkseg.core.annotation import Annotation, Segment
+from htkseg.core.errors import InputError
+from htkseg.formats.label_format import Result, annotation_of, checked
+
+_encode = json.JSONEncoder(ensure_ascii=False).encode
+_LOST_IN_A_TEXT_FILE = re.compile(r"[\ufeff\ud800-\udfff]")
+_LIST_OF_INTERVALS = re.compile(r'"(?:phones|words)"\s*:\s*\[\s*\{')
+
+
+def write_json(result: Result) -> dict[str, str]:
+    """A line for each interval, so that the file can be read and edited."""
+    members = [f'"file": {_encode(result.file)}', f'"duration": {round(result.phones[-1].end, 7)}']
+    for tier, segments in result.tiers.items():
+        intervals = ",\n    ".join(map(_format_interval, segments))
+        members.append(f'"{tier}": [\n    {intervals}\n  ]')
+    text = "{\n  " + ",\n  ".join(members) + "\n}\n"
+    return {".json": _LOST_IN_A_TEXT_FILE.sub(lambda found: f"\\u{ord(found[0]):04x}", text)}
+
+
+def has_intervals(text: str, path: Path) -> bool:
+    return _LIST_OF_INTERVALS.search(text) is not None and '"label"' in text
+
+
+def parse_json(text: str, path: Path) -> Annotation:
+    try:
+        document = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(path, f"is not valid JSON: {error.msg}", error.lineno) from None
+    members = document if isinstance(document, dict) else {}
+    tiers = {
+        tier: [_interval(item, f"{tier}[{i}]", path) for i, item in enumerate(members[tier])]
+        for tier in ("words", "phones")
+        if isinstance(members.get(tier), list)
+    }
+    if not tiers:
+        raise InputError(path, 'is not an object with a list of "phones" or "words"')
+    return annotation_of(tiers)
+
+
+def _format_interval(segment: Segment) -> str:
+    confidence = "null" if segment.confidence is None else round(segment.confidence, 3)
+    return (
+        f'{{"start": {round(segment.start, 7)}, "end": {round(segment.end, 7)}, '
+        f'"label": {_encode(segment.label)}, "confidence": {confidence}}}'
+    )
+
+
+def _interval(item: object, place: str, path: Path) -> Segment:
+    match item:
+        case {"start": int() | float() as start, "end": int() | float() as end, "label": str(text)}:
+            rating = item.get("confidence") if isinstance(item, dict) else None
+            confidence = float(rating) if isinstance(rating, int | float) else None
+            return checked(Segment(float(start), float(end), text, confidence), path)
+    raise InputError(path, f'{place} needs numbers for "start" and "end", and a text for "label"')

@@ -1,0 +1,87 @@
+"""What every format of labels provides, and the little that their readers share."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import Literal, NamedTuple, NoReturn
+
+from htkseg.core.annotation import Annotation, IntervalTier, Segment
+from htkseg.core.errors import InputError
+
+TierKind = Literal["phones", "words"]
+
+UNNAMED = "unnamed level"  # the tier of a file that does not say whether it holds phones or words
+
+_KIND_IN_NAME = re.compile(r"(?:^|[\W_])(?:(words?|wrd)|phones?|phn)\d*$", re.IGNORECASE)
+
+
+class Result(NamedTuple):
+    """One recording to write. `file` is its path in the corpus, and `rate` that file's own."""
+
+    file: str
+    phones: Sequence[Segment]
+    words: Sequence[Segment]
+    rate: int
+
+    @property
+    def key(self) -> str:
+        return key_of(self.file)
+
+    @property
+    def tiers(self) -> dict[str, Sequence[Segment]]:
+        return ({"words": self.words} if self.words else {}) | {"phones": self.phones}
+
+
+class Entry(NamedTuple):
+    """One recording of a file that may hold many. `name` is empty if the file's name is its own."""
+
+    name: str
+    read: Callable[[], Annotation]
+
+
+@dataclass(frozen=True)
+class LabelFormat:
+    """`read` takes a file's decoded text and its path.
+
+    `write` gives the text for each suffix of `writes` that the result needs. `recognise` tells
+    labels from other files of the same suffix, such as transcripts or metadata.
+    """
+
+    name: str
+    reads: tuple[str, ...]
+    read: Callable[[str, Path], list[Entry]]
+    writes: tuple[str, ...] = ()
+    write: Callable[[Result], dict[str, str]] | None = None
+    recognise: Callable[[str, Path], bool] | None = None
+    holds_many: bool = False
+
+
+def key_of(file: str) -> str:
+    """The name by which labels pair with a recording: `a/b` for `a/b.wav`."""
+    return file.removesuffix(PurePosixPath(file).suffix)
+
+
+def kind_in_name(path: Path) -> TierKind | None:
+    """What a name such as `words.mlf` or `b.phones.ctm` says that the file holds."""
+    found = _KIND_IN_NAME.search(path.stem)
+    return None if found is None else "words" if found[1] else "phones"
+
+
+def annotation_of(tiers: Mapping[str, Sequence[Segment]]) -> Annotation:
+    end = max((segment.end for segments in tiers.values() for segment in segments), default=0.0)
+    return Annotation(0.0, end, tuple(IntervalTier(n, tuple(s)) for n, s in tiers.items()))
+
+
+def refuse(error: InputError) -> NoReturn:
+    """Stands in for the reader of one broken entry, so that the others can still be read."""
+    raise error
+
+
+def checked(segment: Segment, path: Path, line: int | None = None) -> Segment:
+    """The segment, if its times can be those of a recording."""
+    if not 0 <= segment.start <= segment.end < math.inf:
+        cause = f"has {segment.label[:40]!r} from {segment.start:g} to {segment.end:g} s"
+        raise InputError(path, f"{cause}, which is impossible", line)
+    return segment

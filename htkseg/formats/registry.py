@@ -1,0 +1,71 @@
+"""The formats that labels are read from and results are written in."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import Path
+
+from htkseg.core.annotation import Annotation
+from htkseg.core.errors import HtksegError
+from htkseg.formats import csv_labels, ctm, htk_labels, json_labels, mlf, textgrid, timit
+from htkseg.formats.label_format import Entry, LabelFormat
+
+
+def _one_recording(parse: Callable[[str, Path], Annotation]) -> Callable[[str, Path], list[Entry]]:
+    return lambda text, path: [Entry("", partial(parse, text, path))]
+
+
+# These two have no `write`. A TextGrid also holds the user's tiers, and an MLF the whole run.
+TEXTGRID = LabelFormat(
+    "textgrid", (".textgrid",), _one_recording(textgrid.parse_textgrid), (".TextGrid",)
+)
+MLF = LabelFormat("mlf", (".mlf",), mlf.read_mlf, recognise=mlf.has_times, holds_many=True)
+TIMIT = LabelFormat(
+    "timit",
+    (".phn", ".wrd"),
+    _one_recording(timit.parse_timit_tier),
+    (".phn", ".wrd", timit.RATE_SUFFIX),
+    timit.write_timit,
+)
+HTK = LabelFormat(
+    "htk",
+    (".lab", ".rec"),
+    _one_recording(htk_labels.parse_htk_labels),
+    (".lab",),
+    htk_labels.write_htk_labels,
+    htk_labels.has_times,
+)
+JSON = LabelFormat(
+    "json",
+    (".json",),
+    _one_recording(json_labels.parse_json),
+    (".json",),
+    json_labels.write_json,
+    json_labels.has_intervals,
+)
+CSV = LabelFormat(
+    "csv",
+    (".csv",),
+    csv_labels.read_csv,
+    (".csv",),
+    csv_labels.write_csv,
+    csv_labels.has_label_columns,
+    holds_many=True,
+)
+CTM = LabelFormat(
+    "ctm", (".ctm",), ctm.read_ctm, (".phones.ctm", ".words.ctm"), ctm.write_ctm, holds_many=True
+)
+
+# Where a recording has labels in several formats, the earliest here is read.
+FORMATS = {each.name: each for each in (TIMIT, TEXTGRID, JSON, CSV, MLF, HTK, CTM)}
+
+
+def choose_formats(names: str | Iterable[str]) -> tuple[LabelFormat, ...]:
+    """The formats of these names, in any case. Each string may hold several, between commas."""
+    listed = names if isinstance(names, str) else ",".join(names)
+    wanted = dict.fromkeys(listed.lower().replace(",", " ").split())
+    choices = ", ".join(sorted(FORMATS))
+    if not wanted:
+        raise HtksegError(f"Name at least one format: {choices}.")
+    if unknown := [name for name in wanted if name not in FORMATS]:
+        raise HtksegError(f"There is no format '{unknown[0]}'. The formats are {choices}.")
+    return tuple(FORMATS[name] for name in wanted)
