@@ -86,6 +86,8 @@ def _differences(trained: Trained, names: Mapping[str, str]) -> tuple[str, ...]:
         notes.append(f"HVite's times drift at {settings.rate} Hz; multiply them by {ratio:.6f}.")
     if trained.refiners or trained.recipe.align.posterior:
         notes.append("HVite gives whole frames and does not refine, so it is less exact.")
+    if trained.hmms.contexts:
+        notes.append("HVite prints tied models, as left-phone+right; only the phone is as spoken.")
     notes += [
         f"The phone {phone} is called {name}, since HTK would misread its name."
         for phone, name in names.items()

@@ -48,7 +48,7 @@ def _dictionary(entries: Iterable[_Entry], names: Mapping[str, str], pauses: lis
             lines += [f"{start}{ending}\n" for ending in endings]
         elif tuple(phones) == PURE_SILENCE:
             lines.append(f"{start}{spelled[SILENCE]}\n")
-    return "".join(sorted(lines, key=lambda line: line.partition("\t")[0]))
+    return "".join(sorted(dict.fromkeys(lines), key=lambda line: line.partition("\t")[0]))
 
 
 def _spelled(name: str) -> str:

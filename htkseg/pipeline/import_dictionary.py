@@ -49,8 +49,8 @@ def cmudict_for(phones: Mapping[str, str]) -> Lexicon | None:
         return None
     if not plain <= {name.upper().rstrip("012") for name in phones}:
         return None
-    text = load_lexicon(CMUDICT, strip_stress=False).to_text()
-    return Lexicon(dict.fromkeys(_in_phones(parse_lexicon(text, CMUDICT), phones)[0]))
+    entries = list(load_lexicon(CMUDICT, strip_stress=False)._entries())
+    return Lexicon(dict.fromkeys(_in_phones(entries, phones)[0]))
 
 
 def _without_repeats(text: str) -> str:

@@ -7,6 +7,7 @@ import pytest
 import soundfile
 
 import htkseg
+from htkseg.core.hmm import SHORT_PAUSE
 from htkseg.formats.mmf_names import NAME, escape_name, unescape_name
 from htkseg.text.lexicon import load_lexicon
 
@@ -14,12 +15,13 @@ from htkseg.text.lexicon import load_lexicon
 RESPELLED = {"SH": "ʃ", "R": "r\\", "B": "3:", "OY": '"OI', "F": "f_-", "L": "l_+", "N": "'n"}
 TEXT = "the boy found a yellow shell"
 STEPS = "flat_start, {reestimate: 6}, add_short_pause, realign"
+EAGER = "{least_gain: 100, least_frames: 20}"  # or so small a corpus grows no tree
 TRAINED_AS = {
     "default": "extends: default",
     "bansal": "extends: bansal",
     "baseline": "extends: htk-baseline",
-    "triphones": f"extends: bansal\ntrain: [{STEPS}, triphones, {{reestimate: 1}}]",
-    "biphones": f"extends: bansal\ntrain: [{STEPS}, biphones, {{reestimate: 1}}]",
+    "triphones": f"extends: bansal\ntrain: [{STEPS}, {{triphones: {EAGER}}}]",
+    "biphones": f"extends: bansal\ntrain: [{STEPS}, {{biphones: {EAGER}}}]",
     "energy": "extends: bansal\nfeatures: {kind: MFCC_E_D, normalise: speaker}",
 }
 
@@ -44,6 +46,7 @@ def exported(request, example_corpus, lexicon, tmp_path_factory):
     recipe.write_text(TRAINED_AS[request.param])
     model = htkseg.train_model(example_corpus, recipe=recipe, engine="builtin", lexicon=lexicon)
     htkseg.export_model(model, folder / "htk")
+    assert request.param.endswith("phones") == ("-aa" in (folder / "htk/hmmlist").read_text())
     return model, folder / "htk"
 
 
@@ -74,6 +77,20 @@ def test_import_restores_the_alignments(exported, small_corpus):
     for one, other in zip(before.outcomes, after.outcomes, strict=True):
         assert other.segmentation.labels == one.segmentation.labels
         assert other.segmentation.times == pytest.approx(one.segmentation.times, abs=1e-4)
+
+
+def test_every_context_keeps_its_states(exported):
+    def centres(model):
+        hmms = model._trained.hmms
+        stream = hmms.streams[0]
+        firsts = stream.means[stream.offsets[[unit.states[0] for unit in hmms.units]], 0]
+        if hmms.contexts is None:
+            return firsts
+        neighbours = [n for phone, n in hmms.phone_numbers.items() if phone != SHORT_PAUSE] + [-1]
+        return firsts[hmms.contexts.table[neighbours][..., neighbours]]
+
+    model, folder = exported
+    np.testing.assert_allclose(centres(htkseg.import_model(folder)), centres(model), atol=1e-5)
 
 
 def test_htks_files_alone_hold_the_model(exported, recording, tmp_path):
