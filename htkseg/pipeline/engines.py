@@ -3,12 +3,26 @@
 from htkseg.core.errors import HtksegError
 from htkseg.core.workspace import Workspace
 from htkseg.engines.builtin.engine import BuiltinEngine
+from htkseg.engines.htk.locate import HOW_TO_GET_HTK, find_htk
 from htkseg.engines.protocol import Engine
 from htkseg.pipeline.recipe import Recipe
 
 
 def open_engine(wanted: str, recipe: Recipe, workspace: Workspace) -> Engine:
-    if wanted not in ("auto", "builtin"):
-        raise HtksegError(f"there is no engine '{wanted}'; choose auto or builtin")
-    workspace.progress.note(f"Recipe {recipe.name}, engine builtin")
+    """`auto` follows the recipe as far as what is installed allows. The log says which runs."""
+    if wanted not in ("auto", "builtin", "htk"):
+        raise HtksegError(f"there is no engine '{wanted}'; choose auto, builtin or htk")
+    asks_for_htk = (recipe.engine if wanted == "auto" else wanted) == "htk"
+    if asks_for_htk and (binaries := find_htk()):
+        from htkseg.engines.htk.engine import HtkEngine
+
+        workspace.progress.note(f"Recipe {recipe.name}, engine htk ({binaries})")
+        return HtkEngine(workspace, binaries)
+    if wanted == "htk":
+        raise HtksegError(
+            f"the htk engine needs HTK, which was not found. {HOW_TO_GET_HTK} "
+            "The builtin engine runs the same recipes without it."
+        )
+    reason = " (the recipe asks for HTK, which is not installed)" if asks_for_htk else ""
+    workspace.progress.note(f"Recipe {recipe.name}, engine builtin{reason}")
     return BuiltinEngine(workspace)

@@ -1,0 +1,173 @@
+"""Alignment with HVite, through a lattice for each recording."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from htkseg.core.arrays import Floats, Ints
+from htkseg.core.errors import AlignmentError, HtksegError
+from htkseg.core.graph import Alignment, Graph
+from htkseg.core.hmm import HmmSet
+from htkseg.engines.builtin.decode import time_chain
+from htkseg.engines.builtin.scoring import Scorer
+from htkseg.engines.htk.features import FeatureFile, Stored
+from htkseg.engines.htk.lattices import format_dictionary, format_lattice, words_of
+from htkseg.engines.htk.models import Saved
+from htkseg.engines.htk.names import unit_ids
+from htkseg.engines.htk.paths import why_unfit
+from htkseg.engines.htk.runner import Step
+from htkseg.engines.protocol import AlignSettings
+from htkseg.engines.units import spell_out
+from htkseg.features.store import Task
+from htkseg.formats.htk_parameters import UNITS_A_SECOND
+
+_BEAM_WIDENINGS = (1, 4, 16, 0)  # to HVite, 0 is no beam at all
+_NARROWEST_BEAM = 40.0  # leaves room for an unlikely pause, whatever the scale
+_ALIGNING = re.compile(r"File: \S*?(\w+)\.fea")
+_ACOUSTIC = re.compile(r"\[Ac=(\S+)")
+_ENTRY = re.compile(r'^"\S*?(\w+)\.rec"\n(.*?)^\.$', re.MULTILINE | re.DOTALL)
+
+
+class Route(NamedTuple):
+    """HVite's path: its nodes of the graph, and for each phone its HMM and its first frame.
+
+    `score` is the log likelihood of a frame, with the HMMs' transitions.
+    """
+
+    nodes: list[int]
+    hmm: Ints
+    starts: Floats
+    score: float
+
+
+class _Result(NamedTuple):
+    labels: list[list[str]]  # start, end and word
+    log_likelihood: float
+
+
+def without_tees(hmms: HmmSet) -> HmmSet:
+    """HVite can stop on a model of no duration, so skipping a pause is left to the lattice."""
+    if not any(matrix[0, -1] for matrix in hmms.transitions):
+        return hmms
+    matrices = tuple(matrix.copy() for matrix in hmms.transitions)
+    for matrix in matrices:
+        matrix[0, -1] = 0
+        matrix[0] /= matrix[0].sum()
+    return replace(hmms, transitions=matrices)
+
+
+class Aligner:
+    """One step's runs of HVite, a shard to each. The saved models have no tees."""
+
+    def __init__(self, step: Step, saved: Saved, stored: Stored, how: AlignSettings) -> None:
+        self._step, self._saved, self._stored, self._how = step, saved, stored, how
+        self._ids = unit_ids(saved.hmms)
+        self._scorer = Scorer(saved.hmms) if how.posterior else None
+        self._seconds = stored.features.settings.step
+
+    def align(self, graphs: Mapping[str, Graph]) -> dict[str, Alignment | AlignmentError]:
+        shards = self._step.map(self._align_shard, self._stored.features.tasks(graphs))
+        return {name: result for shard in shards for name, result in shard.items()}
+
+    def routes(
+        self, graphs: Mapping[str, Graph], units: float
+    ) -> dict[str, Route | AlignmentError]:
+        shards = self._step.map(self._search_shard, self._stored.features.tasks(graphs), units)
+        return {name: result for shard in shards for name, result in shard.items()}
+
+    def _align_shard(self, task: Task[Graph]) -> dict[str, Alignment | AlignmentError]:
+        results: dict[str, Alignment | AlignmentError] = {}
+        features = task.shard.load() if self._scorer else {}
+        for name, route in self._search_shard(task).items():
+            if isinstance(route, AlignmentError):
+                results[name] = route
+                continue
+            starts, confidence = route.starts, np.full(len(route.starts), np.nan)
+            try:
+                if self._scorer:
+                    starts, confidence = time_chain(
+                        self._scorer, features[name], route.hmm, self._seconds, self._how
+                    )
+            except AlignmentError as error:
+                results[name] = error
+                continue
+            results[name] = Alignment(
+                tuple(task.values[name].nodes[node] for node in route.nodes),
+                np.append(starts, self._stored.files[name].frames),
+                np.append(confidence, np.nan),
+                route.score,
+            )
+        return results
+
+    def _search_shard(self, task: Task[Graph]) -> dict[str, Route | AlignmentError]:
+        step, hmms, files = self._step, self._saved.hmms, self._stored.files
+        folder, networks, words = step.subfolder(f"shard{task.shard.number}"), {}, {}
+        for name, graph in task.values.items():
+            try:
+                networks[name] = spell_out(graph, hmms)
+            except AlignmentError:
+                continue  # explained below
+            words[name] = words_of(networks[name], self._ids)
+            step.write(
+                f"{folder}/{files[name].id}.lat", format_lattice(networks[name], words[name])
+            )
+        step.write(f"{folder}/dict", format_dictionary(set().union(*words.values())))
+        found = self._search(folder, [files[name] for name in networks if files[name].frames])
+
+        period = round(self._stored.features.settings.shift_ms * UNITS_A_SECOND / 1000)
+        routes: dict[str, Route | AlignmentError] = {}
+        for name, graph in task.values.items():
+            result = found.get(name) or why_unfit(hmms, graph, files[name], self._seconds)
+            if isinstance(result, AlignmentError):
+                routes[name] = result
+                continue
+            number_of = {word: number for number, word in enumerate(words[name])}
+            units = [number_of[label[2]] for label in result.labels]
+            # Only starts are read, and rounded: HTK's ends can differ from them by 100 ns.
+            starts = np.rint([float(label[0]) / period for label in result.labels])
+            network, score = networks[name], result.log_likelihood / files[name].frames
+            nodes = _visits(graph, network.node[units].tolist())
+            routes[name] = Route(nodes, network.hmm[units], starts, score)
+        return routes
+
+    def _search(self, folder: str, files: list[FeatureFile]) -> dict[str, _Result | AlignmentError]:
+        """Widen the beam for those that HVite passes over. One that stops it is taken out."""
+        step, scale, tries = self._step, self._how.scale, 0
+        beam = max(self._how.beam, _NARROWEST_BEAM / scale)
+        found: dict[str, _Result | AlignmentError] = {}
+        names = {file.id: file.name for file in files}
+        for widening in _BEAM_WIDENINGS:
+            while waiting := [file for file in files if file.name not in found]:
+                label, tries = folder + (f"-retry{tries}" if tries else ""), tries + 1
+                script = step.write(f"{label}.scp", (file.path for file in waiting))
+                arguments = [
+                    *("-w", "-L", folder, "-X", "lat", "-s", 1 / scale),
+                    *("-t", float(beam * widening), "-l", "*", "-i", f"{label}.mlf", "-S", script),
+                    *self._saved.arguments(step),
+                    *(f"{folder}/dict", step.beside(self._saved.listing)),
+                ]
+                log = step.attempt("HVite", arguments, label)
+                parts = _ALIGNING.split(log.text)
+                scores = dict(zip(parts[1::2], map(_ACOUSTIC.search, parts[2::2]), strict=True))
+                if not log.failed:
+                    for id_, lines in _ENTRY.findall((step.folder / f"{label}.mlf").read_text()):
+                        if lines and (score := scores.get(id_)):
+                            labels = [line.split() for line in lines.splitlines()]
+                            found[names[id_]] = _Result(labels, float(score[1]))
+                    break
+                if not scores:
+                    raise HtksegError(log.explanation())
+                found[names[next(reversed(scores))]] = AlignmentError(log.explanation())
+        return found
+
+
+def _visits(graph: Graph, node_of_phone: list[int]) -> list[int]:
+    """Counted by their phones, since a node may follow itself."""
+    nodes, position = [], 0
+    while position < len(node_of_phone):
+        nodes.append(node_of_phone[position])
+        position += len(graph.nodes[nodes[-1]].phones)
+    return nodes

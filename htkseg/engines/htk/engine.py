@@ -1,0 +1,222 @@
+"""The HTK engine: each operation is a folder of files and the tools that are run on them."""
+
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from htkseg.core.errors import AlignmentError
+from htkseg.core.graph import Alignment, Graph
+from htkseg.core.hmm import HmmSet
+from htkseg.core.segmentation import Segmentation
+from htkseg.core.speech import Speech
+from htkseg.core.workspace import Workspace
+from htkseg.engines.htk import editing
+from htkseg.engines.htk.alignment import Aligner, Route, without_tees
+from htkseg.engines.htk.features import Stored, extract, store
+from htkseg.engines.htk.isolated import train_isolated
+from htkseg.engines.htk.models import Saved, load_output, phone_key, save
+from htkseg.engines.htk.names import unit_ids
+from htkseg.engines.htk.paths import InContext, likeliest_path, only_path, phones_along, why_unfit
+from htkseg.engines.htk.reestimation import Batch, run_pass, write_batches
+from htkseg.engines.htk.runner import Runner, Step
+from htkseg.engines.htk.tying import StateTying
+from htkseg.engines.protocol import AlignSettings, Estimation, Pass, Smoothing, Tying
+from htkseg.engines.topology import stand_in_for
+from htkseg.features.settings import FeatureSettings
+from htkseg.features.store import FeatureSet, FeatureShard
+
+
+class _Transcripts(NamedTuple):
+    """What HERest is to train on. Unless a path had to be chosen, it serves many passes."""
+
+    phones: dict[str, list[InContext]]
+    failures: dict[str, AlignmentError]
+    chosen: bool
+
+
+class _Written(NamedTuple):
+    """Batches on disk, and all that they were made from."""
+
+    source: tuple[object, ...]
+    transcripts: _Transcripts
+    batches: list[Batch]
+
+
+class HtkEngine:
+    """`binaries` is the folder of HTK's tools. A step reuses the files of those before it."""
+
+    name = "htk"
+
+    def __init__(self, workspace: Workspace, binaries: Path) -> None:
+        self._runner = Runner(binaries, workspace)
+        self.remarks = self._runner.remarks
+        self._stores: dict[tuple[FeatureShard, ...], Stored] = {}
+        self._saved: Saved | None = None
+        self._written: _Written | None = None
+
+    def extract(self, speech: Speech, settings: FeatureSettings) -> FeatureSet:
+        return extract(self._runner, speech, settings)
+
+    def flat_start(self, hmms: HmmSet, features: FeatureSet, floor: float) -> HmmSet:
+        stored = self._stored(features)
+        step = self._runner.step("flat_start", stored.key(stored.files))
+        return editing.flat_start(step, hmms, stored, floor)
+
+    def reestimate(
+        self, hmms: HmmSet, features: FeatureSet, graphs: Mapping[str, Graph], how: Estimation
+    ) -> Pass:
+        self._remark_on(how)
+        stored = self._stored(features)
+        source = (features.shards, list(hmms.phones), hmms.contexts, dict(graphs))
+        written = self._written if self._written and self._written.source == source else None
+        transcripts = (
+            written.transcripts if written else self._transcribe(hmms, stored, graphs, how)
+        )
+        step = self._runner.step("reestimate", phone_key(hmms) | stored.key(graphs))
+        if written is None:
+            batches = write_batches(step, stored, _labels(hmms, transcripts.phones))
+            written = _Written(source, transcripts, batches)
+        self._written = None if transcripts.chosen else written
+
+        saved = self._on_disk(step, hmms, stored.kind)
+        scores, errors = run_pass(step, saved, written.batches, how.beam)
+        failures = transcripts.failures | {n: AlignmentError(why) for n, why in errors.items()}
+        for name in transcripts.phones:
+            if name not in scores and name not in failures:
+                file = stored.files[name]
+                failures[name] = why_unfit(hmms, graphs[name], file, features.settings.step)
+        if not scores:
+            return Pass(hmms, np.nan, failures)
+        if failures:
+            self._remark_on_untrained(graphs, failures)
+        self._saved = load_output(step, saved)
+        frames = [stored.files[name].frames for name in scores]
+        score = float(np.average(list(scores.values()), weights=frames))
+        return Pass(self._saved.hmms, score, failures)
+
+    def train_isolated(
+        self,
+        hmms: HmmSet,
+        features: FeatureSet,
+        segmentations: Mapping[str, Segmentation],
+        how: Estimation,
+        kept: Collection[str] = (),
+        passes: int = 0,
+    ) -> HmmSet:
+        self._remark_on(how)
+        stored = self._stored(features)
+        step = self._runner.step("isolated", phone_key(hmms) | stored.key(segmentations))
+        trained, failures = train_isolated(step, hmms, stored, segmentations, kept, passes)
+        flat = _is_flat(hmms)
+        for phone, why in failures.items():
+            outcome = "is modelled broadly" if flat else "keeps its earlier model"
+            message = f"The phone '{phone or 'sil'}' {outcome}. {why}"
+            self._runner.remark(message, (phone, outcome))
+        return stand_in_for(trained, failures, how.classes) if flat else trained
+
+    def add_short_pause(self, hmms: HmmSet) -> HmmSet:
+        step = self._runner.step("add_short_pause", phone_key(hmms))
+        self._saved = editing.add_short_pause(step, hmms, self._kind)
+        return self._saved.hmms
+
+    def tie_states(
+        self,
+        hmms: HmmSet,
+        features: FeatureSet,
+        graphs: Mapping[str, Graph],
+        tying: Tying,
+        how: Estimation,
+    ) -> HmmSet:
+        stored = self._stored(features)
+        transcripts = self._transcribe(hmms, stored, graphs, how)
+        return StateTying(self._runner, hmms, tying).tie(stored, transcripts.phones, how.beam)
+
+    def split_mixtures(self, hmms: HmmSet, count: int) -> HmmSet:
+        step = self._runner.step("mixtures", phone_key(hmms))
+        self._saved = editing.split_mixtures(step, self._on_disk(step, hmms, self._kind), count)
+        return self._saved.hmms
+
+    def align(
+        self, hmms: HmmSet, features: FeatureSet, graphs: Mapping[str, Graph], how: AlignSettings
+    ) -> dict[str, Alignment | AlignmentError]:
+        if how.posterior:
+            self._runner.remark(
+                "HVite gives no posteriors, so htkseg computes them along HVite's path"
+            )
+        return self._aligner("align", hmms, self._stored(features), graphs, how).align(graphs)
+
+    @property
+    def _kind(self) -> str:
+        """For edits, which read no features: the kind that spares writing the models again."""
+        return self._saved.kind if self._saved else "USER"
+
+    def _stored(self, features: FeatureSet) -> Stored:
+        if features.shards not in self._stores:
+            self._stores[features.shards] = store(self._runner, features)
+        return self._stores[features.shards]
+
+    def _on_disk(self, step: Step, hmms: HmmSet, kind: str) -> Saved:
+        if self._saved and self._saved.hmms is hmms and self._saved.kind == kind:
+            return self._saved
+        return save(step, hmms, kind)
+
+    def _aligner(
+        self, name: str, hmms: HmmSet, stored: Stored, names: Collection[str], how: AlignSettings
+    ) -> Aligner:
+        step = self._runner.step(name, phone_key(hmms) | stored.key(names))
+        return Aligner(step, self._on_disk(step, without_tees(hmms), stored.kind), stored, how)
+
+    def _transcribe(
+        self, hmms: HmmSet, stored: Stored, graphs: Mapping[str, Graph], how: Estimation
+    ) -> _Transcripts:
+        """One path for each recording: the only one, or else the best that can be told yet."""
+        paths = {name: only_path(graph) for name, graph in graphs.items() if name in stored.files}
+        branching = {name: graphs[name] for name, path in paths.items() if path is None}
+        if branching:
+            self._runner.remark(
+                "HERest cannot weigh alternatives, so each pass trains on the best "
+                "pronunciations and pauses so far"
+            )
+        if branching and not _is_flat(hmms):
+            search = AlignSettings(beam=how.beam, scale=how.scale)
+            aligner = self._aligner("choose", hmms, stored, branching, search)
+            routes = aligner.routes(branching, units=0)
+            paths |= {name: r.nodes for name, r in routes.items() if isinstance(r, Route)}
+        transcripts = _Transcripts({}, {}, bool(branching))
+        for name, path in paths.items():
+            try:
+                graph = graphs[name]
+                transcripts.phones[name] = phones_along(graph, path or likeliest_path(graph), hmms)
+            except AlignmentError as error:
+                transcripts.failures[name] = error
+        return transcripts
+
+    def _remark_on(self, how: Estimation) -> None:
+        if how.scale != 1:
+            self._runner.remark("HERest cannot anneal, so it trains without the recipe's scale")
+        if how.smoothing != Smoothing():
+            self._runner.remark("HTK has no smoothing, so it trains without the recipe's")
+
+    def _remark_on_untrained(self, graphs: Mapping[str, Graph], failed: Collection[str]) -> None:
+        lost: set[str] = set()
+        heard: set[str] = set()
+        for name, graph in graphs.items():
+            (lost if name in failed else heard).update(*(node.phones for node in graph.nodes))
+        if untrained := ", ".join(sorted(lost - heard)):
+            self._runner.remark(
+                f"Only in recordings that HERest could not use, so not re-estimated: {untrained}"
+            )
+
+
+def _labels(hmms: HmmSet, transcripts: Mapping[str, list[InContext]]) -> dict[str, list[str]]:
+    ids, contexts = unit_ids(hmms), hmms.contexts
+    return {
+        name: [ids[contexts.table.item(*c) if contexts else c.phone] for c in phones]
+        for name, phones in transcripts.items()
+    }
+
+
+def _is_flat(hmms: HmmSet) -> bool:
+    return all((stream.means == stream.means[0]).all() for stream in hmms.streams)

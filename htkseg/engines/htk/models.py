@@ -1,0 +1,80 @@
+"""A set of HMMs beside the files from which HTK's tools load it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from htkseg.core.arrays import Floats
+from htkseg.core.hmm import Hmm, HmmSet
+from htkseg.engines.htk.names import named_units, phone_ids
+from htkseg.engines.htk.runner import Step
+from htkseg.formats.mmf import format_mmf, read_mmf
+
+DEFINITIONS = "hmmdefs"
+
+_LEAST_TRANSITION = 1e-5
+_MOST_GAUSSIANS_AS_TEXT = 2000  # beyond this, each shard would spend its time reading them
+
+
+class Saved(NamedTuple):
+    """`definitions` holds `hmms` for features of this `kind`. `listing` names the models."""
+
+    hmms: HmmSet
+    kind: str
+    definitions: Path
+    listing: Path
+
+    def arguments(self, step: Step) -> list[str]:
+        return ["-H", step.beside(self.definitions)]
+
+    def output_arguments(self) -> list[str]:
+        """To leave new definitions in the step's own folder."""
+        gaussians = sum(len(stream.weights) for stream in self.hmms.streams)
+        return [*["-B"] * (gaussians > _MOST_GAUSSIANS_AS_TEXT), "-M", "."]
+
+
+def phone_key(hmms: HmmSet) -> dict[str, str]:
+    names = (phone or "silence" for phone in hmms.phones)
+    return dict(zip(phone_ids(hmms), names, strict=True))
+
+
+def save(step: Step, hmms: HmmSet, kind: str, folder: str = "input") -> Saved:
+    models, place = named_units(hmms), step.folder / step.subfolder(folder)
+    step.write_bytes(f"{folder}/{DEFINITIONS}", format_mmf(models, hmms, kind).encode())
+    step.write(f"{folder}/hmmlist", models)
+    return Saved(hmms, kind, place / DEFINITIONS, place / "hmmlist")
+
+
+def load_output(step: Step, before: Saved, like: HmmSet | None = None) -> Saved:
+    """What a tool made of `before`, with the numbering and sharing of `like` or else its own."""
+    like, path = like or before.hmms, step.folder / DEFINITIONS
+    hmms = updated(like, named_units(like), read_mmf([path]))
+    matrices = tuple(map(still_possible, hmms.transitions, like.transitions))
+    if any(new is not read for new, read in zip(matrices, hmms.transitions, strict=True)):
+        return save(step, replace(hmms, transitions=matrices), before.kind, "floored")
+    return before._replace(hmms=hmms, definitions=path)
+
+
+def updated(hmms: HmmSet, models: Mapping[str, Hmm], read: HmmSet) -> HmmSet:
+    """`hmms`, where these of its models have the values of their namesakes in `read`."""
+    states, transitions = np.arange(hmms.state_count), list(hmms.transitions)
+    for name, model in models.items():
+        new = read.phones[name]
+        states[list(model.states)] = np.add(new.states, hmms.state_count)
+        transitions[model.transitions] = read.transitions[new.transitions]
+    pairs = zip(hmms.streams, read.streams, strict=True)
+    streams = tuple(old.followed_by(new).select(states) for old, new in pairs)
+    return replace(hmms, streams=streams, transitions=tuple(transitions))
+
+
+def still_possible(new: Floats, old: Floats) -> Floats:
+    """HTK drops a transition that it never saw taken: a rare phone could then never be longer."""
+    lost = (old > 0) & (new == 0)
+    if not lost.any():
+        return new
+    mended = np.where(lost, _LEAST_TRANSITION, new)
+    mended[:-1] /= mended[:-1].sum(axis=1, keepdims=True)
+    return mended
