@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 _COMPLAINT = re.compile(r"(ERROR|WARNING) \[([-+]?\d+)\]\s*(.*)")
-_ID = re.compile(r"(?:[\w.]+/)*(\w+)(?:\.(?:fea|wav|lab|lat))?")
+_ID = re.compile(r"(?:[-\w.]+/)*(\w+)(?:\.(?:fea|wav|lab|lat))?")
 
 _MEMORY = "it ran out of memory; cut long recordings into shorter ones"
 _DISK = "it could not write its files; the disk may be full"
@@ -31,8 +31,8 @@ _MEANINGS = {
     7120: _LITTLE_SPEECH,
 }
 # These are dealt with by their effects: a recording that is missing from the results, a model
-# that no recording uses, a Gaussian too light to split, a question that divides nothing.
-_HANDLED_WARNINGS = {7324, 2330, 2331, 2637, 2631}
+# or state that no recording uses, a Gaussian too light to split, a question that divides nothing.
+_HANDLED_WARNINGS = {7324, 2326, 2330, 2331, 2637, 2631}
 
 
 class Log(NamedTuple):
@@ -79,6 +79,7 @@ class Log(NamedTuple):
             name = self.key.get(word[1])
             return word[0] if name in (None, word[0]) else f"'{name}'"
 
-        quoted = f"{_ID.sub(users_name, complaint[3].strip())} [{complaint[2]}]"
+        said = re.sub(rf" in \S*{self.tool}$", "", complaint[3].strip())
+        quoted = f"{_ID.sub(users_name, said)} [{complaint[2]}]"
         meaning = _MEANINGS.get(abs(int(complaint[2])))
         return f"{meaning} ({quoted})" if meaning else quoted

@@ -1,5 +1,7 @@
 """A set of HMMs beside the files from which HTK's tools load it."""
 
+import re
+import struct
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -16,6 +18,9 @@ from htkseg.formats.mmf import format_mmf, read_mmf
 DEFINITIONS = "hmmdefs"
 
 _LEAST_TRANSITION = 1e-5
+_LEAST_PAUSE = 1e-3
+# The first row of a one-state model's transitions, as text or in binary.
+_ENTRY_ROW = re.compile(rb"<TRANSP> 3\n([^\n]*)|:\x1b\x00\x03(\x00{4}.{8})", re.DOTALL)
 _MOST_GAUSSIANS_AS_TEXT = 2000  # beyond this, each shard would spend its time reading them
 
 
@@ -50,12 +55,33 @@ def save(step: Step, hmms: HmmSet, kind: str, folder: str = "input") -> Saved:
 
 def load_output(step: Step, before: Saved, like: HmmSet | None = None) -> Saved:
     """What a tool made of `before`, with the numbering and sharing of `like` or else its own."""
-    like, path = like or before.hmms, step.folder / DEFINITIONS
+    like, path = like or before.hmms, output_of(step)
     hmms = updated(like, named_units(like), read_mmf([path]))
     matrices = tuple(map(still_possible, hmms.transitions, like.transitions))
     if any(new is not read for new, read in zip(matrices, hmms.transitions, strict=True)):
         return save(step, replace(hmms, transitions=matrices), before.kind, "floored")
     return before._replace(hmms=hmms, definitions=path)
+
+
+def output_of(step: Step) -> Path:
+    """The step's new definitions, or a copy in which the short pause can still be entered.
+
+    Where nobody pauses, HERest leaves a tee model that can only be skipped.
+    """
+
+    def enterable(row: re.Match[bytes]) -> bytes:
+        chance = float(row[1].split()[1]) if row[1] else struct.unpack(">3f", row[2])[1]
+        if chance >= _LEAST_TRANSITION:
+            return row[0]
+        values = (0, _LEAST_PAUSE, 1 - _LEAST_PAUSE)
+        written = b" %e %e %e" % values if row[1] else struct.pack(">3f", *values)
+        return row[0].removesuffix(row[1] or row[2]) + written
+
+    path = step.folder / DEFINITIONS
+    data = path.read_bytes()
+    if (mended := _ENTRY_ROW.sub(enterable, data)) == data:
+        return path
+    return step.folder / step.write_bytes(f"{step.subfolder('floored')}/{DEFINITIONS}", mended)
 
 
 def updated(hmms: HmmSet, models: Mapping[str, Hmm], read: HmmSet) -> HmmSet:

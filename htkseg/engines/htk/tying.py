@@ -11,7 +11,7 @@ from htkseg.core.hmm import NO_CONTEXT, SHORT_PAUSE, Contexts, Hmm, HmmSet, Mixt
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.engines.htk.editing import edit
 from htkseg.engines.htk.features import Stored
-from htkseg.engines.htk.models import DEFINITIONS, Saved, phone_key, save
+from htkseg.engines.htk.models import DEFINITIONS, Saved, output_of, phone_key, save, still_possible
 from htkseg.engines.htk.names import NO_NEIGHBOUR, phone_ids
 from htkseg.engines.htk.paths import InContext
 from htkseg.engines.htk.reestimation import run_pass, write_batches
@@ -50,7 +50,7 @@ class StateTying:
             return self._hmms  # the passes around this step say why
 
         seen = {name: context for name, context in cloned.items() if context.phone in heard}
-        saved, statistics = saved._replace(definitions=step.folder / DEFINITIONS), step.folder
+        saved, statistics = saved._replace(definitions=output_of(step)), step.folder
         step, questions = self._runner.step("tie", key), self._questions(seen.values())
         script = [f"RO {max(self._tying.least_frames, 1):f} {step.beside(statistics)}/stats"]
         script += [f'QS "{name}" {{{question.items}}}' for name, question in questions.items()]
@@ -135,9 +135,13 @@ class StateTying:
         def renumbered(model: Hmm) -> Hmm:
             return model._replace(states=tuple(number_of[state] for state in model.states))
 
+        transitions = list(tied.transitions)
+        for new, old in zip(phones.values(), self._models, strict=True):
+            before = self._hmms.transitions[old.transitions]
+            transitions[new.transitions] = still_possible(transitions[new.transitions], before)
         return HmmSet(
             {phone: renumbered(model) for phone, model in phones.items()},
-            tied.transitions,
+            tuple(transitions),
             tuple(stream.select(np.array(used)) for stream in tied.streams),
             self._hmms.variance_floor,
             Contexts(table, tuple(map(renumbered, units))),
