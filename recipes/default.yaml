@@ -18,3 +18,7 @@ align: {scale: 0.1, posterior: true}
 
 refine:
   - segmental
+
+with_labels:
+  refine:
+    - learned: {systems: [gaussian, brandt, supervector]}

@@ -53,6 +53,8 @@ def showing_progress() -> Iterator[Progress]:
 class _Lines(Progress):
     """A line for each stage, and now and then during a long one."""
 
+    _total = _done = _last_line = 0.0
+
     def start(self, stage: str, total: float) -> None:
         self._stage, self._total, self._done = stage, total, 0.0
         self._began = self._last_line = time.monotonic()
@@ -86,7 +88,8 @@ class _Bars(Progress):
         self.display.add_task(stage, total=total)
 
     def advance(self, amount: float) -> None:
-        self.display.advance(self.display.task_ids[-1], amount)
+        for task in self.display.task_ids[-1:]:
+            self.display.advance(task, amount)
 
     def note(self, message: str) -> None:
         self.display.console.print(message, markup=False, highlight=False, emoji=False)

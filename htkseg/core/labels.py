@@ -1,10 +1,12 @@
-"""From tiers, as users and other aligners write them, to a segmentation."""
+"""Other people's labels: as a segmentation, and matched with ours."""
 
 from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from htkseg.core.annotation import SILENCE, Segment
+from htkseg.core.arrays import Floats, Ints
+from htkseg.core.pairing import pair_labels
 from htkseg.core.segmentation import Segmentation, WordSpan
 
 # Stands for a labelled phone that training must not use. No phone holds white space.
@@ -50,6 +52,37 @@ def segmentation_of(
     return Segmentation(tuple(labels), edges, np.full(len(edges), np.nan), tuple(spans))
 
 
-def _nearest(edges: np.ndarray, time: float) -> int:
+def shared_boundaries(first: Segmentation, second: Segmentation) -> Ints:
+    """For each boundary of `first`, the same boundary's index in `second`, or -1.
+
+    A boundary is the start of a phone that both have, or its end before a silence. Where they
+    differ in phones, the boundary's other side must agree too, unless it is a silence.
+    """
+    own, theirs = ([i for i, label in enumerate(s.labels) if label] for s in (first, second))
+    pairs = pair_labels([first.labels[i] for i in own], [second.labels[j] for j in theirs])
+    same = {a: b for a, b in pairs.items() if first.labels[own[a]] == second.labels[theirs[b]]}
+    shared = np.full(len(first.times), -1)
+    for a, b in same.items():
+        i, j = own[a], theirs[b]
+        after_silence = i > 0 and j > 0 and first.labels[i - 1] == second.labels[j - 1] == SILENCE
+        if after_silence or a == b == 0 or same.get(a - 1) == b - 1:
+            shared[i] = j
+        both_last = a + 1 == len(own) and b + 1 == len(theirs)
+        both_pause = first.labels[i + 1 : i + 2] == second.labels[j + 1 : j + 2]
+        if first.labels[i + 1 : i + 2] == (SILENCE,) and (
+            both_last or both_pause or same.get(a + 1) == b + 1
+        ):
+            shared[i + 1] = j + 1
+    shared[[0, -1]] = -1
+    return shared
+
+
+def labelled_times(segmentation: Segmentation, labels: Segmentation) -> Floats:
+    """Where `labels` put each inner boundary of `segmentation`; NaN where they lack it."""
+    shared = shared_boundaries(segmentation, labels)
+    return np.where(shared >= 0, labels.times[shared], np.nan)
+
+
+def _nearest(edges: Floats, time: float) -> int:
     after = min(max(int(np.searchsorted(edges, time)), 1), len(edges) - 1)
     return after - int(time - edges[after - 1] <= edges[after] - time)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from htkseg.core.arrays import Floats
+from htkseg.core.arrays import Floats, Ints
 from htkseg.core.workspace import Bundle
 
 
@@ -25,7 +25,10 @@ class Shard:
 
     def samples(self) -> list[Floats]:
         """Each recording as float32, full scale at 1."""
-        return [np.multiply(pcm, 2.0**-15, dtype=np.float32) for pcm in self.audio.load()]
+        return [_scaled(pcm) for pcm in self.audio.load()]
+
+    def samples_of(self, index: int) -> Floats:
+        return _scaled(self.audio.load_one(index))
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,3 +51,7 @@ class Speech:
         count = min(len(self.shards), round(len(self.shards) * seconds / self.duration) or 1)
         picks = ((np.arange(count) + 0.5) * len(self.shards) / count).astype(int)
         return replace(self, shards=tuple(self.shards[pick] for pick in picks))
+
+
+def _scaled(pcm: Ints) -> Floats:
+    return np.multiply(pcm, 2.0**-15, dtype=np.float32)

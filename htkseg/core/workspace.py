@@ -51,3 +51,8 @@ class Bundle:
         """Copies, which the caller may change."""
         joined = np.load(self.store) if isinstance(self.store, Path) else self.store.copy()
         return np.split(joined, self.ends[:-1])
+
+    def load_one(self, index: int) -> NDArray[Any]:
+        """One of the arrays, which must not be changed."""
+        joined = np.load(self.store, mmap_mode="r") if isinstance(self.store, Path) else self.store
+        return np.asarray(joined[(0, *self.ends)[index] : self.ends[index]])

@@ -101,5 +101,10 @@ class FeatureSettings(Settings):
         """The boundary before frame `n` lies at `origin + n * step` seconds."""
         return (self.window - self.shift) / 2 / self.rate if self.times == "centred" else 0.0
 
+    def at_rate(self, rate: int) -> Self:
+        """The same front end for other audio, whose band it cannot exceed."""
+        high_hz = self.high_hz and min(self.high_hz, rate / 2)
+        return self.model_copy(update={"rate": rate, "high_hz": high_hz})
+
     def frames_in(self, samples: int) -> int:
         return max(0, (samples - self.window) // self.shift + 1)

@@ -7,7 +7,7 @@ from itertools import chain
 from os import PathLike
 
 from htkseg.core.annotation import Annotation
-from htkseg.core.errors import AlignmentError, HtksegError, InputError
+from htkseg.core.errors import AlignmentError, InputError
 from htkseg.core.progress import Progress
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.utterance import Outcome, Utterance
@@ -20,9 +20,10 @@ from htkseg.pipeline.model import Model, load_model
 from htkseg.pipeline.reading import open_corpus, transcriber, within
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import load_recipe
-from htkseg.pipeline.refinement import Taught
 from htkseg.pipeline.report import Report
 from htkseg.pipeline.results import ResultFolder
+from htkseg.pipeline.steps.training import Training
+from htkseg.pipeline.teaching import refiners_beside
 from htkseg.pipeline.train import finish, lexicon_for, run_steps
 from htkseg.pipeline.trained import Trained
 from htkseg.text.lexicon import CMUDICT
@@ -55,17 +56,17 @@ def align_corpus(
     found = open_corpus(corpus, phones, speakers, encoding, channel)
     if model is None:
         plan = load_recipe("default" if recipe is None else recipe)
-        plan = plan if refine else plan.model_copy(update={"refine": ()})
         plan, words = lexicon_for(plan, phones, lexicon, encoding, progress)
     else:
         model = model if isinstance(model, Model) else load_model(model)
         asked = None if recipe is None else load_recipe(recipe)
-        trained = _as_asked(model._trained, asked, refine)
-        plan = trained.recipe
+        trained = model._trained
+        plan = _as_asked(trained.recipe, asked)
         if phones or lexicon or (asked and asked.lexicon != CMUDICT):
             _, words = lexicon_for(asked or plan, phones, lexicon, encoding, progress)
         else:
             words = model._lexicon
+    plan = _for_this_run(plan, labels is not None, refine)
 
     with ExitStack() as stack:
         workspace = stack.enter_context(open_workspace(jobs, progress, work_dir))
@@ -79,13 +80,32 @@ def align_corpus(
             _keep_to_phones_of(trained, material, phones, workspace.progress)
         if folder:
             _fail_if_all_blocked(material, folder)
-        speech, features = decode(material, plan.features.rate, workspace), None
+        speech = decode(material, plan.features.rate, workspace)
         corrections = read_corrections(labels, material, speech, plan.silence, workspace.progress)
         try:
             material.require_any()
             if model is None:
                 training = run_steps(plan, worker, workspace, material, speech, words, corrections)
                 trained, features = finish(training, words), training.features
+            else:
+                workspace.progress.start("Computing features", 1)
+                features = worker.extract(speech, plan.features)
+                agreed = {name: correction.agreed for name, correction in corrections.items()}
+                classes = plan.classes_of(trained.hmms.phones)
+                run = Training(
+                    plan,
+                    worker,
+                    workspace,
+                    material,
+                    speech,
+                    features,
+                    trained.hmms,
+                    classes,
+                    agreed,
+                )
+                trained = replace(
+                    trained, recipe=plan, refiners=refiners_beside(trained.refiners, run)
+                )
         except InputError:
             # report.tsv gives every cause, but a mistyped option must not cost earlier results.
             if folder and not any(map(folder.holds, material.failures)):
@@ -96,21 +116,18 @@ def align_corpus(
         return _record(material, corrections, results, folder)
 
 
-def _as_asked(trained: Trained, plan: Recipe | None, refine: bool) -> Trained:
+def _as_asked(own: Recipe, asked: Recipe | None) -> Recipe:
     """A recipe given beside a model says how to align and refine. The rest is the model's."""
-    if plan is not None:
-        keys = ("name", "engine", "silence", "pauses", "align", "refine")
-        asked = trained.recipe.model_copy(update={key: getattr(plan, key) for key in keys})
-        known = {refiner.name: knowledge for refiner, knowledge in trained.refiners}
-        for refiner in plan.refine if refine else ():
-            if refiner.learns and refiner.name not in known:
-                raise HtksegError(
-                    f"the refiner '{refiner.name}' of recipe {plan.name} has to be trained, "
-                    "and the model does not hold it; train with that recipe"
-                )
-        refiners = tuple(Taught(refiner, known.get(refiner.name, {})) for refiner in plan.refine)
-        trained = replace(trained, recipe=asked, refiners=refiners)
-    return trained if refine else replace(trained, refiners=())
+    keys = ("name", "engine", "silence", "pauses", "align", "refine", "with_labels")
+    if asked is None:
+        return own
+    classes = asked.classes or own.classes
+    return own.model_copy(update={key: getattr(asked, key) for key in keys} | {"classes": classes})
+
+
+def _for_this_run(recipe: Recipe, labelled: bool, refine: bool) -> Recipe:
+    recipe = recipe.given_labels() if labelled else recipe
+    return recipe if refine else recipe.model_copy(update={"refine": ()})
 
 
 def _fail_if_all_blocked(material: Material, folder: ResultFolder) -> None:

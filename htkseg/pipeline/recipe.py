@@ -1,5 +1,6 @@
 """The schema of a recipe. docs/recipes.md explains each key."""
 
+from collections.abc import Collection
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator
@@ -12,8 +13,9 @@ from htkseg.features.settings import FeatureSettings
 from htkseg.pipeline.steps.embedded import FlatStart
 from htkseg.pipeline.steps.registry import AnyStep
 from htkseg.pipeline.steps.training import Step
-from htkseg.refine.registry import AnyRefiner
+from htkseg.refine.protocol import AnyRefiner
 from htkseg.text.graph import PauseSettings
+from htkseg.text.phonetics import classify
 
 
 def _split(symbols: Any) -> Any:
@@ -22,6 +24,21 @@ def _split(symbols: Any) -> Any:
 
 # A list, or one string of symbols between spaces, which spares IPA and SAMPA their quotes.
 Symbols = Annotated[tuple[str, ...], BeforeValidator(_split)]
+
+
+def _starts_flat(steps: tuple[Step, ...] | None) -> tuple[Step, ...] | None:
+    if steps is not None and not (steps and isinstance(steps[0], FlatStart)):
+        raise ValueError("the first step must be flat_start")
+    return steps
+
+
+class WithLabels(Settings):
+    """What takes the place of the recipe's own lists when the user gives labels."""
+
+    train: tuple[AnyStep, ...] | None = None
+    refine: tuple[AnyRefiner, ...] | None = None
+
+    _first_step = field_validator("train")(_starts_flat)
 
 
 class Recipe(Settings):
@@ -38,13 +55,9 @@ class Recipe(Settings):
     train: tuple[AnyStep, ...]
     align: AlignSettings = AlignSettings()
     refine: tuple[AnyRefiner, ...] = ()
+    with_labels: WithLabels = WithLabels()
 
-    @field_validator("train")
-    @classmethod
-    def _starts_flat(cls, steps: tuple[Step, ...]) -> tuple[Step, ...]:
-        if not steps or not isinstance(steps[0], FlatStart):
-            raise ValueError("the first step must be flat_start")
-        return steps
+    _first_step = field_validator("train")(_starts_flat)
 
     @field_validator("classes")
     @classmethod
@@ -56,6 +69,13 @@ class Recipe(Settings):
                     raise ValueError(f"'{phone}' is in both '{seen[phone]}' and '{name}'")
         return classes
 
-    @property
-    def class_of(self) -> dict[str, str]:
-        return {phone: name for name, phones in self.classes.items() for phone in phones}
+    def given_labels(self) -> "Recipe":
+        """The recipe as it runs when there are labels."""
+        lists = {key: value for key, value in self.with_labels if value is not None}
+        return self.model_copy(update=lists)
+
+    def classes_of(self, phones: Collection[str]) -> dict[str, str]:
+        """The class of each of these phones that has one: ours, unless the recipe has classes."""
+        if not self.classes:
+            return classify(phones)
+        return {p: name for name, members in self.classes.items() for p in members if p in phones}

@@ -27,6 +27,10 @@ def load_recipe(recipe: str | PathLike[str]) -> Recipe:
     layers = _layers(path)
     merged: dict[str, Any] = {}
     for source, (data, _) in reversed(layers.items()):
+        # The lists for labels belong with the lists that they replace.
+        for key in data.keys() & {"train", "refine"}:
+            if isinstance(merged.get("with_labels"), dict):
+                merged["with_labels"].pop(key, None)
         merged = _merged(merged, _with_paths_resolved(data, source.parent))
     merged.pop("extends", None)
     own = layers[path].data

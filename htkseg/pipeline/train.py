@@ -23,13 +23,11 @@ from htkseg.pipeline.model_file import check_destination
 from htkseg.pipeline.reading import open_corpus, open_lexicon, transcriber
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import load_recipe
-from htkseg.pipeline.refinement import Taught, teach
 from htkseg.pipeline.report import Report
 from htkseg.pipeline.steps.training import Training
+from htkseg.pipeline.teaching import teach_refiners
 from htkseg.pipeline.trained import Trained
 from htkseg.text.lexicon import CMUDICT, Lexicon
-
-_SECONDS_FOR_REFINERS = 20 * 60  # more teaches them nothing new
 
 
 def train_model(
@@ -53,6 +51,7 @@ def train_model(
     if output is not None:
         check_destination(Path(output), overwrite)
     plan = load_recipe(recipe)
+    plan = plan if labels is None else plan.given_labels()
     found = open_corpus(corpus, phones, speakers, encoding, channel)
     plan, words = lexicon_for(plan, phones, lexicon, encoding, progress)
     with open_workspace(jobs, progress, work_dir) as workspace:
@@ -108,9 +107,19 @@ def run_steps(
     hmms = prototypes(phones, recipe.topology, recipe.features.size)
     labels = {name: correction.agreed for name, correction in corrections.items()}
     training = Training(
-        recipe, engine, workspace, material, speech, features, hmms, recipe.class_of, labels
+        recipe,
+        engine,
+        workspace,
+        material,
+        speech,
+        features,
+        hmms,
+        recipe.classes_of(phones),
+        labels,
     )
     for number, step in enumerate(recipe.train, 1):
+        if step.uses_labels and labels and not training.before_labels:
+            training.before_labels = training.copy(labels), recipe.train[number - 1 :]
         workspace.progress.start(f"Training {number}/{len(recipe.train)}: {step.name}", step.units)
         step.run(training)
     return training
@@ -129,8 +138,9 @@ def finish(training: Training, lexicon: Lexicon | None) -> Trained:
         training.workspace.progress.note(notes[-1])
     training.hmms = stand_in_for(training.hmms, [*unheard, SPOKEN_NOISE], training.classes)
     own = None if recipe.lexicon == CMUDICT else lexicon
-    refiners = _teach_refiners(training)
+    refiners = teach_refiners(training)
     notes += training.engine.remarks
+    notes += [summary for refiner, known in refiners if (summary := refiner.summary(known))]
     norm = _average_norm(training)
     return Trained(recipe, training.engine.name, training.hmms, refiners, own, tuple(notes), norm)
 
@@ -142,13 +152,3 @@ def _average_norm(training: Training) -> Norm | None:
     # A median, since the scale of a silent recording is huge.
     means, scales = np.median(norms, axis=0)
     return Norm(means, scales)
-
-
-def _teach_refiners(training: Training) -> tuple[Taught, ...]:
-    refiners, workspace = training.recipe.refine, training.workspace
-    if not any(refiner.learns for refiner in refiners):
-        return tuple(Taught(refiner, {}) for refiner in refiners)
-    workspace.progress.start("Teaching the refiners", 1 if training.boundaries else 2)
-    sample = training.speech.sample(_SECONDS_FOR_REFINERS)
-    boundaries = training.boundaries or training.align(sample).segmentations
-    return teach(refiners, training.speech, boundaries, training.classes, workspace)

@@ -15,51 +15,123 @@ from htkseg.core.segmentation import Segmentation
 from htkseg.features.extract import extract
 from htkseg.features.settings import FeatureSettings
 from htkseg.refine.grid import from_frames, running_sums, to_frames
-from htkseg.refine.protocol import Knowledge, Refiner, Sound
+from htkseg.refine.knowledge import class_table
+from htkseg.refine.pair_accuracy import class_pairs, pair_hits
+from htkseg.refine.protocol import Example, Knowledge, Lesson, Needs, Refiner, Sound
+
+CRITERIA = ("none", "euc", "mah", "lig", "gau")
+_NONE, _EUC, _MAH, _LIG, _GAU = range(5)
+
+_MOST_SWEEPS = 1000  # under MIX, neighbours with different criteria could push for ever
+_VARIANCE_FLOOR = 0.01  # of the recording's own
+_PRIOR_BOUNDARIES = 10  # a pair of classes starts from this many of each criterion's overall rate
 
 
 class Gaussian(Refiner):
     name: ClassVar[str] = "gaussian"
     shorthand: ClassVar[str] = "criterion"
 
-    criterion: Literal["euc"] = "euc"
-    sweeps: int = Field(default=15, ge=1)
+    criterion: Literal["euc", "mah", "lig", "gau", "mix"] = "euc"
+    sweeps: int | None = Field(default=15, ge=1)
     shortest_ms: float = Field(default=10, gt=0)
     features: FeatureSettings = FeatureSettings(kind="MFCC_0", shift_ms=2, window_ms=10, lifter=0)
+
+    @property
+    def needs(self) -> Needs:
+        return Needs.LABELS if self.criterion == "mix" else Needs.NOTHING
+
+    def learn(self, lesson: Lesson) -> Knowledge:
+        """For MIX: the criterion that is most often within 20 ms, for each pair of classes."""
+        if self.criterion != "mix":
+            return {}
+        knowledge = class_table(lesson.classes)
+        times = lesson.map(self._under_each_criterion, lesson.labelled)
+        hits, counts = pair_hits(knowledge, zip(lesson.labelled, times, strict=True))
+        overall = hits.sum(axis=(0, 1)) / max(1, counts.sum())
+        return knowledge | {"criteria": np.argmax(hits + _PRIOR_BOUNDARIES * overall, axis=2)}
 
     def refine(
         self, sound: Sound, segmentation: Segmentation, knowledge: Knowledge
     ) -> Segmentation:
-        settings = self.features.model_copy(update={"rate": sound.rate})
-        cepstra = extract(sound.samples, settings)
+        if self.criterion == "mix":
+            criteria = knowledge["criteria"][class_pairs(knowledge, segmentation.labels)]
+        else:
+            criteria = np.full(len(segmentation.times), CRITERIA.index(self.criterion))
+        return self._moved(
+            extract(sound.samples, self._front_end(sound)), sound, segmentation, criteria
+        )
+
+    def _front_end(self, sound: Sound) -> FeatureSettings:
+        return self.features.at_rate(sound.rate)
+
+    def _under_each_criterion(self, example: Example) -> Floats:
+        sound, given = example.sound, example.given
+        cepstra = extract(sound.samples, self._front_end(sound))
+        uniform = (np.full(len(given.times), number) for number in range(len(CRITERIA)))
+        return np.array([self._moved(cepstra, sound, given, each).times for each in uniform])
+
+    def _moved(
+        self, cepstra: Floats, sound: Sound, segmentation: Segmentation, criteria: Ints
+    ) -> Segmentation:
+        settings = self._front_end(sound)
         frames = to_frames(segmentation, settings, len(cepstra))
-        if frames is None:
+        if frames is None or not criteria.any():
             return segmentation
+        sums = squares = running_sums(cepstra)
+        spread = np.ones(cepstra.shape[1])
+        if criteria.max() > _EUC:
+            squares = running_sums(np.square(cepstra, dtype=np.float64))
+            spread = cepstra.var(axis=0, dtype=np.float64) + 1e-6
         shortest = max(1, round(self.shortest_ms / 1000 / settings.step))
-        _sweep(running_sums(cepstra), frames, self.sweeps, shortest)
-        return from_frames(segmentation, settings, frames)
+        _sweep(sums, squares, spread, frames, criteria, self.sweeps or _MOST_SWEEPS, shortest)
+        moved = from_frames(segmentation, settings, frames)
+        # A boundary that is not to be refined stays off the grid too, if its neighbours allow.
+        times = np.where(criteria == _NONE, segmentation.times, moved.times)
+        return moved.moved_to(times) if (np.diff(times) > 0).all() else moved
 
 
 @kernel
-def _sweep(sums: Floats, frames: Ints, sweeps: int, shortest: int) -> None:
+def _sweep(
+    sums: Floats,
+    squares: Floats,
+    spread: Floats,
+    frames: Ints,
+    criteria: Ints,
+    sweeps: int,
+    shortest: int,
+) -> None:
     for _ in range(sweeps):
         moved = False
         for j in range(1, len(frames) - 1):
-            start, here, end = frames[j - 1], frames[j], frames[j + 1]
-            best = _fit(sums, start, here) + _fit(sums, here, end)
-            for there, shrunk in ((here - 1, here - 1 - start), (here + 1, end - here - 1)):
-                if shrunk >= shortest:
-                    fit = _fit(sums, start, there) + _fit(sums, there, end)
+            start, here, end, criterion = frames[j - 1], frames[j], frames[j + 1], criteria[j]
+            best = -np.inf
+            for there, room in (
+                (here, shortest),
+                (here - 1, here - 1 - start),
+                (here + 1, end - here - 1),
+            ):
+                if criterion != _NONE and room >= shortest:
+                    fit = _fit(sums, squares, spread, start, there, criterion)
+                    fit += _fit(sums, squares, spread, there, end, criterion)
                     if fit > best:
-                        best, frames[j], moved = fit, there, True
+                        best, frames[j] = fit, there
+            moved = moved or frames[j] != here
         if not moved:
             break
 
 
 @kernel
-def _fit(sums: Floats, start: int, end: int) -> float:
-    """Minus the squared distances to the segment's mean, but for a term that no move changes."""
-    total = np.float64(0)
-    for i in range(sums.shape[1]):
-        total += (sums[end, i] - sums[start, i]) ** 2
-    return total / (end - start)
+def _fit(
+    sums: Floats, squares: Floats, spread: Floats, start: int, end: int, criterion: int
+) -> float:
+    """Twice a segment's log likelihood under its own Gaussian, but for what no move changes."""
+    count, size, total = end - start, sums.shape[1], np.float64(0)
+    for i in range(size):
+        mean = (sums[end, i] - sums[start, i]) / count
+        if criterion in (_EUC, _MAH):
+            total += mean * mean / (spread[i] if criterion == _MAH else 1.0)
+        else:
+            variance = (squares[end, i] - squares[start, i]) / count - mean * mean
+            variance = max(variance, _VARIANCE_FLOOR * spread[i])
+            total += -np.log(variance) if criterion == _GAU else variance
+    return -count * size * np.log(total) if criterion == _LIG else count * total

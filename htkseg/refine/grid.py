@@ -7,6 +7,8 @@ from htkseg.core.jit import kernel
 from htkseg.core.segmentation import Segmentation
 from htkseg.features.settings import FeatureSettings
 
+_LEAST_DURATION = 0.002
+
 
 def to_frames(segmentation: Segmentation, settings: FeatureSettings, count: int) -> Ints | None:
     """The nearest boundaries that give each phone a frame, or None if frames are too few."""
@@ -27,6 +29,19 @@ def from_frames(
     times[[0, -1]] = segmentation.times[[0, -1]]
     # Labels that stop short of the audio may leave no room for the frames at their ends.
     return segmentation.moved_to(times) if (np.diff(times) > 0).all() else segmentation
+
+
+def in_order(segmentation: Segmentation, times: Floats) -> Segmentation:
+    """Move the inner boundaries to these times, or as near as leaves every phone some time."""
+    old = segmentation.times
+    least = np.append(0, np.cumsum(np.minimum(np.diff(old), _LEAST_DURATION)))
+    spare = np.clip(times - least, old[0], max(old[0], old[-1] - least[-1]))
+    spare[[0, -1]] = old[0], old[-1] - least[-1]
+    # Boundaries that cross meet halfway.
+    even = (np.maximum.accumulate(spare) + np.minimum.accumulate(spare[::-1])[::-1]) / 2
+    ordered = np.where(even == times - least, times, even + least)
+    ordered[[0, -1]] = old[[0, -1]]
+    return segmentation.moved_to(ordered) if (np.diff(ordered) > 0).all() else segmentation
 
 
 @kernel

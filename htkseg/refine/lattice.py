@@ -1,11 +1,22 @@
 """Joint posteriors of all boundaries, each among candidates around its first estimate."""
 
+from typing import Any
+
 import numpy as np
 
 from htkseg.core.arrays import Floats
 from htkseg.core.jit import fast_exp, kernel
 
 FORBIDDEN = -1e30  # the score of a segment that may not be
+
+_SHORTEST_FRAMES = 4
+_COST_OF_A_MISSING_FRAME = 5.0
+
+
+@kernel
+def shortness_cost(length: Any) -> Any:
+    """All but forbids a phone of under 10 ms, yet leaves a path where time is that short."""
+    return _COST_OF_A_MISSING_FRAME * np.maximum(0, _SHORTEST_FRAMES - length)
 
 
 @kernel

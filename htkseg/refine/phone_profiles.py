@@ -10,6 +10,7 @@ from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.gaussians import coefficients, moments_of
 from htkseg.core.jit import kernel
+from htkseg.core.labels import DISPUTED
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.refine.protocol import Knowledge
 
@@ -76,7 +77,8 @@ def learn_profiles(examples: Iterable[Heard], classes: Mapping[str, str]) -> Pro
         size = example.features.shape[1]
         _count(example, tallies)
     tallies.setdefault(SILENCE, _Tally(size))
-    tallies.pop(SPOKEN_NOISE, None)
+    for no_phone in SPOKEN_NOISE, DISPUTED:
+        tallies.pop(no_phone, None)
     phones = sorted(tallies)
     spoken = [tallies[phone] for phone in phones[1:]] or [tallies[SILENCE]]
     rotation = _decorrelate(spoken)

@@ -1,14 +1,18 @@
 """What the pipeline asks of a refiner."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias
+from enum import IntEnum
+from functools import cached_property
+from typing import Annotated, Any, TypeAlias
 
 from numpy.typing import NDArray
+from pydantic import PlainSerializer, PlainValidator
 
 from htkseg.core.arrays import Floats
+from htkseg.core.labels import labelled_times
 from htkseg.core.segmentation import Segmentation
-from htkseg.core.settings import Method
+from htkseg.core.settings import Method, parse_method
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.speakers import Norm
 
@@ -16,38 +20,106 @@ from htkseg.features.speakers import Norm
 Knowledge: TypeAlias = dict[str, NDArray[Any]]
 
 
+class Needs(IntEnum):
+    """What a refiner must be shown before it can work."""
+
+    NOTHING = 0
+    SPEECH = 1  # with automatic boundaries
+    LABELS = 2
+
+
 @dataclass(frozen=True, eq=False)
 class Sound:
-    """A recording's float32 samples, and its speaker's norms for the front ends that want them."""
+    """A recording, and its speaker's norms for the front ends that want them.
 
-    samples: Floats
+    `source` is the samples or, so that many can be held at once, a function that reads them.
+    """
+
+    source: Floats | Callable[[], Floats]
     rate: int
     norms: Mapping[FeatureSettings, Norm] = field(default_factory=dict)
 
+    @property
+    def samples(self) -> Floats:
+        """float32, full scale at 1."""
+        return self.source() if callable(self.source) else self.source
 
-class Example(NamedTuple):
-    """A recording, and the best boundaries known for it."""
+
+@dataclass(frozen=True, eq=False)
+class Example:
+    """A recording to learn from. `automatic` is the best that was done without its labels.
+
+    One that the user corrected also has those `labels`, in which some phones may be DISPUTED,
+    and a `proposal`: what the refiner would be given, by systems that saw no labels of its `fold`.
+    """
 
     sound: Sound
-    segmentation: Segmentation
+    automatic: Segmentation
+    labels: Segmentation | None = None
+    proposal: Segmentation | None = None
+    fold: int = 0
+
+    @property
+    def best(self) -> Segmentation:
+        return self.labels or self.automatic
+
+    @property
+    def given(self) -> Segmentation:
+        return self.proposal or self.automatic
+
+    @cached_property
+    def truth(self) -> Floats:
+        """The labelled time of each boundary of `given`; NaN at its ends and where they differ."""
+        assert self.labels is not None
+        return labelled_times(self.given, self.labels)
+
+
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    """`classes` has the class of each phone. `map` is like the built-in, on all workers."""
+
+    examples: Sequence[Example]
+    classes: Mapping[str, str]
+    map: Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]] = map
+
+    @property
+    def labelled(self) -> list[Example]:
+        return [example for example in self.examples if example.labels is not None]
 
 
 class Refiner(Method):
     """A refiner is its settings. It keeps labels and their order, and leaves no interval empty."""
 
+    @property
+    def needs(self) -> Needs:
+        return Needs.NOTHING
+
     def normalised_front_ends(self, rate: int) -> tuple[FeatureSettings, ...]:
         """The front ends that `Sound.norms` must cover."""
         return ()
 
-    @property
-    def learns(self) -> bool:
-        return type(self).learn is not Refiner.learn
-
-    def learn(self, examples: Iterable[Example], classes: Mapping[str, str]) -> Knowledge:
-        """`classes` gives the class of each phone that has one."""
+    def learn(self, lesson: Lesson) -> Knowledge:
+        """Always called, but with no examples if the refiner needs nothing."""
         return {}
+
+    def learns_like(self, other: "Refiner") -> bool:
+        """Whether what `other` learned serves this one too."""
+        return self == other
+
+    def summary(self, knowledge: Knowledge) -> str:
+        """What the user should be told of what was learned, if anything."""
+        return ""
 
     def refine(
         self, sound: Sound, segmentation: Segmentation, knowledge: Knowledge
     ) -> Segmentation:
         raise NotImplementedError
+
+
+def _parse(written: Any) -> Method:
+    from htkseg.refine.registry import REFINERS  # some of which hold refiners themselves
+
+    return parse_method(written, REFINERS, "refiner")
+
+
+AnyRefiner = Annotated[Refiner, PlainValidator(_parse), PlainSerializer(Refiner.as_written)]

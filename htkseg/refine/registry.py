@@ -1,24 +1,21 @@
 """Every refiner that a recipe can name."""
 
-from typing import Annotated
-
-from pydantic import PlainSerializer, PlainValidator
-
-from htkseg.core.settings import parse_method
+from htkseg.refine.brandt import Brandt
+from htkseg.refine.fusion import Fusion
 from htkseg.refine.gaussian import Gaussian
+from htkseg.refine.learned.refiner import Learned
 from htkseg.refine.protocol import Refiner
 from htkseg.refine.segmental import Segmental
+from htkseg.refine.supervector import Supervector
 
 REFINERS: dict[str, type[Refiner]] = {
     refiner.name: refiner
     for refiner in (
         Gaussian,
+        Brandt,
+        Supervector,
+        Fusion,
         Segmental,
+        Learned,
     )
 }
-
-AnyRefiner = Annotated[
-    Refiner,
-    PlainValidator(lambda written: parse_method(written, REFINERS, "refiner")),
-    PlainSerializer(Refiner.as_written),
-]

@@ -6,7 +6,9 @@ that phone elsewhere in the corpus, how usual its duration is, how homogeneous i
 """
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from itertools import starmap
 from typing import ClassVar
 
 import numpy as np
@@ -18,13 +20,56 @@ from htkseg.core.segmentation import CONFIDENCE_REACH, Segmentation
 from htkseg.features.extract import extract
 from htkseg.features.settings import FeatureSettings
 from htkseg.refine.grid import from_frames, running_sums, to_frames
-from htkseg.refine.lattice import FORBIDDEN, boundary_posteriors, mass_near, medians
+from htkseg.refine.lattice import FORBIDDEN, boundary_posteriors, mass_near, medians, shortness_cost
 from htkseg.refine.phone_profiles import PARTS, Heard, Profiles, learn_profiles
-from htkseg.refine.protocol import Example, Knowledge, Refiner, Sound
+from htkseg.refine.protocol import Knowledge, Lesson, Needs, Refiner, Sound
 
 _CHANGE_FRAMES = 4
-_SHORTEST_FRAMES = 4
-_COST_OF_A_MISSING_FRAME = 5.0
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """A recording's features, and candidates `reach` frames either side of each of `frames`."""
+
+    segmentation: Segmentation
+    settings: FeatureSettings
+    cepstra: Floats
+    normalised: Floats
+    frames: Ints
+    reach: int
+
+    @classmethod
+    def around(cls, sound: Sound, segmentation: Segmentation, reach_ms: float) -> "Search | None":
+        """None if the audio is too short to search."""
+        settings = _front_end(sound.rate)
+        features = extract(sound.samples, settings)
+        frames = to_frames(segmentation, settings, len(features))
+        if frames is None:
+            return None
+        cepstra = features[:, : settings.statics] - features[0, : settings.statics]
+        reach = round(reach_ms / 1000 / settings.step)
+        return cls(
+            segmentation, settings, cepstra, sound.norms[settings].apply(features), frames, reach
+        )
+
+    @cached_property
+    def sums(self) -> Floats:
+        return running_sums(self.cepstra)
+
+    @cached_property
+    def log_change(self) -> Floats:
+        return np.log(_spectral_change(self.sums) + 1e-3)
+
+    def in_frames(self, times: Floats) -> Floats:
+        return (times - self.settings.origin) / self.settings.step
+
+    def result(self, posteriors: Floats) -> Segmentation:
+        """Each boundary at its median, with the posterior's mass near it as its confidence."""
+        chosen = medians(posteriors)
+        confidence = mass_near(posteriors, chosen, CONFIDENCE_REACH / self.settings.step)
+        confidence[[0, -1]] = np.nan
+        moved = from_frames(self.segmentation, self.settings, self.frames - self.reach + chosen)
+        return replace(moved, confidence=confidence)
 
 
 class Segmental(Refiner):
@@ -36,54 +81,60 @@ class Segmental(Refiner):
     homogeneity: float = Field(default=0.0015, ge=0)
     change: float = Field(default=1, ge=0)
 
+    @property
+    def needs(self) -> Needs:
+        return Needs.SPEECH
+
     def normalised_front_ends(self, rate: int) -> tuple[FeatureSettings, ...]:
         return (_front_end(rate),)
 
-    def learn(self, examples: Iterable[Example], classes: Mapping[str, str]) -> Knowledge:
-        return learn_profiles(map(_in_frames, examples), classes)._asdict()
+    def learn(self, lesson: Lesson) -> Knowledge:
+        return profiles_of([(e.sound, e.best) for e in lesson.examples], lesson.classes)._asdict()
+
+    def learns_like(self, other: Refiner) -> bool:
+        return isinstance(other, Segmental)
 
     def refine(
         self, sound: Sound, segmentation: Segmentation, knowledge: Knowledge
     ) -> Segmentation:
-        settings, profiles = _front_end(sound.rate), Profiles.of(knowledge)
-        features = extract(sound.samples, settings)
-        frames = to_frames(segmentation, settings, len(features))
-        if frames is None:
+        search = Search.around(sound, segmentation, self.reach_ms)
+        if search is None:
             return segmentation
-        reach, rows = (
-            round(self.reach_ms / 1000 / settings.step),
-            profiles.rows_for(segmentation.labels),
-        )
-        sums = running_sums(features[:, : settings.statics] - features[0, : settings.statics])
-        scores = _score_phones(
-            frames,
-            reach,
-            profiles.moments(sound.norms[settings].apply(features)),
+        moved = search.result(boundary_posteriors(self.scores(search, Profiles.of(knowledge))))
+        # This looks only nearby, so the engine's doubt, which looked everywhere, still stands.
+        engines = np.nan_to_num(segmentation.confidence, nan=1.0)
+        return replace(moved, confidence=moved.confidence * engines)
+
+    def scores(self, search: Search, profiles: Profiles) -> Floats:
+        """The lattice of every phone between every two candidates."""
+        rows = profiles.rows_for(search.segmentation.labels)
+        return _score_phones(
+            search.frames,
+            search.reach,
+            profiles.moments(search.normalised),
             np.float32(self.match) * profiles.gaussians[rows],
             profiles.log_length[rows],
             profiles.length_precision[rows],
-            self.duration,
-            np.sqrt(self.homogeneity) * sums,
-            self.change * np.log(_spectral_change(sums) + 1e-3),
+            float(self.duration),
+            np.sqrt(self.homogeneity) * search.sums,
+            self.change * search.log_change,
         )
-        posteriors = boundary_posteriors(scores)
-        chosen = medians(posteriors)
-        confidence = mass_near(posteriors, chosen, CONFIDENCE_REACH / settings.step)
-        # This looks only nearby, so the engine's doubt, which looked everywhere, still stands.
-        confidence *= np.nan_to_num(segmentation.confidence, nan=1.0)
-        confidence[[0, -1]] = np.nan
-        moved = from_frames(segmentation, settings, frames - reach + chosen)
-        return replace(moved, confidence=confidence)
 
 
+def profiles_of(
+    heard: Iterable[tuple[Sound, Segmentation]], classes: Mapping[str, str]
+) -> Profiles:
+    return learn_profiles(starmap(_in_frames, heard), classes)
+
+
+@cache
 def _front_end(rate: int) -> FeatureSettings:
     return FeatureSettings(
         kind="MFCC_0_D", rate=rate, shift_ms=2.5, window_ms=7.5, lifter=3, delta_window=3
     )
 
 
-def _in_frames(example: Example) -> Heard:
-    sound, segmentation = example
+def _in_frames(sound: Sound, segmentation: Segmentation) -> Heard:
     settings = _front_end(sound.rate)
     features = sound.norms[settings].apply(extract(sound.samples, settings))
     edges = (segmentation.times - settings.origin) / settings.step
@@ -135,7 +186,7 @@ def _score_phones(
                 a_low = max(a_low, reach - lag)
             if length < 1:
                 continue
-            fixed = -_COST_OF_A_MISSING_FRAME * max(0, _SHORTEST_FRAMES - length)
+            fixed = -shortness_cost(length)
             if length_precision[i]:
                 excess = np.log(length) - log_length[i]
                 fixed -= duration_weight * (length_precision[i] * excess**2 / 2 + excess)

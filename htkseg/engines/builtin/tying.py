@@ -6,17 +6,20 @@ from dataclasses import replace
 import numpy as np
 
 from htkseg.core.annotation import SILENCE
-from htkseg.core.arrays import Bools, Floats, Ints
+from htkseg.core.arrays import Floats, Ints
 from htkseg.core.errors import AlignmentError
-from htkseg.core.gaussians import moments_of, split_sums
+from htkseg.core.gaussians import moments_of
 from htkseg.core.graph import Graph
 from htkseg.core.hmm import NO_CONTEXT, SHORT_PAUSE, Contexts, Hmm, HmmSet, Mixtures
 from htkseg.core.transcript import SPOKEN_NOISE
+from htkseg.core.trees import Grower
 from htkseg.engines.builtin.forward_backward import forward_backward
 from htkseg.engines.builtin.scoring import Scorer
 from htkseg.engines.protocol import Estimation, Tying
 from htkseg.engines.units import spell_out
 from htkseg.features.store import Task
+
+_SIDES = {"left": [0], "right": [1], "both": [0, 1]}
 
 # Rows of (phone, state, left, right), and the summed moments of each.
 Heard = tuple[Ints, Floats]
@@ -60,7 +63,9 @@ def tie(hmms: HmmSet, heard: Heard, tying: Tying) -> HmmSet:
     keys, sums = heard
     names, count = list(hmms.phones), len(hmms.phones)
     asked = np.array([[name in group for name in [*names, None]] for group in tying.questions])
-    grower = _Grower(asked, tying, hmms.variance_floor)
+    grower = Grower(
+        asked, _SIDES[tying.context], tying.least_gain, tying.least_frames, hmms.variance_floor
+    )
     kept: dict[int, int] = {}  # states that stay as they are: old number, new number
     leaves: list[Floats] = []
     shapes: list[Ints] = []  # for each phone, the state at each left, right and position
@@ -71,8 +76,7 @@ def tie(hmms: HmmSet, heard: Heard, tying: Tying) -> HmmSet:
             if name in (SILENCE, SHORT_PAUSE, SPOKEN_NOISE) or sums[rows, -1].sum() < 1:
                 shape[..., position] = ~kept.setdefault(state, len(kept))
             else:
-                everywhere = np.ones((count + 1, count + 1), bool)
-                for where, total in grower.grow(keys[rows, 2:], sums[rows], everywhere):
+                for where, total in grower.grow(keys[rows, 2:], sums[rows]):
                     shape[where, position] = len(leaves)
                     leaves.append(total)
         shapes.append(shape)
@@ -89,45 +93,12 @@ def tie(hmms: HmmSet, heard: Heard, tying: Tying) -> HmmSet:
         else:
             table[:, number] = count + len(units) + which.reshape(shape.shape[:2])
             units += [Hmm(tuple(states), model.transitions) for states in distinct.tolist()]
-    streams = _streams(hmms, np.array(list(kept)), np.reshape(leaves, (-1, sums.shape[1])))
+    streams = _streams(hmms, grower, np.array(list(kept)), np.reshape(leaves, (-1, sums.shape[1])))
     return replace(hmms, phones=phones, streams=streams, contexts=Contexts(table, tuple(units)))
 
 
-class _Grower:
-    def __init__(self, asked: Bools, tying: Tying, floor: Floats) -> None:
-        self._asked, self._tying, self._floor = asked, tying, floor
-        self._sides = {"left": [0], "right": [1], "both": [0, 1]}[tying.context]
-
-    def grow(self, neighbours: Ints, sums: Floats, where: Bools) -> list[tuple[Bools, Floats]]:
-        """The leaves below a node: the pairs of neighbours that reach each, and its sums."""
-        total = sums.sum(axis=0)
-        answers = np.concatenate([self._asked[:, neighbours[:, side]] for side in self._sides])
-        yes = answers @ sums
-        gains = self._likelihood(yes) + self._likelihood(total - yes) - self._likelihood(total)
-        smaller = np.minimum(yes[:, -1], total[-1] - yes[:, -1])
-        gains[smaller < max(self._tying.least_frames, 1)] = -np.inf
-        best = int(np.argmax(gains))
-        if gains[best] < self._tying.least_gain:
-            return [(where, total)]
-        side, question = divmod(best, len(self._asked))
-        inside = np.expand_dims(self._asked[question], 1 - self._sides[side])
-        chosen = answers[best]
-        return self.grow(neighbours[chosen], sums[chosen], where & inside) + self.grow(
-            neighbours[~chosen], sums[~chosen], where & ~inside
-        )
-
-    def _likelihood(self, sums: Floats) -> Floats:
-        return -0.5 * sums[..., -1] * np.log(_gaussians(sums, self._floor)[1]).sum(axis=-1)
-
-
-def _gaussians(sums: Floats, floor: Floats) -> tuple[Floats, Floats]:
-    plain, squared, frames = split_sums(sums)
-    means = plain / np.maximum(frames, 1e-6)
-    return means, np.maximum(squared / np.maximum(frames, 1e-6) - means**2, floor)
-
-
-def _streams(hmms: HmmSet, kept: Ints, leaves: Floats) -> tuple[Mixtures, ...]:
-    means, variances = _gaussians(leaves, hmms.variance_floor)
+def _streams(hmms: HmmSet, grower: Grower, kept: Ints, leaves: Floats) -> tuple[Mixtures, ...]:
+    means, variances = grower.gaussians(leaves)
     return tuple(
         stream.select(kept).followed_by(Mixtures.single(means[:, columns], variances[:, columns]))
         for stream, columns in zip(hmms.streams, hmms.columns, strict=True)

@@ -1,14 +1,13 @@
 """The step from monophones to models that depend on their neighbours."""
 
 from collections.abc import Mapping
-from itertools import combinations
 from typing import ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
 
-from htkseg.core.annotation import SILENCE
 from htkseg.core.hmm import SHORT_PAUSE, HmmSet
+from htkseg.core.trees import class_questions
 from htkseg.engines.protocol import Tying
 from htkseg.pipeline.steps.training import Step, Training
 
@@ -67,11 +66,7 @@ def questions(hmms: HmmSet, classes: Mapping[str, str]) -> tuple[frozenset[str],
     from scipy.cluster.hierarchy import linkage
 
     phones = [phone for phone in hmms.phones if phone != SHORT_PAUSE]
-    named: dict[str, set[str]] = {}
-    for phone in phones:
-        if phone in classes and phone != SILENCE:
-            named.setdefault(classes[phone], set()).add(phone)
-    groups = [*named.values(), *(a | b for a, b in combinations(named.values(), 2))]
+    groups = class_questions({phone: classes[phone] for phone in phones if phone in classes})
     alike = [{phone} for phone in phones]
     middles = np.array([hmms.phones[p].states[len(hmms.phones[p].states) // 2] for p in phones])
     stream = hmms.streams[0]

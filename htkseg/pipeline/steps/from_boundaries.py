@@ -16,7 +16,7 @@ from htkseg.pipeline.alignment import align_graphs
 from htkseg.pipeline.refinement import refine, teach
 from htkseg.pipeline.steps.training import Step, Training
 from htkseg.refine.gaussian import Gaussian
-from htkseg.refine.registry import AnyRefiner
+from htkseg.refine.protocol import AnyRefiner
 from htkseg.text.graph import chain_graph
 
 _FINE = FeatureSettings(kind="MFCC_0_D", shift_ms=5, window_ms=10, normalise="speaker")
@@ -48,7 +48,7 @@ class Sharpen(Step):
         boundaries = training.align(sample).segmentations
         boundaries = _refined(self.first_refiner, training, sample, boundaries)
 
-        features = engine.extract(sample, self.features.model_copy(update={"rate": sample.rate}))
+        features = engine.extract(sample, self.features.at_rate(sample.rate))
         graphs = {name: chain_graph(found) for name, found in boundaries.items()}
         phones = {phone for found in boundaries.values() for phone in found.labels}
         topology = training.recipe.topology
@@ -66,19 +66,20 @@ class Sharpen(Step):
 class Isolated(Step):
     """Estimate each phone from its own segments.
 
-    These are the user's labels if there are any, else the best boundaries so far. Each is cut
+    These are the user's labels and, for other recordings, those of `sharpen`. Each is cut
     evenly among its states, and `passes` of Baum-Welch follow inside it.
     """
 
     name: ClassVar[str] = "isolated"
     shorthand: ClassVar[str] = "passes"
+    uses_labels: ClassVar[bool] = True
 
     passes: int = Field(default=0, ge=0, le=100)
     keep_silence: bool = False
 
     def run(self, training: Training) -> None:
         training.require_monophones(self.name)
-        boundaries = training.labels or training.boundaries
+        boundaries = training.boundaries | dict(training.labels)
         if not boundaries:
             raise HtksegError(
                 f"recipe {training.recipe.name}: the step isolated needs --labels, "

@@ -1,8 +1,8 @@
 """The state that training steps hand on, and what a step is."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, ClassVar
 
 from htkseg.core.errors import AlignmentError, HtksegError
 from htkseg.core.graph import Graph, Node
@@ -38,6 +38,13 @@ class Training:
     spoken: dict[str, tuple[Node, ...]] = field(default_factory=dict)
     boundaries: dict[str, Segmentation] = field(default_factory=dict)
     left_out: dict[str, AlignmentError] = field(default_factory=dict)
+    # How things stood before any step used the labels, and the steps from there on.
+    before_labels: "tuple[Training, Sequence[Step]] | None" = None
+
+    def copy(self, labels: Mapping[str, Segmentation]) -> "Training":
+        """One that can go on from here with other labels, and leave this one as it is."""
+        own = (dict(self.spoken), dict(self.boundaries), dict(self.left_out))
+        return replace(self, labels=labels, spoken=own[0], boundaries=own[1], left_out=own[2])
 
     def estimation(self, scale: float = 1) -> Estimation:
         return Estimation(self.recipe.align.beam, scale, self.recipe.smoothing, self.classes)
@@ -63,6 +70,13 @@ class Training:
         self.note_pass(graphs.keys(), aligned.failures)
         return aligned
 
+    def align_only(self, names: Collection[str]) -> dict[str, Segmentation]:
+        """Those of these recordings that can be aligned. One unit of progress."""
+        transcripts = {name: self.material.transcripts[name] for name in sorted(names)}
+        graphs = full_graphs(transcripts, self.recipe.pauses, self.hmms)
+        how = self.recipe.align
+        return align_graphs(self.engine, self.hmms, self.features, graphs, how).segmentations
+
     def choose_pronunciations(self) -> None:
         """Fix each recording's pronunciations and pauses for the passes to come."""
         self.spoken |= {name: path.nodes for name, path in self.align(self.speech).paths.items()}
@@ -82,6 +96,8 @@ class Training:
 
 
 class Step(Method):
+    uses_labels: ClassVar[bool] = False
+
     @property
     def units(self) -> float:
         """The progress that `run` makes."""

@@ -1,0 +1,43 @@
+"""Putting classes, and other refiners' knowledge, into a refiner's own."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from htkseg.core.annotation import SILENCE
+from htkseg.core.arrays import Ints
+from htkseg.refine.protocol import Knowledge
+
+SILENCE_CLASS = "silence"
+NO_CLASS = "other"
+
+
+def nested(name: str, knowledge: Knowledge) -> Knowledge:
+    return {f"{name}/{key}": value for key, value in knowledge.items()}
+
+
+def part(knowledge: Knowledge, name: str) -> Knowledge:
+    """What `nested` put in under this name."""
+    start = f"{name}/"
+    return {key.removeprefix(start): v for key, v in knowledge.items() if key.startswith(start)}
+
+
+def class_table(classes: Mapping[str, str]) -> Knowledge:
+    """`class_names` lists the classes, among them silence and one for all other phones."""
+    whole = {**classes, SILENCE: SILENCE_CLASS}
+    names = sorted({NO_CLASS, *whole.values()})
+    return {
+        "class_names": np.array(names),
+        "classified_phones": np.array(list(whole)),
+        "phone_classes": np.array([names.index(name) for name in whole.values()]),
+    }
+
+
+def class_numbers(knowledge: Knowledge, labels: Sequence[str]) -> Ints:
+    """Each label's place in the `class_names` of a class table."""
+    phones, numbers = knowledge["classified_phones"].tolist(), knowledge["phone_classes"].tolist()
+    known, other = (
+        dict(zip(phones, numbers, strict=True)),
+        knowledge["class_names"].tolist().index(NO_CLASS),
+    )
+    return np.array([known.get(label, other) for label in labels], int)

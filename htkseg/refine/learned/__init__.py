@@ -1,0 +1,1 @@
+"""A boundary scorer that learns from corrected labels."""

@@ -1,0 +1,31 @@
+"""Turns the models' own certainties into the chance of being right, by logistic regression."""
+
+import numpy as np
+from scipy.special import expit, logit
+
+from htkseg.core.arrays import Bools, Floats
+
+_PRIOR = 5.0  # boundaries' worth of belief that the first certainty is right as it stands
+_NEWTON_STEPS = 25
+
+
+def fit_calibration(certainties: Floats, right: Bools) -> Floats:
+    """`certainties` has a row a boundary, each from 0 to 1, or NaN."""
+    inputs = _inputs(certainties)
+    unchanged = np.eye(inputs.shape[1])[0]
+    weights = np.zeros_like(unchanged)
+    for _ in range(_NEWTON_STEPS):
+        chance = expit(inputs @ weights)
+        slope = inputs.T @ (right - chance) - _PRIOR * (weights - unchanged)
+        curvature = (inputs.T * chance * (1 - chance)) @ inputs + _PRIOR * np.eye(len(weights))
+        weights += np.linalg.solve(curvature, slope) / 2
+    return weights
+
+
+def calibrated(certainties: Floats, weights: Floats) -> Floats:
+    return expit(_inputs(certainties) @ weights)
+
+
+def _inputs(certainties: Floats) -> Floats:
+    odds = logit(np.clip(np.nan_to_num(certainties, nan=0.5), 1e-3, 1 - 1e-3))
+    return np.column_stack((odds, np.ones(len(odds))))
