@@ -6,6 +6,7 @@ from htkseg.refine.gaussian import Gaussian
 from htkseg.refine.learned.refiner import Learned
 from htkseg.refine.protocol import Refiner
 from htkseg.refine.segmental import Segmental
+from htkseg.refine.spectral import Spectral
 from htkseg.refine.supervector import Supervector
 
 REFINERS: dict[str, type[Refiner]] = {
@@ -17,5 +18,6 @@ REFINERS: dict[str, type[Refiner]] = {
         Fusion,
         Segmental,
         Learned,
+        Spectral,
     )
 }
