@@ -6,7 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from htkseg.core.annotation import SILENCE, Annotation, IntervalTier, Segment
+from htkseg.core.annotation import (
+    SILENCE,
+    Annotation,
+    IntervalTier,
+    Point,
+    PointTier,
+    Segment,
+    Tier,
+)
 from htkseg.core.arrays import Floats
 
 CONFIDENCE_REACH = 0.02  # a confidence is the chance of being within this many seconds
@@ -20,19 +28,30 @@ class WordSpan(NamedTuple):
     stop: int
 
 
+class Move(NamedTuple):
+    """`rule` moved `times[boundary]` by this many `seconds`."""
+
+    boundary: int
+    rule: str
+    seconds: float
+
+
 @dataclass(frozen=True, eq=False)
 class Segmentation:
     """A recording cut into phones, without gaps.
 
     Phone `i` has `labels[i]` and lasts from `times[i]` to `times[i + 1]` seconds.
     `confidence[i]` belongs to `times[i]`, and is NaN where there is none. Words are spans
-    of phones, so they follow whenever a boundary moves.
+    of phones, so they follow whenever a boundary moves. `marks` are the cut points that rules
+    set inside phones, and `moves` the trace of what rules did to boundaries.
     """
 
     labels: tuple[str, ...]
     times: Floats
     confidence: Floats
     word_spans: tuple[WordSpan, ...] = ()
+    marks: tuple[Point, ...] = ()
+    moves: tuple[Move, ...] = ()
 
     @property
     def duration(self) -> float:
@@ -58,13 +77,19 @@ class Segmentation:
         return self._segments(spans)
 
     def moved_to(self, times: Floats) -> "Segmentation":
-        """The same labels with other boundaries."""
-        return replace(self, times=np.asarray(times, np.float64))
+        """The same labels with other boundaries, and the marks that are still in their phones."""
+        times = np.asarray(times, np.float64)
+        phones = np.searchsorted(self.times, [mark.time for mark in self.marks]) - 1
+        placed = zip(self.marks, phones, strict=True)
+        marks = tuple(mark for mark, i in placed if times[i] < mark.time < times[i + 1])
+        return replace(self, times=times, marks=marks)
 
     def to_annotation(self) -> Annotation:
-        """The tiers `words`, where known, and `phones`."""
-        tiers = [IntervalTier("words", self.words)] if self.word_spans else []
+        """The tiers `words`, where known, `phones`, and `cuts` if there are marks."""
+        tiers: list[Tier] = [IntervalTier("words", self.words)] if self.word_spans else []
         tiers.append(IntervalTier("phones", self.phones))
+        if self.marks:
+            tiers.append(PointTier("cuts", self.marks))
         return Annotation(float(self.times[0]), self.duration, tuple(tiers))
 
     def _segments(self, spans: list[WordSpan]) -> tuple[Segment, ...]:

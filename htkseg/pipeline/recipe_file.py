@@ -11,6 +11,7 @@ from htkseg.core.resources import RECIPES
 from htkseg.formats.located_yaml import Keys, Located, parse_yaml
 from htkseg.formats.text import read_text
 from htkseg.pipeline.recipe import Recipe
+from htkseg.refine.rules.recipes import require_known_classes, with_rules_read
 
 _LONGEST_CHAIN = 20
 
@@ -26,7 +27,8 @@ def load_recipe(recipe: str | PathLike[str]) -> Recipe:
         raise InputError(recipe, _not_found())
     layers = _layers(path)
     merged: dict[str, Any] = {}
-    for source, (data, _) in reversed(layers.items()):
+    for source, layer in reversed(layers.items()):
+        data = with_rules_read(layer, source)
         # The lists for labels belong with the lists that they replace.
         for key in data.keys() & {"train", "refine"}:
             if isinstance(merged.get("with_labels"), dict):
@@ -36,9 +38,11 @@ def load_recipe(recipe: str | PathLike[str]) -> Recipe:
     own = layers[path].data
     merged |= {"name": own.get("name", path.stem), "description": own.get("description", "")}
     try:
-        return Recipe.model_validate(merged)
+        loaded = Recipe.model_validate(merged)
     except ValidationError as error:
         raise _located(error, layers) from None
+    require_known_classes(loaded, loaded.classes)
+    return loaded
 
 
 def describe_mistake(error: ValidationError) -> tuple[Keys, str]:

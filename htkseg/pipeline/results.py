@@ -24,7 +24,7 @@ from htkseg.pipeline.spool import Spool
 REPORT = "report.tsv"
 BOUNDARIES = "boundaries.tsv"
 REPORT_COLUMNS = ("file", "status", "reason")
-BOUNDARY_COLUMNS = ("file", "time", "left", "right", "confidence")
+BOUNDARY_COLUMNS = ("file", "time", "left", "right", "confidence", "rule", "moved_ms")
 
 
 class ResultFolder:
@@ -126,10 +126,10 @@ class ResultFolder:
         rows = [self._rows[name] for name in sorted(self._rows)]
         self._guard.write(REPORT, [format_rows([REPORT_COLUMNS, *rows])])
         if earlier and manifest.owns(BOUNDARIES):
-            table = read_table(self.folder / BOUNDARIES, BOUNDARY_COLUMNS)
+            table = read_table(self.folder / BOUNDARIES, ["file"])
             for name, group in groupby(table, itemgetter("file")):
                 if name in earlier:
-                    cells = map(itemgetter(*BOUNDARY_COLUMNS), group)
+                    cells = ([row.get(column, "") for column in BOUNDARY_COLUMNS] for row in group)
                     self._boundaries.hold(name, format_rows(cells))
         held = self._boundaries.sorted_parts(self._rows)
         self._guard.write(BOUNDARIES, chain([format_rows([BOUNDARY_COLUMNS])], held))
@@ -154,6 +154,10 @@ class ResultFolder:
 def _boundary_rows(name: str, segmentation: Segmentation) -> Iterator[Sequence[str]]:
     labels = segmentation.labels
     times, confidence = segmentation.times.tolist(), segmentation.confidence.tolist()
+    traces = {}
+    for boundary, group in groupby(sorted(segmentation.moves, key=itemgetter(0)), itemgetter(0)):
+        _, rules, seconds = zip(*group, strict=True)  # several, if rule files follow one another
+        traces[boundary] = ", ".join(rules), f"{1000 * sum(seconds):z.1f}"
     for i in range(1, len(labels)):
         certainty = "" if math.isnan(confidence[i]) else f"{confidence[i]:.3f}"
-        yield name, f"{times[i]:.6f}", labels[i - 1], labels[i], certainty
+        yield name, f"{times[i]:.6f}", labels[i - 1], labels[i], certainty, *traces.get(i, ("", ""))

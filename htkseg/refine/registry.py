@@ -5,6 +5,7 @@ from htkseg.refine.fusion import Fusion
 from htkseg.refine.gaussian import Gaussian
 from htkseg.refine.learned.refiner import Learned
 from htkseg.refine.protocol import Refiner
+from htkseg.refine.rules.refiner import Rules
 from htkseg.refine.segmental import Segmental
 from htkseg.refine.spectral import Spectral
 from htkseg.refine.supervector import Supervector
@@ -18,6 +19,7 @@ REFINERS: dict[str, type[Refiner]] = {
         Fusion,
         Segmental,
         Learned,
+        Rules,
         Spectral,
     )
 }
