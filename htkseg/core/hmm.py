@@ -1,7 +1,8 @@
 """Hidden Markov models of phones, in the form that every engine reads and writes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -56,7 +57,8 @@ class Mixtures:
         rows, offsets = self.rows_of(states)
         return Mixtures(self.means[rows], self.variances[rows], self.weights[rows], offsets)
 
-    def followed_by(self, others: "Mixtures") -> "Mixtures":
+    def followed_by(self, others: "Stream") -> "Mixtures":
+        assert isinstance(others, Mixtures)
         return Mixtures(
             np.concatenate((self.means, others.means)),
             np.concatenate((self.variances, others.variances)),
@@ -71,7 +73,55 @@ class Mixtures:
         _require(np.isfinite(self.means).all() and self.variances.min() > 0, "Gaussians")
 
 
-Stream = Mixtures
+@dataclass(frozen=True, eq=False)
+class Codebook:
+    """Diagonal Gaussians that all states share. `weights` has a row a state.
+
+    Only the `best` likeliest Gaussians count at each frame.
+    """
+
+    means: Floats
+    variances: Floats
+    weights: Floats
+    best: int
+
+    @property
+    def state_count(self) -> int:
+        return len(self.weights)
+
+    @property
+    def offsets(self) -> Ints:
+        """As in `Mixtures`, but into the flattened weights."""
+        return np.arange(self.state_count + 1) * len(self.means)
+
+    def single(self, means: Floats, variances: Floats) -> "Codebook":
+        """One Gaussian a state: the codebook's nearest to each of these."""
+        distances = ((self.means - means[:, None]) ** 2 / variances[:, None]).sum(axis=2)
+        return replace(self, weights=np.eye(len(self.means))[distances.argmin(axis=1)])
+
+    def select(self, states: Ints) -> "Codebook":
+        """Copies of these states, in this order."""
+        return replace(self, weights=self.weights[states])
+
+    def followed_by(self, others: "Stream") -> "Codebook":
+        """The states of both, over the Gaussians of `others`."""
+        assert isinstance(others, Codebook)
+        return replace(others, weights=np.concatenate((self.weights, others.weights)))
+
+    def validate(self) -> None:
+        _require(self.means.ndim == 2 and self.means.shape == self.variances.shape, "Gaussians")
+        _require(np.isfinite(self.means).all() and self.variances.min() > 0, "Gaussians")
+        _require(self.weights.shape[1:] == (len(self.means),) and int(self.best) > 0, "codebooks")
+        _require(np.isfinite(self.weights).all() and self.weights.min() >= 0, "codebooks")
+
+
+Stream = Mixtures | Codebook
+
+
+def power_last(size: int) -> Ints:
+    """The order for _N_D_A features that drops power's acceleration and ends with its delta."""
+    delta = 2 * (size - 2) // 3
+    return np.r_[size - 1, :delta, delta + 1 : size - 1, delta]
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +144,8 @@ class HmmSet:
 
     A transition matrix is laid out as in HTK: its first row enters the model and its last
     column leaves it. The streams share out the feature vector's columns in order, and a
-    state's likelihood is the product of theirs.
+    state's likelihood is the product of theirs. With an `order`, the columns are first
+    rearranged so, as `variance_floor` already is, and any that no stream uses come first.
     """
 
     phones: dict[str, Hmm]
@@ -102,6 +153,7 @@ class HmmSet:
     streams: tuple[Stream, ...]
     variance_floor: Floats
     contexts: Contexts | None = None
+    order: Ints | None = None
 
     @cached_property
     def phone_numbers(self) -> dict[str, int]:
@@ -128,8 +180,13 @@ class HmmSet:
     @property
     def columns(self) -> list[slice]:
         """Each stream's part of the feature vector."""
-        ends = np.cumsum([stream.means.shape[1] for stream in self.streams]).tolist()
-        return [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
+        widths = [stream.means.shape[1] for stream in self.streams]
+        unused = 0 if self.order is None else len(self.order) - sum(widths)
+        return [slice(*edges) for edges in pairwise(np.cumsum([unused, *widths]).tolist())]
+
+    @property
+    def semicontinuous(self) -> bool:
+        return isinstance(self.streams[0], Codebook)
 
     def validate(self, size: int) -> None:
         """Raise ValueError unless the parts fit one another: the kernels do not check indices."""
@@ -137,6 +194,9 @@ class HmmSet:
             stream.validate()
             _require(stream.state_count == self.state_count, "streams")
         _require(self.columns[-1].stop == len(self.variance_floor) == size, "feature sizes")
+        if self.order is not None:
+            _require(self.columns[0].start >= 0, "feature sizes")
+            _require(np.array_equal(np.sort(self.order), np.arange(size)), "feature sizes")
         _require(SILENCE in self.phones, "silence")
         if self.contexts:
             table, count = self.contexts.table, len(self.phones)

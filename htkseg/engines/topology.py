@@ -9,7 +9,8 @@ from pydantic import Field
 
 from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Floats, Ints
-from htkseg.core.hmm import SHORT_PAUSE, Hmm, HmmSet, Mixtures
+from htkseg.core.errors import HtksegError
+from htkseg.core.hmm import SHORT_PAUSE, Codebook, Hmm, HmmSet, Mixtures, Stream
 from htkseg.core.settings import Settings
 
 SILENCE_JUMP = 0.2
@@ -91,13 +92,25 @@ def stand_in_for(hmms: HmmSet, unheard: Collection[str], classes: Mapping[str, s
     return replace(hmms, streams=tuple(streams), transitions=tuple(transitions))
 
 
-def _pooled_into(mixtures: Mixtures, sources: Ints, targets: Collection[int]) -> Mixtures:
-    pool = mixtures.select(sources)
+def own_gaussians(hmms: HmmSet) -> list[Mixtures]:
+    """The streams, for work that cannot be done on codebooks."""
+    streams = [stream for stream in hmms.streams if isinstance(stream, Mixtures)]
+    if len(streams) < len(hmms.streams):
+        raise HtksegError("states that share codebooks can be neither split nor tied")
+    return streams
+
+
+def _pooled_into(stream: Stream, sources: Ints, targets: Collection[int]) -> Stream:
+    if isinstance(stream, Codebook):
+        weights = stream.weights.copy()
+        weights[list(targets)] = weights[sources].mean(axis=0)
+        return replace(stream, weights=weights)
+    pool = stream.select(sources)
     mean = np.average(pool.means, axis=0, weights=pool.weights)
     variance = np.average(pool.variances + (pool.means - mean) ** 2, axis=0, weights=pool.weights)
-    rows = np.isin(mixtures.owners, list(targets))[:, None]
+    rows = np.isin(stream.owners, list(targets))[:, None]
     return replace(
-        mixtures,
-        means=np.where(rows, mean, mixtures.means),
-        variances=np.where(rows, variance, mixtures.variances),
+        stream,
+        means=np.where(rows, mean, stream.means),
+        variances=np.where(rows, variance, stream.variances),
     )

@@ -1,4 +1,4 @@
-"""The grammar of HTK model files, as far as continuous models with diagonal covariances go."""
+"""The grammar of HTK model files, as far as models with diagonal covariances go."""
 
 import re
 from collections.abc import Callable
@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from htkseg.core.arrays import Floats
-from htkseg.core.hmm import Hmm, HmmSet, Mixtures
+from htkseg.core.hmm import Codebook, Hmm, HmmSet, Mixtures, Stream
 from htkseg.formats.mmf_scanner import END, Scanner
+from htkseg.formats.mmf_tied import best_in
 
 _KIND = re.compile(
     r"<((?:WAVEFORM|LPC|LPREFC|LPCEPSTRA|LPDELCEP|IREFC|MFCC|FBANK|MELSPEC|USER|PLP|ANON)(_\w)*)>"
@@ -22,7 +23,6 @@ _UNSUPPORTED = {
         "full covariances": "<FULLC> <INVCOVAR> ~i <LLTC> <LLTCOVAR> ~c",
         "inverted variances": "<INVDIAGC>",
         "transformed covariances": "<XFORMC> <XFORM> ~x",
-        "tied mixtures": "<TMIX>",
         "discrete distributions": "<DPROB> <DISCRETE>",
         "a transform of the features": "<INPUTXFORM> <PROJSIZE> ~j",
         "adaptation transforms": "<PARENTXFORM> ~a ~b ~f ~g ~r ~y",
@@ -51,6 +51,8 @@ class Parser:
         self.models: dict[str, Hmm] = {}
         self._widths: list[int] = []
         self._states: list[list[_Mixture]] = []
+        self._codebooks: dict[int, tuple[str, int] | None] = {}  # by stream: name and size
+        self._tied_weights: dict[int, list[Floats]] = {}
         self._transitions: list[Floats] = []
         self._macros: dict[tuple[str, str], Any] = {}
         self._bodies: dict[str, Callable[[], Any]] = {
@@ -79,14 +81,23 @@ class Parser:
     def hmm_set(self) -> HmmSet:
         streams, floors = [], []
         for number, width in enumerate(self._widths):
-            mixtures = [state[number] for state in self._states]
-            weights, gaussians = zip(*(part for mix in mixtures for part in mix), strict=True)
-            means, variances = map(np.array, zip(*gaussians, strict=True))
-            offsets = np.cumsum([0, *map(len, mixtures)])
-            streams.append(Mixtures(means, variances, np.array(weights), offsets))
+            streams.append(self._stream(number))
             floor = self._macros.get(("~v", f"varFloor{number + 1}"), ())
             floors.append(floor if len(floor) == width else np.zeros(width))
         return HmmSet(self.models, tuple(self._transitions), tuple(streams), np.concatenate(floors))
+
+    def _stream(self, number: int) -> Stream:
+        if codebook := self._codebooks.get(number):
+            name, size = codebook
+            shared = (self._macros["~m", f"{name}{row + 1}"] for row in range(size))
+            means, variances = map(np.array, zip(*shared, strict=True))
+            rows = np.array(self._tied_weights[number])
+            rows /= rows.sum(axis=1, keepdims=True)  # HTK rounds them
+            return Codebook(means, variances, rows, best_in(name, size))
+        mixtures = [state[number] for state in self._states]
+        weights, gaussians = zip(*(part for mix in mixtures for part in mix), strict=True)
+        means, variances = map(np.array, zip(*gaussians, strict=True))
+        return Mixtures(means, variances, np.array(weights), np.cumsum([0, *map(len, mixtures)]))
 
     def _define(self, macro: str, name: str) -> None:
         # HCompV's floors are often both in a file of their own and among the models.
@@ -176,10 +187,27 @@ class Parser:
             number = scanner.count() - 1 if scanner.accept("<STREAM>") else place
             if number in streams or number >= len(counts):
                 raise scanner.error(f"has <STREAM> {number + 1} out of place")
-            streams[number] = self._mixture(counts[number], self._widths[number])
+            tied = self._tied(number, counts[number])
+            streams[number] = [] if tied else self._mixture(counts[number], self._widths[number])
         self._skip_duration()
         self._states.append([streams[number] for number in sorted(streams)])
         return len(self._states) - 1
+
+    def _tied(self, stream: int, count: int) -> bool:
+        """Read a state's tied mixture, if that comes next."""
+        scanner = self._scanner
+        codebook = (scanner.name(), count) if scanner.accept("<TMIX>") else None
+        if codebook and stream not in self._codebooks:
+            for name in (f"{codebook[0]}{row + 1}" for row in range(count)):
+                if ("~m", name) not in self._macros:
+                    raise scanner.error(f'uses ~m "{name}", which is not defined before it')
+                if {*map(len, self._macros["~m", name])} != {self._widths[stream]}:
+                    raise scanner.error(f'uses ~m "{name}" in a stream of another width')
+        if self._codebooks.setdefault(stream, codebook) != codebook:
+            raise scanner.error("has tied mixtures (<TMIX>) that not all states share")
+        if codebook:
+            self._tied_weights.setdefault(stream, []).append(scanner.weights(count))
+        return codebook is not None
 
     def _mixture(self, count: int, width: int) -> _Mixture:
         scanner = self._scanner

@@ -22,6 +22,7 @@ _BINARY = dict(enumerate(_KEYWORDS.split())) | {119: "HMMSETID"}
 _TOKEN = re.compile(rb"\s*(?:<([^<>\s]+)>|~([A-Za-z])|:(.)|(\S+)|\Z)", re.DOTALL)
 _FIELD = re.compile(rb"\s*([^\s<~]*)")
 _FIELDS = re.compile(rb"[^<~:]*")
+_RUN = re.compile(rb"\s*(\d+(?:\.\d*)?(?:[eE][-+]?\d+)?)\s*\*\s*(\d{1,9})")
 _SPACE = re.compile(rb"\s*")
 
 
@@ -94,6 +95,25 @@ class Scanner:
         if not np.isfinite(values).all():
             raise self.error("has a number that is not finite")
         return values
+
+    def weights(self, count: int) -> Floats:
+        """Those of a tied mixture. `w*n` is a run; in binary, `w - 2` and then a byte."""
+        values: list[float] = []
+        while len(values) < count:
+            if self._binary:
+                weight, times = self.number(), 1
+                if weight < 0:
+                    weight, times = weight + 2, int(self._unpack("u1", 1)[0])
+            elif run := _RUN.match(self._data, self._at):
+                weight, times, self._at = float(run[1]), int(run[2]), run.end()
+            else:
+                weight, times = self.number(), 1
+            if not 0 <= weight <= 1 or not 0 < times <= count - len(values):
+                raise self.error(f"has weights that do not fit a tied mixture of {count}")
+            values += [weight] * times
+        if not any(values):
+            raise self.error("has a state whose Gaussians all lack weight")
+        return np.array(values)
 
     def error(self, cause: str) -> InputError:
         if self._any_binary:

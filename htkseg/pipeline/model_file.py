@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from pydantic import ValidationError
 
 from htkseg.core.errors import InputError, OutputError
-from htkseg.core.hmm import Contexts, Hmm, HmmSet, Mixtures
+from htkseg.core.hmm import Codebook, Contexts, Hmm, HmmSet, Mixtures, Stream
 from htkseg.features.speakers import Norm
 from htkseg.formats.atomic import open_atomically, writing_to
 from htkseg.pipeline.recipe import Recipe
@@ -27,7 +27,7 @@ FORMAT_VERSION = 1
 
 _DESCRIPTION = "htkseg-model.json"
 _LEXICON = "lexicon.txt"
-_STREAMS = {"mixtures": Mixtures}
+_STREAMS: dict[str, type[Stream]] = {"mixtures": Mixtures, "codebook": Codebook}
 _LARGEST = 2 << 30  # bytes, unpacked
 # What zipfile, json and numpy raise, by where the damage lies.
 _DAMAGE = (
@@ -82,6 +82,8 @@ def model_bytes(trained: Trained) -> bytes:
     for number, stream in enumerate(hmms.streams):
         arrays = {field.name: getattr(stream, field.name) for field in fields(stream)}
         members |= _packed(f"streams/{number}/", arrays)
+    if hmms.order is not None:
+        description["stream_order"] = hmms.order.tolist()
     if contexts := hmms.contexts:
         description["contexts"] = {"hmms": contexts.hmms, "across_words": contexts.across_words}
         members |= _packed("contexts/", {"table": contexts.table})
@@ -145,6 +147,7 @@ def _read(archive: zipfile.ZipFile, path: Path) -> Trained:
         ),
         np.array(description["variance_floor"], float),
         _contexts(description.get("contexts"), archive),
+        np.array(description["stream_order"], int) if "stream_order" in description else None,
     )
     hmms.validate(recipe.features.size)
     refiners = tuple(
@@ -179,7 +182,7 @@ def _packed(folder: str, arrays: _Arrays) -> dict[str, bytes]:
     return members
 
 
-def _unpacked(archive: zipfile.ZipFile, folder: str) -> _Arrays:
+def _unpacked(archive: zipfile.ZipFile, folder: str) -> dict[str, Any]:
     return {
         name.removeprefix(folder).removesuffix(".npy"): np.load(
             io.BytesIO(archive.read(name)), allow_pickle=False

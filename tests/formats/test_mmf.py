@@ -127,7 +127,7 @@ def test_a_file_cut_anywhere_is_refused(tmp_path, whole):
     [
         ("<DiagC>", "<FullC>", "line 1: uses full covariances"),
         ('<Mean> 2 5 6 ~v "wide"', "<Mean> 2 5 6 <InvCovar>", "line 15: uses full covariances"),
-        ('<Mixture> 1 0.25 ~m "both"', "<TMix> mix", "line 13: uses tied mixtures"),
+        ('<Mixture> 1 0.25 ~m "both"', "<TMix> mix", 'line 13: uses ~m "mix1"'),
         ("<DiagC>", '<InputXForm> ~j "lda"', "uses a transform of the features"),
         ("<SWeights> 1 1.0", "<SWeights> 1 0.5", "line 12: uses stream weights"),
         ("2 1 2", "2 1 x", "line 3: has 'x' where a number should be"),
@@ -155,3 +155,18 @@ def test_a_list_keeps_its_ties_and_names_a_missing_model(tmp_path):
     assert read_hmm_list(path, {"ʃ", "b"}) == ties
     with pytest.raises(InputError, match="line 3: lists 'b'"):
         read_hmm_list(path, {"ʃ"})
+
+
+@pytest.mark.parametrize(
+    "weights",
+    [b"<TMix> g 0.25*2 0.5", b':\x10"g"' + np.array(-1.75, ">f4").tobytes() + b"\x02?\0\0\0"],
+)
+def test_tied_mixtures_with_runs_of_weights(weights, tmp_path):
+    macros = "".join(f'~m "g{n}" <Mean> 1 {n} <Variance> 1 1\n' for n in (1, 2, 3))
+    start = f'~o <VecSize> 1\n{macros}~h "a" <BeginHMM> <NumStates> 3 <State> 2 <NumMixes> 3 '
+    path = tmp_path / "hmmdefs"
+    path.write_bytes(start.encode() + weights + b"<TransP> 3 0 1 0 0 .5 .5 0 0 0 <EndHMM>")
+    (codebook,) = read_mmf([path]).streams
+    assert codebook.weights.tolist() == [[0.25, 0.25, 0.5]]
+    assert codebook.means.tolist() == [[1], [2], [3]]
+    assert codebook.best == 3

@@ -17,9 +17,9 @@ from htkseg.engines.builtin import accumulate
 from htkseg.engines.builtin.decode import align_shard
 from htkseg.engines.builtin.scoring import Scorer, Statistics
 from htkseg.engines.builtin.tying import hear_contexts, merged, tie
-from htkseg.engines.builtin.update import split_heaviest, updated
+from htkseg.engines.builtin.update import split_heaviest, updated, with_codebooks_of
 from htkseg.engines.protocol import AlignSettings, Estimation, Pass, Tying
-from htkseg.engines.topology import with_short_pause
+from htkseg.engines.topology import own_gaussians, with_short_pause
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import FeatureSet, compute_features
 
@@ -73,7 +73,8 @@ class BuiltinEngine:
             else:
                 gather = partial(accumulate.evenly_cut, scorer, features.settings, kept)
             total = _total(scorer, self._workspace.map(gather, tasks, 1 / (passes + 1)))
-            hmms = updated(hmms, total, how) if total.transitions.any() else hmms
+            if total.transitions.any():
+                hmms = with_codebooks_of(hmms, updated(hmms, total, how))
         return hmms
 
     def add_short_pause(self, hmms: HmmSet) -> HmmSet:
@@ -95,7 +96,7 @@ class BuiltinEngine:
 
     def split_mixtures(self, hmms: HmmSet, count: int) -> HmmSet:
         self._workspace.progress.advance(1)
-        return replace(hmms, streams=tuple(split_heaviest(s, count) for s in hmms.streams))
+        return replace(hmms, streams=tuple(split_heaviest(s, count) for s in own_gaussians(hmms)))
 
     def align(
         self, hmms: HmmSet, features: FeatureSet, graphs: Mapping[str, Graph], how: AlignSettings

@@ -1,14 +1,15 @@
 """A set of HMMs made ready for the kernels."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.errors import AlignmentError
-from htkseg.core.hmm import HmmSet
-from htkseg.engines.builtin.mixtures import MixtureScorer, MixtureScores
+from htkseg.core.hmm import Codebook, HmmSet
+from htkseg.engines.builtin.codebooks import CodebookScorer
+from htkseg.engines.builtin.mixtures import MixtureScorer
 from htkseg.engines.builtin.network import Network, Topologies
 
 
@@ -16,7 +17,7 @@ class Scores(NamedTuple):
     """Log likelihoods, a row a state and a column a frame, and what each stream gave."""
 
     total: Floats
-    streams: list[MixtureScores]
+    streams: list[Any]  # each of the kind that its scorer takes back
 
 
 @dataclass
@@ -45,10 +46,14 @@ class Scorer:
     def __init__(self, hmms: HmmSet) -> None:
         self.hmms = hmms
         self.topologies = Topologies(hmms)
-        self._streams = [MixtureScorer(stream) for stream in hmms.streams]
+        self._streams = [
+            CodebookScorer(s) if isinstance(s, Codebook) else MixtureScorer(s) for s in hmms.streams
+        ]
         self._columns = hmms.columns
 
     def score(self, features: Floats, states: Ints) -> Scores:
+        if self.hmms.order is not None:
+            features = features[:, self.hmms.order]
         streams = [
             stream.score(features[:, columns], states)
             for stream, columns in zip(self._streams, self._columns, strict=True)

@@ -16,6 +16,7 @@ from htkseg.core.trees import Grower
 from htkseg.engines.builtin.forward_backward import forward_backward
 from htkseg.engines.builtin.scoring import Scorer
 from htkseg.engines.protocol import Estimation, Tying
+from htkseg.engines.topology import own_gaussians
 from htkseg.engines.units import spell_out
 from htkseg.features.store import Task
 
@@ -101,5 +102,5 @@ def _streams(hmms: HmmSet, grower: Grower, kept: Ints, leaves: Floats) -> tuple[
     means, variances = grower.gaussians(leaves)
     return tuple(
         stream.select(kept).followed_by(Mixtures.single(means[:, columns], variances[:, columns]))
-        for stream, columns in zip(hmms.streams, hmms.columns, strict=True)
+        for stream, columns in zip(own_gaussians(hmms), hmms.columns, strict=True)
     )

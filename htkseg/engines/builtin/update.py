@@ -7,12 +7,13 @@ import numpy as np
 from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.gaussians import split_sums
-from htkseg.core.hmm import SHORT_PAUSE, HmmSet, Mixtures
+from htkseg.core.hmm import SHORT_PAUSE, Codebook, HmmSet, Mixtures
 from htkseg.engines.builtin.scoring import Statistics
 from htkseg.engines.protocol import Estimation
 
 _LEAST_FRAMES = 0.5  # a Gaussian that heard less stays as it was
 _LEAST_WEIGHT = 1e-5
+_LEAST_SHARED_WEIGHT = 3e-5
 _SPLIT_DISTANCE = 0.2  # standard deviations either way
 
 
@@ -21,7 +22,11 @@ def updated(hmms: HmmSet, statistics: Statistics, how: Estimation) -> HmmSet:
     classes = [how.classes.get(phone, "") for phone in hmms.phones]
     class_of_phone = np.unique(classes, return_inverse=True)[1]
     streams = tuple(
-        _mixtures(stream, sums, hmms.variance_floor[columns], phone_of_state, class_of_phone, how)
+        _codebook(stream, sums, hmms.variance_floor[columns], phone_of_state, how)
+        if isinstance(stream, Codebook)
+        else _mixtures(
+            stream, sums, hmms.variance_floor[columns], phone_of_state, class_of_phone, how
+        )
         for stream, sums, columns in zip(hmms.streams, statistics.sums, hmms.columns, strict=True)
     )
     transitions = _transitions(hmms, statistics.transitions, how.smoothing.transitions)
@@ -33,6 +38,15 @@ def updated(hmms: HmmSet, statistics: Statistics, how: Estimation) -> HmmSet:
         matrix[0] *= chance / matrix[0, :-1].sum()
         matrix[0, -1] = 1 - chance
     return replace(hmms, streams=streams, transitions=transitions)
+
+
+def with_codebooks_of(old: HmmSet, new: HmmSet) -> HmmSet:
+    """`new`, but for any shared Gaussians, on which states that were not trained also rely."""
+    streams = tuple(
+        replace(before, weights=after.weights) if isinstance(before, Codebook) else after
+        for before, after in zip(old.streams, new.streams, strict=True)
+    )
+    return replace(new, streams=streams)
 
 
 def split_heaviest(mixtures: Mixtures, count: int) -> Mixtures:
@@ -87,6 +101,27 @@ def _mixtures(
         np.where(heard, np.maximum(variances, floor), old.variances),
         weights / np.bincount(owners, weights)[owners],
         old.offsets,
+    )
+
+
+def _codebook(
+    old: Codebook, sums: Floats, floor: Floats, phone_of_state: Ints, how: Estimation
+) -> Codebook:
+    plain, squared, frames = split_sums(sums[:, : -old.state_count])
+    means = plain / np.maximum(frames, 1e-10)
+    scatter = squared - plain * means
+    variances = _blend(scatter, frames, scatter.sum(axis=0) / frames.sum(), how.smoothing.variances)
+
+    counts = sums[:, -old.state_count :].T
+    of_phones = _normalised(_grouped(counts, phone_of_state, phone_of_state.max() + 1))
+    shares = _normalised(counts + how.smoothing.means * of_phones[phone_of_state])
+    weights = _normalised(np.maximum(shares, _LEAST_SHARED_WEIGHT))
+    heard = frames >= _LEAST_FRAMES
+    return Codebook(
+        np.where(heard, means, old.means),
+        np.where(heard, np.maximum(variances, floor), old.variances),
+        np.where(counts.sum(axis=1, keepdims=True) >= _LEAST_FRAMES, weights, old.weights),
+        old.best,
     )
 
 

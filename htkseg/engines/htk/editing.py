@@ -10,7 +10,7 @@ from htkseg.core.hmm import SHORT_PAUSE, Hmm, HmmSet
 from htkseg.engines.htk.features import Stored
 from htkseg.engines.htk.models import Saved, load_output, save
 from htkseg.engines.htk.runner import Step
-from htkseg.engines.topology import SHORT_PAUSE_SKIP, SILENCE_JUMP, with_short_pause
+from htkseg.engines.topology import SHORT_PAUSE_SKIP, SILENCE_JUMP, own_gaussians, with_short_pause
 from htkseg.formats.mmf import format_mmf, read_mmf
 
 LEAST_VARIANCE = 1e-8
@@ -39,6 +39,8 @@ def flat_start(step: Step, hmms: HmmSet, stored: Stored, floor: float) -> HmmSet
 def add_short_pause(step: Step, hmms: HmmSet, kind: str) -> Saved:
     """As in the HTK Book: copy the middle state of sil into a new model, then edit both."""
     goal = with_short_pause(hmms)
+    if hmms.semicontinuous:  # HHEd would save the models without their codebooks
+        return step.map(lambda models: save(step, models, kind), [goal])[0]
     pause, states = goal.phones[SHORT_PAUSE], hmms.phones[SILENCE].states
     unskipped = goal.transitions[pause.transitions].copy()
     unskipped[0, 1:] = 1, 0
@@ -60,7 +62,7 @@ def add_short_pause(step: Step, hmms: HmmSet, kind: str) -> Saved:
 
 def split_mixtures(step: Step, saved: Saved, count: int) -> Saved:
     last = max(len(model.states) for model in saved.hmms.units) + 1
-    streams = range(1, len(saved.hmms.streams) + 1)
+    streams = range(1, len(own_gaussians(saved.hmms)) + 1)
     script = [f"MU {count} {{*.state[2-{last}].stream[{stream}].mix}}" for stream in streams]
     edit(step, saved, "mixtures", script)
     return load_output(step, saved)

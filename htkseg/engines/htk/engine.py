@@ -14,7 +14,7 @@ from htkseg.core.speech import Speech
 from htkseg.core.workspace import Workspace
 from htkseg.engines.htk import editing
 from htkseg.engines.htk.alignment import Aligner, Route, without_tees
-from htkseg.engines.htk.features import Stored, extract, store
+from htkseg.engines.htk.features import Stored, extract, store, with_columns
 from htkseg.engines.htk.isolated import train_isolated
 from htkseg.engines.htk.models import Saved, load_output, phone_key, save
 from htkseg.engines.htk.names import unit_ids
@@ -52,7 +52,7 @@ class HtkEngine:
     def __init__(self, workspace: Workspace, binaries: Path) -> None:
         self._runner = Runner(binaries, workspace)
         self.remarks = self._runner.remarks
-        self._stores: dict[tuple[FeatureShard, ...], Stored] = {}
+        self._stores: dict[tuple[tuple[FeatureShard, ...], tuple[int, ...]], Stored] = {}
         self._saved: Saved | None = None
         self._written: _Written | None = None
 
@@ -60,7 +60,7 @@ class HtkEngine:
         return extract(self._runner, speech, settings)
 
     def flat_start(self, hmms: HmmSet, features: FeatureSet, floor: float) -> HmmSet:
-        stored = self._stored(features)
+        stored = self._stored(features, hmms)
         step = self._runner.step("flat_start", stored.key(stored.files))
         return editing.flat_start(step, hmms, stored, floor)
 
@@ -68,8 +68,8 @@ class HtkEngine:
         self, hmms: HmmSet, features: FeatureSet, graphs: Mapping[str, Graph], how: Estimation
     ) -> Pass:
         self._remark_on(how)
-        stored = self._stored(features)
-        source = (features.shards, list(hmms.phones), hmms.contexts, dict(graphs))
+        stored = self._stored(features, hmms)
+        source = (stored.files, list(hmms.phones), hmms.contexts, dict(graphs))
         written = self._written if self._written and self._written.source == source else None
         transcripts = (
             written.transcripts if written else self._transcribe(hmms, stored, graphs, how)
@@ -106,7 +106,9 @@ class HtkEngine:
         passes: int = 0,
     ) -> HmmSet:
         self._remark_on(how)
-        stored = self._stored(features)
+        stored = self._stored(features, hmms)
+        if hmms.semicontinuous:
+            self._runner.remark("HInit cannot keep a shared codebook, so isolated runs HRest alone")
         step = self._runner.step("isolated", phone_key(hmms) | stored.key(segmentations))
         trained, failures = train_isolated(step, hmms, stored, segmentations, kept, passes)
         flat = _is_flat(hmms)
@@ -129,7 +131,7 @@ class HtkEngine:
         tying: Tying,
         how: Estimation,
     ) -> HmmSet:
-        stored = self._stored(features)
+        stored = self._stored(features, hmms)
         transcripts = self._transcribe(hmms, stored, graphs, how)
         return StateTying(self._runner, hmms, tying).tie(stored, transcripts.phones, how.beam)
 
@@ -145,17 +147,29 @@ class HtkEngine:
             self._runner.remark(
                 "HVite gives no posteriors, so htkseg computes them along HVite's path"
             )
-        return self._aligner("align", hmms, self._stored(features), graphs, how).align(graphs)
+        return self._aligner("align", hmms, self._stored(features, hmms), graphs, how).align(graphs)
 
     @property
     def _kind(self) -> str:
         """For edits, which read no features: the kind that spares writing the models again."""
         return self._saved.kind if self._saved else "USER"
 
-    def _stored(self, features: FeatureSet) -> Stored:
-        if features.shards not in self._stores:
-            self._stores[features.shards] = store(self._runner, features)
-        return self._stores[features.shards]
+    def _stored(self, features: FeatureSet, hmms: HmmSet) -> Stored:
+        """The files that these models read."""
+        if hmms.semicontinuous:
+            self._runner.remark(
+                "HTK prunes a codebook by a threshold, so it runs without the recipe's best"
+            )
+        whole = features.shards, ()
+        if whole not in self._stores:
+            self._stores[whole] = store(self._runner, features)
+        if hmms.order is None:
+            return self._stores[whole]
+        columns = hmms.order[hmms.columns[0].start :]
+        key = features.shards, tuple(columns.tolist())
+        if key not in self._stores:
+            self._stores[key] = with_columns(self._runner, self._stores[whole], columns)
+        return self._stores[key]
 
     def _on_disk(self, step: Step, hmms: HmmSet, kind: str) -> Saved:
         if self._saved and self._saved.hmms is hmms and self._saved.kind == kind:

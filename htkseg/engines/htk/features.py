@@ -85,6 +85,15 @@ def store(runner: Runner, features: FeatureSet) -> Stored:
     return Stored(features, files, bundles[0].kind if bundles else _REWRITTEN)
 
 
+def with_columns(runner: Runner, stored: Stored, columns: Ints) -> Stored:
+    """Files of these columns alone, since HTK's streams can neither skip nor reorder any."""
+    shards = stored.features.shards
+    step = runner.step("streams", _key(shards))
+    rewrite = partial(_rewrite, step, stored.features.settings, columns=columns)
+    narrowed = stored.features._replace(shards=tuple(step.map(rewrite, shards, 0)))
+    return store(runner, narrowed)._replace(features=stored.features)
+
+
 def _key(shards: Iterable[Shard | FeatureShard]) -> dict[str, str]:
     return {
         id_: recording.name
@@ -150,12 +159,15 @@ def _speaker_shares(settings: FeatureSettings, shard: FeatureShard) -> list[tupl
     return [(recording.speaker, static_sums(array, settings)) for recording, array in pairs]
 
 
-def _rewrite(step: Step, settings: FeatureSettings, shard: FeatureShard) -> FeatureShard:
+def _rewrite(
+    step: Step, settings: FeatureSettings, shard: FeatureShard, columns: Ints | None = None
+) -> FeatureShard:
     """Write the features exactly as the models are to see them."""
     folder, frames = step.subfolder(f"{shard.number}/final"), []
     for id_, array in zip(_key([shard]), shard.load().values(), strict=True):
         if settings.has("N") and array.shape[1] > settings.size:
             array = np.delete(array, settings.statics - 1, axis=1)
+        array = array if columns is None else array[:, columns]
         data = format_parameters(array, _REWRITTEN, settings.shift_ms)
         step.write_bytes(f"{folder}/{id_}.fea", data)
         frames.append(len(array))

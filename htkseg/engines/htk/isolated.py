@@ -1,6 +1,6 @@
 """Isolated-unit training: HInit, then HRest, on each phone's own segments."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -82,7 +82,10 @@ def _train(
     script = step.write(f"{folder}/segments.scp", segments)
     # With no iterations HInit only cuts evenly, which leaves the transitions to HRest.
     baum_welch = ["-i", passes, "-w", 3] if passes else ["-i", 1, "-u", "t"]
-    for tool, own in (("HInit", ["-i", 0]), ("HRest", baum_welch)):
+    tools: dict[str, Sequence[object]] = {"HInit": ["-i", 0], "HRest": baum_welch}
+    if hmms.semicontinuous:  # the Gaussians belong to the other phones too
+        tools = {"HRest": ["-i", max(passes, 1), "-w", 3, "-u", "tw"]}
+    for tool, own in tools.items():
         files = ["-S", script, "-H", source, "-M", f"{folder}/{tool}", id_]
         log = step.attempt(tool, [*own, "-m", 1, "-v", LEAST_VARIANCE, *files], f"{folder}-{tool}")
         if log.failed:

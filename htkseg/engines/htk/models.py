@@ -37,7 +37,7 @@ class Saved(NamedTuple):
 
     def output_arguments(self) -> list[str]:
         """To leave new definitions in the step's own folder."""
-        gaussians = sum(len(stream.weights) for stream in self.hmms.streams)
+        gaussians = sum(stream.weights.size for stream in self.hmms.streams)
         return [*["-B"] * (gaussians > _MOST_GAUSSIANS_AS_TEXT), "-M", "."]
 
 

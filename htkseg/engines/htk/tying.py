@@ -18,6 +18,7 @@ from htkseg.engines.htk.reestimation import run_pass, write_batches
 from htkseg.engines.htk.runner import Runner, Step
 from htkseg.engines.htk.trees import Question, questions_about, read_leaves
 from htkseg.engines.protocol import Tying
+from htkseg.engines.topology import own_gaussians
 from htkseg.formats.mmf import read_mmf
 
 _CONTEXT_FREE = (SILENCE, SHORT_PAUSE, SPOKEN_NOISE)
@@ -83,7 +84,7 @@ class StateTying:
         """The clones go on sharing their phone's transitions, but not its states."""
         phones = sorted({context.phone for context in cloned.values()})
         states = [state for phone in phones for state in self._models[phone].states]
-        streams = tuple(_merged(stream, states) for stream in self._hmms.streams)
+        streams = tuple(_merged(stream, states) for stream in own_gaussians(self._hmms))
         saved = save(step, replace(self._hmms, streams=streams), kind)
         listing = step.write("hmmlist", [*self._ids[:-1], *cloned])
         script = [f"UT {self._states(p, f'2-{len(self._models[p].states) + 1}')}" for p in phones]

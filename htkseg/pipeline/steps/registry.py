@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import PlainSerializer, PlainValidator
 
 from htkseg.core.settings import parse_method
+from htkseg.pipeline.steps.codebooks import Codebooks
 from htkseg.pipeline.steps.contexts import Biphones, Triphones
 from htkseg.pipeline.steps.embedded import (
     AddShortPause,
@@ -24,6 +25,7 @@ STEPS: dict[str, type[Step]] = {
         AddShortPause,
         Realign,
         SplitMixtures,
+        Codebooks,
         Biphones,
         Triphones,
         Sharpen,
