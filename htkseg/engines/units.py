@@ -1,6 +1,7 @@
 """Spells a graph out into HMMs, choosing each by its context where the models have one."""
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -24,7 +25,19 @@ class PhoneNetwork(NamedTuple):
     probability: Floats
 
 
+# Passes of training change the Gaussians, but neither the graphs nor which HMM is which.
+_SPELT: WeakKeyDictionary[Graph, tuple[object, object, PhoneNetwork]] = WeakKeyDictionary()
+
+
 def spell_out(graph: Graph, hmms: HmmSet) -> PhoneNetwork:
+    """The result is shared between calls, and must not be changed."""
+    known = _SPELT.get(graph)
+    if known is None or known[0] is not hmms.phones or known[1] is not hmms.contexts:
+        known = _SPELT[graph] = (hmms.phones, hmms.contexts, _spell_out(graph, hmms))
+    return known[2]
+
+
+def _spell_out(graph: Graph, hmms: HmmSet) -> PhoneNetwork:
     index = hmms.phone_numbers
     try:
         phones = np.array([index[phone] for node in graph.nodes for phone in node.phones])

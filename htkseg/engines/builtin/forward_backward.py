@@ -17,6 +17,8 @@ from htkseg.engines.builtin.network import Network
 _NARROWEST_BEAM = 40.0  # the transitions alone can hold the true path back this far
 _WIDEST_BEAM = 600.0  # what a float64 can span, with room for one frame's change
 _NEGLIGIBLE = 1e-6
+_FAINT = 1e-30
+_BLOCK = 32  # frames whose likelihoods are made at once, for the states in the beam
 
 
 class Posteriors(NamedTuple):
@@ -60,51 +62,123 @@ def forward_backward(
 @kernel
 def _forward(network: Network, scores: Floats, scale: float, beam: float, hurry: bool) -> _Forward:
     """With `hurry`, states that could not reach the end in time are dropped, so the beam
-    cannot lose every path."""
-    frames, count = scores.shape[1], len(network.row)
-    arcs, source, probability, row = network.arcs, network.source, network.probability, network.row
-    alpha, origin = np.empty(32 * frames + count), np.empty(frames, np.int64)
-    lows, highs = np.empty(frames, np.int64), np.empty(frames, np.int64)
-    before, reached, logs = np.zeros(count), np.empty(count), np.empty(count)
-    used, low, high, total, least = 0, 0, count - 1, 0.0, np.exp(-beam)
-    for t in range(frames):
-        width, top = high + 1 - low, -np.inf
-        for i in range(np.uint64(width)):
-            s = i + np.uint64(low)
-            value = network.initial[s] if t == 0 else 0.0
-            for arc in range(arcs[s], arcs[s + np.uint64(1)]):
-                value += before[source[arc]] * probability[arc]
-            if hurry and network.frames_to_end[s] >= frames - t:
-                value = 0.0
-            reached[i] = value
-            logs[i] = scores[row[s], np.uint64(t)] if value > 0 else -np.inf
-            top = max(top, logs[i])
-        if not top > -np.inf:
-            return _Forward(alpha, origin, lows, highs, -np.inf)
-        for i in range(width):
-            reached[i] *= fast_exp(scale * (logs[i] - top))
-        best = 0.0
-        for i in range(width):
-            best = max(best, reached[i])
-        total += scale * top + np.log(best)
+    cannot lose every path.
 
-        first, last, floor = 0, width - 1, best * least
-        while reached[first] <= floor:
-            first += 1
-        while reached[last] <= floor:
-            last -= 1
+    Indices are unsigned, or numba's test for negative ones would keep the loops from vectorising.
+    """
+    frames, count, one = scores.shape[1], len(network.row), np.uint64(1)
+    stay, step, jumps, jump_source, jump_target, jump_probability = _sort_arcs(network)
+    alpha, origin = np.empty(64 * frames + count), np.empty(frames, np.int64)
+    lows, highs = np.empty(frames, np.int64), np.empty(frames, np.int64)
+    before, reached = np.zeros(count + 1), network.initial.copy()  # `before` is offset by one
+    weighted = np.empty(count)
+    likelihoods, made_for = np.empty(len(scores) * _BLOCK), np.full(len(scores), -1)
+    cell, tops = network.row * np.uint32(_BLOCK), _column_maxima(scores)
+    used, low, high, ready, total, least = 0, 0, count - 1, 0, scale * tops.sum(), np.exp(-beam)
+    while high > 0 and not network.initial[high]:
+        high -= 1
+    for t in range(frames):
+        first, stop = np.uint64(low), np.uint64(high + 1)
+        block, within = t - t % _BLOCK, np.uint64(t % _BLOCK)
+        if not within or low < lows[t - 1]:
+            ready = low
+        for state in range(ready, high + 1):
+            if made_for[network.row[state]] != block:
+                made_for[network.row[state]] = block
+                _exponentiate(scores, network.row[state], block, tops, scale, likelihoods)
+        ready = max(ready, high + 1)
+
+        if t:
+            for s in range(first, stop):
+                reached[s] = before[s + one] * stay[s] + before[s] * step[s]
+            for j in range(jumps[first], jumps[stop]):
+                reached[jump_target[j]] += before[jump_source[j] + one] * jump_probability[j]
+            for s in range(np.uint64(lows[t - 1]), np.uint64(highs[t - 1] + 1)):
+                before[s + one] = 0
+        if hurry:
+            for s in range(first, stop):
+                reached[s] *= network.frames_to_end[s] < frames - t
+        mass = 0.0
+        for s in range(first, stop):
+            weighted[s] = reached[s] * likelihoods[cell[s] + within]
+            mass += weighted[s]
+        if not mass > _FAINT:  # the frame's best state lies far outside the beam
+            best = _weigh_alone(reached, network.row, scores[:, t], scale, low, high, weighted)
+            mass, total = weighted[low : high + 1].sum(), total + scale * (best - tops[t])
+            if not (mass > 0 and best > -np.inf):
+                return _Forward(alpha, origin, lows, highs, -np.inf)
+        total += np.log(mass)
+
+        floor, share = mass * least, 1 / mass
+        while weighted[low] <= floor and low < high:
+            low += 1
+        while weighted[high] <= floor and low < high:
+            high -= 1
         if used + count > len(alpha):
             alpha = np.concatenate((alpha, alpha))
-        if t:
-            before[lows[t - 1] : highs[t - 1] + 1] = 0
-        low, high = low + first, low + last
-        kept, now, saved = reached[first : last + 1], before[low:], alpha[used:]
-        for i in range(len(kept)):
-            now[i] = saved[i] = kept[i] / best if kept[i] > floor else 0.0
-        origin[t], lows[t], highs[t], used = used - low, low, high, used + len(kept)
+        first, place = np.uint64(low), np.uint64(used)
+        for i in range(np.uint64(high + 1 - low)):
+            value = weighted[first + i]
+            before[first + i + one] = alpha[place + i] = value * share if value > floor else 0.0
+        origin[t], lows[t], highs[t], used = used - low, low, high, used + high + 1 - low
         low, high = network.lowest[low], network.highest[high]
-    ending = (before * network.final).sum()
+    ending = (before[1:] * network.final).sum()
     return _Forward(alpha, origin, lows, highs, total + np.log(ending))
+
+
+@kernel
+def _weigh_alone(
+    reached: Floats, row: Ints, scores: Floats, scale: float, low: int, high: int, weighted: Floats
+) -> float:
+    """Weigh by likelihoods relative to the best state reached, and return its score."""
+    best = -np.inf
+    for s in range(low, high + 1):
+        best = max(best, scores[row[s]]) if reached[s] > 0 else best
+    for s in range(low, high + 1):
+        weighted[s] = reached[s] * fast_exp(min(0.0, scale * (scores[row[s]] - best)))
+    return best
+
+
+@kernel
+def _sort_arcs(network: Network) -> tuple[Floats, Floats, Ints, Ints, Ints, Floats]:
+    """Nearly all arcs stay in a state or step to the next. The few that jump are listed apart:
+    those into state `s` are `jumps[s]` to `jumps[s + 1] - 1`."""
+    count, made = len(network.row), 0
+    stay, step, jumps = np.zeros(count), np.zeros(count), np.zeros(count + 1, np.uint32)
+    source, target = np.empty_like(network.source), np.empty_like(network.source)
+    probability = np.empty_like(network.probability)
+    for s in range(count):
+        for arc in range(network.arcs[s], network.arcs[s + 1]):
+            if network.source[arc] == s:
+                stay[s] += network.probability[arc]
+            elif network.source[arc] == s - 1:
+                step[s] += network.probability[arc]
+            else:
+                source[made], target[made] = network.source[arc], s
+                probability[made] = network.probability[arc]
+                made += 1
+        jumps[s + 1] = made
+    return stay, step, jumps, source, target, probability
+
+
+@kernel
+def _column_maxima(scores: Floats) -> Floats:
+    tops = scores[0].copy()
+    for row in range(1, len(scores)):
+        for t in range(len(tops)):
+            tops[t] = scores[row, t] if scores[row, t] > tops[t] else tops[t]
+    return tops.astype(np.float64)
+
+
+@kernel
+def _exponentiate(
+    scores: Floats, row: int, block: int, tops: Floats, scale: float, likelihoods: Floats
+) -> None:
+    """One row's likelihoods for a block of frames, relative to each frame's best."""
+    start, place = np.uint64(block), np.uint64(row * _BLOCK)
+    for i in range(np.uint64(min(_BLOCK, len(tops) - block))):
+        below_best = scale * (scores[row, start + i] - tops[start + i])
+        likelihoods[place + i] = fast_exp(below_best)
 
 
 @kernel

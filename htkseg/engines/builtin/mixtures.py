@@ -7,9 +7,10 @@ import numpy as np
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.gaussians import coefficients, moments_of
 from htkseg.core.hmm import Mixtures
-from htkseg.core.jit import fast_exp, kernel
+from htkseg.core.jit import fast_exp, fast_exp32, kernel
 
 _NEGLIGIBLE = 1e-5
+_DENSE = 12  # states a frame, as early in training, beyond which a matrix product is quicker
 
 
 class MixtureScores(NamedTuple):
@@ -45,7 +46,12 @@ class MixtureScorer:
         self, scores: MixtureScores, frame: Ints, row: Ints, occupancy: Floats, sums: Floats
     ) -> None:
         """Add each listed frame to the state at that row of `scores`."""
-        _accumulate(scores, frame, row, occupancy, sums)
+        if scores.states is scores.gaussians and len(frame) > _DENSE * len(scores.moments):
+            sums[scores.rows] += (
+                _spread_out(scores.states.shape, frame, row, occupancy) @ scores.moments
+            )
+        else:
+            _accumulate(scores, frame, row, occupancy, sums)
 
 
 @kernel
@@ -64,22 +70,34 @@ def _sum_exponentials(gaussians: Floats, offsets: Ints) -> tuple[Floats, Floats]
         for g in range(offsets[state], offsets[state + 1]):
             values = gaussians[g]
             for t in range(frames):
-                total[t] += fast_exp(np.float64(values[t] - peak[t]))
+                total[t] += fast_exp32(values[t] - peak[t])
     return peaks, sums
+
+
+@kernel
+def _spread_out(shape: tuple[int, ...], frame: Ints, row: Ints, occupancy: Floats) -> Floats:
+    matrix = np.zeros(shape, np.float32)
+    for i in range(len(frame)):
+        matrix[row[i], frame[i]] += occupancy[i]
+    return matrix
 
 
 @kernel
 def _accumulate(
     scores: MixtureScores, frame: Ints, row: Ints, occupancy: Floats, sums: Floats
 ) -> None:
+    size = np.uint64(sums.shape[1])
     for i in range(len(frame)):
-        t, first, stop = frame[i], scores.offsets[row[i]], scores.offsets[row[i] + 1]
-        moments = scores.moments[t]
+        t, state = np.uint64(frame[i]), np.uint64(row[i])
+        first, stop = (
+            np.uint64(scores.offsets[state]),
+            np.uint64(scores.offsets[state + np.uint64(1)]),
+        )
         for g in range(first, stop):
             weight = np.float64(occupancy[i])
-            if stop - first > 1:
-                weight *= fast_exp(np.float64(scores.gaussians[g, t] - scores.states[row[i], t]))
+            if stop - first > 1 and weight > _NEGLIGIBLE:
+                weight *= fast_exp(np.float64(scores.gaussians[g, t] - scores.states[state, t]))
             if weight > _NEGLIGIBLE:
-                total = sums[scores.rows[g]]
-                for k in range(len(moments)):
-                    total[k] += weight * moments[k]
+                own = np.uint64(scores.rows[g])
+                for k in range(size):
+                    sums[own, k] += weight * scores.moments[t, k]
