@@ -4,9 +4,9 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import against_htk, against_viter
+from benchmarks import against_htk, against_viter, refiners
 
-BENCHMARKS = {"viter": against_viter.run, "htk": against_htk.run}
+BENCHMARKS = {"viter": against_viter.run, "htk": against_htk.run, "refiners": refiners.run}
 
 
 def main() -> None:

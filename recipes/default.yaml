@@ -21,4 +21,4 @@ refine:
 
 with_labels:
   refine:
-    - learned: {systems: [gaussian, brandt, supervector]}
+    - learned: {systems: [gaussian, brandt, supervector, spectral]}

@@ -8,16 +8,25 @@ from hypothesis import strategies as st
 
 from htkseg.core.segmentation import WordSpan
 from htkseg.features.speakers import sample_norms
+from htkseg.refine.fusion import Fusion
 from htkseg.refine.gaussian import Gaussian
-from htkseg.refine.protocol import Example, Sound
+from htkseg.refine.learned.refiner import Learned
+from htkseg.refine.protocol import Example, Lesson, Needs, Sound
 from htkseg.refine.registry import REFINERS
 from htkseg.refine.segmental import Segmental
 from tests.builders import RATE, SerialWorkspace, generators, segmentation_of, speech_of, tones
 
 PITCHES = {"": 0, "a": 400, "i": 1500, "s": 3300, "spn": 800, "ʘ": 2200}
 
+CLASSES = {"a": "vowel", "i": "vowel", "s": "unvoiced_fricative"}
+# Rules need a file, and have tests of their own.
+REFINERS_AS_THEY_COME = {name: kind() for name, kind in REFINERS.items() if name != "rules"}
+CRITERIA = [Gaussian(criterion=criterion) for criterion in ("mah", "lig", "gau", "mix")]
+
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
-every_refiner = pytest.mark.parametrize("refiner", [r() for r in REFINERS.values()], ids=REFINERS)
+every_refiner = pytest.mark.parametrize(
+    "refiner", REFINERS_AS_THEY_COME.values(), ids=REFINERS_AS_THEY_COME
+)
 
 
 def sound_of(samples, refiner, rate=RATE):
@@ -31,23 +40,35 @@ def sound_of(samples, refiner, rate=RATE):
 
 @cache
 def lesson(refiner, rate):
-    """A recording of silence and the phones a, i and s."""
-    rng = np.random.default_rng(0)
-    labels = [label for _ in range(8) for label in ["", *map(str, rng.permutation(list("ais")))]]
-    times = np.cumsum([0, *rng.uniform(0.06, 0.2, len(labels))])
-    samples = tones([PITCHES[label] for label in labels], times, rng, rate)
-    return Example(sound_of(samples, refiner, rate), segmentation_of(labels, times))
+    """Labelled recordings of silence and the phones a, i and s, and first guesses at them."""
+    rng, examples = np.random.default_rng(0), []
+    for fold in range(4):
+        labels = [
+            label for _ in range(8) for label in ["", *map(str, rng.permutation(list("ais")))]
+        ]
+        times = np.cumsum([0, *rng.uniform(0.06, 0.2, len(labels))])
+        samples = tones([PITCHES[label] for label in labels], times, rng, rate)
+        truth = segmentation_of(labels, times)
+        guess = truth.moved_to(times + np.pad(rng.uniform(-0.028, 0.028, len(times) - 2), 1))
+        examples.append(Example(sound_of(samples, refiner, rate), truth, truth, guess, fold))
+    return Lesson(examples, CLASSES)
 
 
+@cache
 def taught(refiner, rate=RATE):
-    return refiner.learn([lesson(refiner, rate)], {"a": "vowel", "i": "vowel"})
+    return refiner.learn(lesson(refiner, rate))
 
 
 def spoken(labels, times, refiner, rng, rate=RATE):
     """Another recording by the lesson's speaker."""
     samples = tones([PITCHES[label] for label in labels], times, rng, rate)
-    sound = replace(lesson(refiner, rate).sound, samples=samples)
-    return Example(sound, segmentation_of(labels, times))
+    sound = replace(lesson(refiner, rate).examples[0].sound, source=samples)
+    return sound, segmentation_of(labels, times)
+
+
+def tolerance(refiner):
+    """Fusion keeps a share of the first guess."""
+    return 0.012 if isinstance(refiner, Fusion) else 0.006
 
 
 def assert_still_a_segmentation(after, before):
@@ -67,13 +88,19 @@ def test_finds_known_change_points(refiner, rate, error, phones):
     sound, truth = spoken(["", *phones, ""], times, refiner, np.random.default_rng(1), rate)
     guess = truth.moved_to(times + error * np.array([0, 1, -1, 1, 1, 0]))
     found = refiner.refine(sound, guess, taught(refiner, rate))
-    np.testing.assert_allclose(found.times, times, atol=0.006)
+    # What was learned from labels says little about phones that they lack.
+    guessing = refiner.needs == Needs.LABELS and "ʘ" in phones
+    np.testing.assert_allclose(found.times, times, atol=0.05 if guessing else tolerance(refiner))
 
 
 @pytest.mark.parametrize(
     "refiner",
     [
-        *(refiner() for refiner in REFINERS.values()),
+        *REFINERS_AS_THEY_COME.values(),
+        *CRITERIA,
+        Fusion(method="hard"),
+        Fusion(method="median"),
+        Learned(systems=(Gaussian(), Fusion())),
         Gaussian(shortest_ms=0.1, sweeps=200),
         Segmental(reach_ms=5, match=0, duration=0, homogeneity=0, change=0),
         Segmental(match=5, duration=50, homogeneity=1),
@@ -97,7 +124,8 @@ def test_never_changes_a_label_crosses_boundaries_or_empties_an_interval(refiner
         times = np.cumsum([0, *lengths]) / lengths.sum() * seconds * labelled_share
         before = segmentation_of(labels, times, [WordSpan("word", 0, len(labels))])
         sound, untouched = sound_of(samples, refiner), samples.copy()
-        knowledge = refiner.learn([Example(sound, before)], {}) if self_taught else general
+        self_taught &= refiner.needs < Needs.LABELS
+        knowledge = refiner.learn(Lesson([Example(sound, before)], {})) if self_taught else general
         assert_still_a_segmentation(refiner.refine(sound, before, knowledge), before)
         np.testing.assert_array_equal(before.times, times)
         np.testing.assert_array_equal(samples, untouched)
@@ -119,7 +147,7 @@ def test_boundaries_beside_a_very_long_silence_are_found(refiner):
     guess = truth.moved_to(times + 0.015 * np.array([0, 1, -1, 1, -1, 0]))
     found = refiner.refine(sound, guess, taught(refiner))
     assert_still_a_segmentation(found, guess)
-    np.testing.assert_allclose(found.times, times, atol=0.006)
+    np.testing.assert_allclose(found.times, times, atol=tolerance(refiner))
 
 
 def test_confidence_is_high_at_a_clear_change_and_keeps_the_engines_doubt():

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import htkseg
 from benchmarks.measure import print_table
+from tools.timit.curve import curve_table
+from tools.timit.papers import bonafonte_table, jarifi_table
 from tools.timit.protocol import prepare
 from tools.timit.systems import recipe_table
 
@@ -27,7 +29,11 @@ def main() -> None:
         try:
             protocol = prepare(timit, scratch)
             htkseg.run_demo(scratch / "demo")  # so that no row pays for compiling
-            print_table(f"{protocol.description}.", recipe_table(protocol, scratch))
+            rows, models = recipe_table(protocol)
+            print_table(f"{protocol.description}.", rows)
+            print_table("Bonafonte's criteria", bonafonte_table(protocol, models["bonafonte"]))
+            print_table("Jarifi's systems and fusions", jarifi_table(protocol, models["jarifi"]))
+            print_table("The default recipe with fewer labels", curve_table(protocol, scratch))
         except htkseg.HtksegError as error:
             raise SystemExit(f"Error: {error}") from None
 

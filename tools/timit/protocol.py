@@ -20,6 +20,7 @@ class Split(NamedTuple):
     """`labels` holds reference times for some of `corpus`, and never for a `tested` speaker."""
 
     labels: Path
+    labelled: list[Utterance]
     tested: list[Utterance]
 
 
@@ -58,7 +59,7 @@ def prepare(timit: Path, scratch: Path) -> Protocol:
         (u for _, own in groups for u in own if _scored(u)), scratch / "reference"
     )
     splits = [
-        Split(link_labels(labelled, scratch / f"labels-{number}"), own)
+        Split(link_labels(labelled, scratch / f"labels-{number}"), labelled, own)
         for number, (labelled, own) in enumerate(groups)
     ]
     return Protocol(description, scratch / "corpus", reference, splits)

@@ -1,15 +1,14 @@
-"""Runs recipes under a protocol, and scores them."""
+"""The table of whole recipes."""
 
-import shutil
 import sys
 import time
-from pathlib import Path
 from typing import NamedTuple
 
 import htkseg
 from htkseg.engines.htk.locate import find_htk
 from htkseg.pipeline.recipe_file import load_recipe
 from tools.timit.protocol import Protocol
+from tools.timit.runs import align, score, train_each_split
 
 
 class System(NamedTuple):
@@ -20,45 +19,37 @@ class System(NamedTuple):
 
 SYSTEMS = (
     System("htk-baseline"),
-    System("bansal", published="9.4% within 4 ms of its own manual labels"),
+    System("bansal", published="9.4% within 4 ms"),
+    System("hybrid", published="none given"),
+    System("bonafonte", published="79.9% within 20 ms, with EUC"),
+    System("bonafonte", labels=True, published="81.3% within 20 ms, with MIX"),
+    System("jarifi", labels=True, published="93.9% within 20 ms, on one voice"),
     System("default"),
+    System("default", labels=True),
 )
 
 
-def recipe_table(protocol: Protocol, scratch: Path) -> list[list[str]]:
+def recipe_table(protocol: Protocol) -> tuple[list[list[str]], dict[str, list[htkseg.Model]]]:
+    """The rows, and the models that were trained with labels, by recipe."""
     heading = ["Recipe", "Labels", "Engine", "10 ms (%)", "20 ms (%)", "MAE (ms)", "Seconds"]
-    rows = [[*heading, "The paper's figure, on other data"]]
-    for number, system in enumerate(SYSTEMS):
-        print(f"Running {system.recipe}", file=sys.stderr)
-        output, began = scratch / f"system-{number}", time.perf_counter()
-        runs = _align(system, protocol, output)
-        seconds = (time.perf_counter() - began) / runs
-        (score,) = htkseg.evaluate_labels(protocol.reference, output)
-        figures = (score.within[10], score.within[20], score.mae_ms, seconds)
-        setting = [system.recipe, "yes" if system.labels else "no", engine_of(system.recipe)]
+    rows, labelled = [[*heading, "The paper's figure, on other data"]], {}
+    for system in SYSTEMS:
+        print(f"Running {system.recipe}{' with labels' * system.labels}", file=sys.stderr)
+        began = time.perf_counter()
+        if system.labels:
+            models = labelled[system.recipe] = train_each_split(protocol, system.recipe)
+        else:
+            models = [htkseg.train_model(protocol.corpus, recipe=system.recipe, phones=True)]
+        results = [align(protocol, model) for model in models]
+        seconds = (time.perf_counter() - began) / len(models)
+        found = score(protocol, results * (len(protocol.splits) // len(results)))
+        figures = (found.within[10], found.within[20], found.mae_ms, seconds)
+        setting = [system.recipe, "yes" if system.labels else "no", _engine_of(system.recipe)]
         rows.append([*setting, *(f"{figure:.1f}" for figure in figures), system.published])
-    return rows
+    return rows, labelled
 
 
-def engine_of(recipe: str) -> str:
+def _engine_of(recipe: str) -> str:
     if load_recipe(recipe).engine == "builtin":
         return "builtin"
     return "htk" if find_htk() else "builtin (no HTK here)"
-
-
-def _align(system: System, protocol: Protocol, output: Path) -> int:
-    """Fill `output` with results made without their speakers' labels. Returns the runs made."""
-    if not system.labels:
-        htkseg.align_corpus(protocol.corpus, output, recipe=system.recipe, phones=True)
-        return 1
-    for number, split in enumerate(protocol.splits):
-        whole = output.with_name(f"{output.name}-{number}")
-        htkseg.align_corpus(
-            protocol.corpus, whole, recipe=system.recipe, phones=True, labels=split.labels
-        )
-        for utterance in split.tested:
-            result = Path(utterance.name).with_suffix(".TextGrid")
-            if (whole / result).exists():
-                (output / result).parent.mkdir(parents=True, exist_ok=True)
-                shutil.copyfile(whole / result, output / result)
-    return len(protocol.splits)
