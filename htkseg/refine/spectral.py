@@ -45,7 +45,7 @@ class Spectral(Refiner):
     name: ClassVar[str] = "spectral"
     shorthand: ClassVar[str] = "reach_ms"
 
-    reach_ms: float = Field(default=30, gt=0)
+    reach_ms: float = Field(default=40, gt=0)
     least_confidence: float = Field(default=0.3, ge=0, le=1)
 
     def refine(
