@@ -17,8 +17,10 @@ if TYPE_CHECKING:
     from htkseg.pipeline.align import align_corpus
     from htkseg.pipeline.demo import run_demo
     from htkseg.pipeline.export import export_model
+    from htkseg.pipeline.fuse_labels import fuse_labels
     from htkseg.pipeline.import_htk import import_model
     from htkseg.pipeline.model import Model, load_model
+    from htkseg.pipeline.refine_labels import refine_labels
     from htkseg.pipeline.report import Report
     from htkseg.pipeline.train import train_model
 
@@ -32,8 +34,10 @@ _MODULES = {
     "pipeline.align": ["align_corpus"],
     "pipeline.demo": ["run_demo"],
     "pipeline.export": ["export_model"],
+    "pipeline.fuse_labels": ["fuse_labels"],
     "pipeline.import_htk": ["import_model"],
     "pipeline.model": ["Model", "load_model"],
+    "pipeline.refine_labels": ["refine_labels"],
     "pipeline.report": ["Report"],
     "pipeline.train": ["train_model"],
 }
@@ -53,8 +57,10 @@ __all__ = [
     "align_corpus",
     "evaluate_labels",
     "export_model",
+    "fuse_labels",
     "import_model",
     "load_model",
+    "refine_labels",
     "run_demo",
     "train_model",
 ]

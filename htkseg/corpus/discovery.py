@@ -43,18 +43,21 @@ def find_corpus(
     phones: bool = False,
     speakers: str = "folder",
     encoding: str | None = None,
+    transcripts: bool = True,
 ) -> Corpus:
     """Pair the recordings of a tree, or one recording, with transcripts. No audio is opened.
 
     `phones` asks for transcripts of phones. `speakers` is `folder`, `prefix:N` or `file`.
-    `encoding` is that of the transcripts that are not Unicode.
+    `encoding` is that of the transcripts that are not Unicode. Without `transcripts`, none is
+    looked for, and every text is empty.
     """
     path = Path(path)
     try:
         is_folder = S_ISDIR(path.stat().st_mode)
     except OSError as error:
         raise unreadable(path, error) from error
-    survey = _Survey(path if is_folder else path.parent, phones, speaker_rule(speakers), encoding)
+    root, kind = path if is_folder else path.parent, _Survey if transcripts else _AudioSurvey
+    survey = kind(root, phones, speaker_rule(speakers), encoding)
     if is_folder:
         survey.add_tree()
     elif path.suffix.lower() in TRANSCRIPT_SUFFIXES:
@@ -129,6 +132,11 @@ class _Survey:
         except InputError as error:
             self._fail(recording, str(InputError(self._name(source), error.cause, error.line)))
             return
+        self._accept(recording, chapter, text, source)
+
+    def _accept(
+        self, recording: Path, chapter: Path | None, text: str, source: Path | None
+    ) -> None:
         name = PurePosixPath(self._name(recording))
         implied = str(name.parent) if name.parent.name else self._root_name
         speaker = self._speaker_of(name, (chapter and reader_of(recording.stem)) or implied)
@@ -195,6 +203,14 @@ class _Survey:
 
     def _name(self, path: Path) -> str:
         return path.relative_to(self._root).as_posix()
+
+
+class _AudioSurvey(_Survey):
+    def _add(self, recording: Path, folder: Folder) -> None:
+        self._accept(recording, self._chapter_of(recording, folder), "", None)
+
+    def _add_orphans(self, folder: Folder, holds_results: bool) -> None:
+        """No transcript is wanted, so none lacks its recording."""
 
 
 def _guess_note(encoding: str, names: list[str]) -> str:

@@ -80,22 +80,35 @@ def transcribe_corpus(
 
 def decode(material: Material, rate: int, workspace: Workspace) -> Speech:
     """Read every recording that has a transcript. Those that cannot be read fail."""
+    counted = [
+        (utterance, sum(len(word.pronunciations[0].phones) for word in transcript.words))
+        for utterance in material.corpus.utterances
+        if (transcript := material.transcripts.get(utterance.name))
+    ]
+    speech, failures = decode_utterances(counted, rate, workspace)
+    material.fail(failures)
+    return speech
+
+
+def decode_utterances(
+    counted: Iterable[tuple[Utterance, int]], rate: int, workspace: Workspace
+) -> tuple[Speech, dict[str, str]]:
+    """Read recordings, each given with its number of phones, and say why any cannot be read."""
     groups: list[list[Utterance]] = []
+    unread: dict[str, str] = {}
     room = 0
-    for utterance in material.corpus.utterances:
-        if transcript := material.transcripts.get(utterance.name):
-            if room <= 0:
-                groups.append([])
-                room = _PHONES_A_SHARD
-            groups[-1].append(utterance)
-            phones = sum(len(word.pronunciations[0].phones) for word in transcript.words)
-            room -= max(phones, _LEAST_PHONES_COUNTED)
+    for utterance, phones in counted:
+        if room <= 0:
+            groups.append([])
+            room = _PHONES_A_SHARD
+        groups[-1].append(utterance)
+        room -= max(phones, _LEAST_PHONES_COUNTED)
     workspace.progress.start("Reading audio", 1)
     work, shards = partial(_decode_shard, rate, workspace.new_folder("audio")), []
     for shard, failures in workspace.map(work, list(enumerate(groups))):
-        material.fail(failures)
+        unread |= failures
         shards += [shard] if shard else []
-    return Speech(rate, tuple(shards))
+    return Speech(rate, tuple(shards)), unread
 
 
 def speech_of(name: str, audio: Audio) -> Speech:

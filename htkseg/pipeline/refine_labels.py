@@ -1,0 +1,184 @@
+"""Improves the boundaries in any aligner's label files."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack
+from dataclasses import dataclass, field, replace
+from os import PathLike
+
+from htkseg.core.errors import InputError
+from htkseg.core.progress import Progress
+from htkseg.core.segmentation import Segmentation
+from htkseg.core.speech import Speech
+from htkseg.core.workspace import Workspace
+from htkseg.corpus import Corpus, find_corpus
+from htkseg.pipeline.jobs import open_workspace
+from htkseg.pipeline.label_inputs import read_labellings, require_corrections
+from htkseg.pipeline.labelling import Labelling
+from htkseg.pipeline.material import Material, decode_utterances
+from htkseg.pipeline.model import Model
+from htkseg.pipeline.refine_plan import Plan, plan_for, spellings, taught
+from htkseg.pipeline.refinement import Labelled, folds_of, refine
+from htkseg.pipeline.report import Report
+from htkseg.pipeline.retimed_results import Draft, Recorder, RetimedFolder, as_corrected
+from htkseg.pipeline.retiming import Retiming
+
+
+@dataclass
+class _Inputs:
+    """Every recording is in `failures`, or else in `given`, `corrected` or both."""
+
+    corpus: Corpus
+    given: dict[str, Labelling]
+    corrected: dict[str, Labelling] = field(default_factory=dict)
+    failures: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def usable(self) -> dict[str, Labelling]:
+        return self.corrected | self.given
+
+    def fail(self, reasons: Mapping[str, str]) -> None:
+        for name, reason in reasons.items():
+            self.given.pop(name, None)
+            self.corrected.pop(name, None)
+            self.failures[name] = reason
+
+
+def refine_labels(
+    corpus: str | PathLike[str],
+    aligned: str | PathLike[str],
+    output: str | PathLike[str] | None = None,
+    *,
+    method: str | None = None,
+    model: Model | str | PathLike[str] | None = None,
+    labels: str | PathLike[str] | None = None,
+    recipe: str | PathLike[str] | None = None,
+    speakers: str = "folder",
+    channel: int | None = None,
+    formats: str | Iterable[str] = "textgrid",
+    overwrite: bool = False,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Report:
+    """Move the boundaries in the label files `aligned`, and write them to the folder `output`.
+
+    `corpus` needs only audio. `labels` are corrected boundaries for some of the recordings.
+    Without `output` nothing is written, and the report's outcomes hold the segmentations.
+    """
+    plan = plan_for(method, model, recipe, labels is not None)
+    found = find_corpus(corpus, speakers=speakers, transcripts=False)
+    with ExitStack() as stack:
+        workspace = stack.enter_context(open_workspace(jobs, progress))
+        inputs, folder = _read(found, aligned, labels, workspace.progress), None
+        if output is not None:
+            folder = RetimedFolder(output, (aligned, labels), overwrite, formats)
+            stack.enter_context(folder)
+            refusals = {name: folder.blocked(name) or "" for name in inputs.usable}
+            if all(refusals.values()):  # spare the wait
+                inputs.fail(refusals)
+        speech, recorder = _hear(inputs, plan, channel, workspace), Recorder(folder)
+        if not inputs.usable:
+            raise Material(found, failures=inputs.failures).dead_end("no recording can be used")
+        if labels is not None:
+            both = inputs.corrected.keys() & inputs.given.keys()
+            require_corrections(labels, both, inputs.failures)
+            total = len(inputs.usable)
+            workspace.progress.note(f"Using the labels of {len(both)} of {total} recordings")
+        audio = {utterance.name: utterance.audio for utterance in found.utterances}
+        for name, draft in _refined(inputs, plan, speech, workspace):
+            recorder.add(name, draft, audio[name])
+        for name, reason in inputs.failures.items():
+            recorder.fail(name, reason)
+        return recorder.report()
+
+
+def _read(
+    corpus: Corpus,
+    aligned: str | PathLike[str],
+    labels: str | PathLike[str] | None,
+    progress: Progress,
+) -> _Inputs:
+    for note in corpus.notes:
+        progress.note(note)
+    refused = {row.file: row.reason for row in corpus.failures}
+    names = [*(utterance.name for utterance in corpus.utterances), *refused]
+    given, unreadable = read_labellings(aligned, names, progress)
+    inputs = _Inputs(corpus, given)
+    if labels is not None:
+        inputs.corrected, broken = read_labellings(labels, names, progress)
+        unreadable = {n: why for n, why in unreadable.items() if n not in inputs.corrected} | broken
+    usable = inputs.usable
+    lacking = {name: f"has no labels in {aligned}" for name in names if name not in usable}
+    inputs.fail(lacking | unreadable | refused)
+    return inputs
+
+
+def _track(name: str, voice: int) -> str:
+    """Each speaker of a recording is refined as a recording of their own, under this name."""
+    return f"{name}#{voice}"
+
+
+def _recording(track: str) -> str:
+    return track.rpartition("#")[0]
+
+
+def _hear(inputs: _Inputs, plan: Plan, channel: int | None, workspace: Workspace) -> Speech:
+    """Decode the audio, and fit the labels to it."""
+    usable, tracks = inputs.usable, []
+    for utterance in inputs.corpus.utterances:
+        voices = usable[utterance.name].voices if utterance.name in usable else ()
+        for number, voice in enumerate(voices):
+            speaker = utterance.speaker
+            if len(voices) > 1:
+                speaker = f"{speaker}/{voice.speaker}"
+            name = _track(utterance.name, number)
+            track = replace(utterance, name=name, speaker=speaker, channel=channel)
+            tracks.append((track, len(voice.phones.segments)))
+    speech, failures = decode_utterances(tracks, plan.recipe.features.rate, workspace)
+    inputs.fail({_recording(track): reason for track, reason in failures.items()})
+    audio = {utterance.name: utterance.audio for utterance in inputs.corpus.utterances}
+    for name, duration in {_recording(r.name): r.duration for r in speech.recordings}.items():
+        try:
+            for labellings in inputs.given, inputs.corrected:
+                if name in labellings:
+                    labellings[name] = labellings[name].heard_in(audio[name], duration)
+        except InputError as error:
+            inputs.fail({name: str(error)})
+    return speech
+
+
+def _refined(
+    inputs: _Inputs, plan: Plan, speech: Speech, workspace: Workspace
+) -> Iterator[tuple[str, Draft]]:
+    silence, given, truths = plan.recipe.silence, {}, {}
+    for name, labelling in inputs.given.items():
+        corrected = inputs.corrected.get(name)
+        for number, voice in enumerate(labelling.voices):
+            given[_track(name, number)] = voice.segmentation(labelling.end, silence)
+            if corrected and (partner := corrected.partner_of(voice, labelling)):
+                truths[_track(name, number)] = partner.segmentation(labelling.end, silence)
+    phones = {label for each in (*given.values(), *truths.values()) for label in each.labels}
+    names = spellings(plan, phones - {""}, workspace)
+
+    def respelt(segmentation: Segmentation) -> Segmentation:
+        return replace(segmentation, labels=tuple(names.get(p, p) for p in segmentation.labels))
+
+    spoken = {track: respelt(each) for track, each in given.items() if any(each.labels)}
+    everyone = [recording for recording in speech.recordings if recording.name in spoken]
+    folds = folds_of([recording for recording in everyone if recording.name in truths], everyone)
+    labelled = {n: Labelled(respelt(truths[n]), spoken[n], fold) for n, fold in folds.items()}
+    results: dict[str, Segmentation] = {}
+    if open_ended := {t: s for t, s in spoken.items() if _recording(t) not in inputs.corrected}:
+        refiners = taught(plan, speech, spoken, labelled, workspace)
+        workspace.progress.start("Refining", 1)
+        results = dict(refine(refiners, speech, open_ended, workspace))
+
+    for name, labelling in inputs.usable.items():
+        if name in inputs.corrected:
+            yield name, as_corrected(inputs.corrected[name], inputs.given.get(name), silence)
+            continue
+        tracks = [_track(name, number) for number in range(len(labelling.voices))]
+        retimings = [
+            Retiming(voice, given[track], results.get(track, given[track]))
+            for voice, track in zip(labelling.voices, tracks, strict=True)
+        ]
+        yield name, Draft(retimings, labelling.others)

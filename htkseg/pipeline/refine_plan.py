@@ -1,0 +1,149 @@
+"""Which refiners `htkseg refine` runs, and where their knowledge comes from."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from os import PathLike
+
+from htkseg.core.errors import HtksegError, InputError
+from htkseg.core.segmentation import Segmentation
+from htkseg.core.speech import Speech
+from htkseg.core.transcript import SPOKEN_NOISE
+from htkseg.core.workspace import Workspace
+from htkseg.pipeline.material import some_of
+from htkseg.pipeline.model import Model, load_model
+from htkseg.pipeline.recipe import Recipe
+from htkseg.pipeline.recipe_file import load_recipe
+from htkseg.pipeline.refinement import Labelled, Taught, needs_of, refine, teach
+from htkseg.refine.gaussian import CRITERIA, Gaussian
+from htkseg.refine.protocol import Needs, Refiner
+from htkseg.refine.registry import REFINERS
+from htkseg.refine.segmental import Segmental
+
+_LEAST_PHONES = 10  # with fewer, what segmental learns makes it no better than gaussian
+_SECONDS_OF_SPEECH = 20 * 60  # more of it, without labels, teaches nothing new
+
+
+@dataclass(frozen=True)
+class Plan:
+    """No `refiners` leaves the choice to the amount of speech. `stored` are a model's."""
+
+    recipe: Recipe
+    refiners: tuple[Refiner, ...]
+    stored: tuple[Taught, ...] = ()
+    model_phones: tuple[str, ...] = ()
+
+
+def plan_for(
+    method: str | None,
+    model: Model | str | PathLike[str] | None,
+    recipe: str | PathLike[str] | None,
+    labelled: bool,
+) -> Plan:
+    default = load_recipe("default")
+    asked = None if recipe is None else load_recipe(recipe)
+    settings, stored, phones = asked or default, tuple[Taught, ...](), tuple[str, ...]()
+    if model is not None:
+        model = model if isinstance(model, Model) else load_model(model)
+        own, stored, phones = model._trained.recipe, model._trained.refiners, model.phones
+        keys = {"silence": asked.silence, "classes": asked.classes or own.classes} if asked else {}
+        settings = own.model_copy(update=keys)
+
+    learned, held = default.given_labels().refine, tuple(refiner for refiner, _ in stored)
+    if method is not None:
+        listed = (*asked.refine, *asked.given_labels().refine) if asked else ()
+        refiners: tuple[Refiner, ...] = (_named(method, (*listed, *held, *learned)),)
+    elif asked:
+        refiners = (asked.given_labels() if labelled else asked).refine
+        if not refiners:
+            raise InputError(str(recipe), "is a recipe without refiners; name one with --method")
+    else:
+        refiners = learned if labelled else held
+    plan = Plan(settings, refiners, stored, phones)
+    if not labelled and _held(plan) is None:
+        for refiner in refiners:
+            if refiner.needs == Needs.LABELS:
+                raise HtksegError(f"'{method or refiner.name}' learns from --labels; give some")
+    return plan
+
+
+def spellings(plan: Plan, phones: Collection[str], workspace: Workspace) -> dict[str, str]:
+    """The model's name for each phone, which may differ in its stress digit and its case."""
+    if not plan.model_phones:
+        return {}
+    # Of AH0, AH1 and AH2, a bare AH is likeliest to be like AH1.
+    known = sorted(
+        plan.model_phones, key=lambda phone: (phone.endswith("1"), phone == _bare(phone))
+    )
+    tables = [
+        (spell, {spell(phone): phone for phone in known})
+        for spell in (str, _bare, str.lower, lambda phone: _bare(phone).lower())
+    ]
+    # Where case tells the model's own phones apart, as in SAMPA, it must not be ignored.
+    if len(tables[2][1]) < len(known):
+        del tables[2:]
+    names = {
+        phone: table[spell(phone)]
+        for spell, table in reversed(tables)
+        for phone in phones
+        if spell(phone) in table
+    }
+    if lacking := sorted(set(phones) - names.keys() - {SPOKEN_NOISE}):
+        workspace.progress.note(f"The model lacks these phones: {some_of(lacking)}")
+    return names
+
+
+def taught(
+    plan: Plan,
+    speech: Speech,
+    given: Mapping[str, Segmentation],
+    labelled: Mapping[str, Labelled],
+    workspace: Workspace,
+) -> tuple[Taught, ...]:
+    """The plan's refiners, with what the model knows or else what this corpus teaches."""
+    held = _held(plan)
+    if held and not (labelled and needs_of(plan.refiners) == Needs.LABELS):
+        return held
+    every = [*given.values(), *(own.labels for own in labelled.values())]
+    classes = plan.recipe.classes_of({label for each in every for label in each.labels if label})
+    count = sum(bool(label) for each in given.values() for label in each.labels)
+    unaided = Segmental() if count >= _LEAST_PHONES else Gaussian()
+    refiners, progress = plan.refiners or (unaided,), workspace.progress
+    if not plan.refiners and count < _LEAST_PHONES:
+        progress.note(f"{count} phones are too few to learn from, so the gaussian refiner is used")
+
+    # Taught on an aligner's own boundaries, a refiner would learn that aligner's bias.
+    teachers = [Gaussian(), unaided][: needs_of(refiners)]
+    progress.start("Teaching the refiners", 1 + 2 * len(teachers))
+    names = {r.name for r in speech.sample(_SECONDS_OF_SPEECH).recordings} | labelled.keys()
+    sample = {name: given[name] for name in given if name in names} or dict(given)
+    automatic: dict[str, Segmentation] = {}
+    for teacher in teachers:
+        ready = teach([teacher], speech, automatic, classes, workspace)
+        automatic = dict(refine(ready, speech, sample, workspace))
+    return teach(refiners, speech, automatic, classes, workspace, labelled if teachers else None)
+
+
+def _named(method: str, configured: Sequence[Refiner]) -> Refiner:
+    """With the settings of the first such refiner among the `configured`, if there is one."""
+    name, criteria = method.lower(), (*CRITERIA[1:], "mix")
+    if name in criteria:
+        base = _named(Gaussian.name, configured)
+        return base.model_copy(update={"criterion": name})
+    if name not in REFINERS:
+        choices = ", ".join([*sorted(REFINERS), *criteria])
+        raise HtksegError(f"There is no method '{method}'. The methods are {choices}.")
+    return next((each for each in configured if each.name == name), None) or REFINERS[name]()
+
+
+def _held(plan: Plan) -> tuple[Taught, ...] | None:
+    """The refiners with the model's knowledge, if it has that of each."""
+    held = tuple(
+        Taught(refiner, knowledge)
+        for refiner in plan.refiners
+        for knowledge in [known for other, known in plan.stored if refiner.learns_like(other)][:1]
+    )
+    return held if len(held) == len(plan.refiners) else None
+
+
+def _bare(phone: str) -> str:
+    return phone.rstrip("012") or phone
