@@ -26,7 +26,7 @@ with_labels:
     - reestimate: 8  # only for the phones that the labels lack
     - isolated: 4
     - codebooks: {streams: [12, 24, 1], sizes: [512, 256, 128], best: [6, 6, 2]}
-    - isolated: 4
+    - isolated: 2
   refine:
     - gaussian:
         criterion: mix
