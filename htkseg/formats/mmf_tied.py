@@ -20,9 +20,10 @@ def best_in(name: str, size: int) -> int:
 
 
 def with_idle_acceleration(hmms: HmmSet) -> HmmSet:
-    """HTK gathers the energies into a last stream as wide as they are, but cannot drop one.
+    """HTK's kinds cannot drop the acceleration of power.
 
-    So the acceleration of power joins that stream, alike in every Gaussian, and favours none.
+    So it joins the last stream, alike in every Gaussian, and favours none. HVite still needs
+    features with the two derivatives of power moved to the end.
     """
     last, floor = hmms.streams[-1], hmms.variance_floor
     ones = np.ones((len(last.means), 1))
