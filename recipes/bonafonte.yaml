@@ -18,6 +18,7 @@ refine:
   - gaussian:
       criterion: euc
       sweeps: null
+      shortest_ms: 30
       features: {kind: MFCC, shift_ms: 10, window_ms: 20, channels: 20}
 
 with_labels:
@@ -31,4 +32,5 @@ with_labels:
     - gaussian:
         criterion: mix
         sweeps: null
+        shortest_ms: 30
         features: {kind: MFCC, shift_ms: 10, window_ms: 20, channels: 20}

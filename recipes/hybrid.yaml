@@ -13,5 +13,4 @@ with_labels:
   train:
     - flat_start
     - reestimate: 8  # only for the phones that the labels lack
-    - mixtures: 2
-    - isolated: 20
+    - isolated: 10

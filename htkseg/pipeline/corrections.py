@@ -47,7 +47,7 @@ def read_corrections(
     """By recording. One whose labels cannot be read fails, so that none is overwritten."""
     if folder is None:
         return {}
-    sources, corrections = _corrected_sources(Path(folder)), {}
+    sources, corrections = corrected_sources(Path(folder)), {}
     audio = {utterance.name: utterance.audio for utterance in material.corpus.utterances}
     # Failed recordings count too, or a pattern that is meant for one might pass to its namesake.
     matched = match_labels(dict.fromkeys(map(key_of, [*audio, *material.failures])), sources)
@@ -72,7 +72,7 @@ def read_corrections(
     return corrections
 
 
-def _corrected_sources(folder: Path) -> dict[str, LabelSource]:
+def corrected_sources(folder: Path) -> dict[str, LabelSource]:
     """Of a recording's labels in several formats, those that are not our untouched result."""
     found = find_all_labels(folder, "phones")
     if all(len(sources) == 1 for sources in found.values()):

@@ -10,7 +10,7 @@ from htkseg.formats.label_format import key_of
 from htkseg.formats.label_matching import match_labels
 from htkseg.formats.labels import LabelSource
 from htkseg.formats.text import unreadable
-from htkseg.pipeline.corrections import _corrected_sources
+from htkseg.pipeline.corrections import corrected_sources
 from htkseg.pipeline.labelling import Labelling, read_labelling
 from htkseg.pipeline.material import some_of
 
@@ -23,7 +23,7 @@ def label_sources(path: str | PathLike[str]) -> dict[str, LabelSource]:
         Path(path).stat()
     except OSError as error:
         raise unreadable(Path(path), error) from error
-    if sources := _corrected_sources(Path(path)):
+    if sources := corrected_sources(Path(path)):
         return sources
     raise InputError(path, "holds no label files with times (TextGrid, MLF and the like)")
 
