@@ -1,0 +1,248 @@
+"""How English numbers, amounts, symbols and abbreviations are read aloud."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from itertools import product
+
+from htkseg.text import english_abbreviations as short
+from htkseg.text.english_numerals import (
+    cardinals,
+    digit_by_digit,
+    in_pairs,
+    ordinal,
+    plural,
+    whole_numbers,
+)
+from htkseg.text.tokens import plain_spelling
+
+_MOST_READINGS = 4
+_LONGEST_TOKEN = 60
+_WHOLE = r"\d{1,3}(?:,\d{3})+|\d{1,2}(?:,\d\d)+,\d{3}|\d+"
+_NUMBER = rf"(?:{_WHOLE})(?:\.\d+)?|\.\d+"
+_CURRENCY = f"[{''.join(short.CURRENCIES)}]"
+_SCALE = "|".join(short.SCALES)
+_UNIT = "|".join(map(re.escape, short.UNITS))
+_PIECE = re.compile(rf"(?:{_WHOLE})(?:(?:st|nd|rd|th)(?![a-z]))?|[a-z]+(?:'[a-z]+)?|[&@+%]", re.I)
+_VULGAR_FRACTION = re.compile("[¼-¾⅐-⅞]")
+_DENOMINATORS = {"2": ["half"], "4": ["quarter", "fourth"]}
+
+
+def readings(token: str) -> list[list[str]]:
+    """The ways to say `token`, likeliest first, or none if it is an ordinary word.
+
+    Every word is in CMUdict, except for a word inside the token itself, as in `Zorblax9`.
+    A letter has a full stop, as in CMUdict, so that `a.` is not read as the article.
+    """
+    if len(token) > _LONGEST_TOKEN and not token.isdecimal():
+        return []
+    text = _VULGAR_FRACTION.sub(r" \g<0>", plain_spelling(token))
+    text = unicodedata.normalize("NFKC", text).replace("⁄", "/").replace("–", "-").strip()
+    return [way.split() for way in dict.fromkeys(_read(text))][:_MOST_READINGS]
+
+
+def _read(text: str) -> list[str]:
+    if known := short.ABBREVIATIONS.get(text.lower().removesuffix(".")):
+        return known
+    for pattern, reader in _READERS:
+        if (match := pattern.fullmatch(text)) and (ways := reader(*match.groups(""))):
+            return ways
+    return []
+
+
+def _joined(*parts: Iterable[str]) -> list[str]:
+    """The best few ways to say the parts in turn, preferring each part's earlier ways."""
+    best = [(0, "")]
+    for part in parts:
+        longer = product(best, enumerate(part))
+        best = [(cost + rank, f"{said} {way}".strip()) for (cost, said), (rank, way) in longer]
+        best = sorted(best, key=lambda way: way[0])[:_MOST_READINGS]
+    return [said for _, said in best]
+
+
+def _quantity(number: str) -> list[str]:
+    """A number that counts something, so is neither a year nor a code."""
+    whole, _, decimals = number.replace(",", "").partition(".")
+    if not decimals:
+        return cardinals(whole)
+    wholes = cardinals(whole) if whole.strip("0") else ["zero", "", "oh"] if whole else [""]
+    return _joined(wholes, ["point"], digit_by_digit(decimals))
+
+
+def _number(number: str) -> list[str]:
+    if number.isdigit():
+        return whole_numbers(number)
+    whole, _, decimals = number.partition(".")
+    # Prices, times and versions: 3.50 as "three fifty" or "three point fifty".
+    if whole.isdigit() and whole != "0" and len(decimals) == 2:
+        return _quantity(number)[:2] + _joined(cardinals(whole)[:1], ["", "point"], _pair(decimals))
+    return _quantity(number)
+
+
+def _pair(digits: str) -> list[str]:
+    return digit_by_digit(digits)[-1:] if digits.startswith("0") else cardinals(digits)
+
+
+def _signed(sign: str, rest: str) -> list[str]:
+    signs = {"-": ["minus", "negative"], "+": ["plus"], "±": ["plus or minus"]}
+    return _joined(signs.get(sign, ["number", ""]), _read(rest))
+
+
+def _ordinal(number: str) -> list[str]:
+    ways = [ordinal(way) for way in _quantity(number)]
+    return [way.removeprefix("a ") for way in ways]
+
+
+def _decade(number: str) -> list[str]:
+    ways = [plural(way) for way in _number(number)[:2] if not way.startswith("a ")]
+    if number.endswith("0"):
+        return ways[:1] + [way.removeprefix("one ") for way in ways[:1]]
+    return ways[:1] + _measure(number, "s")
+
+
+def _money(sign: str, number: str, scale: str = "") -> list[str]:
+    one, many, small_one, small_many = short.CURRENCIES[sign]
+    if scale:
+        return _joined(_quantity(number), short.SCALES[scale.lower()], [many, ""])
+    whole, _, cents = number.partition(".")
+    if cents and (len(cents) != 2 or not small_one):
+        return _joined(_quantity(number), [many])
+    amounts = _quantity(whole or "0")
+    large = [f"one {one}", f"a {one}"] if whole == "1" else _joined(amounts, [many])
+    if not cents.strip("0"):
+        return large + amounts[:1]
+    small = f"{cardinals(cents.lstrip('0'))[0]} {small_one if cents == '01' else small_many}"
+    if not whole.strip("0"):
+        return [small]
+    bare = _pair(cents)[0]
+    return [
+        f"{large[0]} and {small}",
+        f"{amounts[0]} {bare}",
+        f"{large[-1] if whole == '1' else large[0]} {bare}",
+        f"{large[0]} {small}",
+    ]
+
+
+def _measure(number: str, unit: str) -> list[str]:
+    one, many, *others = short.UNITS[unit.lower()]
+    return _joined(_quantity(number), [one if number == "1" else many, *others])
+
+
+def _time(hour: str, minute: str, half: str) -> list[str]:
+    if int(hour) > 24 or not (minute or half):
+        return []
+    said, minutes = cardinals(str(int(hour)))[0], int(minute or 0)
+    dial, next_dial = (cardinals(str((int(hour) + step) % 12 + 1))[0] for step in (-1, 0))
+    if minutes:
+        span = {15: "quarter", 30: "half"}.get(min(minutes, 60 - minutes))
+        span = span or cardinals(str(min(minutes, 60 - minutes)))[0]
+        relative = f"{span} past {dial}" if minutes <= 30 else f"{span} to {next_dial}"
+        ways = [*_joined([said, dial], _pair(minute)), relative]
+        ways += [f"a {relative}"] if span == "quarter" else []
+    else:
+        ways = [said] if half else [f"{dial} o'clock", said, f"{said} hundred"]
+    return _joined(dict.fromkeys(ways), [f"{half.lower()}. m." if half else ""])
+
+
+def _fraction(whole: str, above: str, below: str) -> list[str]:
+    top, bottom = cardinals(above)[0], cardinals(below)[0]
+    plain = _joined([top], ["", "over", "out of"], [bottom])
+    if not 0 < int(above) < int(below):
+        return [] if whole else plain
+    names = _DENOMINATORS.get(below, [ordinal(bottom).removeprefix("one ")])
+    if above == "1":
+        article = "an" if names[0].startswith("e") else "a"
+        ways = _joined([article, "one"], names)
+    else:
+        ways = _joined([top], map(plural, names))
+    if whole:
+        return _joined(cardinals(whole), ["and"], ways)
+    return ways + (["half"] if below == "2" else []) + plain
+
+
+def _date(first: str, second: str, year: str) -> list[str]:
+    """Month first, as in America, or day first."""
+    years = _pair(year) if len(year) == 2 else whole_numbers(year)[:1]
+    ways = []
+    for month, day, form in ((first, second, "{0} {1}"), (second, first, "the {1} of {0}")):
+        if 1 <= int(month) <= 12 and 1 <= int(day) <= 31:
+            ways.append(form.format(short.MONTHS[int(month) - 1], _ordinal(str(int(day)))[0]))
+    ways.append(" ".join(cardinals(str(int(part)))[0] for part in (first, second)))
+    return _joined(ways, years)
+
+
+def _iso_date(year: str, month: str, day: str) -> list[str]:
+    return (
+        _date(month, day, year)[:1] + _date(day, month, year)[-2:-1] + _mix(f"{year}-{month}-{day}")
+    )
+
+
+def _digit_groups(text: str) -> list[str]:
+    groups = re.findall(r"\d+", text)
+    singly = digit_by_digit("".join(groups))
+    return singly + _joined(*(in_pairs(group) or whole_numbers(group) for group in groups))
+
+
+def _range(sign: str, low: str, high: str, suffix: str) -> list[str]:
+    ways = _joined(_read(low), ["to", ""], _read(sign + high + suffix))
+    is_telephone = not sign + suffix and re.fullmatch(r"\d{3}-\d{4}", f"{low}-{high}")
+    return _digit_groups(f"{low}-{high}")[:2] + ways if is_telephone else ways
+
+
+def _dotted(text: str) -> list[str]:
+    first, *others = map(whole_numbers, text.split("."))
+    marks = ("point", "dot", "")
+    return [f" {mark} ".join(ways[0] for ways in (first, *others)) for mark in marks]
+
+
+def _mix(text: str) -> list[str]:
+    """Letters, digits and symbols in any order, as in `MP3`, `B-52s` and `R&D`."""
+    if not re.search(r"[\d&@+%]", text):
+        return []
+    if stem := re.fullmatch(r"(.*\d)'?s", text):
+        return [plural(way) for way in _mix(stem[1])]
+    if "@" in text:
+        text = text.replace(".", "-dot-")
+    return _joined(*map(_piece, _PIECE.findall(re.sub(r"(?<=\d)\.(?=\d)", "-point-", text))))
+
+
+def _piece(piece: str) -> list[str]:
+    if not piece[0].isalpha():
+        ways = _read(piece)
+        return list(dict.fromkeys([*in_pairs(piece), *ways])) if len(piece) == 3 else ways
+    word = piece.lower()
+    if "'" in word:
+        return [word.replace("'", ".'") if word[1] == "'" else word]
+    spelt = " ".join(f"{letter}." for letter in word)
+    if len(word) == 1 or not re.search("[aeiouy]", word) or (piece.isupper() and len(word) == 2):
+        return [spelt]
+    return [spelt] if piece.isupper() and len(word) == 3 else [word]
+
+
+_CLOCK = r"\d\d?:[0-5]\d"
+_FORMS: list[tuple[str, Callable[..., list[str]]]] = [
+    (f"({_NUMBER})", _number),
+    (rf"([-+±#])({_CURRENCY}?\.?\d.*)", _signed),
+    (f"({_WHOLE})(?:st|nd|rd|th)", _ordinal),
+    (r"'?(\d+)'?s", _decade),
+    (f"(?:US|A|C|NZ|HK)?({_CURRENCY})({_NUMBER})({_SCALE})?", _money),
+    (f"({_NUMBER})({_CURRENCY})", lambda number, sign: _money(sign, number)),
+    (r"(\d\d?)(?::([0-5]\d))?(?:([ap])\.?m\.?)?", _time),
+    (r"(\d\d?)\.([0-5]\d)([ap])\.?m\.?", _time),
+    (f"({_NUMBER})({_UNIT})", _measure),
+    (r"(?:(\d+)[- ])?(\d{1,3})/(\d{1,3})", _fraction),
+    (r"(\d\d?)[-/](\d\d?)[-/](\d{4}|\d\d)", _date),
+    (r"(\d{4})-(\d\d)-(\d\d)", _iso_date),
+    (rf"({_CURRENCY}?)({_NUMBER}|{_CLOCK})-\1?({_CLOCK}|{_NUMBER})([a-z%°]*)", _range),
+    (r"(\d+(?:-\d+){2,})", _digit_groups),
+    (r"(\d+(?:\.\d+){2,})", _dotted),
+    (rf"({_CURRENCY}?(?:{_NUMBER}))([-/][a-z].*)", lambda a, b: _joined(_read(a), _words(b))),
+    (r"([a-z\d&@+%'.,:/_-]+)", _mix),
+]
+_READERS = [(re.compile(form, re.IGNORECASE | re.ASCII), reader) for form, reader in _FORMS]
+
+
+def _words(text: str) -> list[str]:
+    """What follows the number in `2.5-inch` or `$5/hour`."""
+    said = _joined(*map(_piece, _PIECE.findall(text)))
+    return _joined(["per", "a"], said) if text.startswith("/") else said
