@@ -1,0 +1,96 @@
+"""Splits IPA into phones, each exactly as it was typed."""
+
+import re
+import unicodedata
+from collections.abc import Collection
+
+from htkseg.core.annotation import SILENCE_SYMBOLS
+from htkseg.core.transcript import SPOKEN_NOISE
+from htkseg.text.phonetics import describe_ipa
+from htkseg.text.tokens import is_tag
+
+_TIES = "\u0361\u035c"
+_STRESS = "ˈˌ"
+_APOSTROPHES = "'\u2019"
+_PRENASAL = "ⁿᵐᵑᶬᶮᶯᶰ"
+_STEPS = "ꜛꜜ"
+_TOKEN = re.compile(r"(?<!\S)(?:\[[^\[\]]*\]|<[^<>]*>|\{[^{}]*\})(?!\S)|\S+")
+_MOST_LETTERS_IN_PHONE = 3
+
+
+def split_ipa(text: str, keep: Collection[str] = ()) -> list[str]:
+    """The phones of `text`. Silences, `spn`, tags and the symbols in `keep` stay as they are.
+
+    Where most tokens are single phones, the spaces are trusted: `tʃ` and `aɪ` stay whole.
+    """
+    whole = {*SILENCE_SYMBOLS, SPOKEN_NOISE, *keep}
+    tokens = _TOKEN.findall(text)
+    parts = {token: _split(token) for token in tokens if token not in whole and not is_tag(token)}
+    single = {token for token, own in parts.items() if _may_be_one_phone(token, own)}
+    votes = [token in single for token in tokens if parts.get(token)]
+    spaced = len(tokens) > 1 and 2 * sum(votes) > len(votes)
+    phones: list[str] = []
+    for token in tokens:
+        own = parts.get(token, [token])
+        phones += ["".join(own)] if spaced and token in single else own
+    return phones
+
+
+def _may_be_one_phone(token: str, parts: list[str]) -> bool:
+    """A few consonants, or a few vowels and glides, that no syllable break parts."""
+    if not 0 < len(parts) <= _MOST_LETTERS_IN_PHONE or "".join(parts) not in token:
+        return False
+    manners = set(map(_manner, parts))
+    return "vowel" not in manners or manners <= {"vowel", "approximant"}
+
+
+def _manner(phone: str) -> str:
+    sound = describe_ipa(phone.lower())
+    return sound.manner.replace("diphthong", "vowel") if sound else ""
+
+
+def _split(token: str) -> list[str]:
+    phones: list[str] = []
+    waiting = ""  # marks that come before their letter
+    is_open = False  # whether the last phone can take more marks
+    for place, character in enumerate(token):
+        following = token[place + 1 : place + 2]
+        if _is_letter(character):
+            if is_open and phones[-1][-1] in _TIES:
+                phones[-1] += character
+            else:
+                phones.append(waiting + character)
+            waiting, is_open = "", True
+        elif character in _APOSTROPHES and is_open and _can_be_ejective(phones[-1]):
+            phones[-1] += character
+        elif not _is_mark(character):
+            is_open = False
+        elif is_open and not waiting and not _leads(character, following):
+            phones[-1] += character
+        else:
+            waiting += character
+    if phones:
+        phones[-1] += waiting
+    return phones
+
+
+def _is_letter(character: str) -> bool:
+    return character.isalpha() and unicodedata.category(character) != "Lm"
+
+
+def _is_mark(character: str) -> bool:
+    """Diacritics, modifier letters, length and tone, which may be typed as a colon or digits."""
+    kinds = ("Mn", "Mc", "Me", "Lm", "Sk", "Nd", "No")
+    is_modifier = unicodedata.category(character) in kinds or character in ":⁻"
+    return is_modifier and character not in _STRESS
+
+
+def _leads(mark: str, following: str) -> bool:
+    if mark in _PRENASAL:
+        return _manner(following) not in ("", "vowel")
+    return mark in _STEPS
+
+
+def _can_be_ejective(phone: str) -> bool:
+    sound = describe_ipa(phone)
+    return sound is not None and not sound.voiced
