@@ -15,8 +15,10 @@ if TYPE_CHECKING:
     from htkseg.core.utterance import Outcome
     from htkseg.evaluate import Score, evaluate_labels
     from htkseg.pipeline.align import align_corpus
+    from htkseg.pipeline.check import check_corpus
     from htkseg.pipeline.demo import run_demo
     from htkseg.pipeline.export import export_model
+    from htkseg.pipeline.findings import Checkup, Finding
     from htkseg.pipeline.fuse_labels import fuse_labels
     from htkseg.pipeline.import_htk import import_model
     from htkseg.pipeline.model import Model, load_model
@@ -32,8 +34,10 @@ _MODULES = {
     "core.utterance": ["Outcome"],
     "evaluate": ["Score", "evaluate_labels"],
     "pipeline.align": ["align_corpus"],
+    "pipeline.check": ["check_corpus"],
     "pipeline.demo": ["run_demo"],
     "pipeline.export": ["export_model"],
+    "pipeline.findings": ["Checkup", "Finding"],
     "pipeline.fuse_labels": ["fuse_labels"],
     "pipeline.import_htk": ["import_model"],
     "pipeline.model": ["Model", "load_model"],
@@ -44,6 +48,8 @@ _MODULES = {
 
 __all__ = [
     "AlignmentError",
+    "Checkup",
+    "Finding",
     "HtksegError",
     "InputError",
     "Model",
@@ -55,6 +61,7 @@ __all__ = [
     "Segment",
     "Segmentation",
     "align_corpus",
+    "check_corpus",
     "evaluate_labels",
     "export_model",
     "fuse_labels",

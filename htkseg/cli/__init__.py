@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from htkseg.cli import align, demo, evaluate, fuse, model, refine, train
+from htkseg.cli import align, check, demo, evaluate, fuse, model, refine, train
 from htkseg.cli.display import say
 from htkseg.core.errors import HtksegError
 
@@ -17,7 +17,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (demo.demo, train.train, align.align, refine.refine, fuse.fuse, evaluate.evaluate):
+for command in (
+    demo.demo,
+    check.check,
+    train.train,
+    align.align,
+    refine.refine,
+    fuse.fuse,
+    evaluate.evaluate,
+):
     app.command()(command)
 
 model_app = typer.Typer(no_args_is_help=True, help="Look into a model, or exchange it with HTK.")

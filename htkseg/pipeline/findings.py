@@ -1,0 +1,115 @@
+"""What a check of a corpus can find, and what to do about each kind."""
+
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+Kind = Literal[
+    "unreadable_audio",
+    "no_transcript",
+    "unusable_transcript",
+    "missing_phone",
+    "audio_too_short",
+    "noise_word",
+    "guessed_word",
+    "long_transcript",
+    "short_transcript",
+    "unclassed_phone",
+    "rare_phone",
+    "orphan_transcript",
+    "guessed_encoding",
+]
+
+# Heading and advice, with the kinds that stop a recording first.
+KINDS: dict[Kind, tuple[str, str]] = {
+    "unreadable_audio": (
+        "Recordings that cannot be read",
+        "Copy them again from their source, or save them as WAV or FLAC.",
+    ),
+    "no_transcript": (
+        "Recordings without a transcript",
+        "Put a transcript of the same name beside each, or move them out of the corpus.",
+    ),
+    "unusable_transcript": (
+        "Recordings whose text or name cannot be used",
+        "Correct the files named, or move them out of the corpus.",
+    ),
+    "missing_phone": (
+        "Phones that the model or the recipe lacks",
+        "Correct those that are typos. Write the others with its own phones, in the transcripts, "
+        "a --lexicon or the recipe's `rewrite` rules, or train with a recipe that allows them.",
+    ),
+    "audio_too_short": (
+        "Recordings too short to hold their transcripts",
+        "See whether the audio was cut off, or the transcript belongs to another recording.",
+    ),
+    "noise_word": (
+        "Unknown words that will be aligned as noise",
+        "Correct any misspellings. Put the others in a file, a word and its phones on each line, "
+        "and give it as --lexicon; or set `guess` in the recipe.",
+    ),
+    "guessed_word": (
+        "Unknown words whose pronunciation will be guessed",
+        "Correct any misspellings. If a guess is wrong, put the word and its phones on a line "
+        "of a file, and give that as --lexicon.",
+    ),
+    "long_transcript": (
+        "Transcripts that seem too long for their audio",
+        "Listen to each, and remove any text that is not spoken.",
+    ),
+    "short_transcript": (
+        "Transcripts that seem too short for their audio",
+        "Listen to each, and add any speech that is missing. Long silences need no change.",
+    ),
+    "unclassed_phone": (
+        "Phones in no class",
+        "List them under `classes` in the recipe. They are aligned anyway, but training and "
+        "refinement cannot treat them like similar phones.",
+    ),
+    "rare_phone": (
+        "Phones seen only once or twice",
+        "Correct those that are typos. The others are aligned, but with little to learn from.",
+    ),
+    "orphan_transcript": (
+        "Transcripts without a recording",
+        "If one should be aligned, give it its recording's name. Otherwise it is ignored.",
+    ),
+    "guessed_encoding": (
+        "Files that are not Unicode",
+        "If the guess is wrong, give --encoding, or save them as UTF-8.",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`subject` is a file, a word or a phone. A word or phone occurs `count` times in `files`."""
+
+    kind: Kind
+    subject: str
+    detail: str = ""
+    count: int = 0
+    files: tuple[str, ...] = ()
+
+    @property
+    def heading(self) -> str:
+        return KINDS[self.kind][0]
+
+    @property
+    def advice(self) -> str:
+        return KINDS[self.kind][1]
+
+
+@dataclass(frozen=True)
+class Checkup:
+    """`findings` are grouped by kind, gravest first. `failed` names what would not be aligned."""
+
+    recordings: int
+    speakers: int
+    seconds: float
+    findings: tuple[Finding, ...]
+    failed: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    def as_dict(self) -> dict[str, Any]:
+        """Plain data, with the advice for each kind that was found."""
+        return asdict(self) | {"advice": {each.kind: each.advice for each in self.findings}}
