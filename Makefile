@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 LIBRISPEECH ?= ../shared/data/librispeech
 TIMIT ?= ../shared/data/timit
 
-.PHONY: demo test lint bench recipe-timit
+.PHONY: english-g2p demo test lint bench recipe-timit
 
 demo: $(VENV)/.installed
 	$(BIN)/htkseg demo
@@ -20,6 +20,9 @@ lint: $(VENV)/.installed-dev
 
 recipe-timit: $(VENV)/.installed
 	@$(BIN)/python -m tools.timit "$(TIMIT)"
+
+english-g2p: $(VENV)/.installed
+	$(BIN)/python -m tools.make_english_g2p
 
 bench: $(VENV)/.installed-bench
 	$(BIN)/python -m benchmarks "$(LIBRISPEECH)" $(ONLY)

@@ -179,7 +179,8 @@ def train(words: Words, path: Path) -> int:
     rows = [np.array([[0], [len(used)], [0], [0]])]
     for order, level in enumerate(levels):
         size = len(level.graphone)
-        children, backoff = np.zeros(size), np.ones(size)
+        children: np.ndarray = np.zeros(size, int)
+        backoff: np.ndarray = np.ones(size)
         if order + 1 < len(levels):
             above, stays = levels[order + 1], kept[order + 1]
             parents = above.parent[stays]

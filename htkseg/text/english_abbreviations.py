@@ -37,7 +37,7 @@ UNITS = _table("""
     h = hour, hours, h.; hr = hour, hours; hrs = hour, hours; min = minute, minutes
     s = second, seconds; sec = second, seconds; ms = millisecond, milliseconds
     hz = hertz, hertz; khz = kilo hertz, kilo hertz; mhz = megahertz, megahertz
-    ghz = gigahertz, gigahertz; db = decibel, decibels, d. b.; kw = kilowatt, kilowatts
+    ghz = gig a hertz, gig a hertz; db = decibel, decibels, d. b.; kw = kilowatt, kilowatts
     kb = kilobyte, kilobytes, k. b.; mb = megabyte, megabytes, m. b.
     gb = gigabyte, gigabytes, gigs, g. b.
     k = thousand, thousand, k.; bn = billion, billion; x = times, times, x.; p = p., p., pence
@@ -45,17 +45,17 @@ UNITS = _table("""
 
 # Those that are also common words (no, in, sat, may) are left to the lexicon.
 ABBREVIATIONS = _table("""
-    & = and; @ = at; + = plus, and; % = percent; § = section; × = times, by; ° = degrees
+    & = and; @ = at; + = plus; % = percent; § = section; × = times, by; ° = degrees
     $ = dollars, dollar; £ = pounds, pound; € = euros, euro; ± = plus or minus
-    dr = doctor, drive; st = saint, street; mr = mister; mrs = mrs; prof = professor, prof
+    dr = doctor, drive; st = saint, street; mr = mister; mrs = mrs; prof = professor
     jr = junior; sr = senior, sister; mt = mount; ft = feet, foot, fort; fr = father
-    capt = captain; col = colonel, col; lt = lieutenant; sgt = sergeant; cpl = corporal
+    capt = captain; col = colonel; lt = lieutenant; sgt = sergeant; cpl = corporal
     maj = major; gov = governor, gov; hon = honorable, hon; esq = esquire; pres = president
     rev = reverend, rev; gen = general, gen; sen = senator, sen; mme = madame
     mlle = mademoiselle; ave = avenue, ave; rd = road; blvd = boulevard; hwy = highway
     ln = lane; sq = square; dept = department; govt = government; univ = university
     inc = incorporated, inc; ltd = limited, l. t. d.; corp = corporation, corp; co = company, co
-    bros = brothers, bros; assn = association; approx = approximately; vol = volume, vol
+    bros = brothers; assn = association; approx = approximately; vol = volume
     pp = pages, p. p.; ch = chapter, c. h.; cf = compare, c. f.; viz = namely
     etc = et cetera; &c = et cetera, and so on; vs = versus, v. s.; w/o = without
     e.g = for example, e. g.; i.e = i. e., that is; a.m = a. m.; p.m = p. m.

@@ -89,7 +89,7 @@ def _signed(sign: str, rest: str) -> list[str]:
 
 
 def _ordinal(number: str) -> list[str]:
-    ways = [ordinal(way) for way in _quantity(number)]
+    ways = [ordinal(way) for way in _quantity(number) if not way.endswith("oh")]
     return [way.removeprefix("a ") for way in ways]
 
 
@@ -172,9 +172,10 @@ def _date(first: str, second: str, year: str) -> list[str]:
 
 
 def _iso_date(year: str, month: str, day: str) -> list[str]:
-    return (
-        _date(month, day, year)[:1] + _date(day, month, year)[-2:-1] + _mix(f"{year}-{month}-{day}")
-    )
+    if not (1 <= int(month) <= 12 and 1 <= int(day) <= 31):
+        return []
+    name, nth = short.MONTHS[int(month) - 1], _ordinal(str(int(day)))[0]
+    return _joined([f"{name} {nth}", f"the {nth} of {name}"], whole_numbers(year)[:2])
 
 
 def _digit_groups(text: str) -> list[str]:
@@ -212,7 +213,7 @@ def _piece(piece: str) -> list[str]:
         return list(dict.fromkeys([*in_pairs(piece), *ways])) if len(piece) == 3 else ways
     word = piece.lower()
     if "'" in word:
-        return [word.replace("'", ".'") if word[1] == "'" else word]
+        return [f"{word[0]}.'s" if word[1:] == "'s" else word]
     spelt = " ".join(f"{letter}." for letter in word)
     if len(word) == 1 or not re.search("[aeiouy]", word) or (piece.isupper() and len(word) == 2):
         return [spelt]

@@ -17,6 +17,12 @@ _ORDINALS = {
     "nine": "ninth",
     "twelve": "twelfth",
 }
+# CMUdict lacks these, so each is read without its ending.
+_UNLISTED = (
+    "twelves thirteens nineteens zeroth trillionth elevenths twelfths fourteenths fifteenths "
+    "seventeenths eighteenths nineteenths twentieths thirtieths fortieths fiftieths sixtieths "
+    "seventieths eightieths ninetieths"
+)
 
 
 def cardinals(digits: str) -> list[str]:
@@ -71,13 +77,17 @@ def in_pairs(digits: str) -> list[str]:
 def ordinal(words: str) -> str:
     last = words.split()[-1]
     changed = _ORDINALS.get(last) or (f"{last[:-1]}ieth" if last.endswith("y") else f"{last}th")
-    return words.removesuffix(last) + changed
+    return _if_listed(words.removesuffix(last) + changed, words)
 
 
 def plural(words: str) -> str:
     if words.endswith("y"):
         return f"{words[:-1]}ies"
-    return f"{words}es" if words.endswith("x") else f"{words}s"
+    return _if_listed(f"{words}es" if words.endswith("x") else f"{words}s", words)
+
+
+def _if_listed(words: str, otherwise: str) -> str:
+    return otherwise if words.split()[-1] in _UNLISTED.split() else words
 
 
 def _cardinal(number: int, before_tens: str) -> str:
