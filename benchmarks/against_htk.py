@@ -15,7 +15,7 @@ from htkseg.pipeline.alignment import full_graphs
 from htkseg.pipeline.engines import open_engine
 from htkseg.pipeline.jobs import open_workspace
 from htkseg.pipeline.material import decode, transcribe_corpus
-from htkseg.pipeline.reading import open_corpus, transcriber
+from htkseg.pipeline.reading import open_corpus
 from htkseg.text.graph import fixed_graph
 
 _ENGINES = ("builtin", "htk")
@@ -43,9 +43,7 @@ def _steps(name: str, model: htkseg.Model, librispeech: Path) -> dict[str, float
     corpus = open_corpus(librispeech, False, "folder", None, None)
     with open_workspace(None, None) as workspace:
         engine = open_engine(name, recipe, workspace)
-        material = transcribe_corpus(
-            corpus, transcriber(recipe, model._lexicon), workspace.progress
-        )
+        material = transcribe_corpus(corpus, model._pronouncer, workspace.progress)
         speech, transcripts = (
             decode(material, recipe.features.rate, workspace),
             material.transcripts,

@@ -7,7 +7,7 @@ import htkseg
 from benchmarks.measure import print_table
 from htkseg.pipeline.jobs import open_workspace
 from htkseg.pipeline.material import decode, transcribe_corpus
-from htkseg.pipeline.reading import open_corpus, transcriber
+from htkseg.pipeline.reading import open_corpus
 from htkseg.pipeline.recipe_file import load_recipe
 from htkseg.pipeline.refinement import Labelled, folds_of, refine, teach
 from htkseg.refine.gaussian import Gaussian
@@ -29,9 +29,7 @@ def run(librispeech: Path, scratch: Path) -> None:
     )
     rows = [["Refiner", "Seconds", "Times real time"]]
     with open_workspace(1, None) as workspace:
-        material = transcribe_corpus(
-            corpus, transcriber(recipe, model._lexicon), workspace.progress
-        )
+        material = transcribe_corpus(corpus, model._pronouncer, workspace.progress)
         speech = decode(material, recipe.features.rate, workspace).sample(_SECONDS)
         folds = folds_of(speech.recordings, speech.recordings)
         labelled = {name: Labelled(labels[name], plain[name], fold) for name, fold in folds.items()}

@@ -1,6 +1,9 @@
 description: The most exact recipe, for any language and any amount of speech.
 engine: builtin
 
+numbers: english
+guess: [english]
+
 features: {kind: MFCC_0_D_A, shift_ms: 10, window_ms: 20, normalise: speaker}
 topology: {states: 3}
 smoothing: {means: 30, phones: 3, variances: 300, transitions: 50}

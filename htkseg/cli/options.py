@@ -32,10 +32,10 @@ Phones = Annotated[
     typer.Option("--phones", help="Transcripts are phones between spaces.", rich_help_panel=_INPUT),
 ]
 Lexicon = Annotated[
-    Path | None,
+    list[Path] | None,
     typer.Option(
         metavar="FILE",
-        help="Pronunciations, in place of the model's, the recipe's or CMUdict.",
+        help="Pronunciations, over the model's or the recipe's. Repeat for several; the first wins.",
         rich_help_panel=_INPUT,
     ),
 ]

@@ -14,19 +14,20 @@ from htkseg.core.utterance import Outcome, Utterance
 from htkseg.formats.textgrid import read_textgrid
 from htkseg.pipeline.corrections import Correction, read_corrections
 from htkseg.pipeline.engines import open_engine
+from htkseg.pipeline.guesses import note_guesses, write_guesses
 from htkseg.pipeline.jobs import open_workspace
 from htkseg.pipeline.material import Material, decode, some_of, transcribe_corpus
 from htkseg.pipeline.model import Model, load_model
-from htkseg.pipeline.reading import open_corpus, transcriber, within
+from htkseg.pipeline.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import load_recipe
 from htkseg.pipeline.report import Report
 from htkseg.pipeline.results import ResultFolder
 from htkseg.pipeline.steps.training import Training
 from htkseg.pipeline.teaching import refiners_beside
-from htkseg.pipeline.train import finish, lexicon_for, run_steps
+from htkseg.pipeline.train import finish, run_steps
 from htkseg.pipeline.trained import Trained
-from htkseg.text.lexicon import CMUDICT
+from htkseg.text.pronouncer import within
 
 
 def align_corpus(
@@ -37,7 +38,7 @@ def align_corpus(
     recipe: str | PathLike[str] | None = None,
     engine: str = "auto",
     phones: bool = False,
-    lexicon: str | PathLike[str] | None = None,
+    lexicon: Lexicons = None,
     refine: bool = True,
     labels: str | PathLike[str] | None = None,
     speakers: str = "folder",
@@ -56,16 +57,19 @@ def align_corpus(
     found = open_corpus(corpus, phones, speakers, encoding, channel)
     if model is None:
         plan = load_recipe("default" if recipe is None else recipe)
-        plan, words = lexicon_for(plan, phones, lexicon, encoding, progress)
     else:
         model = model if isinstance(model, Model) else load_model(model)
         asked = None if recipe is None else load_recipe(recipe)
         trained = model._trained
         plan = _as_asked(trained.recipe, asked)
-        if phones or lexicon or (asked and asked.lexicon != CMUDICT):
-            _, words = lexicon_for(asked or plan, phones, lexicon, encoding, progress)
-        else:
-            words = model._lexicon
+    plan, words = open_pronouncer(
+        plan,
+        None if model is None else trained,
+        phones=phones,
+        lexicons=lexicon,
+        encoding=encoding,
+        progress=progress,
+    )
     plan = _for_this_run(plan, labels is not None, refine)
 
     with ExitStack() as stack:
@@ -75,7 +79,8 @@ def align_corpus(
             folder = ResultFolder(output, overwrite=overwrite, formats=formats, phones=phones)
             stack.enter_context(folder)
         worker = open_engine(engine, plan, workspace)
-        material = transcribe_corpus(found, transcriber(plan, words), workspace.progress)
+        material = transcribe_corpus(found, words, workspace.progress)
+        note_guesses(words, material, workspace.progress)
         if model is not None:
             _keep_to_phones_of(trained, material, phones, workspace.progress)
         if folder:
@@ -113,14 +118,21 @@ def align_corpus(
             raise
         open_ended = {n: text for n, text in material.transcripts.items() if n not in corrections}
         results = trained.align(worker, speech, open_ended, workspace, features)
-        return _record(material, corrections, results, folder)
+        report = _record(material, corrections, results, folder)
+        if folder:
+            write_guesses(words.guessed, folder.folder, lexicon, overwrite, workspace.progress)
+        return replace(report, guessed=words.guessed)
 
 
 def _as_asked(own: Recipe, asked: Recipe | None) -> Recipe:
-    """A recipe given beside a model says how to align and refine. The rest is the model's."""
-    keys = ("name", "engine", "silence", "pauses", "align", "refine", "with_labels")
+    """A recipe given beside a model says how to align and refine, and how to read text where
+    it differs from the default. The rest is the model's."""
+    keys = ["name", "engine", "silence", "pauses", "align", "refine", "with_labels"]
     if asked is None:
         return own
+    default = load_recipe("default")
+    for key in asked.model_fields_set & {"lexicon", "numbers", "guess", "rewrite", "split"}:
+        keys += [key] * (getattr(asked, key) != getattr(default, key))
     classes = asked.classes or own.classes
     return own.model_copy(update={key: getattr(asked, key) for key in keys} | {"classes": classes})
 

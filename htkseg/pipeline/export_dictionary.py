@@ -18,6 +18,8 @@ _Entry = tuple[str, str, list[str]]  # word, probability, phones
 def word_dictionary(trained: Trained, names: Mapping[str, str]) -> str | None:
     """None for a model of other phones than CMUdict's that has no lexicon of its own."""
     lexicon = trained.lexicon
+    if lexicon is not None and not lexicon.layers:
+        return None
     if lexicon is None:
         lexicon = load_lexicon(CMUDICT)
         if not lexicon.phones <= names.keys():

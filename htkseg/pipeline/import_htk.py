@@ -93,7 +93,7 @@ def import_model(
         notes += [f"{COMPANION} is for other features, so its recipe is not used"] * bool(companion)
     used = ", ".join(path.name for path in (*mmfs, listing, config, words) if path)
     notes.insert(0, f"Imported from {home.resolve().name}: {used}; {_summary(hmms, settings)}")
-    recipe = trained.recipe.model_copy(update={"lexicon": words.name if words else CMUDICT})
+    recipe = trained.recipe.model_copy(update={"lexicon": (words.name if words else CMUDICT,)})
     notes += [*remarks, *trained.notes]
     model = Model(replace(trained, recipe=recipe, lexicon=lexicon, notes=tuple(notes)))
     if output is not None:

@@ -15,10 +15,10 @@ from htkseg.formats.audio import audio_from_array, read_audio
 from htkseg.pipeline.jobs import open_workspace
 from htkseg.pipeline.material import speech_of
 from htkseg.pipeline.model_file import FORMAT_VERSION, check_destination, read_model, write_model
-from htkseg.pipeline.reading import transcriber, within
+from htkseg.pipeline.reading import open_pronouncer
 from htkseg.pipeline.report import Report
 from htkseg.pipeline.trained import Trained
-from htkseg.text.lexicon import Lexicon, load_lexicon
+from htkseg.text.pronouncer import Pronouncer, within
 
 
 class Model:
@@ -54,7 +54,7 @@ class Model:
             raise HtksegError("an array of samples needs its rate")
         else:
             name, sound = "the array", audio_from_array(audio, rate, own_rate, channel)
-        read = transcriber(trained.recipe, None if phones else self._lexicon)
+        read = Pronouncer(trained.recipe, None) if phones else self._pronouncer
         try:
             transcripts = {name: within(read(transcript), trained.hmms.phones)}
             with open_workspace(1, None, on_disk=False) as workspace:
@@ -85,8 +85,8 @@ class Model:
         }
 
     @cached_property
-    def _lexicon(self) -> Lexicon:
-        return self._trained.lexicon or load_lexicon("cmudict")
+    def _pronouncer(self) -> Pronouncer:
+        return open_pronouncer(self._trained.recipe, self._trained)[1]
 
 
 def load_model(path: str | PathLike[str]) -> Model:

@@ -21,12 +21,11 @@ from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import describe_mistake
 from htkseg.pipeline.refinement import Taught
 from htkseg.pipeline.trained import Trained
-from htkseg.text.lexicon import Lexicon
+from htkseg.text.lexicon import Layered, Lexicon, shipped_lexicon
 
 FORMAT_VERSION = 1
 
 _DESCRIPTION = "htkseg-model.json"
-_LEXICON = "lexicon.txt"
 _STREAMS: dict[str, type[Stream]] = {"mixtures": Mixtures, "codebook": Codebook}
 _LARGEST = 2 << 30  # bytes, unpacked
 # What zipfile, json and numpy raise, by where the damage lies.
@@ -68,7 +67,7 @@ def write_model(trained: Trained, path: Path) -> None:
 def model_bytes(trained: Trained) -> bytes:
     hmms = trained.hmms
     kinds = {kind: name for name, kind in _STREAMS.items()}
-    description = {
+    description: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
         "engine": trained.engine,
         "notes": trained.notes,
@@ -92,7 +91,11 @@ def model_bytes(trained: Trained) -> bytes:
     if trained.average_norm is not None:
         members |= _packed("average_norm/", trained.average_norm._asdict())
     if trained.lexicon is not None:
-        members[_LEXICON] = trained.lexicon.to_text().encode()
+        description["lexicons"] = names = []
+        for number, layer in enumerate(trained.lexicon.layers):
+            names.append(layer.shipped_as or f"lexicons/{number}.txt")
+            if not layer.shipped_as:
+                members[names[-1]] = layer.to_text().encode()
     description["members"] = list(members)  # a zip's own list of names has no checksum
     members = {_DESCRIPTION: json.dumps(description).encode(), **members}
     buffer = io.BytesIO()
@@ -155,8 +158,11 @@ def _read(archive: zipfile.ZipFile, path: Path) -> Trained:
         for number, refiner in enumerate(recipe.refine)
     )
     lexicon = None
-    if _LEXICON in archive.namelist():
-        lexicon = Lexicon.from_text(archive.read(_LEXICON).decode(), path)
+    if "lexicons" in description:
+        lexicon = Layered(
+            shipped_lexicon(name) or Lexicon.from_text(archive.read(name).decode(), path)
+            for name in description["lexicons"]
+        )
     notes = tuple(map(str, description["notes"]))
     arrays = _unpacked(archive, "average_norm/")
     if any(array.shape != (recipe.features.size,) for array in arrays.values()):

@@ -1,18 +1,26 @@
 """How a run reads its corpus: where the files are, and how their text becomes phones."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
-from functools import partial
 from os import PathLike
 from pathlib import Path
 
-from htkseg.core.errors import AlignmentError
 from htkseg.core.progress import Progress
-from htkseg.core.transcript import Transcript
 from htkseg.corpus import Corpus, find_corpus
 from htkseg.pipeline.recipe import Recipe
-from htkseg.text.lexicon import Lexicon, load_lexicon
-from htkseg.text.transcribe import transcribe_phones, transcribe_words
+from htkseg.pipeline.trained import Trained
+from htkseg.text.guessers import English
+from htkseg.text.lexicon import (
+    CMUDICT,
+    Layered,
+    Lexicon,
+    is_arpabet,
+    load_lexicon,
+    marks_stress,
+)
+from htkseg.text.pronouncer import Pronouncer
+
+Lexicons = str | PathLike[str] | Sequence[str | PathLike[str]] | None
 
 
 def open_corpus(
@@ -27,33 +35,80 @@ def open_corpus(
     return replace(corpus, utterances=utterances)
 
 
-def open_lexicon(
-    source: str | PathLike[str], encoding: str | None, progress: Progress | None
+def lexicon_sources(given: Lexicons) -> list[str | PathLike[str]]:
+    return [given] if isinstance(given, str | PathLike) else list(given or ())
+
+
+def open_pronouncer(
+    recipe: Recipe,
+    trained: Trained | None = None,
+    *,
+    phones: bool = False,
+    lexicons: Lexicons = None,
+    encoding: str | None = None,
+    progress: Progress | None = None,
+) -> tuple[Recipe, Pronouncer]:
+    """What reads the transcripts, and the recipe as a model should keep it, without folders.
+
+    The user's `lexicons` lie over the model's or the recipe's, and the first to have a word wins.
+    """
+    given, progress = lexicon_sources(lexicons), progress or Progress()
+    if phones:
+        for source in given:
+            progress.note(f"The transcripts are phones, so {source} is not used")
+        # A model of phones carries no lexicon, though it may read English by the shipped one.
+        shipped = tuple(source for source in recipe.lexicon if source == CMUDICT)
+        recipe = recipe if trained else recipe.model_copy(update={"lexicon": shipped})
+        return recipe, Pronouncer(recipe, None)
+
+    known = trained.phones if trained else recipe.phones
+    if trained and trained.lexicon and recipe.lexicon == trained.recipe.lexicon:
+        lower = trained.lexicon
+    else:
+        lower = Layered([_open(source, known, encoding, progress) for source in recipe.lexicon])
+        recipe = recipe.model_copy(update={"lexicon": tuple(map(_name, recipe.lexicon))})
+    if not given:
+        return recipe, Pronouncer(recipe, lower)
+
+    upper = Layered([_open(source, known, encoding, progress) for source in given])
+    if trained:
+        upper = Layered([layer.in_case_of(known) for layer in upper.layers])
+    names = tuple(map(_name, given))
+    if not _replaces(upper, lower, recipe):
+        recipe = recipe.model_copy(update={"lexicon": names + recipe.lexicon})
+        return recipe, Pronouncer(recipe, Layered([upper, lower]))
+    if recipe.lexicon:
+        theirs, ours = ", ".join(names), ", ".join(recipe.lexicon)
+        progress.note(f"{theirs} has other phones than {ours}, and so takes its place")
+    guess = tuple(guesser for guesser in recipe.guess if not isinstance(guesser, English))
+    listed = () if upper.is_foreign_to(recipe.phones) else recipe.phones
+    changes = {"lexicon": names, "numbers": "none", "guess": guess, "phones": listed}
+    recipe = recipe.model_copy(update=changes)
+    return recipe, Pronouncer(recipe, upper)
+
+
+def _replaces(upper: Lexicon, lower: Lexicon, recipe: Recipe) -> bool:
+    phones = lower.phones
+    if any(not isinstance(guesser, English) for guesser in recipe.guess):
+        # Beside rules, a lexicon may be a few exceptions that show little of the alphabet.
+        return bool(phones) and is_arpabet(phones) and upper.is_foreign_to(phones)
+    return bool(phones) and upper.is_foreign_to({*phones, *recipe.phones})
+
+
+def _open(
+    source: str | PathLike[str], known: Collection[str], encoding: str | None, progress: Progress
 ) -> Lexicon:
-    lexicon = load_lexicon(source if isinstance(source, str) else Path(source), encoding=encoding)
-    if progress and lexicon.guessed_encoding:
+    lexicon = load_lexicon(
+        source if isinstance(source, str) else Path(source),
+        strip_stress=False if marks_stress(known) else None,
+        encoding=encoding,
+    )
+    if lexicon.guessed_encoding:
         progress.note(f"{source} is not Unicode, and was read as {lexicon.guessed_encoding}")
     return lexicon
 
 
-def transcriber(recipe: Recipe, lexicon: Lexicon | None) -> Callable[[str], Transcript]:
-    """Reads words through the lexicon or, without one, phones."""
-    if lexicon is None:
-        return partial(transcribe_phones, silence=frozenset(recipe.silence))
-    return partial(transcribe_words, lexicon=lexicon)
-
-
-def within(transcript: Transcript, phones: Collection[str]) -> Transcript:
-    """Without the pronunciations that need other phones. Raises if a word has none left."""
-    lacking = {phone for phone in transcript.phones if phone not in phones}
-    if not lacking:
-        return transcript
-    words = []
-    for word in transcript.words:
-        ways = tuple(way for way in word.pronunciations if lacking.isdisjoint(way.phones))
-        if not ways:
-            needed = " ".join(sorted(lacking.intersection(word.pronunciations[0].phones)))
-            use = f", which '{word.label}' needs" if word.label else ""
-            raise AlignmentError(f"the model has no phone {needed}{use}")
-        words.append(word._replace(pronunciations=ways))
-    return replace(transcript, words=tuple(words))
+def _name(source: str | PathLike[str]) -> str:
+    name = Path(source).name
+    # The user's own copy must not be taken for the shipped one.
+    return f"./{name}" if name == CMUDICT and source != CMUDICT and Path(source).is_file() else name

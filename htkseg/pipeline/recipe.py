@@ -1,11 +1,10 @@
 """The schema of a recipe. docs/recipes.md explains each key."""
 
 from collections.abc import Collection
-from typing import Annotated, Any, Literal
+from typing import Literal
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import Field, field_validator
 
-from htkseg.core.annotation import SILENCE_SYMBOLS
 from htkseg.core.settings import Settings
 from htkseg.engines.protocol import AlignSettings, Smoothing
 from htkseg.engines.topology import Topology
@@ -16,14 +15,7 @@ from htkseg.pipeline.steps.training import Step
 from htkseg.refine.protocol import AnyRefiner
 from htkseg.text.graph import PauseSettings
 from htkseg.text.phonetics import classify
-
-
-def _split(symbols: Any) -> Any:
-    return symbols.split() if isinstance(symbols, str) else symbols
-
-
-# A list, or one string of symbols between spaces, which spares IPA and SAMPA their quotes.
-Symbols = Annotated[tuple[str, ...], BeforeValidator(_split)]
+from htkseg.text.pronouncer import Symbols, TextSettings
 
 
 def _starts_flat(steps: tuple[Step, ...] | None) -> tuple[Step, ...] | None:
@@ -41,12 +33,10 @@ class WithLabels(Settings):
     _first_step = field_validator("train")(_starts_flat)
 
 
-class Recipe(Settings):
+class Recipe(TextSettings):
     name: str = ""
     description: str = ""
     engine: Literal["builtin", "htk"] = "builtin"
-    lexicon: str = "cmudict"
-    silence: Symbols = tuple(sorted(SILENCE_SYMBOLS - {""}))
     classes: dict[str, Symbols] = Field(default_factory=dict)
     pauses: PauseSettings = PauseSettings()
     features: FeatureSettings = FeatureSettings()

@@ -11,6 +11,7 @@ from htkseg.core.resources import RECIPES
 from htkseg.formats.located_yaml import Keys, Located, parse_yaml
 from htkseg.formats.text import read_text
 from htkseg.pipeline.recipe import Recipe
+from htkseg.pipeline.recipe_text import text_keys_read
 from htkseg.refine.rules.recipes import require_known_classes, with_rules_read
 
 _LONGEST_CHAIN = 20
@@ -28,12 +29,14 @@ def load_recipe(recipe: str | PathLike[str]) -> Recipe:
     layers = _layers(path)
     merged: dict[str, Any] = {}
     for source, layer in reversed(layers.items()):
-        data = with_rules_read(layer, source)
+        text = text_keys_read(layer, source)
+        others = {key: value for key, value in layer.data.items() if key not in text}
+        data = with_rules_read(layer._replace(data=others), source) | text
         # The lists for labels belong with the lists that they replace.
         for key in data.keys() & {"train", "refine"}:
             if isinstance(merged.get("with_labels"), dict):
                 merged["with_labels"].pop(key, None)
-        merged = _merged(merged, _with_paths_resolved(data, source.parent))
+        merged = _merged(merged, data)
     merged.pop("extends", None)
     own = layers[path].data
     merged |= {"name": own.get("name", path.stem), "description": own.get("description", "")}
@@ -109,14 +112,6 @@ def _unicode_text(path: Path) -> str:
         line = next((number for number, text in lines if not text.isascii()), None)
         raise InputError(path, "is not Unicode; save it as UTF-8", line)
     return decoded.text
-
-
-def _with_paths_resolved(data: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """A file that a recipe names lies relative to that recipe."""
-    lexicon = data.get("lexicon")
-    if isinstance(lexicon, str) and lexicon != "cmudict":
-        return data | {"lexicon": str(folder / lexicon)}
-    return data
 
 
 def _merged(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:

@@ -1,17 +1,22 @@
 """What became of a corpus."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from htkseg.core.transcript import Pronunciation
 from htkseg.core.utterance import Outcome
 
 
 @dataclass(frozen=True)
 class Report:
-    """An outcome for every recording, by name, and in how many each unknown word occurred."""
+    """An outcome for every recording, by name, and in how many each unknown word occurred.
+
+    `guessed` has the pronunciations that no lexicon gave, by word in lower case.
+    """
 
     outcomes: tuple[Outcome, ...]
     unknown_words: Mapping[str, int]
+    guessed: Mapping[str, tuple[Pronunciation, ...]] = field(default_factory=dict)
 
     @property
     def failed(self) -> tuple[Outcome, ...]:

@@ -16,18 +16,19 @@ from htkseg.engines.topology import prototypes, stand_in_for
 from htkseg.features.speakers import Norm
 from htkseg.pipeline.corrections import Correction, read_corrections
 from htkseg.pipeline.engines import open_engine
+from htkseg.pipeline.guesses import note_guesses, write_guesses
 from htkseg.pipeline.jobs import open_workspace
 from htkseg.pipeline.material import Material, decode, some_of, transcribe_corpus
 from htkseg.pipeline.model import Model
 from htkseg.pipeline.model_file import check_destination
-from htkseg.pipeline.reading import open_corpus, open_lexicon, transcriber
+from htkseg.pipeline.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import load_recipe
 from htkseg.pipeline.report import Report
 from htkseg.pipeline.steps.training import Training
 from htkseg.pipeline.teaching import teach_refiners
 from htkseg.pipeline.trained import Trained
-from htkseg.text.lexicon import CMUDICT, Lexicon
+from htkseg.text.pronouncer import Pronouncer
 
 
 def train_model(
@@ -37,7 +38,7 @@ def train_model(
     recipe: str | PathLike[str] = "default",
     engine: str = "auto",
     phones: bool = False,
-    lexicon: str | PathLike[str] | None = None,
+    lexicon: Lexicons = None,
     labels: str | PathLike[str] | None = None,
     speakers: str = "folder",
     encoding: str | None = None,
@@ -53,10 +54,13 @@ def train_model(
     plan = load_recipe(recipe)
     plan = plan if labels is None else plan.given_labels()
     found = open_corpus(corpus, phones, speakers, encoding, channel)
-    plan, words = lexicon_for(plan, phones, lexicon, encoding, progress)
+    plan, words = open_pronouncer(
+        plan, phones=phones, lexicons=lexicon, encoding=encoding, progress=progress
+    )
     with open_workspace(jobs, progress, work_dir) as workspace:
         worker = open_engine(engine, plan, workspace)
-        material = transcribe_corpus(found, transcriber(plan, words), workspace.progress)
+        material = transcribe_corpus(found, words, workspace.progress)
+        note_guesses(words, material, workspace.progress)
         speech = decode(material, plan.features.rate, workspace)
         corrections = read_corrections(labels, material, speech, plan.silence, workspace.progress)
         training = run_steps(plan, worker, workspace, material, speech, words, corrections)
@@ -66,28 +70,11 @@ def train_model(
     outcomes = [Outcome(name, "ok", remarks.get(name, "")) for name in material.transcripts]
     outcomes += [Outcome(name, "failed", reason) for name, reason in material.failures.items()]
     outcomes.sort(key=lambda outcome: outcome.file)
-    model = Model(trained, Report(tuple(outcomes), material.unknown_words))
+    model = Model(trained, Report(tuple(outcomes), material.unknown_words, words.guessed))
     if output is not None:
         model.save(output, overwrite=overwrite)
+        write_guesses(words.guessed, Path(output).parent, lexicon, overwrite, workspace.progress)
     return model
-
-
-def lexicon_for(
-    recipe: Recipe,
-    phones: bool,
-    given: str | PathLike[str] | None,
-    encoding: str | None,
-    progress: Progress | None,
-) -> tuple[Recipe, Lexicon | None]:
-    """The lexicon to train with, and the recipe naming it without its folder."""
-    source = given or recipe.lexicon
-    if phones and given and progress:
-        progress.note(f"The transcripts are phones, so {given} is not used")
-    lexicon = None if phones else open_lexicon(source, encoding, progress)
-    name = Path(source).name
-    if name == CMUDICT and source != CMUDICT and Path(source).is_file():
-        name = f"./{name}"  # the user's own copy, which the model must carry
-    return recipe.model_copy(update={"lexicon": name}), lexicon
 
 
 def run_steps(
@@ -96,12 +83,11 @@ def run_steps(
     workspace: Workspace,
     material: Material,
     speech: Speech,
-    lexicon: Lexicon | None,
+    pronouncer: Pronouncer,
     corrections: Mapping[str, Correction],
 ) -> Training:
     material.require_any()
-    phones = {SPOKEN_NOISE}.union(*(text.phones for text in material.transcripts.values()))
-    phones |= lexicon.phones if lexicon else set()
+    phones = pronouncer.phones.union(*(text.phones for text in material.transcripts.values()))
     workspace.progress.start("Computing features", 1)
     features = engine.extract(speech, recipe.features)
     hmms = prototypes(phones, recipe.topology, recipe.features.size)
@@ -125,19 +111,19 @@ def run_steps(
     return training
 
 
-def finish(training: Training, lexicon: Lexicon | None) -> Trained:
+def finish(training: Training, pronouncer: Pronouncer) -> Trained:
     """Cover the phones that were never heard, and teach the refiners."""
     recipe, transcripts = training.recipe, training.material.transcripts
     used = [r for r in training.speech.recordings if r.name not in training.left_out]
     heard = set().union(*(transcripts[recording.name].phones for recording in used))
     minutes = sum(recording.duration for recording in used) / 60
     notes = [f"Trained on {len(used)} recording{'s' * (len(used) != 1)}, {minutes:.1f} minutes"]
-    unheard = sorted(lexicon.phones - heard - {SPOKEN_NOISE}) if lexicon else []
+    unheard = sorted(pronouncer.phones - heard - {SPOKEN_NOISE})
     if unheard:
         notes.append(f"Never heard, so modelled broadly: {some_of(unheard)}")
         training.workspace.progress.note(notes[-1])
     training.hmms = stand_in_for(training.hmms, [*unheard, SPOKEN_NOISE], training.classes)
-    own = None if recipe.lexicon == CMUDICT else lexicon
+    own = pronouncer.lexicon
     refiners = teach_refiners(training)
     notes += training.engine.remarks
     notes += [summary for refiner, known in refiners if (summary := refiner.summary(known))]

@@ -1,7 +1,7 @@
 """All that training produces, and aligning with it."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from htkseg.core.annotation import SILENCE
 from htkseg.core.errors import AlignmentError
@@ -16,12 +16,12 @@ from htkseg.features.store import FeatureSet
 from htkseg.pipeline.alignment import align_graphs, full_graphs
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.refinement import Taught, refine
-from htkseg.text.lexicon import Lexicon
+from htkseg.text.lexicon import CMUDICT, Layered, Lexicon, load_lexicon
 
 
 @dataclass(frozen=True, eq=False)
 class Trained:
-    """`lexicon` is the user's own, if one was used. `notes` say how it was trained."""
+    """`lexicon` has all the layers, or is None if phones were read. `notes` say how it was trained."""
 
     recipe: Recipe
     engine: str
@@ -34,6 +34,11 @@ class Trained:
     @property
     def phones(self) -> list[str]:
         return [phone for phone in self.hmms.phones if phone not in (SILENCE, SHORT_PAUSE)]
+
+    def with_top_lexicon(self, top: Lexicon) -> "Trained":
+        """With `top` over its lexicon. Rewriting rules still apply to what `top` gives."""
+        shipped = [load_lexicon(CMUDICT)] if CMUDICT in self.recipe.lexicon else []
+        return replace(self, lexicon=Layered([top, *([self.lexicon] if self.lexicon else shipped)]))
 
     def align(
         self,

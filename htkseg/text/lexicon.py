@@ -4,8 +4,8 @@ import gzip
 import re
 import unicodedata
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, cached_property
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import cache
 from pathlib import Path
 
 from htkseg.core.annotation import SILENCE_SYMBOLS
@@ -19,6 +19,7 @@ from htkseg.text.tokens import caseless_spelling, plain_spelling
 CMUDICT = "cmudict"
 PURE_SILENCE = ("sil",)
 
+_STRESSED_CMUDICT = "cmudict with stress"
 _CMUDICT_FILE = DATA / "lexicons/cmudict.dict.gz"
 _SILENT_PHONES = SILENCE_SYMBOLS | {"SIL"}
 _VOWELS = "AA AE AH AO AW AY EH ER EY IH IY OW OY UH UW"
@@ -29,6 +30,8 @@ _ARPABET = re.compile(
 _STRESS_DIGIT = re.compile(r"(?<=\D)[012]$")
 # Short of all, so that one mistyped phone does not change how the others are read.
 _ARPABET_SHARE = 0.9
+# Alphabets share consonants, and a short list of corrections may bring a new phone or two.
+_FOREIGN_SHARE, _FOREIGN_PHONES, _SURELY_FOREIGN_SHARE = 0.25, 3, 0.6
 
 
 class Lexicon:
@@ -64,6 +67,33 @@ class Lexicon:
         used = {phone for entry in self._entries() for phone in entry.pronunciation.phones}
         return used - set(PURE_SILENCE)
 
+    @property
+    def layers(self) -> tuple["Lexicon", ...]:
+        return (self,)
+
+    @property
+    def shipped_as(self) -> str | None:
+        """The name for `shipped_lexicon`, if a model need not carry this one's entries."""
+        return None
+
+    def is_foreign_to(self, phones: Collection[str]) -> bool:
+        """Whether it is plainly written in another alphabet than these phones."""
+        known = {unstressed(phone) for phone in phones}
+        used = [unstressed(phone) for phone in _spoken_phones(self._entries())]
+        strange = [phone for phone in used if phone not in known]
+        share = _FOREIGN_SHARE if len(set(strange)) >= _FOREIGN_PHONES else _SURELY_FOREIGN_SHARE
+        return len(strange) > share * len(used)
+
+    def in_case_of(self, phones: Collection[str]) -> "Lexicon":
+        """With ARPAbet in the case, and with the stress digits, that these phones have."""
+        own, known = self.phones - {SPOKEN_NOISE}, set(phones) - {SPOKEN_NOISE}
+        if own <= known or not (known and is_arpabet(own) and is_arpabet(known)):
+            return self
+        return Lexicon(
+            _with_phones(entry, respelled(entry.pronunciation.phones, known))
+            for entry in self._entries()
+        )
+
     def to_text(self) -> str:
         """A line for each entry: word, probability and phones, with tabs between."""
         return "".join(
@@ -96,6 +126,31 @@ class Lexicon:
             yield from entries
 
 
+class Layered(Lexicon):
+    """Several lexicons. The first that has a word gives all its pronunciations."""
+
+    def __init__(self, lexicons: Iterable[Lexicon]) -> None:
+        self._layers = tuple(layer for lexicon in lexicons for layer in lexicon.layers)
+
+    @property
+    def layers(self) -> tuple[Lexicon, ...]:
+        return self._layers
+
+    @property
+    def phones(self) -> set[str]:
+        return {phone for layer in self._layers for phone in layer.phones}
+
+    def _entries_for(self, spelling: str) -> Sequence[Entry]:
+        return next(filter(None, (layer._entries_for(spelling) for layer in self._layers)), ())
+
+    def _entries(self) -> Iterator[Entry]:
+        above: set[str] = set()
+        for layer in self._layers:
+            entries = [(caseless_spelling(entry.word), entry) for entry in layer._entries()]
+            yield from (entry for spelling, entry in entries if spelling not in above)
+            above.update(spelling for spelling, _ in entries)
+
+
 class _Cmudict(Lexicon):
     """The shipped CMUdict. A corpus needs few of its 135,000 lines, so only those are parsed."""
 
@@ -110,9 +165,13 @@ class _Cmudict(Lexicon):
         marks = [""] if self._strip_stress else ["0", "1", "2"]
         return {*_CONSONANTS.split(), *(v + mark for v in _VOWELS.split() for mark in marks)}
 
-    @cached_property
+    @property
+    def shipped_as(self) -> str:
+        return CMUDICT if self._strip_stress else _STRESSED_CMUDICT
+
+    @property
     def _lines(self) -> list[str]:
-        return sorted(gzip.decompress(_CMUDICT_FILE.read_bytes()).decode().splitlines())
+        return _cmudict_lines()
 
     def _entries_for(self, spelling: str) -> Sequence[Entry]:
         found = []
@@ -142,11 +201,49 @@ def load_lexicon(
     path = Path(source)
     decoded = read_text(path, encoding)
     entries = [_tidied(entry) for entry in parse_lexicon(decoded.text, path)]
-    if strip_stress or (strip_stress is None and _is_arpabet(entries)):
+    if strip_stress or (strip_stress is None and is_arpabet(_spoken_phones(entries))):
         entries = [_without_stress(entry) for entry in entries]
     lexicon = Lexicon(dict.fromkeys(entries))
     lexicon.guessed_encoding = decoded.guessed
     return lexicon
+
+
+def shipped_lexicon(name: str) -> Lexicon | None:
+    """The lexicon that is `shipped_as` this."""
+    return _Cmudict(name == CMUDICT) if name in (CMUDICT, _STRESSED_CMUDICT) else None
+
+
+def is_arpabet(phones: Collection[str]) -> bool:
+    foreign = {phone for phone in set(phones) if not _ARPABET.fullmatch(phone)}
+    return sum(phone not in foreign for phone in phones) >= _ARPABET_SHARE * len(phones)
+
+
+def marks_stress(phones: Collection[str]) -> bool:
+    """Whether there are ARPAbet vowels with stress digits among these."""
+    return any(phone[-1:].isdigit() and _ARPABET.fullmatch(phone) for phone in phones)
+
+
+def respelled(phones: Sequence[str], like: Collection[str]) -> tuple[str, ...]:
+    """ARPAbet in the case of the phones `like`, and with stress digits only if they have them.
+
+    Where digits must be made up, the first vowel is stressed.
+    """
+    lower, stressed = sum(map(str.islower, like)) > len(like) / 2, marks_stress(like)
+    spelled: list[str] = []
+    for phone in phones:
+        if phone not in like and _ARPABET.fullmatch(phone):
+            phone = phone.lower() if lower else phone.upper()
+            if not stressed:
+                phone = unstressed(phone)
+            elif phone.upper() in _VOWELS.split():
+                phone += "0" if marks_stress([*phones, *spelled]) else "1"
+        spelled.append(phone)
+    return tuple(spelled)
+
+
+@cache
+def _cmudict_lines() -> list[str]:
+    return sorted(gzip.decompress(_CMUDICT_FILE.read_bytes()).decode().splitlines())
 
 
 def _composed(word: str) -> str:
@@ -165,17 +262,15 @@ def _tidied(entry: Entry) -> Entry:
     return _with_phones(entry, spoken or PURE_SILENCE)
 
 
-def _is_arpabet(entries: Sequence[Entry]) -> bool:
+def _spoken_phones(entries: Iterable[Entry]) -> list[str]:
     ways = (entry.pronunciation.phones for entry in entries)
-    phones = [phone for way in ways if way not in (PURE_SILENCE, (SPOKEN_NOISE,)) for phone in way]
-    foreign = {phone for phone in set(phones) if not _ARPABET.fullmatch(phone)}
-    return sum(phone not in foreign for phone in phones) >= _ARPABET_SHARE * len(phones)
+    return [phone for way in ways if way not in (PURE_SILENCE, (SPOKEN_NOISE,)) for phone in way]
 
 
 def _without_stress(entry: Entry) -> Entry:
-    return _with_phones(entry, tuple(map(_unstressed, entry.pronunciation.phones)))
+    return _with_phones(entry, tuple(map(unstressed, entry.pronunciation.phones)))
 
 
 @cache
-def _unstressed(phone: str) -> str:
+def unstressed(phone: str) -> str:
     return _STRESS_DIGIT.sub("", phone)

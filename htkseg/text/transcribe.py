@@ -1,20 +1,30 @@
 """From the text of a transcript to the phones that may have been said."""
 
-from collections.abc import Collection, Iterable, Sequence
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 from htkseg.core.annotation import SILENCE_SYMBOLS
 from htkseg.core.errors import AlignmentError
 from htkseg.core.transcript import SPOKEN_NOISE, Pronunciation, Transcript, Word
 from htkseg.text.lexicon import PURE_SILENCE, Lexicon
-from htkseg.text.tokens import compound_parts, is_tag, peel, run_on_parts, split_tokens
+from htkseg.text.tokens import (
+    caseless_spelling,
+    compound_parts,
+    is_tag,
+    peel,
+    run_on_parts,
+    split_tokens,
+)
 
 _NOISE = (Pronunciation((SPOKEN_NOISE,)),)
 _SILENCE_TAGS = SILENCE_SYMBOLS | {"silence", "pause", "s", "/s"}
 _MOST_COMPOUND_PRONUNCIATIONS = 16
 _MOST_MARKS_IN_SPELLING = 3
+_DIGITS = re.compile(r"(\d+)")
+
+_Ways = tuple[Pronunciation, ...]
 
 
 class _Reading(NamedTuple):
@@ -24,23 +34,90 @@ class _Reading(NamedTuple):
     unknown: tuple[str, ...] = ()
 
 
-_READINGS: WeakKeyDictionary[Lexicon, dict[str, _Reading]] = WeakKeyDictionary()
+class WordReader:
+    """Reads running text. Each word keeps its spelling, however its phones were found.
+
+    `spell_out` gives the ways to say a number in words, `guess` is asked for what the lexicon
+    lacks, and `noises` has the model for each caseless tag.
+    """
+
+    def __init__(
+        self,
+        lexicon: Lexicon,
+        spell_out: Callable[[str], Sequence[Sequence[str]]] | None = None,
+        guess: Callable[[str], _Ways] | None = None,
+        noises: Mapping[str, str] | None = None,
+    ) -> None:
+        self._lexicon, self._spell_out, self._guess = lexicon, spell_out, guess
+        self._noises = noises or {}
+        self._readings: dict[str, _Reading] = {}
+
+    def read(self, text: str) -> Transcript:
+        """Tags and unknown words become spoken noise, unless the lexicon has the tag.
+
+        Unknown words are listed once each.
+        """
+        words: list[Word | None] = []
+        unknown: list[str] = []
+        for token in split_tokens(text):
+            if token not in self._readings:
+                self._readings[token] = self._read_token(token)
+            words += self._readings[token].words
+            unknown += self._readings[token].unknown
+        return Transcript(_mark_pauses(words, "words"), tuple(dict.fromkeys(unknown)))
+
+    def _read_token(self, token: str) -> _Reading:
+        if noise := self._noises.get(caseless_spelling(token)):
+            return _Reading((Word(token, (Pronunciation((noise,)),)),))
+        if is_tag(token) and not self._lexicon.lookup(token):
+            is_pause = token[1:-1].strip().lower() in _SILENCE_TAGS
+            return _Reading((None if is_pause else Word(token, _NOISE),))
+        label, ways = _find(token, self._lexicon)
+        if not label:
+            return _Reading(())
+        if ways := ways or self._spelled_out(label):
+            return _Reading((Word(label, _spoken(ways)) if _spoken(ways) else None,))
+        if len(parts := run_on_parts(label)) > 1:
+            readings = [self._read_token(part) for part in parts]
+            if not any(reading.unknown for reading in readings):
+                words = tuple(word for reading in readings for word in reading.words)
+                if any(map(str.isdigit, label)):  # one number, such as a version or a date
+                    said = [word.pronunciations for word in words if word]
+                    words = (Word(label, _concatenate(said)),) if said else words
+                return _Reading(words)
+        return self._read_compound(label)
+
+    def _read_compound(self, label: str) -> _Reading:
+        """One word that sounds like its parts in a row. An unknown part is noise, and is listed."""
+        parts = [self._read_part(part) for part in compound_parts(label)]
+        if not any(ways for _, ways in parts):
+            return _Reading((Word(label, _NOISE),), (label,))
+        word = Word(label, _concatenate([ways or _NOISE for _, ways in parts]))
+        return _Reading((word,), tuple(part for part, ways in parts if not ways))
+
+    def _read_part(self, part: str) -> tuple[str, _Ways]:
+        label, ways = _find(part, self._lexicon)
+        ways = ways or self._spelled_out(label)
+        pieces = [piece for piece in _DIGITS.split(label) if peel(piece)[1]]
+        if not ways and self._spell_out and len(pieces) > 1:  # as in MP3
+            ways = _concatenate([self._read_part(piece)[1] for piece in pieces])
+        if not ways and self._guess:
+            ways = self._guess(label)
+        return label, _spoken(ways)
+
+    def _spelled_out(self, token: str) -> _Ways:
+        """Only in words that the lexicon has, so another language's rules never read them."""
+        ways = [
+            way
+            for words in (self._spell_out(token) if self._spell_out else ())
+            for way in _concatenate([_spoken(self._lexicon.lookup(word)) for word in words])
+        ]
+        return tuple(dict.fromkeys(way for way in ways if way.phones))
 
 
 def transcribe_words(text: str, lexicon: Lexicon) -> Transcript:
-    """Look up each word of `text`. Tags and unknown words become spoken noise.
-
-    A lexicon's entry for a tag is used if it has one. Unknown words are listed once each.
-    """
-    readings = _READINGS.setdefault(lexicon, {})
-    words: list[Word | None] = []
-    unknown: list[str] = []
-    for token in split_tokens(text):
-        if token not in readings:
-            readings[token] = _read_token(token, lexicon)
-        words += readings[token].words
-        unknown += readings[token].unknown
-    return Transcript(_mark_pauses(words, "words"), tuple(dict.fromkeys(unknown)))
+    """Read `text` by the lexicon alone."""
+    return WordReader(lexicon).read(text)
 
 
 def transcribe_phones(text: str, silence: Collection[str]) -> Transcript:
@@ -66,21 +143,8 @@ def _mark_pauses(words_and_pauses: Iterable[Word | None], units: str) -> tuple[W
     return tuple(words)
 
 
-def _read_token(token: str, lexicon: Lexicon) -> _Reading:
-    if is_tag(token) and not lexicon.lookup(token):
-        is_pause = token[1:-1].strip().lower() in _SILENCE_TAGS
-        return _Reading((None if is_pause else Word(token, _NOISE),))
-    label, ways = _find(token, lexicon)
-    if ways:
-        spoken = tuple(way for way in ways if way.phones != PURE_SILENCE)
-        return _Reading((Word(label, spoken) if spoken else None,))
-    if not label:
-        return _Reading(())
-    if len(parts := run_on_parts(label)) > 1:
-        readings = [_read_token(part, lexicon) for part in parts]
-        if not any(reading.unknown for reading in readings):
-            return _Reading(tuple(word for reading in readings for word in reading.words))
-    return _read_compound(label, lexicon)
+def _spoken(ways: _Ways) -> _Ways:
+    return tuple(way for way in ways if way.phones != PURE_SILENCE)
 
 
 def _find(token: str, lexicon: Lexicon) -> tuple[str, tuple[Pronunciation, ...]]:
@@ -102,16 +166,6 @@ def _find(token: str, lexicon: Lexicon) -> tuple[str, tuple[Pronunciation, ...]]
         if ways := lexicon.lookup(spelling):
             return spelling, ways
     return bare, ()
-
-
-def _read_compound(label: str, lexicon: Lexicon) -> _Reading:
-    """One word that sounds like its parts in a row. An unknown part is noise, and is listed."""
-    found = [_find(part, lexicon) for part in compound_parts(label)]
-    parts = [(part, [way for way in ways if way.phones != PURE_SILENCE]) for part, ways in found]
-    if not any(ways for _, ways in parts):
-        return _Reading((Word(label, _NOISE),), (label,))
-    word = Word(label, _concatenate([ways or _NOISE for _, ways in parts]))
-    return _Reading((word,), tuple(part for part, ways in parts if not ways))
 
 
 def _concatenate(parts: Sequence[Sequence[Pronunciation]]) -> tuple[Pronunciation, ...]:

@@ -70,7 +70,7 @@ def test_import_restores_the_alignments(exported, small_corpus):
     model, folder = exported
     imported = htkseg.import_model(folder)
     assert imported.phones == model.phones
-    assert imported._lexicon.to_text().count("café") == 1
+    assert imported._pronouncer.lexicon.to_text().count("café") == 1
     before, after = (
         htkseg.align_corpus(small_corpus, model=m, engine="builtin") for m in (model, imported)
     )

@@ -45,7 +45,7 @@ def chosen(hmms, *phones):
 
 
 def ways(model, word):
-    return [" ".join(way.phones) for way in model._lexicon.lookup(word)]
+    return [" ".join(way.phones) for way in model._pronouncer.lexicon.lookup(word)]
 
 
 @pytest.fixture

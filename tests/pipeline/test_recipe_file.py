@@ -37,7 +37,7 @@ def test_extends_merges_mappings_and_replaces_lists(write):
     assert recipe.features == default.features.model_copy(update={"cepstra": 9, "channels": 20})
     assert [step.name for step in recipe.train] == ["flat_start"]
     assert (recipe.name, recipe.refine) == ("mine", default.refine)
-    assert Path(recipe.lexicon) == path.parent / "base" / "words.dict"
+    assert Path(*recipe.lexicon) == path.parent / "base" / "words.dict"
 
 
 def test_a_loop_of_recipes_is_named(write):

@@ -1,0 +1,63 @@
+"""Finds the lexicons that a recipe names, and reads its rules for spelling and rewriting."""
+
+from pathlib import Path
+from typing import Any
+
+from htkseg.core.errors import InputError
+from htkseg.core.resources import DATA
+from htkseg.formats.located_yaml import Located
+from htkseg.formats.text import read_text
+from htkseg.text.guessers import SoundRules
+from htkseg.text.lexicon import CMUDICT
+from htkseg.text.pronouncer import as_list
+from htkseg.text.sound_rules import parse_rules
+
+
+def text_keys_read(recipe: Located, path: Path) -> dict[str, Any]:
+    """Those keys of the recipe at `path` that name files. Mistakes of form are left as they are."""
+    data, lines = recipe
+    read = {key: data[key] for key in ("lexicon", "guess", "rewrite") if key in data}
+    if isinstance(names := as_list(read.get("lexicon")), list):
+        read["lexicon"] = [
+            str(_locate(name, path)) if isinstance(name, str) and name != CMUDICT else name
+            for name in names
+        ]
+    if isinstance(guessers := as_list(read.get("guess")), list):
+        read["guess"] = [_with_text(guesser, path, lines.get(("guess",))) for guesser in guessers]
+    if isinstance(rules := read.get("rewrite"), str):
+        read["rewrite"] = None if rules == "none" else _rules(rules, path, lines.get(("rewrite",)))
+    return read
+
+
+def _with_text(guesser: Any, recipe: Path, line: int | None) -> Any:
+    if isinstance(guesser, dict) and isinstance(rules := guesser.get(SoundRules.name), str):
+        return guesser | {SoundRules.name: _rules(rules, recipe, line)}
+    return guesser
+
+
+def _rules(written: str, recipe: Path, line: int | None) -> dict[str, str]:
+    """Rules are written out in the recipe, or in a file that it names."""
+    if any(mark in written for mark in ("\n", "->", "~>")):
+        lines_before = (line or 1) - ("\n" not in written)
+        parse_rules("\n" * lines_before + written, recipe)
+        return {"file": recipe.name, "text": written}
+    path = _locate(written, recipe)
+    try:
+        decoded = read_text(path)
+    except InputError as error:
+        raise InputError(recipe, f"the rule file {error}", line) from None
+    if decoded.guessed:
+        raise InputError(path, "is not Unicode; save it as UTF-8")
+    parse_rules(decoded.text, path)
+    return {"file": path.name, "text": decoded.text}
+
+
+def _locate(name: str, recipe: Path) -> Path:
+    """Beside the recipe or, for a bare name, among the shipped lexicons."""
+    if "\0" in name:
+        raise InputError(recipe, f"{name!r} cannot name a file")
+    own, shipped = recipe.parent / name, DATA / "lexicons" / name
+    try:
+        return shipped if Path(name).name == name and not own.exists() and shipped.exists() else own
+    except OSError as error:
+        raise InputError(own, f"cannot be read: {error.strerror}") from None

@@ -1,0 +1,134 @@
+"""The ways to guess how a word sounds when no lexicon has it."""
+
+import unicodedata
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated, Any, ClassVar
+
+from pydantic import Field, PlainSerializer, PlainValidator
+
+from htkseg.core.settings import Method, parse_method
+from htkseg.core.transcript import SPOKEN_NOISE, Pronunciation
+from htkseg.text.english_g2p import guess_english
+from htkseg.text.espeak import espeak_phones, require_voice
+from htkseg.text.letter_to_sound import sound_out
+from htkseg.text.lexicon import PURE_SILENCE, Lexicon, is_arpabet, respelled, unstressed
+from htkseg.text.sound_rules import parse_rules
+from htkseg.text.tokens import caseless_spelling, plain_spelling
+
+Ways = tuple[Pronunciation, ...]
+Guess = Callable[[str], Ways]
+
+_SIBILANTS = {"S", "Z", "SH", "ZH", "CH", "JH"}
+_VOICELESS = {"P", "T", "K", "F", "TH"}
+_SHORTEST_PLURAL_STEM = 3
+
+
+class Guesser(Method):
+    def beside(self, lexicon: Lexicon) -> Guess | None:
+        """The function that guesses, or None if its phones cannot stand beside the lexicon's."""
+        raise NotImplementedError
+
+
+class English(Guesser):
+    """From a known stem if there is one, and else from the letters."""
+
+    name: ClassVar[str] = "english"
+
+    def beside(self, lexicon: Lexicon) -> Guess | None:
+        phones = lexicon.phones - {SPOKEN_NOISE}
+        return partial(_english, lexicon, phones) if is_arpabet(phones) else None
+
+
+class SoundRules(Guesser):
+    """`file` only names the rules in messages."""
+
+    name: ClassVar[str] = "rules"
+    file: str
+    text: str
+
+    def beside(self, lexicon: Lexicon) -> Guess:
+        rules = parse_rules(self.text, self.file)
+        return lambda word: sound_out(plain_spelling(word), rules)
+
+
+class Espeak(Guesser):
+    name: ClassVar[str] = "espeak"
+    shorthand: ClassVar[str] = "voice"
+    voice: str = Field(pattern=r"^[\w -]+$")
+
+    def beside(self, lexicon: Lexicon) -> Guess:
+        require_voice(self.voice)
+        return lambda word: _one_way(espeak_phones(plain_spelling(word).lower(), self.voice))
+
+
+class Graphemes(Guesser):
+    """Each letter, with its marks, is a phone."""
+
+    name: ClassVar[str] = "graphemes"
+
+    def beside(self, lexicon: Lexicon) -> Guess:
+        return _graphemes
+
+
+_GUESSERS = {kind.name: kind for kind in (English, SoundRules, Espeak, Graphemes)}
+
+
+def _parse(written: Any) -> Method:
+    return parse_method(written, _GUESSERS, "guesser")
+
+
+AnyGuesser = Annotated[Guesser, PlainValidator(_parse), PlainSerializer(Method.as_written)]
+
+
+def without_accents(word: str) -> str:
+    """Only the accents of alphabets go. The vowel signs and voicing marks of other scripts stay."""
+    letters = unicodedata.normalize("NFD", word)
+    return unicodedata.normalize("NFC", "".join(c for c in letters if not "\u0300" <= c < "\u0370"))
+
+
+def _one_way(phones: tuple[str, ...]) -> Ways:
+    return (Pronunciation(phones),) if phones else ()
+
+
+def _graphemes(word: str) -> Ways:
+    letters: list[str] = []
+    for character in caseless_spelling(word):
+        kind = unicodedata.category(character)
+        if kind.startswith("N"):
+            return ()
+        if kind == "Mn" and letters:
+            letters[-1] += character
+        elif kind.startswith(("L", "M")):
+            letters.append(character)
+    return _one_way(tuple(letters))
+
+
+def _english(lexicon: Lexicon, phones: set[str], word: str) -> Ways:
+    word = without_accents(caseless_spelling(word))
+    if ways := _spoken(lexicon, word):
+        return ways
+    ways = _from_stem(lexicon, word) or guess_english(word)
+    return tuple(way._replace(phones=respelled(way.phones, phones)) for way in ways)
+
+
+def _spoken(lexicon: Lexicon, word: str) -> Ways:
+    return tuple(w for w in lexicon.lookup(word) if w.phones not in (PURE_SILENCE, (SPOKEN_NOISE,)))
+
+
+def _from_stem(lexicon: Lexicon, word: str) -> Ways:
+    """Possessives and plurals."""
+    stems = [word[:-2]] if word.endswith("'s") else []
+    if word.endswith("s") and not word.endswith("ss") and len(word) > _SHORTEST_PLURAL_STEM:
+        stems.append(word[:-1])
+        if word.endswith(("ses", "xes", "zes", "ches", "shes", "oes")):
+            stems.append(word[:-2])
+        if word.endswith("ies"):
+            stems.insert(0, word[:-3] + "y")
+    ways = next(filter(None, (_spoken(lexicon, stem) for stem in stems)), ())
+    return tuple(way._replace(phones=way.phones + _ending(way.phones[-1])) for way in ways)
+
+
+def _ending(last: str) -> tuple[str, ...]:
+    last = unstressed(last).upper()
+    return ("IH0", "Z") if last in _SIBILANTS else ("S",) if last in _VOICELESS else ("Z",)

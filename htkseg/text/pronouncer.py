@@ -1,0 +1,150 @@
+"""The one path from a transcript's text to the phones that may have been said."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, field_validator
+
+from htkseg.core.annotation import SILENCE_SYMBOLS
+from htkseg.core.errors import AlignmentError
+from htkseg.core.settings import Settings
+from htkseg.core.transcript import SPOKEN_NOISE, Transcript
+from htkseg.text.english_numbers import readings
+from htkseg.text.guessers import AnyGuesser, English, Ways, without_accents
+from htkseg.text.ipa import split_ipa
+from htkseg.text.lexicon import CMUDICT, Lexicon
+from htkseg.text.rewriting import rewrite
+from htkseg.text.sound_rules import parse_rules
+from htkseg.text.tokens import caseless_spelling, is_tag
+from htkseg.text.transcribe import WordReader, transcribe_phones
+
+
+def _split(symbols: Any) -> Any:
+    return symbols.split() if isinstance(symbols, str) else symbols
+
+
+def as_list(written: Any) -> Any:
+    """What may be written as a list, as its one item, or as `none`."""
+    if written == "none":
+        return []
+    return [written] if isinstance(written, str | dict) else written
+
+
+# A list, or one string of symbols between spaces, which spares IPA and SAMPA their quotes.
+Symbols = Annotated[tuple[str, ...], BeforeValidator(_split)]
+
+
+class Rewriting(Settings):
+    """`file` only names the rules in messages."""
+
+    file: str
+    text: str
+
+
+class TextSettings(Settings):
+    """The keys of a recipe that say how text is read."""
+
+    lexicon: Annotated[tuple[str, ...], BeforeValidator(as_list)] = (CMUDICT,)
+    numbers: Literal["none", "english"] = "none"
+    guess: Annotated[tuple[AnyGuesser, ...], BeforeValidator(as_list)] = ()
+    rewrite: Rewriting | None = None
+    split: Literal["spaces", "ipa"] = "spaces"
+    phones: Symbols = ()
+    noises: dict[str, Symbols] = Field(default_factory=dict)
+    silence: Symbols = tuple(sorted(SILENCE_SYMBOLS - {""}))
+
+    @field_validator("noises")
+    @classmethod
+    def _one_noise_each(cls, noises: dict[str, Symbols]) -> dict[str, Symbols]:
+        seen: dict[str, str] = {}
+        for name, tags in noises.items():
+            if name in SILENCE_SYMBOLS or name.split() != [name]:
+                raise ValueError(f"'{name}' cannot name a noise model")
+            for tag in tags:
+                if seen.setdefault(caseless_spelling(tag), name) != name:
+                    raise ValueError(f"'{tag}' stands for more than one noise")
+        return noises
+
+    @property
+    def noise_models(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys([SPOKEN_NOISE, *self.noises]))
+
+
+class Pronouncer:
+    """Call it with a transcript: of words or, if there is no lexicon, of phones.
+
+    `guessed` collects the pronunciations that it had to guess, as they were before rewriting.
+    """
+
+    def __init__(self, settings: TextSettings, lexicon: Lexicon | None) -> None:
+        self.settings, self.lexicon = settings, lexicon
+        self.guessed: dict[str, Ways] = {}
+        self._noises = {
+            caseless_spelling(tag): name for name, tags in settings.noises.items() for tag in tags
+        }
+        self._whole = {*settings.silence, *settings.phones, *settings.noise_models}
+        rules = settings.rewrite
+        self._rules = parse_rules(rules.text, rules.file) if rules else None
+        self._words = None
+        if lexicon is not None:
+            guesses = (guesser.beside(lexicon) for guesser in settings.guess)
+            # A known word without its accents is the last resort: `año` is not `ano`.
+            self._guesses = [*filter(None, guesses), lambda w: lexicon.lookup(without_accents(w))]
+            spell_out = readings if settings.numbers == "english" else None
+            self._words = WordReader(lexicon, spell_out, self._guess, self._noises)
+
+    def __call__(self, text: str) -> Transcript:
+        if self._words:
+            transcript = self._words.read(text)
+        else:
+            symbols = (phone for symbol in text.split() for phone in self._phones_in(symbol))
+            transcript = transcribe_phones(" ".join(symbols), self.settings.silence)
+        if self._rules is not None:
+            transcript = rewrite(transcript, self._rules)
+        if self.settings.phones:
+            transcript = within(transcript, self._whole, "recipe")
+        return transcript
+
+    @property
+    def phones(self) -> set[str]:
+        """What needs a model even if no transcript has it."""
+        listed = self.settings.phones or (self.lexicon.phones if self.lexicon else ())
+        return {*listed, *self.settings.noise_models} - SILENCE_SYMBOLS
+
+    @property
+    def guesses_english(self) -> bool:
+        return any(isinstance(guesser, English) for guesser in self.settings.guess)
+
+    def _phones_in(self, symbol: str) -> Sequence[str]:
+        if noise := self._noises.get(caseless_spelling(symbol)) if self._noises else None:
+            return [noise]
+        if self.settings.split == "spaces" or symbol in self._whole:
+            return [symbol]
+        return [SPOKEN_NOISE] if is_tag(symbol) and symbol[0] == "<" else split_ipa(symbol)
+
+    def _guess(self, word: str) -> Ways:
+        spelling = caseless_spelling(word)
+        if spelling in self.guessed:
+            return self.guessed[spelling]
+        for guess in self._guesses:
+            if ways := tuple(way for way in guess(word) if way.phones):
+                self.guessed[spelling] = ways
+                return ways
+        return ()
+
+
+def within(transcript: Transcript, phones: Collection[str], owner: str = "model") -> Transcript:
+    """Without the pronunciations that need other phones. Raises if a word has none left."""
+    lacking = {phone for phone in transcript.phones if phone not in phones}
+    if not lacking:
+        return transcript
+    words = []
+    for word in transcript.words:
+        ways = tuple(way for way in word.pronunciations if lacking.isdisjoint(way.phones))
+        if not ways:
+            needed = " ".join(sorted(lacking.intersection(word.pronunciations[0].phones)))
+            use = f", which '{word.label}' needs" if word.label else ""
+            raise AlignmentError(f"the {owner} has no phone {needed}{use}")
+        words.append(word._replace(pronunciations=ways))
+    return replace(transcript, words=tuple(words))
