@@ -62,6 +62,8 @@ def _lines(checkup: "Checkup") -> Iterator[str]:
         f"{count(checkup.recordings, 'recording')}, {count(checkup.speakers, 'speaker')}, "
         f"{checkup.seconds / 60:.1f} minutes"
     )
+    for note in checkup.notes:
+        yield from ["", *_wrapped(note)]
     for _, group in groupby(checkup.findings, key=lambda finding: finding.kind):
         findings = list(group)
         yield f"\n{findings[0].heading} ({len(findings)})"
@@ -69,9 +71,6 @@ def _lines(checkup: "Checkup") -> Iterator[str]:
         if len(findings) > _LINES_SHOWN:
             yield f"  ... and {len(findings) - _LINES_SHOWN} more; --json lists them all"
         yield from _wrapped(f"What to do: {findings[0].advice}")
-    if checkup.notes:
-        yield ""
-        yield from checkup.notes
     yield f"\n{_verdict(checkup)}"
 
 
@@ -85,7 +84,7 @@ def _line(finding: "Finding") -> str:
 
 
 def _wrapped(text: str) -> list[str]:
-    return textwrap.wrap(text, _WIDTH, break_on_hyphens=False)
+    return textwrap.wrap(text, _WIDTH, break_long_words=False, break_on_hyphens=False)
 
 
 def _verdict(checkup: "Checkup") -> str:

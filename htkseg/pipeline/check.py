@@ -1,7 +1,7 @@
 """Finds what would go wrong in aligning a corpus, from its text and its audio's headers."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cache
 from os import PathLike
 
@@ -18,18 +18,20 @@ from htkseg.pipeline.align import _as_asked
 from htkseg.pipeline.findings import KINDS, Checkup, Finding, Kind
 from htkseg.pipeline.material import Material, transcribe_corpus
 from htkseg.pipeline.model import Model, load_model
-from htkseg.pipeline.reading import open_corpus, transcriber, within
+from htkseg.pipeline.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import load_recipe
-from htkseg.pipeline.train import lexicon_for
-from htkseg.text.tokens import caseless_spelling
+from htkseg.text.guessers import Ways
+from htkseg.text.lexicon import CMUDICT, load_lexicon, unstressed
+from htkseg.text.pronouncer import within
+from htkseg.text.tokens import caseless_spelling, compound_parts, peel
 
 # Phones a second. Ordinary speech has 10 to 15.
 _FASTEST, _SLOWEST = 25, 3
 _SILENCE_ALLOWED = 5.0  # seconds, as around a single word
 _PHONES_IN_NOISE = 5  # an unknown word is one symbol, but takes a word's time
 _RARE = 2
-_PHONES_TO_JUDGE_RARITY = 200  # in less text, most phones are rare
+_ENOUGH_PHONES = 200  # in less text, most phones are rare
 _STOP_A_RECORDING = ("unreadable_audio", "audio_too_short")
 
 # For each word or phone, how often each recording has it.
@@ -50,30 +52,31 @@ def check_corpus(
     model: Model | str | PathLike[str] | None = None,
     recipe: str | PathLike[str] | None = None,
     phones: bool = False,
-    lexicon: str | PathLike[str] | None = None,
+    lexicon: Lexicons = None,
     speakers: str = "folder",
     encoding: str | None = None,
 ) -> Checkup:
     """Read a corpus as `align_corpus` would, and say what is amiss. Nothing is written."""
     found, notes = open_corpus(corpus, phones, speakers, encoding, None), _Notes()
-    if model is not None and not isinstance(model, Model):
-        model = load_model(model)
     if model is None:
-        plan, words = lexicon_for(
-            load_recipe(recipe or "default"), phones, lexicon, encoding, notes
-        )
+        trained, plan = None, load_recipe("default" if recipe is None else recipe)
     else:
-        plan, words = model._trained.recipe, None if phones else model._lexicon
-    material = transcribe_corpus(found, transcriber(plan, words), Progress())
-    hmms = model._trained.hmms if model else None
-    allowed = hmms.phones if hmms else None
+        trained = (model if isinstance(model, Model) else load_model(model))._trained
+        plan = _as_asked(trained.recipe, None if recipe is None else load_recipe(recipe))
+    hmms = trained.hmms if trained else None
+    plan, read = open_pronouncer(
+        plan, trained, phones=phones, lexicons=lexicon, encoding=encoding, progress=notes
+    )
+    # It would stop at the first phone outside the recipe's set, and all are to be listed.
+    read.settings = plan.model_copy(update={"phones": ()})
+    material = transcribe_corpus(found, read, Progress())
 
     tokens = sum(len(transcript.words) for transcript in material.transcripts.values())
     findings = [_text_failure(name, reason) for name, reason in material.failures.items()]
     findings += [Finding("orphan_transcript", name) for name in found.orphans]
     findings += _guessed_encodings(found, encoding)
-    findings += _unknown_words(material.transcripts)
-    findings += _check_phones(material, plan, allowed)
+    findings += _unknown_words(material.transcripts, read.guessed)
+    findings += _check_phones(material, plan, hmms, phones)
     durations, unreadable = _durations(found)
     findings += unreadable
     findings += _check_lengths(material.transcripts, durations, plan, hmms)
@@ -126,26 +129,32 @@ def _by_frequency(kind: Kind, uses: _Uses, details: Mapping[str, str]) -> list[F
     return sorted(findings, key=lambda finding: (-finding.count, finding.subject))
 
 
-def _unknown_words(transcripts: Mapping[str, Transcript]) -> list[Finding]:
+def _unknown_words(
+    transcripts: Mapping[str, Transcript], guessed: Mapping[str, Ways]
+) -> list[Finding]:
+    @cache
+    def spellings_in(label: str) -> set[str]:
+        parts = compound_parts(label)
+        return set(map(caseless_spelling, [label, *parts, *(peel(part)[1] for part in parts)]))
+
     uses: _Uses = defaultdict(Counter)
-    spellings: dict[str, str] = {}
-    noise: dict[str, str] = {}
-    guesses: dict[str, str] = {}
+    noise: set[str] = set()
     for name, transcript in transcripts.items():
-        unknown = [(word, noise, "") for word in transcript.unknown]
-        labels = Counter(caseless_spelling(w.label or "") for w in transcript.words if unknown)
-        for word, details, detail in unknown:
-            key = caseless_spelling(word)
-            shown = spellings.setdefault(key, word)
-            details[shown] = detail
-            uses[shown][name] = labels[key] or 1  # part of a compound has no label of its own
-    return _by_frequency("noise_word", uses, noise) + _by_frequency("guessed_word", uses, guesses)
+        said = Counter(each for w in transcript.words if w.label for each in spellings_in(w.label))
+        unknown = set(map(caseless_spelling, transcript.unknown))
+        noise |= unknown
+        for word in unknown | (said.keys() & guessed.keys()):
+            uses[word][name] = said[word] or 1
+    guesses = {w: " or ".join(" ".join(way.phones) for way in ways) for w, ways in guessed.items()}
+    return [
+        *_by_frequency("noise_word", uses, dict.fromkeys(noise, "")),
+        *_by_frequency("guessed_word", uses, guesses),
+    ]
 
 
 def _check_phones(
-    material: Material, recipe: Recipe, allowed: Collection[str] | None
+    material: Material, recipe: Recipe, hmms: HmmSet | None, phones: bool
 ) -> list[Finding]:
-    """Also fails the recordings that need a phone which is not `allowed`."""
     uses: _Uses = defaultdict(Counter)
     examples: dict[str, str] = {}
     for name, transcript in material.transcripts.items():
@@ -153,25 +162,37 @@ def _check_phones(
             for phone in _phones_of(word):
                 uses[phone][name] += 1
                 examples.setdefault(phone, f"as in '{word.label}'" if word.label else "")
-    lacking = {p: e for p, e in examples.items() if allowed is not None and p not in allowed}
-    if lacking and allowed is not None:
-        for name, transcript in list(material.transcripts.items()):
-            try:
-                material.transcripts[name] = within(transcript, allowed)
-            except AlignmentError as error:
-                material.fail({name: error})
-    spoken = {p: e for p, e in examples.items() if p not in lacking and p != SPOKEN_NOISE}
-    classes = recipe.classes_of(allowed or uses)
-    unclassed = {phone: example for phone, example in spoken.items() if phone not in classes}
-    rare = {}
-    # A phone that the model or the recipe names is no typo.
-    if allowed is None and sum(map(Counter.total, uses.values())) >= _PHONES_TO_JUDGE_RARITY:
-        rare = {phone: e for phone, e in spoken.items() if uses[phone].total() <= _RARE}
+    allowed = set(uses)
+    if recipe.phones:
+        allowed &= {*recipe.phones, *recipe.silence, *recipe.noise_models}
+    if hmms:
+        allowed &= hmms.phones.keys()
+    _keep_to(allowed, material)
+
+    spoken = allowed - {*recipe.noise_models, *recipe.silence}
+    classes = recipe.classes_of(hmms.phones if hmms else {*allowed, *recipe.phones})
+    rare: set[str] = set()
+    # A phone that the model, the recipe or CMUdict names is no typo.
+    if not (hmms or recipe.phones) and sum(map(Counter.total, uses.values())) >= _ENOUGH_PHONES:
+        shipped = load_lexicon(CMUDICT).phones if CMUDICT in recipe.lexicon and not phones else ()
+        rare = {p for p in spoken if uses[p].total() <= _RARE and unstressed(p) not in shipped}
+
+    def listed(kind: Kind, chosen: Iterable[str]) -> list[Finding]:
+        return _by_frequency(kind, uses, {phone: examples[phone] for phone in chosen})
+
     return [
-        *_by_frequency("missing_phone", uses, lacking),
-        *_by_frequency("unclassed_phone", uses, unclassed),
-        *reversed(_by_frequency("rare_phone", uses, rare)),
+        *listed("missing_phone", uses.keys() - allowed),
+        *listed("unclassed_phone", spoken - classes.keys()),
+        *sorted(listed("rare_phone", rare), key=lambda finding: finding.count),
     ]
+
+
+def _keep_to(phones: Collection[str], material: Material) -> None:
+    for name, transcript in list(material.transcripts.items()):
+        try:
+            material.transcripts[name] = within(transcript, phones)
+        except AlignmentError as error:
+            material.fail({name: error})
 
 
 def _phones_of(word: Word) -> list[str]:
