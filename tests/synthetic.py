@@ -9,7 +9,7 @@ import soundfile
 from htkseg.core.annotation import SILENCE
 from htkseg.core.segmentation import WordSpan
 from htkseg.formats.textgrid import format_textgrid
-from htkseg.pipeline.reading import open_lexicon, transcriber
+from htkseg.pipeline.reading import open_pronouncer
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import load_recipe
 from htkseg.text.phonetics import describe
@@ -24,7 +24,7 @@ def reader_of(recipe, phones=False):
     """The function by which a recipe, or the one of this name, turns text into a `Transcript`."""
     if not isinstance(recipe, Recipe):
         recipe = load_recipe(recipe)
-    return transcriber(recipe, None if phones else open_lexicon(recipe.lexicon, None, None))
+    return open_pronouncer(recipe, phones=phones)[1]
 
 
 def synthetic_corpus(folder, recipe, sentences, ipa_of=None, *, phones=False) -> Path:
