@@ -35,7 +35,7 @@ Lexicon = Annotated[
     list[Path] | None,
     typer.Option(
         metavar="FILE",
-        help="Pronunciations, over the model's or the recipe's. Repeat for several; the first wins.",
+        help="Pronunciations, over the model's or the recipe's. If repeated, the first wins.",
         rich_help_panel=_INPUT,
     ),
 ]

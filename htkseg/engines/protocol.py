@@ -53,6 +53,7 @@ class Tying(NamedTuple):
     questions: tuple[frozenset[str], ...]
     least_gain: float
     least_frames: float
+    noises: tuple[str, ...] = ()  # like spoken noise, these have no contexts
 
 
 class Pass(NamedTuple):

@@ -86,6 +86,8 @@ def _differences(trained: Trained, names: Mapping[str, str]) -> tuple[str, ...]:
         notes.append(f"HVite's times drift at {settings.rate} Hz; multiply them by {ratio:.6f}.")
     if trained.refiners or trained.recipe.align.posterior:
         notes.append("HVite gives whole frames and does not refine, so it is less exact.")
+    if trained.recipe.rewrite:
+        notes.append("HVite does not rewrite phones in context, so it uses those of the lexicon.")
     if trained.hmms.contexts:
         notes.append("HVite prints tied models, as left-phone+right; only the phone is as spoken.")
     notes += [

@@ -56,19 +56,18 @@ def open_pronouncer(
     if phones:
         for source in given:
             progress.note(f"The transcripts are phones, so {source} is not used")
-        # A model of phones carries no lexicon, though it may read English by the shipped one.
-        shipped = tuple(source for source in recipe.lexicon if source == CMUDICT)
-        recipe = recipe if trained else recipe.model_copy(update={"lexicon": shipped})
-        return recipe, Pronouncer(recipe, None)
+        if trained or recipe.lexicon == (CMUDICT,):
+            return recipe, Pronouncer(recipe, None)
 
     known = trained.phones if trained else recipe.phones
-    if trained and trained.lexicon and recipe.lexicon == trained.recipe.lexicon:
-        lower = trained.lexicon
+    if trained and recipe.lexicon == trained.recipe.lexicon:
+        shipped = [_open(CMUDICT, known, encoding, progress)] * (CMUDICT in recipe.lexicon)
+        lower = trained.lexicon or Layered(shipped)
     else:
         lower = Layered([_open(source, known, encoding, progress) for source in recipe.lexicon])
         recipe = recipe.model_copy(update={"lexicon": tuple(map(_name, recipe.lexicon))})
-    if not given:
-        return recipe, Pronouncer(recipe, lower)
+    if phones or not given:  # a model trained on phones may be given words later
+        return recipe, Pronouncer(recipe, lower, phones)
 
     upper = Layered([_open(source, known, encoding, progress) for source in given])
     if trained:

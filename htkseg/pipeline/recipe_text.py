@@ -19,7 +19,9 @@ def text_keys_read(recipe: Located, path: Path) -> dict[str, Any]:
     read = {key: data[key] for key in ("lexicon", "guess", "rewrite") if key in data}
     if isinstance(names := as_list(read.get("lexicon")), list):
         read["lexicon"] = [
-            str(_locate(name, path)) if isinstance(name, str) and name != CMUDICT else name
+            str(_locate(name, path).absolute())
+            if isinstance(name, str) and name != CMUDICT
+            else name
             for name in names
         ]
     if isinstance(guessers := as_list(read.get("guess")), list):

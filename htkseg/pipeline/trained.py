@@ -21,7 +21,10 @@ from htkseg.text.lexicon import CMUDICT, Layered, Lexicon, load_lexicon
 
 @dataclass(frozen=True, eq=False)
 class Trained:
-    """`lexicon` has all the layers, or is None if phones were read. `notes` say how it was trained."""
+    """`lexicon` has all the layers; None leaves CMUdict, if the recipe names it.
+
+    `notes` say how it was trained.
+    """
 
     recipe: Recipe
     engine: str

@@ -72,12 +72,14 @@ class TextSettings(Settings):
 
 
 class Pronouncer:
-    """Call it with a transcript: of words or, if there is no lexicon, of phones.
+    """Call it with a transcript: of words or, with `phones` or no lexicon, of phones.
 
     `guessed` collects the pronunciations that it had to guess, as they were before rewriting.
     """
 
-    def __init__(self, settings: TextSettings, lexicon: Lexicon | None) -> None:
+    def __init__(
+        self, settings: TextSettings, lexicon: Lexicon | None, phones: bool = False
+    ) -> None:
         self.settings, self.lexicon = settings, lexicon
         self.guessed: dict[str, Ways] = {}
         self._noises = {
@@ -87,7 +89,7 @@ class Pronouncer:
         rules = settings.rewrite
         self._rules = parse_rules(rules.text, rules.file) if rules else None
         self._words = None
-        if lexicon is not None:
+        if lexicon is not None and not phones:
             guesses = (guesser.beside(lexicon) for guesser in settings.guess)
             # A known word without its accents is the last resort: `año` is not `ano`.
             self._guesses = [*filter(None, guesses), lambda w: lexicon.lookup(without_accents(w))]
@@ -109,7 +111,9 @@ class Pronouncer:
     @property
     def phones(self) -> set[str]:
         """What needs a model even if no transcript has it."""
-        listed = self.settings.phones or (self.lexicon.phones if self.lexicon else ())
+        listed = self.settings.phones or (
+            self.lexicon.phones if self._words and self.lexicon else ()
+        )
         return {*listed, *self.settings.noise_models} - SILENCE_SYMBOLS
 
     @property

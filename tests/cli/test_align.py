@@ -83,11 +83,11 @@ def test_bad_recordings_are_named_and_the_rest_written(align, run_cli, corpus, o
 
 
 def test_an_unknown_word_is_noise_and_is_listed(align, corpus, out):
-    (corpus / "bass/bass_01.txt").write_text("The boy found a zzyx shell.")
+    (corpus / "bass/bass_01.txt").write_text("The boy found a 小 shell.", "utf-8")
     run = align()
     assert run.status == 0
-    assert "zzyx" in run.stderr
-    assert rows(out / "report.tsv")[2]["reason"] == "unknown words: zzyx"
+    assert "小" in run.stderr
+    assert rows(out / "report.tsv")[2]["reason"] == "unknown words: 小"
     assert "spn" in [phone.label for phone in tiers(out / "bass/bass_01.TextGrid")["phones"]]
 
 
@@ -162,7 +162,7 @@ def test_no_refine_moves_boundaries_only(align, out, tmp_path):
 
 def test_a_recipe_beside_a_model_may_name_the_lexicon(align, out, tmp_path):
     (tmp_path / "words.dict").write_text("boy B AY\n")
-    (tmp_path / "mine.yaml").write_text("extends: default\nlexicon: words.dict")
+    (tmp_path / "mine.yaml").write_text("extends: default\nlexicon: words.dict\nguess: none")
     assert align("--recipe", tmp_path / "mine.yaml").status == 0
     phones = {phone.label for phone in tiers(out / "bass/bass_01.TextGrid")["phones"]}
     assert phones == {"", "spn", "B", "AY"}

@@ -67,6 +67,7 @@ def tie(hmms: HmmSet, heard: Heard, tying: Tying) -> HmmSet:
     grower = Grower(
         asked, _SIDES[tying.context], tying.least_gain, tying.least_frames, hmms.variance_floor
     )
+    context_free = (SILENCE, SHORT_PAUSE, SPOKEN_NOISE, *tying.noises)
     kept: dict[int, int] = {}  # states that stay as they are: old number, new number
     leaves: list[Floats] = []
     shapes: list[Ints] = []  # for each phone, the state at each left, right and position
@@ -74,7 +75,7 @@ def tie(hmms: HmmSet, heard: Heard, tying: Tying) -> HmmSet:
         shape = np.empty((count + 1, count + 1, len(model.states)), int)
         for position, state in enumerate(model.states):
             rows = (keys[:, 0] == number) & (keys[:, 1] == position)
-            if name in (SILENCE, SHORT_PAUSE, SPOKEN_NOISE) or sums[rows, -1].sum() < 1:
+            if name in context_free or sums[rows, -1].sum() < 1:
                 shape[..., position] = ~kept.setdefault(state, len(kept))
             else:
                 for where, total in grower.grow(keys[rows, 2:], sums[rows]):

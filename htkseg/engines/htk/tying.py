@@ -33,7 +33,8 @@ class StateTying:
         self._ids = [*phone_ids(hmms), NO_NEIGHBOUR]  # NO_CONTEXT indexes the last
         self._models = list(hmms.phones.values())
         self._sides = _SIDES[tying.context]
-        self._free = {n for phone, n in hmms.phone_numbers.items() if phone in _CONTEXT_FREE}
+        free = (*_CONTEXT_FREE, *tying.noises)
+        self._free = {n for phone, n in hmms.phone_numbers.items() if phone in free}
 
     def tie(
         self, stored: Stored, transcripts: Mapping[str, Sequence[InContext]], beam: float

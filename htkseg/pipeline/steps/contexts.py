@@ -40,7 +40,13 @@ class Triphones(Step):
             training.hmms,
             training.features,
             training.fixed_graphs(training.speech),
-            Tying(self.context, asked, self.least_gain, self.least_frames),
+            Tying(
+                self.context,
+                asked,
+                self.least_gain,
+                self.least_frames,
+                training.recipe.noise_models,
+            ),
             training.estimation(),
         )
 
