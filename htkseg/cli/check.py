@@ -58,9 +58,10 @@ def check(
 
 
 def _lines(checkup: "Checkup") -> Iterator[str]:
+    seconds = checkup.seconds
+    length = f"{seconds:.1f} seconds" if seconds < 60 else f"{seconds / 60:.1f} minutes"
     yield (
-        f"{count(checkup.recordings, 'recording')}, {count(checkup.speakers, 'speaker')}, "
-        f"{checkup.seconds / 60:.1f} minutes"
+        f"{count(checkup.recordings, 'recording')}, {count(checkup.speakers, 'speaker')}, {length}"
     )
     for note in checkup.notes:
         yield from ["", *_wrapped(note)]

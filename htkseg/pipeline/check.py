@@ -1,5 +1,6 @@
 """Finds what would go wrong in aligning a corpus, from its text and its audio's headers."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cache
@@ -92,7 +93,7 @@ def check_corpus(
         notes=(
             *notes.messages,
             *(note for note in found.notes if not note.startswith("Guessed the encoding")),
-            *_mix_ups(findings, tokens, phones),
+            *_mix_ups(findings, tokens, phones, read.guesses_english),
         ),
     )
 
@@ -135,6 +136,7 @@ def _unknown_words(
     @cache
     def spellings_in(label: str) -> set[str]:
         parts = compound_parts(label)
+        parts = [*parts, *(letters for part in parts for letters in re.split(r"\d+", part))]
         return set(map(caseless_spelling, [label, *parts, *(peel(part)[1] for part in parts)]))
 
     uses: _Uses = defaultdict(Counter)
@@ -243,14 +245,15 @@ def _least_frames(transitions: Floats) -> int:
     return 0
 
 
-def _mix_ups(findings: Iterable[Finding], words: int, phones: bool) -> Iterator[str]:
+def _mix_ups(findings: Iterable[Finding], words: int, phones: bool, english: bool) -> Iterator[str]:
     """One wrong option can explain a whole list."""
     counts: Counter[Kind] = Counter()
     for finding in findings:
         counts[finding.kind] += finding.count
     if phones and counts["missing_phone"] > words / 2:
         yield "Most phones are unknown. Leave out --phones if the transcripts are words."
-    if counts["noise_word"] + counts["guessed_word"] > words / 2:
+    # A language that is read by rules has few words in any lexicon.
+    if counts["noise_word"] + (counts["guessed_word"] if english else 0) > words / 2:
         yield (
             "Most words are in no lexicon. Give --recipe or --lexicon for their language, "
             "or --phones if the transcripts are phones."

@@ -50,7 +50,7 @@ KINDS: dict[Kind, tuple[str, str]] = {
     "guessed_word": (
         "Unknown words whose pronunciation will be guessed",
         "Correct any misspellings. If a guess is wrong, put the word and its phones on a line "
-        "of a file, and give that as --lexicon.",
+        "of a file, and give that as --lexicon. Where a recipe reads by rules, most words are here.",
     ),
     "long_transcript": (
         "Transcripts that seem too long for their audio",
@@ -62,8 +62,8 @@ KINDS: dict[Kind, tuple[str, str]] = {
     ),
     "unclassed_phone": (
         "Phones in no class",
-        "List them under `classes` in the recipe. They are aligned anyway, but training and "
-        "refinement cannot treat them like similar phones.",
+        "Correct those that are typos; if they are words, leave out --phones. The others are "
+        "aligned, but gain from similar phones only if the recipe's `classes` list them.",
     ),
     "rare_phone": (
         "Phones seen only once or twice",

@@ -4,7 +4,7 @@ import json
 def test_a_sound_corpus_gets_a_summary_and_status_0(run_cli, small_corpus):
     status, stdout, _ = run_cli("check", small_corpus)
     assert status == 0
-    assert stdout.startswith("4 recordings, 2 speakers, 0.")
+    assert stdout.startswith("4 recordings, 2 speakers, ")
     assert stdout.endswith("No problems found.\n")
 
 

@@ -116,3 +116,10 @@ def test_a_guessed_encoding_is_reported_once_until_it_is_given(tmp_path):
     checkup = htkseg.check_corpus(tmp_path)
     assert (subjects(checkup, "guessed_encoding"), checkup.notes) == (["a.txt"], ())
     assert not found(htkseg.check_corpus(tmp_path, encoding="cp1252"), "guessed_encoding")
+
+
+@pytest.mark.parametrize(("recipe", "warned"), [("default", True), ("spanish", False)])
+def test_a_wrong_language_is_suspected_unless_rules_read_it(tmp_path, recipe, warned):
+    record(tmp_path, "a", 3, "nosotros comemos manzanas maduras")
+    checkup = htkseg.check_corpus(tmp_path, recipe=recipe)
+    assert any("Most words" in note for note in checkup.notes) == warned
