@@ -50,7 +50,7 @@ KINDS: dict[Kind, tuple[str, str]] = {
     "guessed_word": (
         "Unknown words whose pronunciation will be guessed",
         "Correct any misspellings. If a guess is wrong, put the word and its phones on a line "
-        "of a file, and give that as --lexicon. Where a recipe reads by rules, most words are here.",
+        "of a file, and give that as --lexicon. If rules read the language, most words are here.",
     ),
     "long_transcript": (
         "Transcripts that seem too long for their audio",
