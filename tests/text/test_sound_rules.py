@@ -1,0 +1,92 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from htkseg.core.errors import InputError
+from htkseg.text.letter_to_sound import sound_out
+from htkseg.text.rewriting import rewrite
+from htkseg.text.sound_rules import EDGE, MOST_RULES, PAUSE, parse_rules
+from htkseg.text.transcribe import transcribe_phones
+
+TOKENS = "a b c $v $w = -> ~> / _ # || { } !{ !$v ' '{' ;"
+PIECES = [*TOKENS.split(), "\n", "\n$v = a b\n"]
+SYMBOLS = st.text(st.characters(categories=["L", "P", "S"], exclude_characters="'"), min_size=1)
+
+
+def test_reads_every_part_of_a_rule():
+    text = "\ufeff$v = a e ; vowels\r\n\r\n{p t}~>{b d} / !$v # _ {|| $v}\r\n"
+    (rule,) = parse_rules(text, "x").rules
+    assert (rule.optional, rule.line, rule.replace(["t"])) == (True, 3, ("d",))
+    assert [item.members for item in rule.left] == [("a", "e"), (EDGE,)]
+    assert rule.left[0].negated
+    assert rule.right[0].members == (PAUSE, "a", "e")
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("a b", "expected"),
+        ("# note", "comment starts with"),
+        ("a -> b / c", "one '_'"),
+        ("a -> b -> c", "out of place"),
+        ("-> b", "before the arrow"),
+        ("$w -> b", "not defined"),
+        ("$v = c", "twice"),
+        ("$w =", "empty"),
+        ("{a b -> c", "not closed"),
+        ("$v -> {a b c}", "same size"),
+        ("a # -> b", "context"),
+        ("a -> !b", "after the arrow"),
+        ("a " * 17 + "-> b", "more than 16"),
+        ("$w =" + " $v" * 501, "more than 1,000"),
+    ],
+)
+def test_errors_name_the_line(line, cause):
+    with pytest.raises(InputError, match=f"mine.g2p, line 2: .*{cause}"):
+        parse_rules(f"$v = a b\n{line}", "mine.g2p")
+
+
+def test_the_number_of_rules_is_limited():
+    with pytest.raises(InputError, match="5,000 rules"):
+        parse_rules("a -> b\n" * (MOST_RULES + 1), "x")
+
+
+@given(st.text() | st.lists(st.sampled_from(PIECES)).map(" ".join))
+def test_any_text_is_read_or_refused_by_line(text):
+    try:
+        rules = parse_rules(text, "x").rules
+    except InputError as error:
+        assert 1 <= error.line <= len(text.splitlines())
+    else:
+        assert all(rule.source for rule in rules)
+
+
+@given(SYMBOLS, SYMBOLS)
+def test_any_symbol_can_be_quoted(source, target):
+    (rule,) = parse_rules(f"{{'{source}'}} -> '{target}' ; note", "x").rules
+    assert (rule.source[0].members, rule.replace([source])) == ((source,), (target,))
+
+
+def _part(items, least=0):
+    return st.lists(st.sampled_from(items), min_size=least, max_size=2).map(" ".join)
+
+
+CONTEXT = _part(["a", "!b", "#", "||", "{a ||}"])
+RULE = st.builds(
+    "{} {} {} / {} _ {}".format,
+    _part(["a", "b", "{a b}", "!a"], 1),
+    st.sampled_from(["->", "~>"]),
+    _part(["a", "b"]),
+    CONTEXT,
+    CONTEXT,
+)
+
+
+@given(st.lists(RULE, max_size=4), st.text("ab+", max_size=8))
+def test_any_rules_leave_something_to_say(lines, letters):
+    rules = parse_rules("\n".join(lines), "x")
+    words = rewrite(transcribe_phones(" ".join(f"a{letters}"), {"+"}), rules).words
+    assert words
+    assert all(1 <= len(word.pronunciations) <= 16 for word in words)
+    assert all(way.phones for word in words for way in word.pronunciations)
+    assert all(way.phones for way in sound_out(letters, rules))
