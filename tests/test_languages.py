@@ -17,7 +17,8 @@ WORDS = {
         hueso w e s o, pero p e r o, perro p e rr o, honra o n rr a, país p a i s, aire a j r e,
         día d i a, ciudad T j u D a D, causa k a w s a, baúl b a u l, examen e k s a m e n,
         xilófono s i l o f o n o, enviar e m b j a r, caldo k a l d o, algo a l G o,
-        dedo d e D o, psicología s i k o l o x i a, buey b w e j, México m e x i k o
+        dedo d e D o, psicología s i k o l o x i a, buey b w e j, huyó u jj o,
+        México m e x i k o
     """,
     "galician": """
         xente S e n t e, hoxe o S e, unha u N a, algunha a l g u N a, non n o N, cans k a N s,
@@ -25,7 +26,8 @@ WORDS = {
         rúa R u a, honra o n R a, cinco T i N k o, once o n T e, ancho a n C o, zapato T a p a t o,
         queixo k e i S o, guerra g e R a, lingüista l i N g u i s t a, lingua l i N g u a,
         anhelo a n e l o, inverno i m b e r n o, texto t e k s t o, tórax t o r a k s,
-        exame e k s a m e, próximo p r o k s i m o, ao o, saïamos s a i a m o s, Juan x u a N
+        exame e k s a m e, próximo p r o k s i m o, ao o, d'aquí d a k i,
+        saïamos s a i a m o s, Juan x u a N
     """,
     "french": """
         eau o, chat S a, chats S a, petit p @ t i, petite p @ t i t, maison m E z o~,
