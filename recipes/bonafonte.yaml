@@ -21,13 +21,8 @@ refine:
       shortest_ms: 30
       features: {kind: MFCC, shift_ms: 10, window_ms: 20, channels: 20}
 
+# The paper asks for labels only to choose the criteria.
 with_labels:
-  train:
-    - flat_start
-    - reestimate: 8  # only for the phones that the labels lack
-    - isolated: 4
-    - codebooks: {streams: [12, 24, 1], sizes: [512, 256, 128], best: [6, 6, 2]}
-    - isolated: 2
   refine:
     - gaussian:
         criterion: mix

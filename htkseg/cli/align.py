@@ -15,7 +15,9 @@ def align(
     model: Annotated[
         str | None,
         typer.Option(
-            "--model", metavar="MODEL", help="A model file. Without one, trains on CORPUS first."
+            "--model",
+            metavar="MODEL|english",
+            help="A model file, or the shipped one. Without it, trains on CORPUS first.",
         ),
     ] = None,
     recipe: Annotated[

@@ -22,6 +22,14 @@ def train(
     phones: options.Phones = False,
     lexicon: options.Lexicon = None,
     labels: options.Labels = None,
+    from_model: Annotated[
+        str | None,
+        typer.Option(
+            "--from",
+            metavar="MODEL|english",
+            help="Start from this model: adapt it to new speakers, or seed another phone set.",
+        ),
+    ] = None,
     speakers: options.Speakers = "folder",
     encoding: options.Encoding = None,
     channel: options.Channel = None,
@@ -39,6 +47,7 @@ def train(
             phones=phones,
             lexicon=lexicon,
             labels=labels,
+            from_model=from_model,
             speakers=speakers,
             encoding=encoding,
             channel=channel,

@@ -12,3 +12,13 @@ class Progress:
 
     def note(self, message: str) -> None:
         """Something that the user should know."""
+
+
+class Quiet(Progress):
+    """Passes on only the notes."""
+
+    def __init__(self, shown: Progress) -> None:
+        self._shown = shown
+
+    def note(self, message: str) -> None:
+        self._shown.note(message)

@@ -9,3 +9,8 @@ _SHIPPED = _ROOT or _PACKAGE / "_shipped"
 
 RECIPES = _SHIPPED / "recipes"
 DATA = _SHIPPED / "data"
+MODELS = DATA / "models"
+
+
+def shipped_models() -> list[str]:
+    return sorted(path.stem for path in MODELS.glob("*.model"))

@@ -25,6 +25,7 @@ class Smoothing(Settings):
 
     means: float = Field(default=0, ge=0)  # a state's, toward its phone's
     phones: float = Field(default=0, ge=0)  # a phone's mean, toward its class's
+    seed: float = Field(default=20, ge=0)  # every Gaussian, toward the seed model's
     variances: float = Field(default=0, ge=0)  # toward the variance within all states
     transitions: float = Field(default=0, ge=0)  # toward those of all phones
 
@@ -36,6 +37,15 @@ class AlignSettings(Settings):
     confidence_scale: float = Field(default=0.05, gt=0, le=1)
 
 
+class AdaptSettings(Settings):
+    """How models are fitted to each speaker before aligning. The priors are in frames."""
+
+    passes: int = Field(default=0, ge=0, le=20)
+    scale: float = Field(default=0.1, gt=0, le=1)
+    transform: float = Field(default=1000, gt=0)
+    gaussians: float = Field(default=20, gt=0)
+
+
 @dataclass(frozen=True)
 class Estimation:
     """How a pass of training weighs and smooths what it hears."""
@@ -44,6 +54,7 @@ class Estimation:
     scale: float = 1
     smoothing: Smoothing = field(default_factory=Smoothing)
     classes: Mapping[str, str] = field(default_factory=dict)
+    seed: HmmSet | None = None  # the same states and Gaussians, before adapting
 
 
 class Tying(NamedTuple):

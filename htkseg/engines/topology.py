@@ -96,7 +96,9 @@ def own_gaussians(hmms: HmmSet) -> list[Mixtures]:
     """The streams, for work that cannot be done on codebooks."""
     streams = [stream for stream in hmms.streams if isinstance(stream, Mixtures)]
     if len(streams) < len(hmms.streams):
-        raise HtksegError("states that share codebooks can be neither split nor tied")
+        raise HtksegError(
+            "states that share codebooks cannot be split, tied, adapted or used as a seed"
+        )
     return streams
 
 

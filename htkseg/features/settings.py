@@ -33,6 +33,7 @@ class FeatureSettings(Settings):
     delta_window: int = Field(default=2, ge=1, le=50)
     acceleration_window: int = Field(default=2, ge=1, le=50)
     normalise: Literal["none", "speaker"] = "none"
+    speech_only: bool = False
     times: Literal["centred", "raw"] = "centred"
 
     @field_validator("kind")

@@ -15,6 +15,8 @@ from htkseg.features.extract import extract
 from htkseg.features.settings import FeatureSettings
 
 _SAMPLING_SHIFT_MS = 20
+_QUIET_AND_LOUD = (2, 99)  # percentiles of a recording's energy
+_SPEECH_ABOVE = 0.25  # of the way from one to the other
 
 
 class Norm(NamedTuple):
@@ -28,8 +30,15 @@ class Norm(NamedTuple):
 
 
 def static_sums(features: Floats, settings: FeatureSettings) -> Floats:
-    """One recording's share of its speaker's statistics."""
+    """One recording's share of its speaker's statistics.
+
+    With `speech_only` just its louder frames count, so that the share of silence does not
+    change how speech looks.
+    """
     statics = features[:, : settings.statics].astype(np.float64)
+    if settings.speech_only and len(statics) and settings.statics > settings.cepstra:
+        quiet, loud = np.percentile(statics[:, -1], _QUIET_AND_LOUD)
+        statics = statics[statics[:, -1] >= quiet + _SPEECH_ABOVE * (loud - quiet)]
     return np.concatenate((statics.sum(axis=0), (statics**2).sum(axis=0), [len(statics)]))
 
 

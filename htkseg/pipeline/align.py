@@ -20,9 +20,10 @@ from htkseg.pipeline.material import Material, decode, some_of, transcribe_corpu
 from htkseg.pipeline.model import Model, load_model
 from htkseg.pipeline.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.recipe import Recipe
-from htkseg.pipeline.recipe_file import load_recipe
+from htkseg.pipeline.recipe_file import as_asked, load_recipe
 from htkseg.pipeline.report import Report
 from htkseg.pipeline.results import ResultFolder
+from htkseg.pipeline.seeds import open_seed
 from htkseg.pipeline.steps.training import Training
 from htkseg.pipeline.teaching import refiners_beside
 from htkseg.pipeline.train import finish, run_steps
@@ -56,12 +57,12 @@ def align_corpus(
     """
     found = open_corpus(corpus, phones, speakers, encoding, channel)
     if model is None:
-        plan = load_recipe("default" if recipe is None else recipe)
+        plan, seed = open_seed(load_recipe("default" if recipe is None else recipe), None, progress)
     else:
         model = model if isinstance(model, Model) else load_model(model)
         asked = None if recipe is None else load_recipe(recipe)
         trained = model._trained
-        plan = _as_asked(trained.recipe, asked)
+        plan = as_asked(trained.recipe, asked)
     plan, words = open_pronouncer(
         plan,
         None if model is None else trained,
@@ -86,12 +87,14 @@ def align_corpus(
         if folder:
             _fail_if_all_blocked(material, folder)
         speech = decode(material, plan.features.rate, workspace)
-        corrections = read_corrections(labels, material, speech, plan.silence, workspace.progress)
+        corrections = read_corrections(labels, material, speech, words, workspace.progress)
         try:
             material.require_any()
             if model is None:
-                training = run_steps(plan, worker, workspace, material, speech, words, corrections)
-                trained, features = finish(training, words), training.features
+                training = run_steps(
+                    plan, worker, workspace, material, speech, words, corrections, seed
+                )
+                trained, features = finish(training, words, seed), training.features
             else:
                 workspace.progress.start("Computing features", 1)
                 features = worker.extract(speech, plan.features)
@@ -122,19 +125,6 @@ def align_corpus(
         if folder:
             write_guesses(words.guessed, folder.folder, lexicon, overwrite, workspace.progress)
         return replace(report, guessed=words.guessed)
-
-
-def _as_asked(own: Recipe, asked: Recipe | None) -> Recipe:
-    """A recipe given beside a model says how to align and refine, and how to read text where
-    it differs from the default. The rest is the model's."""
-    keys = ["name", "engine", "silence", "pauses", "align", "refine", "with_labels"]
-    if asked is None:
-        return own
-    default = load_recipe("default")
-    for key in asked.model_fields_set & {"lexicon", "numbers", "guess", "rewrite", "split"}:
-        keys += [key] * (getattr(asked, key) != getattr(default, key))
-    classes = asked.classes or own.classes
-    return own.model_copy(update={key: getattr(asked, key) for key in keys} | {"classes": classes})
 
 
 def _for_this_run(recipe: Recipe, labelled: bool, refine: bool) -> Recipe:

@@ -15,13 +15,12 @@ from htkseg.corpus import Corpus
 from htkseg.engines.topology import left_to_right
 from htkseg.formats.audio import audio_duration
 from htkseg.formats.text import read_text
-from htkseg.pipeline.align import _as_asked
 from htkseg.pipeline.findings import KINDS, Checkup, Finding, Kind
 from htkseg.pipeline.material import Material, transcribe_corpus
 from htkseg.pipeline.model import Model, load_model
 from htkseg.pipeline.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.recipe import Recipe
-from htkseg.pipeline.recipe_file import load_recipe
+from htkseg.pipeline.recipe_file import as_asked, load_recipe
 from htkseg.text.guessers import Ways
 from htkseg.text.lexicon import CMUDICT, load_lexicon, unstressed
 from htkseg.text.pronouncer import within
@@ -63,7 +62,7 @@ def check_corpus(
         trained, plan = None, load_recipe("default" if recipe is None else recipe)
     else:
         trained = (model if isinstance(model, Model) else load_model(model))._trained
-        plan = _as_asked(trained.recipe, None if recipe is None else load_recipe(recipe))
+        plan = as_asked(trained.recipe, None if recipe is None else load_recipe(recipe))
     hmms = trained.hmms if trained else None
     plan, read = open_pronouncer(
         plan, trained, phones=phones, lexicons=lexicon, encoding=encoding, progress=notes

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cache
+from operator import itemgetter
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
@@ -25,6 +26,7 @@ from htkseg.formats.timit import TIMIT_RATE, stated_rate
 from htkseg.pipeline.manifest import Manifest
 from htkseg.pipeline.material import Material, some_of
 from htkseg.text.matching import match_phones
+from htkseg.text.pronouncer import Pronouncer
 
 _OVERHANG = 0.1  # seconds by which labels may outlast their audio
 
@@ -41,7 +43,7 @@ def read_corrections(
     folder: str | PathLike[str] | None,
     material: Material,
     speech: Speech,
-    silence: Collection[str],
+    pronouncer: Pronouncer,
     progress: Progress,
 ) -> dict[str, Correction]:
     """By recording. One whose labels cannot be read fails, so that none is overwritten."""
@@ -55,11 +57,15 @@ def read_corrections(
         source = matched.get(key_of(recording.name))
         if source and recording.name in material.transcripts:
             try:
-                as_set = _read(source, audio[recording.name], recording.duration, silence)
+                as_set = _read(
+                    source, audio[recording.name], recording.duration, pronouncer.settings.silence
+                )
             except InputError as error:
                 material.fail({recording.name: error})
                 continue
-            corrections[recording.name] = _compared(as_set, material.transcripts[recording.name])
+            corrections[recording.name] = _compared(
+                as_set, material.transcripts[recording.name], pronouncer
+            )
     if not corrections:
         failed = [reason for reason in material.failures.values() if str(Path(folder)) in reason]
         cause = "they need the same relative paths as the recordings, such as a/b.TextGrid"
@@ -111,9 +117,12 @@ def _scaled(segments: Sequence[Segment], scale: float) -> tuple[Segment, ...]:
     return tuple(Segment(s.start * scale, s.end * scale, s.label) for s in segments)
 
 
-def _compared(as_set: Segmentation, transcript: Transcript) -> Correction:
+def _compared(as_set: Segmentation, transcript: Transcript, pronouncer: Pronouncer) -> Correction:
     spoken = [i for i, label in enumerate(as_set.labels) if label != SILENCE]
     agreed, edits = match_phones(transcript, [as_set.labels[i] for i in spoken])
+    # Labels may be in the phones from before the recipe's rewriting, as the ATR report's were.
+    if edits and len(rewritten := pronouncer.rewritten(as_set.labels)) == len(spoken):
+        agreed, edits = min((agreed, edits), match_phones(transcript, rewritten), key=itemgetter(1))
     labels = list(as_set.labels)
     for position, i in enumerate(spoken):
         labels[i] = agreed.get(position, DISPUTED)

@@ -79,6 +79,13 @@ def _differences(trained: Trained, names: Mapping[str, str]) -> tuple[str, ...]:
             "HVite cannot normalise by speaker. It removes each recording's mean instead (_Z), "
             "and the training speakers' average scale is folded into the Gaussians."
         )
+    if trained.hmms.order is not None:
+        notes.append(
+            "WARNING: on audio, HVite puts the wrong columns in this model's streams, and says "
+            "nothing. Align with htkseg --engine htk, or give HVite USER features in stream order."
+        )
+    if trained.recipe.adapt.passes:
+        notes.append("HVite does not adapt the models to each speaker, as htkseg does.")
     if settings.origin:
         notes.append(f"Add {settings.origin * 1000:.3g} ms to HVite's times, which come early.")
     if abs(settings.step * 1000 - settings.shift_ms) > 1e-6:

@@ -9,6 +9,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from htkseg.core.errors import AlignmentError, HtksegError
+from htkseg.core.resources import MODELS, shipped_models
 from htkseg.core.segmentation import Segmentation
 from htkseg.engines.builtin.engine import BuiltinEngine
 from htkseg.formats.audio import audio_from_array, read_audio
@@ -90,5 +91,7 @@ class Model:
 
 
 def load_model(path: str | PathLike[str]) -> Model:
-    """Read a model file."""
-    return Model(read_model(Path(path)))
+    """Read a model file or, given a name such as "english" that no file has, a shipped model."""
+    shipped = MODELS / f"{path}.model"
+    is_shipped = str(path) in shipped_models() and not Path(path).is_file()
+    return Model(read_model(shipped if is_shipped else Path(path)))

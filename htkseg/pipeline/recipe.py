@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import Field, field_validator
 
 from htkseg.core.settings import Settings
-from htkseg.engines.protocol import AlignSettings, Smoothing
+from htkseg.engines.protocol import AdaptSettings, AlignSettings, Smoothing
 from htkseg.engines.topology import Topology
 from htkseg.features.settings import FeatureSettings
 from htkseg.pipeline.steps.embedded import FlatStart
@@ -37,12 +37,14 @@ class Recipe(TextSettings):
     name: str = ""
     description: str = ""
     engine: Literal["builtin", "htk"] = "builtin"
+    seed: str | None = None
     classes: dict[str, Symbols] = Field(default_factory=dict)
     pauses: PauseSettings = PauseSettings()
     features: FeatureSettings = FeatureSettings()
     topology: Topology = Topology()
     smoothing: Smoothing = Smoothing()
     train: tuple[AnyStep, ...]
+    adapt: AdaptSettings = AdaptSettings()
     align: AlignSettings = AlignSettings()
     refine: tuple[AnyRefiner, ...] = ()
     with_labels: WithLabels = WithLabels()

@@ -48,6 +48,26 @@ def load_recipe(recipe: str | PathLike[str]) -> Recipe:
     return loaded
 
 
+def as_asked(own: Recipe, asked: Recipe | None) -> Recipe:
+    """A recipe given beside a model says how to align and refine, and how to read text where
+    it differs from the default. The rest is the model's."""
+    keys = ["name", "engine", "silence", "pauses", "adapt", "align", "refine", "with_labels"]
+    if asked is None:
+        return own
+    default = load_recipe("default")
+    for key in asked.model_fields_set & {
+        "lexicon",
+        "numbers",
+        "guess",
+        "rewrite",
+        "split",
+        "hyphens",
+    }:
+        keys += [key] * (getattr(asked, key) != getattr(default, key))
+    classes = asked.classes or own.classes
+    return own.model_copy(update={key: getattr(asked, key) for key in keys} | {"classes": classes})
+
+
 def describe_mistake(error: ValidationError) -> tuple[Keys, str]:
     """The keys that lead to the first mistake, and a sentence about it."""
     first = error.errors()[0]

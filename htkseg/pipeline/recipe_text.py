@@ -1,10 +1,10 @@
-"""Finds the lexicons that a recipe names, and reads its rules for spelling and rewriting."""
+"""Finds the files that a recipe names, and reads its rules for spelling and rewriting."""
 
 from pathlib import Path
 from typing import Any
 
 from htkseg.core.errors import InputError
-from htkseg.core.resources import DATA
+from htkseg.core.resources import DATA, shipped_models
 from htkseg.formats.located_yaml import Located
 from htkseg.formats.text import read_text
 from htkseg.text.guessers import SoundRules
@@ -28,6 +28,8 @@ def text_keys_read(recipe: Located, path: Path) -> dict[str, Any]:
         read["guess"] = [_with_text(guesser, path, lines.get(("guess",))) for guesser in guessers]
     if isinstance(rules := read.get("rewrite"), str):
         read["rewrite"] = None if rules == "none" else _rules(rules, path, lines.get(("rewrite",)))
+    if isinstance(seed := data.get("seed"), str) and seed not in shipped_models():
+        read["seed"] = None if seed == "none" else str(path.parent / seed)
     return read
 
 

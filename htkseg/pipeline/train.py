@@ -25,8 +25,9 @@ from htkseg.pipeline.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import load_recipe
 from htkseg.pipeline.report import Report
+from htkseg.pipeline.seeds import Seed, open_seed, plant
 from htkseg.pipeline.steps.training import Training
-from htkseg.pipeline.teaching import teach_refiners
+from htkseg.pipeline.teaching import refiners_beside, teach_refiners
 from htkseg.pipeline.trained import Trained
 from htkseg.text.pronouncer import Pronouncer
 
@@ -40,6 +41,7 @@ def train_model(
     phones: bool = False,
     lexicon: Lexicons = None,
     labels: str | PathLike[str] | None = None,
+    from_model: Model | str | PathLike[str] | None = None,
     speakers: str = "folder",
     encoding: str | None = None,
     channel: int | None = None,
@@ -48,12 +50,13 @@ def train_model(
     work_dir: str | PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Model:
-    """Train on a corpus, and save the model to `output` if that is given."""
+    """Train on a corpus, afresh or `from_model`, and save to `output` if that is given."""
     if output is not None:
         check_destination(Path(output), overwrite)
     plan = load_recipe(recipe)
     plan = plan if labels is None else plan.given_labels()
     found = open_corpus(corpus, phones, speakers, encoding, channel)
+    plan, seed = open_seed(plan, from_model, progress)
     plan, words = open_pronouncer(
         plan, phones=phones, lexicons=lexicon, encoding=encoding, progress=progress
     )
@@ -62,9 +65,9 @@ def train_model(
         material = transcribe_corpus(found, words, workspace.progress)
         note_guesses(words, material, workspace.progress)
         speech = decode(material, plan.features.rate, workspace)
-        corrections = read_corrections(labels, material, speech, plan.silence, workspace.progress)
-        training = run_steps(plan, worker, workspace, material, speech, words, corrections)
-        trained = finish(training, words)
+        corrections = read_corrections(labels, material, speech, words, workspace.progress)
+        training = run_steps(plan, worker, workspace, material, speech, words, corrections, seed)
+        trained = finish(training, words, seed)
     material.fail(training.left_out)
     remarks = {name: correction.remark for name, correction in corrections.items()}
     outcomes = [Outcome(name, "ok", remarks.get(name, "")) for name in material.transcripts]
@@ -85,6 +88,7 @@ def run_steps(
     speech: Speech,
     pronouncer: Pronouncer,
     corrections: Mapping[str, Correction],
+    seed: Seed | None,
 ) -> Training:
     material.require_any()
     phones = pronouncer.phones.union(*(text.phones for text in material.transcripts.values()))
@@ -103,32 +107,55 @@ def run_steps(
         recipe.classes_of(phones),
         labels,
     )
-    for number, step in enumerate(recipe.train, 1):
+    steps = recipe.train
+    if seed and seed.is_kept_for(phones):
+        training.hmms = training.prior = seed.trained.hmms
+        steps, seed = tuple(step for step in steps if step.adapts), None
+    for number, step in enumerate(steps, 1):
         if step.uses_labels and labels and not training.before_labels:
-            training.before_labels = training.copy(labels), recipe.train[number - 1 :]
-        workspace.progress.start(f"Training {number}/{len(recipe.train)}: {step.name}", step.units)
+            training.before_labels = training.copy(labels), steps[number - 1 :]
+        workspace.progress.start(f"Training {number}/{len(steps)}: {step.name}", step.units)
         step.run(training)
+        if seed and number == 1:  # the flat start, which also finds the variance floor
+            plant(training, seed)
     return training
 
 
-def finish(training: Training, pronouncer: Pronouncer) -> Trained:
+def finish(training: Training, pronouncer: Pronouncer, seed: Seed | None) -> Trained:
     """Cover the phones that were never heard, and teach the refiners."""
     recipe, transcripts = training.recipe, training.material.transcripts
     used = [r for r in training.speech.recordings if r.name not in training.left_out]
     heard = set().union(*(transcripts[recording.name].phones for recording in used))
     minutes = sum(recording.duration for recording in used) / 60
     notes = [f"Trained on {len(used)} recording{'s' * (len(used) != 1)}, {minutes:.1f} minutes"]
-    unheard = sorted(pronouncer.phones - heard - {SPOKEN_NOISE})
+    kept = seed.trained if seed and training.prior is seed.trained.hmms else None
+    if seed:
+        notes.append(f"{'Adapted' if kept else 'Seeded'} from {recipe.seed}")
+    # A seed has already given each phone a better model than its class's.
+    unheard = sorted((set(recipe.noises) if seed else pronouncer.phones) - heard - {SPOKEN_NOISE})
     if unheard:
         notes.append(f"Never heard, so modelled broadly: {some_of(unheard)}")
         training.workspace.progress.note(notes[-1])
-    training.hmms = stand_in_for(training.hmms, [*unheard, SPOKEN_NOISE], training.classes)
-    own = pronouncer.lexicon
-    refiners = teach_refiners(training)
+    if kept:
+        refiners = refiners_beside(kept.refiners, training)
+    else:
+        training.hmms = stand_in_for(training.hmms, [*unheard, SPOKEN_NOISE], training.classes)
+        refiners = teach_refiners(training)
     notes += training.engine.remarks
     notes += [summary for refiner, known in refiners if (summary := refiner.summary(known))]
     norm = _average_norm(training)
-    return Trained(recipe, training.engine.name, training.hmms, refiners, own, tuple(notes), norm)
+    trained = Trained(
+        recipe,
+        training.engine.name,
+        training.hmms,
+        refiners,
+        pronouncer.lexicon,
+        tuple(notes),
+        norm,
+    )
+    return (
+        trained.with_top_lexicon(training.learned_lexicon) if training.learned_lexicon else trained
+    )
 
 
 def _average_norm(training: Training) -> Norm | None:

@@ -14,6 +14,7 @@ from typing import ClassVar
 import numpy as np
 from pydantic import Field
 
+from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.jit import kernel
 from htkseg.core.segmentation import CONFIDENCE_REACH, Segmentation
@@ -21,7 +22,7 @@ from htkseg.features.extract import extract
 from htkseg.features.settings import FeatureSettings
 from htkseg.refine.grid import from_frames, running_sums, to_frames
 from htkseg.refine.lattice import FORBIDDEN, boundary_posteriors, mass_near, medians, shortness_cost
-from htkseg.refine.phone_profiles import PARTS, Heard, Profiles, learn_profiles
+from htkseg.refine.phone_profiles import PARTS, Heard, Profiles, fitted_to, learn_profiles
 from htkseg.refine.protocol import Knowledge, Lesson, Needs, Refiner, Sound
 
 _CHANGE_FRAMES = 4
@@ -108,11 +109,16 @@ class Segmental(Refiner):
     def scores(self, search: Search, profiles: Profiles) -> Floats:
         """The lattice of every phone between every two candidates."""
         rows = profiles.rows_for(search.segmentation.labels)
+        moments, gaussians = profiles.moments(search.normalised), profiles.gaussians[rows]
+        silent = np.array([label == SILENCE for label in search.segmentation.labels])
+        if silent.any():
+            heard = moments[np.repeat(silent, np.diff(search.frames))].sum(axis=0)
+            gaussians[silent] = fitted_to(gaussians[silent][0], heard)
         return _score_phones(
             search.frames,
             search.reach,
-            profiles.moments(search.normalised),
-            np.float32(self.match) * profiles.gaussians[rows],
+            moments,
+            np.float32(self.match) * gaussians,
             profiles.log_length[rows],
             profiles.length_precision[rows],
             float(self.duration),
@@ -130,7 +136,13 @@ def profiles_of(
 @cache
 def _front_end(rate: int) -> FeatureSettings:
     return FeatureSettings(
-        kind="MFCC_0_D", rate=rate, shift_ms=2.5, window_ms=7.5, lifter=3, delta_window=3
+        kind="MFCC_0_D",
+        rate=rate,
+        shift_ms=2.5,
+        window_ms=7.5,
+        lifter=3,
+        delta_window=3,
+        speech_only=True,
     )
 
 

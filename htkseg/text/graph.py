@@ -1,6 +1,7 @@
 """Builds the graphs that engines train on and align with."""
 
 from collections.abc import Iterable, Sequence
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field
@@ -11,6 +12,7 @@ from htkseg.core.hmm import SHORT_PAUSE
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.settings import Settings
 from htkseg.core.transcript import Transcript
+from htkseg.text.tokens import caseless_spelling
 
 _SILENCE = Node((SILENCE,))
 _SHORT_PAUSE = Node((SHORT_PAUSE,))
@@ -23,6 +25,7 @@ class PauseSettings(Settings):
     written: float = Field(default=0.999, ge=0, le=1)
     between_words: float = Field(default=0.1, ge=0, le=1)
     between_phones: float = Field(default=1e-6, ge=0, le=1)
+    after_words: dict[str, Annotated[float, Field(ge=0, le=1)]] = Field(default_factory=dict)
 
 
 class _Builder:
@@ -70,7 +73,12 @@ def full_graph(transcript: Transcript, pauses: PauseSettings, short_pause: float
         elif word.label is None:
             builder.add_pause(pauses.between_phones)
         else:
-            builder.add_pause(pauses.between_words, short_pause)
+            own = (
+                pauses.after_words.get(caseless_spelling(word.label))
+                if pauses.after_words
+                else None
+            )
+            builder.add_pause(pauses.between_words if own is None else own, short_pause)
     return builder.finish(word.label for word in transcript.words)
 
 

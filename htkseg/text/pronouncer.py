@@ -1,6 +1,6 @@
 """The one path from a transcript's text to the phones that may have been said."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
@@ -49,6 +49,7 @@ class TextSettings(Settings):
     numbers: Literal["none", "english"] = "none"
     guess: Annotated[tuple[AnyGuesser, ...], BeforeValidator(as_list)] = ()
     rewrite: Rewriting | None = None
+    hyphens: Literal["keep", "split"] = "keep"
     split: Literal["spaces", "ipa"] = "spaces"
     phones: Symbols = ()
     noises: dict[str, Symbols] = Field(default_factory=dict)
@@ -94,19 +95,32 @@ class Pronouncer:
             # A known word without its accents is the last resort: `año` is not `ano`.
             self._guesses = [*filter(None, guesses), lambda w: lexicon.lookup(without_accents(w))]
             spell_out = readings if settings.numbers == "english" else None
-            self._words = WordReader(lexicon, spell_out, self._guess, self._noises)
+            self._words = WordReader(
+                lexicon, spell_out, self._guess, self._noises, settings.hyphens == "split"
+            )
 
     def __call__(self, text: str) -> Transcript:
         if self._words:
             transcript = self._words.read(text)
         else:
-            symbols = (phone for symbol in text.split() for phone in self._phones_in(symbol))
+            # Whether IPA is already spaced is judged over the whole transcript.
+            spaced = split_ipa(text, self._whole) if self.settings.split == "ipa" else text.split()
+            symbols = map(self._phone, spaced)
             transcript = transcribe_phones(" ".join(symbols), self.settings.silence)
         if self._rules is not None:
             transcript = rewrite(transcript, self._rules)
         if self.settings.phones:
             transcript = within(transcript, self._whole, "recipe")
         return transcript
+
+    def rewritten(self, labels: Sequence[str]) -> list[str]:
+        """These phones, among which silence is empty, after the obligatory rewriting rules."""
+        if self._rules is None or not any(labels):
+            return [label for label in labels if label]
+        marked = transcribe_phones(" ".join(label or "|pause|" for label in labels), ["|pause|"])
+        return [
+            p for word in rewrite(marked, self._rules).words for p in word.pronunciations[0].phones
+        ]
 
     @property
     def phones(self) -> set[str]:
@@ -120,12 +134,11 @@ class Pronouncer:
     def guesses_english(self) -> bool:
         return any(isinstance(guesser, English) for guesser in self.settings.guess)
 
-    def _phones_in(self, symbol: str) -> Sequence[str]:
+    def _phone(self, symbol: str) -> str:
         if noise := self._noises.get(caseless_spelling(symbol)) if self._noises else None:
-            return [noise]
-        if self.settings.split == "spaces" or symbol in self._whole:
-            return [symbol]
-        return [SPOKEN_NOISE] if is_tag(symbol) and symbol[0] == "<" else split_ipa(symbol)
+            return noise
+        is_noise = self.settings.split == "ipa" and symbol not in self._whole and is_tag(symbol)
+        return SPOKEN_NOISE if is_noise and symbol[0] == "<" else symbol
 
     def _guess(self, word: str) -> Ways:
         spelling = caseless_spelling(word)

@@ -23,6 +23,7 @@ _SILENCE_TAGS = SILENCE_SYMBOLS | {"silence", "pause", "s", "/s"}
 _MOST_COMPOUND_PRONUNCIATIONS = 16
 _MOST_MARKS_IN_SPELLING = 3
 _DIGITS = re.compile(r"(\d+)")
+_HYPHENATED = re.compile(r"(?:[^\W\d_]|['’]){3,}(?:[-‐‑]|$)")  # words, not the likes of e- or re-
 
 _Ways = tuple[Pronunciation, ...]
 
@@ -38,7 +39,8 @@ class WordReader:
     """Reads running text. Each word keeps its spelling, however its phones were found.
 
     `spell_out` gives the ways to say a number in words, `guess` is asked for what the lexicon
-    lacks, and `noises` has the model for each caseless tag.
+    lacks, and `noises` has the model for each caseless tag. With `split_compounds`, each part
+    of a hyphenated word that the lexicon lacks is a word, and keeps its hyphen.
     """
 
     def __init__(
@@ -47,9 +49,10 @@ class WordReader:
         spell_out: Callable[[str], Sequence[Sequence[str]]] | None = None,
         guess: Callable[[str], _Ways] | None = None,
         noises: Mapping[str, str] | None = None,
+        split_compounds: bool = False,
     ) -> None:
         self._lexicon, self._spell_out, self._guess = lexicon, spell_out, guess
-        self._noises = noises or {}
+        self._noises, self._split_compounds = noises or {}, split_compounds
         self._readings: dict[str, _Reading] = {}
 
     def read(self, text: str) -> Transcript:
@@ -85,6 +88,14 @@ class WordReader:
                     said = [word.pronunciations for word in words if word]
                     words = (Word(label, _concatenate(said)),) if said else words
                 return _Reading(words)
+        if (
+            self._split_compounds
+            and len(parts := _HYPHENATED.findall(label)) > 1
+            and "".join(parts) == label
+        ):
+            readings = [self._read_compound(part) for part in parts]
+            words = tuple(word for reading in readings for word in reading.words)
+            return _Reading(words, tuple(word for reading in readings for word in reading.unknown))
         return self._read_compound(label)
 
     def _read_compound(self, label: str) -> _Reading:

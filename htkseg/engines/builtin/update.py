@@ -10,8 +10,10 @@ from htkseg.core.gaussians import split_sums
 from htkseg.core.hmm import SHORT_PAUSE, Codebook, HmmSet, Mixtures
 from htkseg.engines.builtin.scoring import Statistics
 from htkseg.engines.protocol import Estimation
+from htkseg.engines.topology import own_gaussians
 
 _LEAST_FRAMES = 0.5  # a Gaussian that heard less stays as it was
+_VARIANCE_PATIENCE = 5  # a variance needs this many times the frames that a mean does
 _LEAST_WEIGHT = 1e-5
 _LEAST_SHARED_WEIGHT = 3e-5
 _SPLIT_DISTANCE = 0.2  # standard deviations either way
@@ -29,6 +31,12 @@ def updated(hmms: HmmSet, statistics: Statistics, how: Estimation) -> HmmSet:
         )
         for stream, sums, columns in zip(hmms.streams, statistics.sums, hmms.columns, strict=True)
     )
+    if how.seed:
+        parts = zip(own_gaussians(how.seed), statistics.sums, hmms.columns, strict=True)
+        streams = tuple(
+            toward_prior(seed, sums, how.smoothing.seed, hmms.variance_floor[columns])
+            for seed, sums, columns in parts
+        )
     transitions = _transitions(hmms, statistics.transitions, how.smoothing.transitions)
     if statistics.short_pauses_offered:
         number = hmms.phones[SHORT_PAUSE].transitions
@@ -102,6 +110,17 @@ def _mixtures(
         weights / np.bincount(owners, weights)[owners],
         old.offsets,
     )
+
+
+def toward_prior(prior: Mixtures, sums: Floats, weight: float, floor: Floats) -> Mixtures:
+    """Maximum a posteriori: each Gaussian of `prior` counts as `weight` frames."""
+    plain, squared, frames = split_sums(sums)
+    means = _blend(plain, frames, prior.means, weight)
+    scatter = squared - 2 * means * plain + frames * means**2
+    variances = _blend(scatter, frames, prior.variances, _VARIANCE_PATIENCE * weight)
+    state_frames = _grouped(frames, prior.owners, prior.state_count)[prior.owners, 0]
+    weights = _blend(frames[:, 0], state_frames, prior.weights, weight)
+    return Mixtures(means, np.maximum(variances, floor), weights, prior.offsets)
 
 
 def _codebook(

@@ -210,6 +210,8 @@ class HtkEngine:
     def _remark_on(self, how: Estimation) -> None:
         if how.scale != 1:
             self._runner.remark("HERest cannot anneal, so it trains without the recipe's scale")
+        if how.seed:
+            self._runner.remark("HERest starts from the seed, but does not smooth toward it")
         if how.smoothing != Smoothing():
             self._runner.remark("HTK has no smoothing, so it trains without the recipe's")
 

@@ -40,6 +40,10 @@ class Reestimate(Step):
     def units(self) -> float:
         return self.passes
 
+    @property
+    def adapts(self) -> bool:
+        return self.growth == 1
+
     def run(self, training: Training) -> None:
         speech = training.speech.sample(60 * self.minutes) if self.minutes else training.speech
         graphs = (training.full_graphs if self.alternatives else training.fixed_graphs)(speech)
@@ -65,6 +69,10 @@ class Realign(Step):
     """Choose among pronunciations and pauses with the models so far."""
 
     name: ClassVar[str] = "realign"
+
+    @property
+    def adapts(self) -> bool:
+        return True
 
     def run(self, training: Training) -> None:
         training.choose_pronunciations()

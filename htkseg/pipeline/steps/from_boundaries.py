@@ -1,6 +1,7 @@
 """Steps that make better boundaries than the models', and train on them."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import ClassVar
 
 from pydantic import Field
@@ -55,8 +56,9 @@ class Sharpen(Step):
         flat = prototypes(phones, topology, features.settings.size)
         flat = engine.flat_start(flat, features, topology.variance_floor)
         how = AlignSettings(scale=self.scale, posterior=True, confidence_scale=self.scale)
+        estimation = replace(training.estimation(), seed=None)
         for _ in range(self.rounds):
-            hmms = engine.train_isolated(flat, features, boundaries, training.estimation())
+            hmms = engine.train_isolated(flat, features, boundaries, estimation)
             timed = align_graphs(engine, hmms, features, graphs, how).segmentations
             for name, moved in _refined(self.refiner, training, sample, timed).items():
                 boundaries[name] = boundaries[name].moved_to((moved.times + timed[name].times) / 2)

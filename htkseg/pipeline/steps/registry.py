@@ -15,6 +15,7 @@ from htkseg.pipeline.steps.embedded import (
     SplitMixtures,
 )
 from htkseg.pipeline.steps.from_boundaries import Isolated, Sharpen
+from htkseg.pipeline.steps.probabilities import Probabilities
 from htkseg.pipeline.steps.training import Step
 
 STEPS: dict[str, type[Step]] = {
@@ -30,6 +31,7 @@ STEPS: dict[str, type[Step]] = {
         Triphones,
         Sharpen,
         Isolated,
+        Probabilities,
     )
 }
 

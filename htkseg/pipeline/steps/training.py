@@ -4,9 +4,11 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, ClassVar
 
+import numpy as np
+
 from htkseg.core.errors import AlignmentError, HtksegError
 from htkseg.core.graph import Graph, Node
-from htkseg.core.hmm import HmmSet
+from htkseg.core.hmm import HmmSet, Mixtures
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.settings import Method
 from htkseg.core.speech import Speech
@@ -15,9 +17,10 @@ from htkseg.core.workspace import Workspace
 from htkseg.engines.protocol import Engine, Estimation
 from htkseg.engines.topology import short_pause_chance
 from htkseg.features.store import FeatureSet
-from htkseg.pipeline.alignment import Aligned, align_graphs, full_graphs
+from htkseg.pipeline.alignment import Aligned, align_speakers, full_graphs
 from htkseg.pipeline.material import Material
 from htkseg.text.graph import first_guess, fixed_graph
+from htkseg.text.lexicon import Lexicon
 
 if TYPE_CHECKING:
     from htkseg.pipeline.recipe import Recipe
@@ -38,6 +41,8 @@ class Training:
     spoken: dict[str, tuple[Node, ...]] = field(default_factory=dict)
     boundaries: dict[str, Segmentation] = field(default_factory=dict)
     left_out: dict[str, AlignmentError] = field(default_factory=dict)
+    prior: HmmSet | None = None  # the models as a seed made them
+    learned_lexicon: Lexicon | None = None
     # How things stood before any step used the labels, and the steps from there on.
     before_labels: "tuple[Training, Sequence[Step]] | None" = None
 
@@ -47,7 +52,8 @@ class Training:
         return replace(self, labels=labels, spoken=own[0], boundaries=own[1], left_out=own[2])
 
     def estimation(self, scale: float = 1) -> Estimation:
-        return Estimation(self.recipe.align.beam, scale, self.recipe.smoothing, self.classes)
+        prior = self.prior if self.prior and _same_gaussians(self.prior, self.hmms) else None
+        return Estimation(self.recipe.align.beam, scale, self.recipe.smoothing, self.classes, prior)
 
     def transcripts_of(self, speech: Speech) -> dict[str, Transcript]:
         known = self.material.transcripts
@@ -66,7 +72,7 @@ class Training:
     def align(self, speech: Speech) -> Aligned:
         """Align these recordings with the models as they stand. One unit of progress."""
         graphs = self.full_graphs(speech)
-        aligned = align_graphs(self.engine, self.hmms, self.features, graphs, self.recipe.align)
+        aligned = self._aligned(graphs)
         self.note_pass(graphs.keys(), aligned.failures)
         return aligned
 
@@ -74,8 +80,11 @@ class Training:
         """Those of these recordings that can be aligned. One unit of progress."""
         transcripts = {name: self.material.transcripts[name] for name in sorted(names)}
         graphs = full_graphs(transcripts, self.recipe.pauses, self.hmms)
-        how = self.recipe.align
-        return align_graphs(self.engine, self.hmms, self.features, graphs, how).segmentations
+        return self._aligned(graphs).segmentations
+
+    def _aligned(self, graphs: Mapping[str, Graph]) -> Aligned:
+        how = (self.recipe.align, self.recipe.adapt)
+        return align_speakers(self.engine, self.hmms, self.features, graphs, *how, self.workspace)
 
     def choose_pronunciations(self) -> None:
         """Fix each recording's pronunciations and pauses for the passes to come."""
@@ -95,8 +104,27 @@ class Training:
             raise self.material.dead_end("nothing to train on")
 
 
+def _same_gaussians(first: HmmSet, second: HmmSet) -> bool:
+    """Whether nothing was split, tied or dropped between the two."""
+    return (
+        first.contexts is second.contexts
+        and len(first.streams) == len(second.streams)
+        and all(
+            isinstance(a, Mixtures)
+            and isinstance(b, Mixtures)
+            and np.array_equal(a.offsets, b.offsets)
+            for a, b in zip(first.streams, second.streams, strict=True)
+        )
+    )
+
+
 class Step(Method):
     uses_labels: ClassVar[bool] = False
+
+    @property
+    def adapts(self) -> bool:
+        """Whether it suits finished models too, and does not build them up."""
+        return False
 
     @property
     def units(self) -> float:

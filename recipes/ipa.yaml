@@ -1,0 +1,25 @@
+description: Any language, from IPA phones, even with a minute of speech. Starts from the shipped model.
+extends: default
+
+split: ipa
+seed: english
+features: {speech_only: true}
+
+train:
+  - flat_start
+  - reestimate: {passes: 4, scale: 0.1, alternatives: true}
+
+adapt: {passes: 3, gaussians: 10}
+
+# Words said alone have long phones, whose homogeneity would otherwise outweigh all else.
+refine:
+  - segmental: {reach_ms: 25, match: 0.035, homogeneity: 0.0003}
+
+with_labels:
+  train:
+    - flat_start
+    - reestimate: {passes: 4, scale: 0.1, alternatives: true}
+  refine:
+    - learned:
+        base: {match: 0.035, homogeneity: 0.0003}
+        systems: [gaussian, brandt, supervector, spectral]
