@@ -62,3 +62,11 @@ def test_timit_without_silence_symbols(score, timit, tmp_path):
     result = score(copy_without_times(timit, tmp_path, {"h#", "pau"}))
     assert result["within_20ms"] >= 88
     assert result["missed"] == 0
+
+
+def test_the_shipped_model_on_timits_words(shared, timit, tmp_path):
+    htkseg.align_corpus(timit, tmp_path, model="english")
+    result = runpy.run_path(str(shared / "tools" / "score.py"))["score"](timit, tmp_path, "words")
+    assert result["within_10ms"] >= 56
+    assert result["within_20ms"] >= 74.5
+    assert result["mae_ms"] <= 17.5

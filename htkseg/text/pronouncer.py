@@ -1,6 +1,6 @@
 """The one path from a transcript's text to the phones that may have been said."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
