@@ -12,6 +12,7 @@ from htkseg.core.arrays import Floats, Ints
 
 # A phone never holds white space, so no user's symbol can take this model's name.
 SHORT_PAUSE = "short pause"
+GARBAGE = "<garbage>"  # speech that the transcript lacks; also its label in results
 NO_CONTEXT = -1
 
 

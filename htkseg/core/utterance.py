@@ -10,8 +10,21 @@ Status = Literal["ok", "suspect", "failed"]
 
 
 @dataclass(frozen=True)
+class Part:
+    """A stretch of the recording `file`, in seconds, spoken by the speaker of `tier` if it has any."""
+
+    file: str
+    start: float
+    end: float
+    tier: str | None = None
+
+
+@dataclass(frozen=True)
 class Utterance:
-    """`name` is the audio's path within its corpus, with forward slashes: `a/b.wav`."""
+    """`name` is the audio's path within its corpus, with forward slashes: `a/b.wav`.
+
+    One that is only a `part` of its recording has a name of its own, and times from its start.
+    """
 
     name: str
     audio: Path
@@ -20,6 +33,12 @@ class Utterance:
     transcript: Path | None = None
     encoding: str | None = None
     channel: int | None = None
+    part: Part | None = None
+
+    @property
+    def file(self) -> str:
+        """The name of the whole recording."""
+        return self.part.file if self.part else self.name
 
 
 @dataclass(frozen=True)

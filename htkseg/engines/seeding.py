@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from htkseg.core.arrays import Floats
 from htkseg.core.hmm import HmmSet, Mixtures
+from htkseg.engines.garbage import pooled, state_shares
 from htkseg.engines.topology import own_gaussians
 
 
@@ -19,24 +19,8 @@ def seeded(hmms: HmmSet, seed: HmmSet, nearest: Mapping[str, str]) -> HmmSet:
     (stream,) = own_gaussians(hmms)
     means, variances = stream.means.copy(), stream.variances.copy()
     for phone, source in nearest.items():
-        states = hmms.phones[phone].states
-        for position, state in enumerate(states):
-            means[state], variances[state] = _pooled(seed, source, (position + 0.5) / len(states))
+        states = list(hmms.phones[phone].states)
+        shares = state_shares(seed, source, len(states))
+        parts = [pooled(own, shares) for own in own_gaussians(seed)]
+        means[states], variances[states] = (np.hstack(each) for each in zip(*parts, strict=True))
     return replace(hmms, streams=(Mixtures.single(means, variances),))
-
-
-def _pooled(seed: HmmSet, phone: str, position: float) -> tuple[Floats, Floats]:
-    """The mean and variance of a phone at this share of its length, over all contexts."""
-    number = seed.phone_numbers[phone]
-    table = seed.contexts.table[:, number] if seed.contexts else [number]
-    units, uses = np.unique(table, return_counts=True)
-    own = [seed.units[unit].states for unit in units]
-    states = np.array([each[int(position * len(each))] for each in own])
-    means, variances = [], []
-    for stream in own_gaussians(seed):
-        pool = stream.select(states)
-        weights = pool.weights * uses[pool.owners]
-        means.append(np.average(pool.means, axis=0, weights=weights))
-        spread = pool.variances + (pool.means - means[-1]) ** 2
-        variances.append(np.average(spread, axis=0, weights=weights))
-    return np.concatenate(means), np.concatenate(variances)
