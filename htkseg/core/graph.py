@@ -7,7 +7,7 @@ import numpy as np
 
 from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Floats, Ints
-from htkseg.core.hmm import SHORT_PAUSE
+from htkseg.core.hmm import GARBAGE, SHORT_PAUSE
 from htkseg.core.segmentation import Segmentation, WordSpan
 
 OUTSIDE = -1  # an arc from here starts a path, and an arc to here ends one
@@ -69,6 +69,8 @@ class Alignment:
                 position += 1
             if node.word != NO_WORD and (word := words[node.word]) is not None:
                 spans.append(WordSpan(word, first, len(labels)))
+            elif node.phones == (GARBAGE,) and words and words[0] is not None:
+                spans.append(WordSpan(GARBAGE, first, len(labels)))
         kept.append(position)
         times, confidence = origin + self.frames[kept] * step, self.confidence[kept]
         times[0], times[-1], confidence[[0, -1]] = 0.0, duration, np.nan

@@ -2,6 +2,8 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -43,7 +45,8 @@ class Segmentation:
     Phone `i` has `labels[i]` and lasts from `times[i]` to `times[i + 1]` seconds.
     `confidence[i]` belongs to `times[i]`, and is NaN where there is none. Words are spans
     of phones, so they follow whenever a boundary moves. `marks` are the cut points that rules
-    set inside phones, and `moves` the trace of what rules did to boundaries.
+    set inside phones, and `moves` the trace of what rules did to boundaries. `skipped` has
+    each word of the transcript that was not spoken, after the boundary where it would have been.
     """
 
     labels: tuple[str, ...]
@@ -52,6 +55,7 @@ class Segmentation:
     word_spans: tuple[WordSpan, ...] = ()
     marks: tuple[Point, ...] = ()
     moves: tuple[Move, ...] = ()
+    skipped: tuple[tuple[int, str], ...] = ()
 
     @property
     def duration(self) -> float:
@@ -85,11 +89,16 @@ class Segmentation:
         return replace(self, times=times, marks=marks)
 
     def to_annotation(self) -> Annotation:
-        """The tiers `words`, where known, `phones`, and `cuts` if there are marks."""
+        """The tiers `words`, where known, `phones`, and `cuts` and `skipped` if any."""
         tiers: list[Tier] = [IntervalTier("words", self.words)] if self.word_spans else []
         tiers.append(IntervalTier("phones", self.phones))
         if self.marks:
             tiers.append(PointTier("cuts", self.marks))
+        if self.skipped:
+            # A point tier has one point at a time, so words skipped together share it.
+            runs = groupby(self.skipped, itemgetter(0))
+            points = (Point(float(self.times[i]), " ".join(w for _, w in run)) for i, run in runs)
+            tiers.append(PointTier("skipped", tuple(points)))
         return Annotation(float(self.times[0]), self.duration, tuple(tiers))
 
     def _segments(self, spans: list[WordSpan]) -> tuple[Segment, ...]:

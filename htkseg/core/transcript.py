@@ -19,6 +19,10 @@ class Word(NamedTuple):
     pronunciations: tuple[Pronunciation, ...]
     pause_after: bool = False
 
+    @property
+    def spelling(self) -> str:
+        return self.label or " ".join(self.pronunciations[0].phones)
+
 
 @dataclass(frozen=True)
 class Transcript:

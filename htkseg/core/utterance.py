@@ -11,7 +11,7 @@ Status = Literal["ok", "suspect", "failed"]
 
 @dataclass(frozen=True)
 class Part:
-    """A stretch of the recording `file`, in seconds, spoken by the speaker of `tier` if it has any."""
+    """A stretch of the recording `file`, in seconds, and the `tier` of its speaker, if any."""
 
     file: str
     start: float

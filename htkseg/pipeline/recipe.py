@@ -14,6 +14,7 @@ from htkseg.pipeline.steps.registry import AnyStep
 from htkseg.pipeline.steps.training import Step
 from htkseg.refine.protocol import AnyRefiner
 from htkseg.text.graph import PauseSettings
+from htkseg.text.mismatches import MismatchSettings
 from htkseg.text.phonetics import classify
 from htkseg.text.pronouncer import Symbols, TextSettings
 
@@ -40,6 +41,7 @@ class Recipe(TextSettings):
     seed: str | None = None
     classes: dict[str, Symbols] = Field(default_factory=dict)
     pauses: PauseSettings = PauseSettings()
+    mismatches: MismatchSettings = MismatchSettings()
     features: FeatureSettings = FeatureSettings()
     topology: Topology = Topology()
     smoothing: Smoothing = Smoothing()

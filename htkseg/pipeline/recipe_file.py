@@ -51,7 +51,17 @@ def load_recipe(recipe: str | PathLike[str]) -> Recipe:
 def as_asked(own: Recipe, asked: Recipe | None) -> Recipe:
     """A recipe given beside a model says how to align and refine, and how to read text where
     it differs from the default. The rest is the model's."""
-    keys = ["name", "engine", "silence", "pauses", "adapt", "align", "refine", "with_labels"]
+    keys = [
+        "name",
+        "engine",
+        "silence",
+        "pauses",
+        "mismatches",
+        "adapt",
+        "align",
+        "refine",
+        "with_labels",
+    ]
     if asked is None:
         return own
     default = load_recipe("default")

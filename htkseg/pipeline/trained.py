@@ -13,9 +13,9 @@ from htkseg.core.workspace import Workspace
 from htkseg.engines.protocol import Engine
 from htkseg.features.speakers import Norm
 from htkseg.features.store import FeatureSet
-from htkseg.pipeline.alignment import align_speakers, full_graphs
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.refinement import Taught, refine
+from htkseg.pipeline.tolerance import align_tolerantly
 from htkseg.text.lexicon import CMUDICT, Layered, Lexicon, load_lexicon
 
 
@@ -54,9 +54,8 @@ class Trained:
         """Every recording's result, as each becomes known."""
         workspace.progress.start("Aligning", 1 if features else 2)
         features = features or engine.extract(speech, self.recipe.features)
-        graphs = full_graphs(transcripts, self.recipe.pauses, self.hmms)
-        aligned = align_speakers(
-            engine, self.hmms, features, graphs, self.recipe.align, self.recipe.adapt, workspace
+        aligned = align_tolerantly(
+            engine, self.hmms, features, transcripts, self.recipe, self.recipe.adapt, workspace
         )
         yield from aligned.failures.items()
         if self.refiners:

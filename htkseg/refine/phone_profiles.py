@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.gaussians import coefficients, moments_of, split_sums
+from htkseg.core.hmm import GARBAGE
 from htkseg.core.jit import kernel
 from htkseg.core.labels import DISPUTED
 from htkseg.core.transcript import SPOKEN_NOISE
@@ -78,7 +79,7 @@ def learn_profiles(examples: Iterable[Heard], classes: Mapping[str, str]) -> Pro
         size = example.features.shape[1]
         _count(example, tallies)
     tallies.setdefault(SILENCE, _Tally(size))
-    for no_phone in SPOKEN_NOISE, DISPUTED:
+    for no_phone in SPOKEN_NOISE, GARBAGE, DISPUTED:
         tallies.pop(no_phone, None)
     phones = sorted(tallies)
     spoken = [tallies[phone] for phone in phones[1:]] or [tallies[SILENCE]]

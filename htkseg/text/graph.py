@@ -1,6 +1,6 @@
 """Builds the graphs that engines train on and align with."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Annotated
 
 import numpy as np
@@ -62,24 +62,30 @@ def full_graph(transcript: Transcript, pauses: PauseSettings, short_pause: float
 
     `short_pause` is the chance of the short pause model between two words.
     """
-    builder = _Builder()
-    builder.add_pause(pauses.ends)
-    for index, word in enumerate(transcript.words):
+    builder, chances = _Builder(), pause_chances(transcript, pauses, short_pause)
+    builder.add_pause(*next(chances))
+    for index, (word, after) in enumerate(zip(transcript.words, chances, strict=True)):
         builder.add([(Node(way.phones, index), way.probability) for way in word.pronunciations])
-        if index + 1 == len(transcript.words):
-            builder.add_pause(pauses.ends)
-        elif word.pause_after:
-            builder.add_pause(pauses.written)
-        elif word.label is None:
-            builder.add_pause(pauses.between_phones)
-        else:
-            own = (
-                pauses.after_words.get(caseless_spelling(word.label))
-                if pauses.after_words
-                else None
-            )
-            builder.add_pause(pauses.between_words if own is None else own, short_pause)
+        builder.add_pause(*after)
     return builder.finish(word.label for word in transcript.words)
+
+
+def pause_chances(
+    transcript: Transcript, pauses: PauseSettings, short_pause: float
+) -> Iterator[tuple[float, float]]:
+    """Before the first word and after each: the chance of silence, and else of a short pause."""
+    yield pauses.ends, 0
+    for word in transcript.words[:-1]:
+        if word.pause_after:
+            yield pauses.written, 0
+        elif word.label is None:
+            yield pauses.between_phones, 0
+        elif pauses.after_words:
+            spelling = caseless_spelling(word.label)
+            yield pauses.after_words.get(spelling, pauses.between_words), short_pause
+        else:
+            yield pauses.between_words, short_pause
+    yield pauses.ends, 0
 
 
 def first_guess(transcript: Transcript) -> tuple[Node, ...]:

@@ -16,6 +16,7 @@ from htkseg.pipeline.steps.embedded import (
 )
 from htkseg.pipeline.steps.from_boundaries import Isolated, Sharpen
 from htkseg.pipeline.steps.probabilities import Probabilities
+from htkseg.pipeline.steps.screening import Screen
 from htkseg.pipeline.steps.training import Step
 
 STEPS: dict[str, type[Step]] = {
@@ -29,6 +30,7 @@ STEPS: dict[str, type[Step]] = {
         Codebooks,
         Biphones,
         Triphones,
+        Screen,
         Sharpen,
         Isolated,
         Probabilities,

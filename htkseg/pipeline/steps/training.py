@@ -14,11 +14,12 @@ from htkseg.core.settings import Method
 from htkseg.core.speech import Speech
 from htkseg.core.transcript import Transcript
 from htkseg.core.workspace import Workspace
-from htkseg.engines.protocol import Engine, Estimation
+from htkseg.engines.protocol import AdaptSettings, Engine, Estimation
 from htkseg.engines.topology import short_pause_chance
 from htkseg.features.store import FeatureSet
 from htkseg.pipeline.alignment import Aligned, align_speakers, full_graphs
 from htkseg.pipeline.material import Material
+from htkseg.pipeline.tolerance import align_tolerantly
 from htkseg.text.graph import first_guess, fixed_graph
 from htkseg.text.lexicon import Lexicon
 
@@ -43,6 +44,7 @@ class Training:
     left_out: dict[str, AlignmentError] = field(default_factory=dict)
     prior: HmmSet | None = None  # the models as a seed made them
     learned_lexicon: Lexicon | None = None
+    suspects: Mapping[str, str] = field(default_factory=dict)  # and why; not trained on
     # How things stood before any step used the labels, and the steps from there on.
     before_labels: "tuple[Training, Sequence[Step]] | None" = None
 
@@ -57,7 +59,11 @@ class Training:
 
     def transcripts_of(self, speech: Speech) -> dict[str, Transcript]:
         known = self.material.transcripts
-        return {r.name: known[r.name] for r in speech.recordings if r.name in known}
+        return {
+            r.name: known[r.name]
+            for r in speech.recordings
+            if r.name in known and r.name not in self.suspects
+        }
 
     def fixed_graphs(self, speech: Speech) -> dict[str, Graph]:
         chance = short_pause_chance(self.hmms)
@@ -81,6 +87,13 @@ class Training:
         transcripts = {name: self.material.transcripts[name] for name in sorted(names)}
         graphs = full_graphs(transcripts, self.recipe.pauses, self.hmms)
         return self._aligned(graphs).segmentations
+
+    def align_tolerantly(self, transcripts: Mapping[str, Transcript]) -> dict[str, Segmentation]:
+        """With garbage and skips, and without adapting. One unit of progress."""
+        how = (self.recipe, AdaptSettings(), self.workspace)
+        return align_tolerantly(
+            self.engine, self.hmms, self.features, transcripts, *how
+        ).segmentations
 
     def _aligned(self, graphs: Mapping[str, Graph]) -> Aligned:
         how = (self.recipe.align, self.recipe.adapt)

@@ -1,0 +1,37 @@
+"""Why a result should not be believed."""
+
+import numpy as np
+
+from htkseg.core.annotation import SILENCE
+from htkseg.core.hmm import GARBAGE
+from htkseg.core.segmentation import Segmentation
+from htkseg.core.transcript import SPOKEN_NOISE, Transcript
+
+_MOST_SKIPPED = 0.4  # of the words
+_MOST_GARBAGE = 0.4  # of the time spoken
+_LONGEST_PHONE = 2.0  # seconds
+_LONGEST_NOISE = 10.0
+_MOST_PHONES_A_SECOND = 27  # about as many as models of three 10 ms states can be squeezed to
+_LEAST_PHONES_FOR_A_RATE = 12
+
+
+def doubt_about(segmentation: Segmentation, transcript: Transcript) -> str:
+    """The reason, or nothing."""
+    labels, durations = np.array(segmentation.labels), np.diff(segmentation.times)
+    garbage, noise = labels == GARBAGE, labels == SPOKEN_NOISE
+    phones = (labels != SILENCE) & ~garbage & ~noise
+    skipped = len(segmentation.skipped) / len(transcript.words)
+    untranscribed = durations[garbage].sum() / max(durations[labels != SILENCE].sum(), 1e-9)
+    if skipped >= _MOST_SKIPPED or untranscribed >= _MOST_GARBAGE:
+        return (
+            f"the transcript does not fit: {skipped:.0%} of it was not found, "
+            f"and {untranscribed:.0%} of the speech is not in it"
+        )
+    overlong = (phones & (durations > _LONGEST_PHONE)) | (noise & (durations > _LONGEST_NOISE))
+    if overlong.any():
+        worst = int(np.argmax(durations * overlong))
+        return f"'{labels[worst]}' is stretched over {durations[worst]:.1f} s; is text missing?"
+    count, seconds = phones.sum(), durations[phones].sum()
+    if count >= _LEAST_PHONES_FOR_A_RATE and count > _MOST_PHONES_A_SECOND * seconds:
+        return f"{count} phones are squeezed into {seconds:.1f} s; is the transcript too long?"
+    return ""

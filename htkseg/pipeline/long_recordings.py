@@ -1,0 +1,186 @@
+"""Cuts long recordings into parts of a few seconds, which every engine and refiner can take."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from htkseg.core.annotation import SILENCE, Segment
+from htkseg.core.arrays import Floats
+from htkseg.core.errors import InputError
+from htkseg.core.graph import NO_WORD
+from htkseg.core.hmm import GARBAGE, HmmSet
+from htkseg.core.labels import segmentation_of
+from htkseg.core.segmentation import Segmentation
+from htkseg.core.transcript import SPOKEN_NOISE, Transcript
+from htkseg.core.utterance import Part, Utterance
+from htkseg.core.workspace import Workspace
+from htkseg.engines.builtin.scoring import Scorer
+from htkseg.engines.garbage import with_garbage
+from htkseg.engines.seeding import seeded
+from htkseg.engines.topology import Topology, prototypes, stand_in_for
+from htkseg.features.pcm import to_pcm
+from htkseg.features.settings import FeatureSettings
+from htkseg.formats.audio import audio_duration, read_audio
+from htkseg.pipeline.anchoring import Stretch, Walker
+from htkseg.pipeline.material import Material
+from htkseg.pipeline.model import load_model
+from htkseg.pipeline.trained import Trained
+from htkseg.text.nearest import nearest_phones
+
+LONG = 90.0  # seconds
+
+_SHORTEST_PART, _LONGEST_PART = 4.0, 25.0
+_GOOD_PAUSE = 0.15
+_LONG_GAP = 4.0  # between words; its middle is left out of the parts
+_KEPT_OF_A_GAP = 1.0
+_SLIVER = 0.01
+_MOST_SKIPPED_IN_A_PART = 6  # words in a row
+_VOICE_LASTS = 30.0  # a long recording may change speaker, so each such stretch counts as one
+
+_Parts = list[tuple[Utterance, Transcript | Segmentation]]
+
+
+def cut_long_recordings(material: Material, guide: Trained | None, workspace: Workspace) -> None:
+    """Replace each by its parts. The `guide` finds the words; by default the shipped model does."""
+    long = [
+        (utterance, material.transcripts[utterance.name], span)
+        for utterance in material.corpus.utterances
+        if utterance.name in material.transcripts
+        and (span := _span(utterance)).end - span.start > LONG
+    ]
+    if not long:
+        return
+    guide = guide or load_model("english")._trained
+    phones = set[str]().union(*(transcript.phones for _, transcript, _ in long))
+    cut = partial(_cut, Scorer(with_garbage(_monophones(guide, phones))), guide.recipe.features)
+    workspace.progress.start("Finding the words in long recordings", 1)
+    for (utterance, _, _), parts in zip(long, workspace.map(cut, long), strict=True):
+        if isinstance(parts, InputError):
+            material.fail({utterance.name: parts.cause})
+        else:
+            material.replace(utterance.name, parts)
+
+
+def _span(utterance: Utterance) -> Part:
+    try:
+        return utterance.part or Part(utterance.name, 0.0, audio_duration(utterance.audio))
+    except InputError:  # decoding will report it
+        return Part(utterance.name, 0.0, 0.0)
+
+
+def _monophones(guide: Trained, phones: set[str]) -> HmmSet:
+    """Small models of these phones, since every window is tried against hundreds of words."""
+    hmms = guide.hmms
+    if hmms.contexts is None and phones <= hmms.phones.keys():
+        return hmms
+    nearest = nearest_phones(phones - {SPOKEN_NOISE}, guide.phones)
+    nearest |= {phone: phone for phone in guide.phones if phone not in nearest}
+    flat = prototypes({*phones, *nearest}, Topology(), guide.recipe.features.size)
+    small = seeded(flat, hmms, nearest | {SILENCE: SILENCE})
+    return stand_in_for(small, sorted(phones - nearest.keys() | {SPOKEN_NOISE} & phones), {})
+
+
+def _cut(
+    scorer: Scorer, settings: FeatureSettings, task: tuple[Utterance, Transcript, Part]
+) -> _Parts | InputError:
+    utterance, transcript, span = task
+
+    def read(start: float, end: float) -> Floats:
+        audio = read_audio(
+            utterance.audio, settings.rate, utterance.channel, span.start + start, span.start + end
+        )
+        return to_pcm(audio) * np.float32(2.0**-15)
+
+    try:
+        path = list(Walker(scorer, settings, transcript, read).walk(span.end - span.start))
+    except InputError as error:
+        return error
+    parts: _Parts = []
+    for number, (start, end, content) in enumerate(_contents(path, transcript)):
+        part = replace(span, start=span.start + start, end=span.start + end)
+        voice = f"{utterance.speaker} {utterance.name} {int(start // _VOICE_LASTS)}"
+        parts.append(
+            (
+                replace(
+                    utterance, name=f"{utterance.name} part {number:06}", speaker=voice, part=part
+                ),
+                content,
+            )
+        )
+    return parts
+
+
+def _contents(
+    path: Sequence[Stretch], transcript: Transcript
+) -> Iterator[tuple[float, float, Transcript | Segmentation]]:
+    """Parts that tile the recording: words to align, or a gap whose labels are already settled."""
+    spoken, duration = [stretch for stretch in path if stretch.word != NO_WORD], path[-1].end
+    words, starts = transcript.words, np.array([stretch.start for stretch in path])
+    edge = Stretch(0, 0, -1), Stretch(duration, duration, len(words))
+
+    def gap(start: float, end: float, skipped: Sequence[int]) -> tuple[float, float, Segmentation]:
+        near = path[
+            max(0, int(np.searchsorted(starts, start)) - 1) : int(np.searchsorted(starts, end))
+        ]
+        talk = [Segment(max(s.start - start, 0), s.end - start, GARBAGE) for s in near if s.label]
+        labels = tuple((0, words[word].spelling) for word in skipped)
+        return (
+            start,
+            end,
+            replace(segmentation_of(_joined(talk), _joined(talk), end - start, ()), skipped=labels),
+        )
+
+    start, first = 0.0, 0
+    for before, after in pairwise([edge[0], *spoken, edge[1]]):
+        pause, missing = after.start - before.end, range(before.word + 1, after.word)
+        middle, at_an_edge = (before.end + after.start) / 2, before is edge[0] or after is edge[1]
+        if pause > _LONG_GAP or len(missing) > _MOST_SKIPPED_IN_A_PART or not spoken:
+            kept = max(0.0, min(_KEPT_OF_A_GAP, (pause - _SLIVER) / 2))
+            left = before.end + kept if before is not edge[0] else 0.0
+            right = after.start - kept if after is not edge[1] else duration
+            left, right = (
+                (left, right)
+                if right - left >= _SLIVER
+                else (left - _SLIVER, right)
+                if left
+                else (0, _SLIVER)
+            )
+            if before is not edge[0]:
+                yield start, left, _slice(transcript, first, before.word + 1)
+            yield gap(left, right, missing)
+            start, first = right, after.word
+        elif after is edge[1]:
+            yield start, duration, _slice(transcript, first, len(words))
+        elif not (at_an_edge or missing):
+            length = middle - start
+            if length > _LONGEST_PART or (
+                length > _SHORTEST_PART and _is_quiet(path, starts, before, after)
+            ):
+                yield start, middle, _slice(transcript, first, after.word)
+                start, first = middle, after.word
+
+
+def _is_quiet(path: Sequence[Stretch], starts: Floats, before: Stretch, after: Stretch) -> bool:
+    between = path[
+        int(np.searchsorted(starts, before.end)) : int(np.searchsorted(starts, after.start))
+    ]
+    return after.start - before.end >= _GOOD_PAUSE and not any(stretch.label for stretch in between)
+
+
+def _joined(segments: Sequence[Segment]) -> list[Segment]:
+    """Garbage that a window's edge cut in two, as one."""
+    joined: list[Segment] = []
+    for segment in segments:
+        if joined and segment.start - joined[-1].end < _SLIVER:
+            segment = replace(segment, start=joined.pop().start)
+        joined.append(segment)
+    return joined
+
+
+def _slice(transcript: Transcript, first: int, stop: int) -> Transcript:
+    words = transcript.words[first:stop]
+    labels = {word.label for word in words}
+    return Transcript(words, tuple(word for word in transcript.unknown if word in labels))
