@@ -15,6 +15,7 @@ from pydantic import ValidationError
 
 from htkseg.core.errors import InputError, OutputError
 from htkseg.core.hmm import Codebook, Contexts, Hmm, HmmSet, Mixtures, Stream
+from htkseg.engines.filler_training import validate_fillers
 from htkseg.features.speakers import Norm
 from htkseg.formats.atomic import open_atomically, writing_to
 from htkseg.pipeline.recipe import Recipe
@@ -78,9 +79,10 @@ def model_bytes(trained: Trained) -> bytes:
         "streams": [kinds[type(stream)] for stream in hmms.streams],
     }
     members: dict[str, bytes] = {}
-    for number, stream in enumerate(hmms.streams):
-        arrays = {field.name: getattr(stream, field.name) for field in fields(stream)}
-        members |= _packed(f"streams/{number}/", arrays)
+    for folder, streams in (("streams", hmms.streams), ("fillers", trained.fillers)):
+        for number, stream in enumerate(streams):
+            arrays = {field.name: getattr(stream, field.name) for field in fields(stream)}
+            members |= _packed(f"{folder}/{number}/", arrays)
     if hmms.order is not None:
         description["stream_order"] = hmms.order.tolist()
     if contexts := hmms.contexts:
@@ -168,7 +170,14 @@ def _read(archive: zipfile.ZipFile, path: Path) -> Trained:
     if any(array.shape != (recipe.features.size,) for array in arrays.values()):
         raise ValueError("inconsistent speaker norms")
     norm = Norm(**arrays) if arrays else None
-    return Trained(recipe, str(description["engine"]), hmms, refiners, lexicon, notes, norm)
+    fillers = tuple(
+        type(stream)(**states)
+        for number, stream in enumerate(hmms.streams)
+        if (states := _unpacked(archive, f"fillers/{number}/"))
+    )
+    validate_fillers(fillers, hmms)
+    engine = str(description["engine"])
+    return Trained(recipe, engine, hmms, refiners, lexicon, notes, norm, fillers)
 
 
 def _contexts(described: dict[str, Any] | None, archive: zipfile.ZipFile) -> Contexts | None:

@@ -1,6 +1,7 @@
 """Runs a recipe's training steps on a corpus."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from htkseg.core.speech import Speech
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.core.utterance import Outcome
 from htkseg.core.workspace import Workspace
+from htkseg.engines.filler_training import train_fillers
 from htkseg.engines.protocol import Engine
 from htkseg.engines.topology import prototypes, stand_in_for
 from htkseg.features.speakers import Norm
@@ -68,6 +70,7 @@ def train_model(
         corrections = read_corrections(labels, material, speech, words, workspace.progress)
         training = run_steps(plan, worker, workspace, material, speech, words, corrections, seed)
         trained = finish(training, words, seed)
+        trained = replace(trained, fillers=train_fillers(trained.hmms, training.features))
     material.fail(training.left_out)
     remarks = {name: correction.remark for name, correction in corrections.items()}
     outcomes = [Outcome(name, "ok", remarks.get(name, "")) for name in material.transcripts]

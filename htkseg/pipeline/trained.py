@@ -10,6 +10,7 @@ from htkseg.core.segmentation import Segmentation
 from htkseg.core.speech import Speech
 from htkseg.core.transcript import Transcript
 from htkseg.core.workspace import Workspace
+from htkseg.engines.filler_training import FillerStates
 from htkseg.engines.protocol import Engine
 from htkseg.features.speakers import Norm
 from htkseg.features.store import FeatureSet
@@ -33,6 +34,7 @@ class Trained:
     lexicon: Lexicon | None
     notes: tuple[str, ...]
     average_norm: Norm | None = None  # of the training speakers, for export to HTK
+    fillers: FillerStates = ()  # the garbage models for keywords that must be trained
 
     @property
     def phones(self) -> list[str]:
