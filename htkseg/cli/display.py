@@ -34,7 +34,9 @@ def finish(report: "Report", summary: str, *, all_failures: bool = False) -> Non
         say(f"{outcome.file}: {outcome.reason}")
     if len(shown) < len(report.failed):
         say(f"... and {len(report.failed) - len(shown)} more, in report.tsv")
-    say(summary, err=False)
+    for outcome in report.suspect if all_failures else ():
+        say(f"{outcome.file} is suspect: {outcome.reason}")
+    say(summary + (f"; {len(report.suspect)} suspect" if report.suspect else ""), err=False)
     if report.failed:
         raise typer.Exit(1)
 

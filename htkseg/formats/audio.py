@@ -1,6 +1,7 @@
 """Recordings as one channel of float32 samples, at the rate that the caller wants."""
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from os import PathLike
 from pathlib import Path
 
@@ -29,14 +30,21 @@ _LARGEST_RESERVATION = 1 << 29  # samples; a damaged header may claim any length
 
 
 def read_audio(
-    path: str | PathLike[str], rate: int | None = None, channel: int | None = None
+    path: str | PathLike[str],
+    rate: int | None = None,
+    channel: int | None = None,
+    start: float = 0.0,
+    end: float | None = None,
 ) -> Audio:
     """Decode a recording, resampled to `rate` if that is given.
 
     `channel` counts from 1. Without it the channels are averaged, and any in opposite phase
     is inverted first. A substantial DC offset is removed; otherwise samples are untouched.
+    Only the stretch from `start` to `end` seconds is read, or as much of it as there is.
     """
-    return _to_audio(file_source(Path(path)), rate, channel)
+    if start < 0 or (end is not None and end <= start):
+        raise InputError(path, f"has no stretch from {start:g} to {end} s")
+    return _to_audio(file_source(Path(path)), rate, channel, start, end)
 
 
 def audio_from_array(
@@ -67,7 +75,7 @@ def audio_from_array(
 def audio_duration(path: str | PathLike[str]) -> float:
     """The length in seconds: from the header where that states it, else by decoding."""
     source = file_source(Path(path))
-    frames = source.frames or sum(len(block) for block in source.blocks())
+    frames = source.frames or _count_frames(source)
     if not frames:
         raise InputError(path, "holds no samples")
     return frames / source.rate
@@ -76,6 +84,11 @@ def audio_duration(path: str | PathLike[str]) -> float:
 def audio_rate(path: str | PathLike[str]) -> int:
     """The recording's own sample rate."""
     return file_source(Path(path)).rate
+
+
+@lru_cache(maxsize=16)
+def _count_frames(source: Source) -> int:
+    return sum(len(block) for block in source.blocks(0, None))
 
 
 class _Moments:
@@ -114,7 +127,13 @@ class _Moments:
         return weights, offset if substantial else 0.0
 
 
-def _to_audio(source: Source, rate: int | None, channel: int | None) -> Audio:
+def _to_audio(
+    source: Source,
+    rate: int | None,
+    channel: int | None,
+    start: float = 0.0,
+    end: float | None = None,
+) -> Audio:
     rate = source.rate if rate is None else rate
     if min(rate, source.rate) <= 0:
         raise InputError(source.name, f"a sample rate of {min(rate, source.rate)} is impossible")
@@ -123,21 +142,23 @@ def _to_audio(source: Source, rate: int | None, channel: int | None) -> Audio:
         raise InputError(source.name, f"has {held}, counted from 1, so no channel {channel}")
     chosen = slice(None) if channel is None else slice(channel - 1, channel)
     channels = source.channels if channel is None else 1
+    first, stop = round(start * source.rate), None if end is None else round(end * source.rate)
+    expected = max(min(filter(None, (stop, source.frames)), default=0) - first, 0)
 
     def blocks() -> Iterator[Floats]:
-        return (block[:, chosen] for block in source.blocks())
+        return (block[:, chosen] for block in source.blocks(first, stop))
 
     def render(blocks: Iterable[Floats], weights: Floats, offset: float) -> Floats:
         mono: Iterable[Floats] = (_mix(block, weights, offset) for block in blocks)
         if rate != source.rate:
             mono = _resample(mono, source.rate, rate)
-        return _join(mono, int((source.frames or 0) * rate / source.rate) + 1)
+        return _join(mono, int(expected * rate / source.rate) + 1)
 
     # Nearly every recording needs no correction, so the pass that checks also decodes.
     moments = _Moments(channels)
     samples = render(moments.observe(blocks(), source.name), np.full(channels, 1 / channels), 0.0)
     if not len(samples):
-        raise InputError(source.name, "holds no samples")
+        raise InputError(source.name, "holds no samples" + (f" at {start:.2f} s" if start else ""))
     weights, offset = moments.corrections()
     # An offset must go before the resampler, which would turn it into a click at both ends.
     if weights.min() < 0 or (offset and rate != source.rate):

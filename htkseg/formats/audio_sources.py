@@ -1,8 +1,11 @@
 """Sources of samples: files that libsndfile or ffmpeg decodes, and arrays."""
 
 import shutil
-from collections.abc import Callable, Iterator
+import struct
+import subprocess
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -18,21 +21,25 @@ from htkseg.formats.text import unreadable
 BLOCK_FRAMES = 1 << 16
 _UNKNOWN_LENGTH = 1 << 62  # libsndfile reports the largest 64-bit integer
 _LONGEST_MP3_FRAME = 1152
+_RUN_UP = 0.5  # seconds; after a seek, a lossy decoder needs some frames to settle
+_UNDECODABLE = "is truncated or damaged, or has no sound track: ffmpeg cannot decode it"
+_AU_HEADER = struct.Struct(">16xII")  # ends with the rate and the number of channels
 _TRUNCATED = "is truncated: it holds less audio than its header says"
 
 
 @dataclass(frozen=True)
 class Source:
-    """`blocks()` starts from the top, and yields float32 arrays of frames by channels.
+    """`blocks(first, stop)` yields those frames, as float32 arrays of frames by channels.
 
-    A block is only valid until the next. `frames` is None where no header states it.
+    A block is only valid until the next. `frames` is None where no header states it,
+    and a `stop` of None is the end.
     """
 
     name: str | Path
     rate: int
     channels: int
     frames: int | None
-    blocks: Callable[[], Iterator[Floats]]
+    blocks: Callable[[int, int | None], Iterator[Floats]]
 
 
 class _SequentialFile(soundfile.SoundFile):
@@ -44,6 +51,15 @@ class _SequentialFile(soundfile.SoundFile):
 
 def file_source(path: Path) -> Source:
     """Recognise a file by its content, and check that it is whole."""
+    try:
+        status = path.stat()
+    except OSError as error:
+        raise unreadable(path, error) from error
+    return _recognised(path, (status.st_ino, status.st_size, status.st_ctime_ns))
+
+
+@lru_cache(maxsize=16)  # this may scan the file, which each of its many stretches must not repeat
+def _recognised(path: Path, version: object) -> Source:
     try:
         with path.open("rb") as file:
             if not file.read(1):
@@ -69,16 +85,17 @@ def file_source(path: Path) -> Source:
     except OSError as error:
         raise unreadable(path, error) from error
     stated = None if estimated or frames >= _UNKNOWN_LENGTH else frames
-    return Source(path, rate, channels, stated, lambda: _file_blocks(path, stated))
+    return Source(path, rate, channels, stated, partial(_file_blocks, path, stated))
 
 
 def array_source(name: str | Path, samples: NDArray[Any], rate: int) -> Source:
     """`samples` is frames by channels. Integers are scaled by the range of their type."""
     half_range = 2.0 ** (8 * samples.dtype.itemsize - 1)
 
-    def blocks() -> Iterator[Floats]:
-        for start in range(0, len(samples), BLOCK_FRAMES):
-            block = np.ascontiguousarray(samples[start : start + BLOCK_FRAMES], np.float32)
+    def blocks(first: int, stop: int | None) -> Iterator[Floats]:
+        wanted = samples[first:stop]
+        for start in range(0, len(wanted), BLOCK_FRAMES):
+            block = np.ascontiguousarray(wanted[start : start + BLOCK_FRAMES], np.float32)
             if samples.dtype.kind == "u":
                 block -= half_range
             if samples.dtype.kind != "f":
@@ -88,33 +105,74 @@ def array_source(name: str | Path, samples: NDArray[Any], rate: int) -> Source:
     return Source(name, rate, samples.shape[1], len(samples), blocks)
 
 
-def _file_blocks(path: Path, stated_frames: int | None) -> Iterator[Floats]:
-    decoded = 0
+def _file_blocks(path: Path, stated: int | None, first: int, stop: int | None) -> Iterator[Floats]:
+    def decoded(sound: soundfile.SoundFile, position: int) -> Iterator[Floats]:
+        buffer = np.empty((BLOCK_FRAMES, sound.channels), np.float32)
+        while len(block := sound.read(BLOCK_FRAMES, out=buffer)):
+            position += len(block)
+            yield block
+        if stated is not None and position < stated:
+            raise InputError(path, _TRUNCATED)
+
     try:
         with _SequentialFile(path) as sound:
-            buffer = np.empty((BLOCK_FRAMES, sound.channels), np.float32)
-            while len(block := sound.read(BLOCK_FRAMES, out=buffer)):
-                decoded += len(block)
-                yield block
+            if first >= sound.frames:
+                return
+            position = max(first - round(_RUN_UP * sound.samplerate), 0)
+            can_seek = soundfile.SoundFile.seekable(sound)  # not so with GSM, for one
+            position = sound.seek(position) if position and can_seek else 0
+            yield from _between(decoded(sound, position), position, first, stop)
     except soundfile.SoundFileError as error:
         raise InputError(path, "is truncated or damaged: decoding stopped partway") from error
-    if stated_frames is not None and decoded < stated_frames:
-        raise InputError(path, _TRUNCATED)
+
+
+def _between(
+    blocks: Iterable[Floats], position: int, first: int, stop: int | None
+) -> Iterator[Floats]:
+    """The frames from `first` to `stop`, of blocks that begin at `position`."""
+    for block in blocks:
+        wanted = block[max(first - position, 0) : None if stop is None else stop - position]
+        if len(wanted):
+            yield wanted
+        position += len(block)
+        if stop is not None and position >= stop:
+            return
 
 
 def _ffmpeg_source(path: Path, kind: str) -> Source:
-    if not (shutil.which("ffmpeg") and shutil.which("ffprobe")):
+    if not shutil.which("ffmpeg"):
         raise InputError(
             path, f"is {kind}; install ffmpeg to decode it, or convert it to WAV or FLAC"
         )
-    from pydub import AudioSegment
-    from pydub.exceptions import PydubException
+    with _ffmpeg(path, 0, "-t", "0.1", "-f", "au") as process:
+        header = process.communicate()[0]
+    if process.returncode or len(header) < _AU_HEADER.size:
+        raise InputError(path, _UNDECODABLE)
+    rate, channels = _AU_HEADER.unpack_from(header)
 
-    try:
-        # -xerror: otherwise ffmpeg decodes a truncated file as far as it goes, and succeeds.
-        sound = AudioSegment.from_file(str(path.absolute()), parameters=["-nostdin", "-xerror"])
-    except (PydubException, LookupError, ValueError) as error:
-        cause = "is truncated or damaged, or has no sound track: ffmpeg cannot decode it"
-        raise InputError(path, cause) from error
-    samples = np.frombuffer(sound.raw_data, f"<i{sound.sample_width}")
-    return array_source(path, samples.reshape(-1, sound.channels), sound.frame_rate)
+    def decoded(process: subprocess.Popen[bytes]) -> Iterator[Floats]:
+        assert process.stdout
+        frame = 4 * channels
+        while data := process.stdout.read(frame * BLOCK_FRAMES):
+            yield np.frombuffer(data, "<f4", len(data) // frame * channels).reshape(-1, channels)
+        if process.wait():
+            raise InputError(path, _UNDECODABLE)
+
+    def blocks(first: int, stop: int | None) -> Iterator[Floats]:
+        second = max(int(first / rate - _RUN_UP), 0)  # whole, so that it falls on a sample
+        with _ffmpeg(path, second, "-f", "f32le") as process:
+            try:
+                yield from _between(decoded(process), second * rate, first, stop)
+            finally:
+                process.kill()
+
+    return Source(path, rate, channels, None, blocks)
+
+
+def _ffmpeg(path: Path, second: int, *output: str) -> subprocess.Popen[bytes]:
+    seek = ["-ss", str(second)] if second else []
+    # -xerror: otherwise ffmpeg decodes a truncated file as far as it goes, and succeeds.
+    command = ["ffmpeg", "-nostdin", "-xerror", *seek, "-i", str(path.absolute()), "-vn"]
+    return subprocess.Popen(
+        [*command, *output, "-"], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    )

@@ -1,21 +1,17 @@
 """Aligns a corpus, training on it first if there is no model."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import replace
-from itertools import chain
 from os import PathLike
 
-from htkseg.core.annotation import Annotation
 from htkseg.core.errors import AlignmentError, InputError
 from htkseg.core.progress import Progress
-from htkseg.core.segmentation import Segmentation
-from htkseg.core.utterance import Outcome, Utterance
-from htkseg.formats.textgrid import read_textgrid
-from htkseg.pipeline.corrections import Correction, read_corrections
+from htkseg.pipeline.corrections import read_corrections
 from htkseg.pipeline.engines import open_engine
 from htkseg.pipeline.guesses import note_guesses, write_guesses
 from htkseg.pipeline.jobs import open_workspace
+from htkseg.pipeline.joining import record
 from htkseg.pipeline.material import Material, decode, some_of, transcribe_corpus
 from htkseg.pipeline.model import Model, load_model
 from htkseg.pipeline.reading import Lexicons, open_corpus, open_pronouncer
@@ -116,12 +112,12 @@ def align_corpus(
                 )
         except InputError:
             # report.tsv gives every cause, but a mistyped option must not cost earlier results.
-            if folder and not any(map(folder.holds, material.failures)):
-                _record(material, {}, iter(()), folder)
+            if folder and not any(map(folder.holds, material.failed_files())):
+                record(material, {}, iter(()), folder)
             raise
         open_ended = {n: text for n, text in material.transcripts.items() if n not in corrections}
         results = trained.align(worker, speech, open_ended, workspace, features)
-        report = _record(material, corrections, results, folder)
+        report = record(material, corrections, results, folder)
         if folder:
             write_guesses(words.guessed, folder.folder, lexicon, overwrite, workspace.progress)
         return replace(report, guessed=words.guessed)
@@ -134,8 +130,11 @@ def _for_this_run(recipe: Recipe, labelled: bool, refine: bool) -> Recipe:
 
 def _fail_if_all_blocked(material: Material, folder: ResultFolder) -> None:
     """Spare the wait. While any result can be written, all recordings count toward it."""
-    if all(map(folder.blocked, material.transcripts)):
-        material.fail({name: folder.blocked(name) for name in material.transcripts})
+    files = {u.name: u.file for u in material.corpus.utterances if u.name in material.transcripts}
+    if all(map(folder.blocked, set(files.values()))):
+        refusals = {file: folder.blocked(file) for file in set(files.values())}
+        parts = (u for u in material.corpus.utterances if u.file in refusals)
+        material.fail({part.name: refusals[part.file] for part in parts})
 
 
 def _keep_to_phones_of(
@@ -157,44 +156,3 @@ def _keep_to_phones_of(
                 material.transcripts[name] = within(transcript, trained.hmms.phones)
             except AlignmentError as error:
                 material.fail({name: error})
-
-
-def _record(
-    material: Material,
-    corrections: Mapping[str, Correction],
-    results: Iterator[tuple[str, Segmentation | AlignmentError]],
-    folder: ResultFolder | None,
-) -> Report:
-    utterances = {utterance.name: utterance for utterance in material.corpus.utterances}
-    outcomes = []
-
-    def keep(outcome: Outcome, original: Annotation | None = None) -> None:
-        audio = utterances[outcome.file].audio if outcome.segmentation else None
-        outcomes.append(folder.add(outcome, original, audio) if folder else outcome)
-
-    for name, reason in material.failures.items():
-        keep(Outcome(name, "failed", reason))
-    corrected = ((name, correction.as_set) for name, correction in corrections.items())
-    for name, result in chain(corrected, results):
-        if isinstance(result, AlignmentError):
-            keep(Outcome(name, "failed", str(result)))
-            continue
-        unknown = ", ".join(dict.fromkeys(material.transcripts[name].unknown))
-        reason = f"unknown words: {unknown}" if unknown else ""
-        if name in corrections:
-            reason = "; ".join(filter(None, ["kept as labelled", corrections[name].remark]))
-        try:
-            original = _users_tiers(utterances[name]) if folder else None
-        except InputError as error:  # moved or changed while we worked
-            keep(Outcome(name, "failed", str(error)))
-            continue
-        keep(Outcome(name, "ok", reason, result), original)
-    outcomes.sort(key=lambda outcome: outcome.file)
-    return Report(tuple(outcomes), material.unknown_words)
-
-
-def _users_tiers(utterance: Utterance) -> Annotation | None:
-    path = utterance.transcript
-    if path is None or path.suffix.lower() != ".textgrid":
-        return None
-    return read_textgrid(path, utterance.encoding)

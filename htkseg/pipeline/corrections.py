@@ -1,6 +1,6 @@
 """The boundaries that the user corrected: the only way that reference times reach training."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from operator import itemgetter
@@ -12,19 +12,23 @@ import numpy as np
 
 from htkseg.core.annotation import SILENCE, Segment
 from htkseg.core.errors import InputError
+from htkseg.core.hmm import GARBAGE
 from htkseg.core.labels import DISPUTED, segmentation_of
 from htkseg.core.progress import Progress
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.speech import Speech
 from htkseg.core.transcript import Transcript
-from htkseg.formats.audio import audio_rate
+from htkseg.core.utterance import Utterance
+from htkseg.formats.audio import audio_duration, audio_rate
 from htkseg.formats.label_format import key_of
 from htkseg.formats.label_matching import match_labels
 from htkseg.formats.labels import LabelSource, find_all_labels, read_phones_and_words
 from htkseg.formats.registry import TIMIT
 from htkseg.formats.timit import TIMIT_RATE, stated_rate
+from htkseg.pipeline.labelling import read_labelling
 from htkseg.pipeline.manifest import Manifest
 from htkseg.pipeline.material import Material, some_of
+from htkseg.pipeline.timeline import cut
 from htkseg.text.matching import match_phones
 from htkseg.text.pronouncer import Pronouncer
 
@@ -32,11 +36,15 @@ _OVERHANG = 0.1  # seconds by which labels may outlast their audio
 
 
 class Correction(NamedTuple):
-    """`as_set` is the user's own. In `agreed`, labels that the transcript lacks are DISPUTED."""
+    """`as_set` is the user's own. In `agreed`, labels that the transcript lacks are DISPUTED.
+
+    `whole` is all that they labelled for this speaker, of which the utterance may be a part.
+    """
 
     as_set: Segmentation
     agreed: Segmentation
     remark: str
+    whole: Segmentation
 
 
 def read_corrections(
@@ -46,34 +54,35 @@ def read_corrections(
     pronouncer: Pronouncer,
     progress: Progress,
 ) -> dict[str, Correction]:
-    """By recording. One whose labels cannot be read fails, so that none is overwritten."""
+    """By utterance. A recording whose labels cannot be read fails, so that none is overwritten."""
     if folder is None:
         return {}
-    sources, corrections = corrected_sources(Path(folder)), {}
-    audio = {utterance.name: utterance.audio for utterance in material.corpus.utterances}
+    sources, recordings = corrected_sources(Path(folder)), material.recordings
+    durations = {recording.name: recording.duration for recording in speech.recordings}
+    heard = [file for file, parts in recordings.items() if any(p.name in durations for p in parts)]
     # Failed recordings count too, or a pattern that is meant for one might pass to its namesake.
-    matched = match_labels(dict.fromkeys(map(key_of, [*audio, *material.failures])), sources)
-    for recording in speech.recordings:
-        source = matched.get(key_of(recording.name))
-        if source and recording.name in material.transcripts:
+    files = [*recordings, *(failure.file for failure in material.corpus.failures)]
+    matched = match_labels(dict.fromkeys(map(key_of, files)), sources)
+    corrections: dict[str, Correction] = {}
+    used, differing = 0, []
+    for file in heard:
+        if source := matched.get(key_of(file)):
             try:
-                as_set = _read(
-                    source, audio[recording.name], recording.duration, pronouncer.settings.silence
-                )
+                own = _corrections(source, recordings[file], durations, material, pronouncer)
             except InputError as error:
-                material.fail({recording.name: error})
+                material.fail({part.name: error for part in recordings[file]})
                 continue
-            corrections[recording.name] = _compared(
-                as_set, material.transcripts[recording.name], pronouncer
-            )
+            corrections |= own
+            used += bool(own)
+            differing += [file] * any(correction.remark for correction in own.values())
     if not corrections:
         failed = [reason for reason in material.failures.values() if str(Path(folder)) in reason]
         cause = "they need the same relative paths as the recordings, such as a/b.TextGrid"
         raise InputError(folder, f"holds no labels that can be used: {(failed or [cause])[0]}")
-    progress.note(f"Using the labels of {len(corrections)} of {len(speech.recordings)} recordings")
+    progress.note(f"Using the labels of {used} of {len(heard)} recordings")
     if spare := sources.keys() - {source.key for source in matched.values()}:
         progress.note(f"Labels without a recording: {some_of(sorted(spare))}")
-    if differing := [name for name, correction in corrections.items() if correction.remark]:
+    if differing:
         progress.note(f"Labels used only where they match the transcript: {some_of(differing)}")
     return corrections
 
@@ -96,6 +105,60 @@ def corrected_sources(folder: Path) -> dict[str, LabelSource]:
     }
 
 
+def _corrections(
+    source: LabelSource,
+    parts: Sequence[Utterance],
+    durations: Mapping[str, float],
+    material: Material,
+    pronouncer: Pronouncer,
+) -> dict[str, Correction]:
+    """Those of one recording. A speaker who has no labels is left to be aligned."""
+    usable = [part for part in parts if part.name in material.transcripts]
+    if not usable:
+        return {}
+    audio, silence = parts[0].audio, pronouncer.settings.silence
+    tiers = [each.part.tier if each.part else None for each in parts]
+    duration = audio_duration(audio) if parts[0].part else durations[parts[0].name]
+    if len(set(tiers)) == 1:
+        wholes = {tiers[0]: _read(source, audio, duration, silence)}
+    else:
+        wholes = _read_speakers(source, audio, duration, silence, dict.fromkeys(tiers))
+    corrections = {}
+    for each in usable:
+        name, part = each.name, each.part
+        if (whole := wholes.get(part.tier if part else None)) is None:
+            continue
+        as_set = cut(whole, part.start, durations[name]) if part else whole
+        if part and not any(as_set.labels):  # to train on it would teach that speech is silence
+            material.replace(name, [(each, as_set)])
+        else:
+            corrections[name] = _compared(as_set, whole, material.transcripts[name], pronouncer)
+    if not corrections:
+        raise InputError(source.path, "has no phones within the transcript's utterances")
+    return corrections
+
+
+def _read_speakers(
+    source: LabelSource,
+    audio: Path,
+    duration: float,
+    silence: Collection[str],
+    speakers: Collection[str | None],
+) -> dict[str | None, Segmentation]:
+    voices = read_labelling(source).heard_in(audio, duration).voices
+    by_tier = {voice.phones.name.strip(): voice for voice in voices}
+    by_speaker = {voice.speaker: voice for voice in voices}
+    wholes = {
+        speaker: _certain(voice.segmentation(duration, silence))
+        for speaker in speakers
+        if (voice := by_tier.get(f"{speaker} - phones") or by_speaker.get(f"{speaker}"))
+    }
+    if not wholes:
+        names = ", ".join(f"'{speaker} - phones'" for speaker in speakers)
+        raise InputError(source.path, f"does not say who speaks: it needs the tiers {names}")
+    return wholes
+
+
 def _read(
     source: LabelSource, audio: Path, duration: float, silence: Collection[str]
 ) -> Segmentation:
@@ -109,7 +172,10 @@ def _read(
     if last > duration + _OVERHANG:
         cause = f"its labels go on to {last:.2f} s, in {duration:.2f} s of audio"
         raise InputError(source.path, cause)
-    segmentation = segmentation_of(phones, words, duration, silence)
+    return _certain(segmentation_of(phones, words, duration, silence))
+
+
+def _certain(segmentation: Segmentation) -> Segmentation:
     return replace(segmentation, confidence=np.ones(len(segmentation.times)))
 
 
@@ -117,14 +183,16 @@ def _scaled(segments: Sequence[Segment], scale: float) -> tuple[Segment, ...]:
     return tuple(Segment(s.start * scale, s.end * scale, s.label) for s in segments)
 
 
-def _compared(as_set: Segmentation, transcript: Transcript, pronouncer: Pronouncer) -> Correction:
-    spoken = [i for i, label in enumerate(as_set.labels) if label != SILENCE]
+def _compared(
+    as_set: Segmentation, whole: Segmentation, transcript: Transcript, pronouncer: Pronouncer
+) -> Correction:
+    spoken = [i for i, label in enumerate(as_set.labels) if label not in (SILENCE, GARBAGE)]
     agreed, edits = match_phones(transcript, [as_set.labels[i] for i in spoken])
     # Labels may be in the phones from before the recipe's rewriting, as the ATR report's were.
     if edits and len(rewritten := pronouncer.rewritten(as_set.labels)) == len(spoken):
         agreed, edits = min((agreed, edits), match_phones(transcript, rewritten), key=itemgetter(1))
-    labels = list(as_set.labels)
+    labels = [DISPUTED if label == GARBAGE else label for label in as_set.labels]
     for position, i in enumerate(spoken):
         labels[i] = agreed.get(position, DISPUTED)
     remark = f"its labels differ from the transcript in {edits} of {len(spoken)} phones"
-    return Correction(as_set, replace(as_set, labels=tuple(labels)), remark if edits else "")
+    return Correction(as_set, replace(as_set, labels=tuple(labels)), remark if edits else "", whole)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from htkseg.core.arrays import Ints
 from htkseg.core.audio import Audio
 from htkseg.core.errors import AlignmentError, HtksegError, InputError
 from htkseg.core.progress import Progress
+from htkseg.core.segmentation import Segmentation
 from htkseg.core.speech import Recording, Shard, Speech
 from htkseg.core.transcript import Transcript
 from htkseg.core.utterance import Utterance
@@ -21,20 +22,45 @@ from htkseg.formats.audio import read_audio
 _PHONES_A_SHARD = 700  # about a minute of speech, known before any audio is opened
 _LEAST_PHONES_COUNTED = 12  # a recording of one word is mostly silence
 _NAMED_IN_A_NOTE = 10
+_PARTS_IN_A_REASON = 3
 
 
 @dataclass
 class Material:
-    """Every recording of a corpus is in either `transcripts` or `failures`."""
+    """Every utterance of a corpus is in one of `transcripts`, `settled` and `failures`.
+
+    `settled` has the results that need no aligning, timed from the start of their parts.
+    `doubts` say why an utterance makes its recording suspect.
+    """
 
     corpus: Corpus
     transcripts: dict[str, Transcript] = field(default_factory=dict)
     failures: dict[str, str] = field(default_factory=dict)
+    settled: dict[str, Segmentation] = field(default_factory=dict)
+    doubts: dict[str, str] = field(default_factory=dict)
 
     def fail(self, reasons: Mapping[str, object]) -> None:
         for name, reason in reasons.items():
             self.transcripts.pop(name, None)
+            self.settled.pop(name, None)
             self.failures[name] = str(reason)
+
+    def replace(
+        self, name: str, parts: Sequence[tuple[Utterance, Transcript | Segmentation]]
+    ) -> None:
+        """Swap an utterance for its parts. Their `part` is on the whole recording's clock."""
+        utterances = list(self.corpus.utterances)
+        index = [utterance.name for utterance in utterances].index(name)
+        utterances[index : index + 1] = [utterance for utterance, _ in parts]
+        self.corpus = replace(self.corpus, utterances=tuple(utterances))
+        self.transcripts.pop(name, None)
+        for utterance, content in parts:
+            if isinstance(content, Segmentation):
+                self.settled[utterance.name] = content
+            else:
+                self.transcripts[utterance.name] = content
+        if parts and name in self.doubts:
+            self.doubts.setdefault(parts[0][0].name, self.doubts.pop(name))
 
     def require_any(self) -> None:
         if not self.transcripts:
@@ -42,15 +68,40 @@ class Material:
 
     def dead_end(self, summary: str) -> InputError:
         """The error for a run that its failures have left with nothing to do."""
-        name, reason = min(self.failures.items())
-        if len(self.failures) == 1:
+        failed = self.failed_files() or self.failures or self.doubts
+        if not failed:
+            return InputError(self.corpus.root, summary)
+        name, reason = min(failed.items())
+        if len(failed) == 1:
             return InputError(self.corpus.root / name, reason)
-        others = len(self.failures) - 1
+        others = len(failed) - 1
         return InputError(self.corpus.root, f"{summary}. {name}: {reason} (and {others} more)")
+
+    def failed_files(self) -> dict[str, str]:
+        """The recordings that failures have left without any transcript, and why."""
+        names = {utterance.name for utterance in self.corpus.utterances}
+        failed = {name: reason for name, reason in self.failures.items() if name not in names}
+        for file, parts in self.recordings.items():
+            reason = by_part(parts, self.failures)
+            if reason and not any(part.name in self.transcripts for part in parts):
+                failed[file] = reason
+        return failed
+
+    @property
+    def recordings(self) -> dict[str, list[Utterance]]:
+        """The utterances of each recording."""
+        recordings: dict[str, list[Utterance]] = {}
+        for utterance in self.corpus.utterances:
+            recordings.setdefault(utterance.file, []).append(utterance)
+        return recordings
 
     @property
     def unknown_words(self) -> Counter[str]:
-        return Counter(word for text in self.transcripts.values() for word in text.unknown)
+        """In how many recordings each occurs."""
+        files = {utterance.name: utterance.file for utterance in self.corpus.utterances}
+        texts = self.transcripts.items()
+        uses = ((files.get(name, name), word) for name, text in texts for word in text.unknown)
+        return Counter(word for _, word in dict.fromkeys(uses))
 
 
 def transcribe_corpus(
@@ -123,6 +174,29 @@ def some_of(names: Iterable[str]) -> str:
     return ", ".join(names[:_NAMED_IN_A_NOTE]) + (f" and {more} more" if more > 0 else "")
 
 
+def by_part(parts: Sequence[Utterance], reasons: Mapping[str, str]) -> str:
+    """The first few `reasons` that concern these parts of one recording, with their times."""
+    concerned = [part for part in parts if part.name in reasons]
+    distinct = {reasons[part.name] for part in concerned}
+    if len(distinct) == 1 and len(concerned) == len(parts):
+        return distinct.pop()
+    listed = [f"{place_of(p)}: {reasons[p.name]}" for p in concerned[:_PARTS_IN_A_REASON]]
+    more = len(concerned) - len(listed)
+    return "; ".join(listed) + (f"; and {more} more" if more else "")
+
+
+def place_of(utterance: Utterance) -> str:
+    """Where it is in its recording, as in `Anna, 1.20 to 3.45 s`."""
+    if (part := utterance.part) is None:
+        return "all of it"
+    return ", ".join(filter(None, [part.tier, f"{part.start:.2f} to {part.end:.2f} s"]))
+
+
+def read_utterance(utterance: Utterance, rate: int) -> Audio:
+    stretch = (utterance.part.start, utterance.part.end) if utterance.part else (0.0, None)
+    return read_audio(utterance.audio, rate, utterance.channel, *stretch)
+
+
 def _decode_shard(
     rate: int, folder: Path | None, task: tuple[int, Sequence[Utterance]]
 ) -> tuple[Shard | None, dict[str, str]]:
@@ -130,7 +204,7 @@ def _decode_shard(
     recordings, arrays, failures = [], [], {}
     for utterance in utterances:
         try:
-            audio = read_audio(utterance.audio, rate, utterance.channel)
+            audio = read_utterance(utterance, rate)
             arrays.append(_audible(audio))
             recordings.append(Recording(utterance.name, utterance.speaker, audio.duration))
         except (InputError, AlignmentError) as error:

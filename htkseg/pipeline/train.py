@@ -10,7 +10,6 @@ import numpy as np
 from htkseg.core.progress import Progress
 from htkseg.core.speech import Speech
 from htkseg.core.transcript import SPOKEN_NOISE
-from htkseg.core.utterance import Outcome
 from htkseg.core.workspace import Workspace
 from htkseg.engines.filler_training import train_fillers
 from htkseg.engines.protocol import Engine
@@ -20,6 +19,7 @@ from htkseg.pipeline.corrections import Correction, read_corrections
 from htkseg.pipeline.engines import open_engine
 from htkseg.pipeline.guesses import note_guesses, write_guesses
 from htkseg.pipeline.jobs import open_workspace
+from htkseg.pipeline.joining import training_outcomes
 from htkseg.pipeline.material import Material, decode, some_of, transcribe_corpus
 from htkseg.pipeline.model import Model
 from htkseg.pipeline.model_file import check_destination
@@ -72,11 +72,8 @@ def train_model(
         trained = finish(training, words, seed)
         trained = replace(trained, fillers=train_fillers(trained.hmms, training.features))
     material.fail(training.left_out)
-    remarks = {name: correction.remark for name, correction in corrections.items()}
-    outcomes = [Outcome(name, "ok", remarks.get(name, "")) for name in material.transcripts]
-    outcomes += [Outcome(name, "failed", reason) for name, reason in material.failures.items()]
-    outcomes.sort(key=lambda outcome: outcome.file)
-    model = Model(trained, Report(tuple(outcomes), material.unknown_words, words.guessed))
+    outcomes = training_outcomes(material, corrections)
+    model = Model(trained, Report(outcomes, material.unknown_words, words.guessed))
     if output is not None:
         model.save(output, overwrite=overwrite)
         write_guesses(words.guessed, Path(output).parent, lexicon, overwrite, workspace.progress)
@@ -130,7 +127,9 @@ def finish(training: Training, pronouncer: Pronouncer, seed: Seed | None) -> Tra
     used = [r for r in training.speech.recordings if r.name not in training.left_out]
     heard = set().union(*(transcripts[recording.name].phones for recording in used))
     minutes = sum(recording.duration for recording in used) / 60
-    notes = [f"Trained on {len(used)} recording{'s' * (len(used) != 1)}, {minutes:.1f} minutes"]
+    files = {utterance.name: utterance.file for utterance in training.material.corpus.utterances}
+    count = len({files[recording.name] for recording in used})
+    notes = [f"Trained on {count} recording{'s' * (count != 1)}, {minutes:.1f} minutes"]
     kept = seed.trained if seed and training.prior is seed.trained.hmms else None
     if seed:
         notes.append(f"{'Adapted' if kept else 'Seeded'} from {recipe.seed}")

@@ -1,0 +1,150 @@
+"""Putting the segmentations of a recording's parts on its clock, and cutting them out again."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from operator import itemgetter
+
+import numpy as np
+
+from htkseg.core.annotation import SILENCE, Annotation, Point
+from htkseg.core.hmm import GARBAGE
+from htkseg.core.segmentation import Move, Segmentation, WordSpan
+
+_SAME_TIME = 1e-3  # parts are cut at whole samples, so their edges miss by less than this
+
+
+@dataclass(frozen=True, eq=False)
+class Conversation(Segmentation):
+    """Several `speakers`, each with a segmentation of the whole recording.
+
+    Its own fields put them all on one timeline, where labels that `overlap` are joined by a plus.
+    """
+
+    speakers: Mapping[str, Segmentation] = field(default_factory=dict)
+    overlap: bool = False
+
+    def to_annotation(self) -> Annotation:
+        tiers = (
+            replace(tier, name=f"{speaker} - {tier.name}")
+            for speaker, own in self.speakers.items()
+            for tier in own.to_annotation().tiers
+        )
+        return Annotation(0.0, self.duration, tuple(tiers))
+
+
+def joined(pieces: Sequence[tuple[float, Segmentation]], duration: float) -> Segmentation:
+    """One speaker's pieces, each with its start. Gaps become silence, and silences merge."""
+    labels: list[str] = []
+    times, confidence = [0.0], [np.nan]
+    spans: list[WordSpan] = []
+    marks: list[Point] = []
+    moves: list[Move] = []
+    skipped: list[tuple[int, str]] = []
+
+    def extend(label: str, end: float, certainty: float = np.nan) -> int:
+        """Returns the boundary at which the label starts."""
+        if end <= times[-1]:  # an earlier piece reaches over it
+            return len(labels)
+        if label == SILENCE and labels[-1:] == [SILENCE]:
+            times[-1], confidence[-1] = end, certainty
+        else:
+            labels.append(label)
+            times.append(end)
+            confidence.append(certainty)
+        return len(labels) - 1
+
+    for start, piece in sorted(pieces, key=itemgetter(0)):
+        if start > times[-1] + _SAME_TIME:
+            extend(SILENCE, start)
+        confidence[-1] = np.fmin(confidence[-1], piece.confidence[0])
+        ends = (piece.times[1:] + start).tolist()
+        place = [*map(extend, piece.labels, ends, piece.confidence[1:].tolist()), len(labels)]
+        moved = (WordSpan(s.label, place[s.first], place[s.stop]) for s in piece.word_spans)
+        spans += [span for span in moved if span.first < span.stop]
+        marks += [Point(mark.time + start, mark.label) for mark in piece.marks]
+        moves += [move._replace(boundary=place[move.boundary]) for move in piece.moves]
+        skipped += [(place[boundary], word) for boundary, word in piece.skipped]
+    if not labels or duration > times[-1] + _SAME_TIME:
+        extend(SILENCE, duration)
+    elif duration > times[-2]:
+        times[-1] = duration
+    return Segmentation(
+        tuple(labels),
+        np.array(times),
+        np.array(confidence),
+        word_spans=tuple(spans),
+        marks=tuple(marks),
+        moves=tuple(moves),
+        skipped=tuple(skipped),
+        fit=_mean_fit(piece for _, piece in pieces),
+    )
+
+
+def together(speakers: Mapping[str, Segmentation]) -> Segmentation:
+    """The result for a recording, from each speaker's segmentation of all of it."""
+    voices = list(speakers.values())
+    if len(voices) == 1:
+        return voices[0]
+    times = np.unique(np.concatenate([voice.times for voice in voices]))
+    heard: list[list[str]] = [[] for _ in times[1:]]
+    confidence = np.full(len(times), np.nan)
+    spans: list[WordSpan] = []
+    moves: list[Move] = []
+    skipped: list[tuple[int, str]] = []
+    for voice in voices:
+        place = np.searchsorted(times, voice.times).tolist()
+        confidence[place] = np.fmin(confidence[place], voice.confidence)
+        for label, first, stop in zip(voice.labels, place, place[1:], strict=False):
+            for labels in heard[first:stop] if label != SILENCE else ():
+                labels.append(label)
+        spans += [WordSpan(s.label, place[s.first], place[s.stop]) for s in voice.word_spans]
+        moves += [move._replace(boundary=place[move.boundary]) for move in voice.moves]
+        skipped += [(place[boundary], word) for boundary, word in voice.skipped]
+    marks = (mark for voice in voices for mark in voice.marks)
+    return Conversation(
+        tuple("+".join(labels) for labels in heard),
+        times,
+        confidence,
+        word_spans=_without_overlap(spans),
+        marks=tuple(sorted(marks, key=lambda mark: mark.time)),
+        moves=tuple(moves),
+        skipped=tuple(sorted(skipped, key=itemgetter(0))),
+        fit=_mean_fit(voices),
+        speakers=speakers,
+        overlap=any(len(labels) > 1 for labels in heard),
+    )
+
+
+def cut(whole: Segmentation, start: float, duration: float) -> Segmentation:
+    """The phones and words of a stretch, timed from its start."""
+    inner = whole.times[1:-1]
+    first = int(np.searchsorted(inner, start + _SAME_TIME))
+    stop = max(int(np.searchsorted(inner, start + duration - _SAME_TIME)), first) + 1
+    times = whole.times[first : stop + 1] - start
+    times[[0, -1]] = 0.0, duration
+    spans = tuple(
+        WordSpan(span.label, max(span.first, first) - first, min(span.stop, stop) - first)
+        for span in whole.word_spans
+        if span.first < stop and span.stop > first
+    )
+    return Segmentation(whole.labels[first:stop], times, whole.confidence[first : stop + 1], spans)
+
+
+def _mean_fit(segmentations: Iterable[Segmentation]) -> float:
+    """Each counts by the seconds of its phones."""
+    total = weight = 0.0
+    for each in segmentations:
+        if not np.isnan(each.fit):
+            seconds = np.diff(each.times)[~np.isin(each.labels, (SILENCE, GARBAGE))].sum()
+            total, weight = total + seconds * each.fit, weight + seconds
+    return float(total / weight) if weight else np.nan
+
+
+def _without_overlap(spans: Iterable[WordSpan]) -> tuple[WordSpan, ...]:
+    kept: list[WordSpan] = []
+    for span in sorted(spans, key=lambda span: span.first):
+        if kept and span.first < (last := kept[-1]).stop:
+            kept[-1] = WordSpan(f"{last.label}+{span.label}", last.first, max(last.stop, span.stop))
+        else:
+            kept.append(span)
+    return tuple(kept)
