@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 LIBRISPEECH ?= ../shared/data/librispeech
 TIMIT ?= ../shared/data/timit
 
-.PHONY: english-g2p demo test lint bench recipe-timit english-model
+.PHONY: english-g2p demo test lint bench recipe-timit robustness english-model
 
 demo: $(VENV)/.installed
 	$(BIN)/htkseg demo
@@ -23,6 +23,9 @@ recipe-timit: $(VENV)/.installed
 
 english-g2p: $(VENV)/.installed
 	$(BIN)/python -m tools.make_english_g2p
+
+robustness: $(VENV)/.installed
+	@$(BIN)/python -m tools.robustness "$(TIMIT)"
 
 english-model: $(VENV)/.installed
 	$(BIN)/htkseg train "$(LIBRISPEECH)" --recipe english -o build/english.model

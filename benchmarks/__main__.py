@@ -4,9 +4,14 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import against_htk, against_viter, refiners
+from benchmarks import against_htk, against_viter, long_recording, refiners
 
-BENCHMARKS = {"viter": against_viter.run, "htk": against_htk.run, "refiners": refiners.run}
+BENCHMARKS = {
+    "viter": against_viter.run,
+    "htk": against_htk.run,
+    "refiners": refiners.run,
+    "long": long_recording.run,
+}
 
 
 def main() -> None:

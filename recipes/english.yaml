@@ -2,20 +2,23 @@ description: English from plain text, for an hour of speech or more. The shipped
 extends: default
 
 hyphens: split
+mismatches: {garbage: 1e-4}
 features: {speech_only: true}
 
 train:
   - flat_start
   - reestimate: {passes: 12, scale: 0.02, growth: 1.2, alternatives: true, minutes: 15}
   - reestimate: {passes: 4, scale: 0.2, alternatives: true}
-  - sharpen: {rounds: 2, minutes: 100}
+  - screen
+  - sharpen: {rounds: 4, minutes: 100, scale: 0.2, features: {kind: MFCC_0_D_A}}
   - isolated: {keep_silence: true}
+  - add_short_pause
   # Few passes follow, since Baum-Welch lets contexts drift off the sharpened boundaries.
-  - triphones: {least_gain: 500}
+  - triphones: {least_gain: 1200}
   - mixtures: 2
   - reestimate: {passes: 1, scale: 0.3}
   - mixtures: 4
-  - reestimate: {passes: 2, scale: 0.3}
+  - reestimate: {passes: 1, scale: 0.3}
   - probabilities
 
 adapt: {passes: 2, gaussians: 50}

@@ -47,6 +47,7 @@ class Alignment:
     frames: Floats
     confidence: Floats
     score: float
+    fit: float = np.nan  # see Segmentation
 
     @property
     def phones(self) -> list[str]:
@@ -74,4 +75,4 @@ class Alignment:
         kept.append(position)
         times, confidence = origin + self.frames[kept] * step, self.confidence[kept]
         times[0], times[-1], confidence[[0, -1]] = 0.0, duration, np.nan
-        return Segmentation(tuple(labels), times, confidence, tuple(spans))
+        return Segmentation(tuple(labels), times, confidence, tuple(spans), fit=self.fit)

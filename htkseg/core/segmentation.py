@@ -47,6 +47,7 @@ class Segmentation:
     of phones, so they follow whenever a boundary moves. `marks` are the cut points that rules
     set inside phones, and `moves` the trace of what rules did to boundaries. `skipped` has
     each word of the transcript that was not spoken, after the boundary where it would have been.
+    `fit` is how much likelier a frame of its phones is than as garbage, in mean log likelihood.
     """
 
     labels: tuple[str, ...]
@@ -56,6 +57,7 @@ class Segmentation:
     marks: tuple[Point, ...] = ()
     moves: tuple[Move, ...] = ()
     skipped: tuple[tuple[int, str], ...] = ()
+    fit: float = math.nan
 
     @property
     def duration(self) -> float:

@@ -19,7 +19,8 @@ from htkseg.core.hmm import (
 )
 from htkseg.engines.topology import left_to_right
 
-_STAY = 0.9
+# As costly a frame as the transitions of phones are, or garbage would win by its durations alone.
+_STAY = 0.55
 
 
 def with_garbage(hmms: HmmSet) -> HmmSet:

@@ -7,12 +7,14 @@ from htkseg.core.hmm import GARBAGE
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.transcript import SPOKEN_NOISE, Transcript
 
-_MOST_SKIPPED = 0.4  # of the words
-_MOST_GARBAGE = 0.4  # of the time spoken
+# Mismatch is the share of words skipped plus the share of the time spoken that is garbage.
+_MOST_MISMATCH = 0.5
+_SOME_MISMATCH = 0.15  # enough, if the rest fits only poorly
+_POOR_FIT = 2.5
 _LONGEST_PHONE = 2.0  # seconds
 _LONGEST_NOISE = 10.0
 _MOST_PHONES_A_SECOND = 27  # about as many as models of three 10 ms states can be squeezed to
-_LEAST_PHONES_FOR_A_RATE = 12
+_LEAST_PHONES_TO_JUDGE = 12
 
 
 def doubt_about(segmentation: Segmentation, transcript: Transcript) -> str:
@@ -22,7 +24,8 @@ def doubt_about(segmentation: Segmentation, transcript: Transcript) -> str:
     phones = (labels != SILENCE) & ~garbage & ~noise
     skipped = len(segmentation.skipped) / len(transcript.words)
     untranscribed = durations[garbage].sum() / max(durations[labels != SILENCE].sum(), 1e-9)
-    if skipped >= _MOST_SKIPPED or untranscribed >= _MOST_GARBAGE:
+    poor = not segmentation.fit >= _POOR_FIT
+    if skipped + untranscribed >= (_SOME_MISMATCH if poor else _MOST_MISMATCH):
         return (
             f"the transcript does not fit: {skipped:.0%} of it was not found, "
             f"and {untranscribed:.0%} of the speech is not in it"
@@ -32,6 +35,8 @@ def doubt_about(segmentation: Segmentation, transcript: Transcript) -> str:
         worst = int(np.argmax(durations * overlong))
         return f"'{labels[worst]}' is stretched over {durations[worst]:.1f} s; is text missing?"
     count, seconds = phones.sum(), durations[phones].sum()
-    if count >= _LEAST_PHONES_FOR_A_RATE and count > _MOST_PHONES_A_SECOND * seconds:
+    if count >= _LEAST_PHONES_TO_JUDGE and segmentation.fit < 0:
+        return "the transcript does not fit: the speech is more like other phones"
+    if count >= _LEAST_PHONES_TO_JUDGE and count > _MOST_PHONES_A_SECOND * seconds:
         return f"{count} phones are squeezed into {seconds:.1f} s; is the transcript too long?"
     return ""

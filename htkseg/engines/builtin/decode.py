@@ -2,10 +2,13 @@
 
 import numpy as np
 
+from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.errors import AlignmentError
 from htkseg.core.graph import Alignment, Graph
+from htkseg.core.hmm import GARBAGE, SHORT_PAUSE, HmmSet
 from htkseg.core.segmentation import CONFIDENCE_REACH
+from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.engines.builtin.forward_backward import (
     Posteriors,
     forward_backward,
@@ -58,6 +61,7 @@ def align(
         np.append(frames, len(features)),
         np.append(confidence, np.nan),
         float(scores[network.row[path], np.arange(len(path))].mean()),
+        _fit(scorer.hmms, scores, states, network.row[path], phones.hmm[units]),
     )
 
 
@@ -82,6 +86,21 @@ def _time_chain(
         posteriors = _posteriors(scorer, chain, scores, how.confidence_scale, how.beam)
     near = mass_near(posteriors, chain.unit, frames, CONFIDENCE_REACH / step)
     return frames, np.minimum(1, near)
+
+
+def _fit(hmms: HmmSet, scores: Floats, states: Ints, rows: Ints, hmm: Ints) -> float:
+    """NaN unless the graph allowed garbage, and some phone was spoken."""
+    garbage = (
+        np.flatnonzero(states == hmms.phones[GARBAGE].states[0]) if GARBAGE in hmms.phones else ()
+    )
+    if not len(garbage):
+        return np.nan
+    others = [
+        hmms.phone_numbers.get(name, -1) for name in (SILENCE, SHORT_PAUSE, SPOKEN_NOISE, GARBAGE)
+    ]
+    frames = np.flatnonzero((hmm[:, None] != others).all(axis=1))
+    gains = scores[rows[frames], frames] - scores[garbage[0], frames]
+    return float(gains.mean()) if len(frames) else np.nan
 
 
 def _best_path(network: Network, scores: Floats, how: AlignSettings) -> Ints:

@@ -25,5 +25,5 @@ class Screen(Step):
         }
         # If most look wrong, it is the models that are, and they need all the speech there is.
         if 0 < len(suspects) < len(transcripts) / 2:
-            training.suspects = training.suspects | suspects
+            training.suspects = {**training.suspects, **suspects}
             training.workspace.progress.note(f"Suspect, so not trained on: {some_of(suspects)}")
