@@ -8,10 +8,12 @@ from os import PathLike
 from htkseg.core.errors import AlignmentError, InputError
 from htkseg.core.progress import Progress
 from htkseg.pipeline.corrections import read_corrections
+from htkseg.pipeline.doubt import doubting
 from htkseg.pipeline.engines import open_engine
 from htkseg.pipeline.guesses import note_guesses, write_guesses
 from htkseg.pipeline.jobs import open_workspace
 from htkseg.pipeline.joining import record
+from htkseg.pipeline.long_recordings import cut_long_recordings
 from htkseg.pipeline.material import Material, decode, some_of, transcribe_corpus
 from htkseg.pipeline.model import Model, load_model
 from htkseg.pipeline.reading import Lexicons, open_corpus, open_pronouncer
@@ -82,6 +84,8 @@ def align_corpus(
             _keep_to_phones_of(trained, material, phones, workspace.progress)
         if folder:
             _fail_if_all_blocked(material, folder)
+        guide = trained if model is not None else seed.trained if seed else None
+        cut_long_recordings(material, guide, workspace)
         speech = decode(material, plan.features.rate, workspace)
         corrections = read_corrections(labels, material, speech, words, workspace.progress)
         try:
@@ -117,7 +121,7 @@ def align_corpus(
             raise
         open_ended = {n: text for n, text in material.transcripts.items() if n not in corrections}
         results = trained.align(worker, speech, open_ended, workspace, features)
-        report = record(material, corrections, results, folder)
+        report = record(material, corrections, doubting(results, material), folder)
         if folder:
             write_guesses(words.guessed, folder.folder, lexicon, overwrite, workspace.progress)
         return replace(report, guessed=words.guessed)

@@ -6,6 +6,8 @@ from htkseg.core.annotation import SILENCE
 from htkseg.core.hmm import GARBAGE
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.transcript import SPOKEN_NOISE, Transcript
+from htkseg.pipeline.joining import Results
+from htkseg.pipeline.material import Material
 
 # Mismatch is the share of words skipped plus the share of the time spoken that is garbage.
 _MOST_MISMATCH = 0.5
@@ -15,6 +17,16 @@ _LONGEST_PHONE = 2.0  # seconds
 _LONGEST_NOISE = 10.0
 _MOST_PHONES_A_SECOND = 27  # about as many as models of three 10 ms states can be squeezed to
 _LEAST_PHONES_TO_JUDGE = 12
+
+
+def doubting(results: Results, material: Material) -> Results:
+    """The same results, with any doubt about each noted in `material` as it passes."""
+    for name, result in results:
+        if isinstance(result, Segmentation) and (
+            why := doubt_about(result, material.transcripts[name])
+        ):
+            material.doubts[name] = why
+        yield name, result
 
 
 def doubt_about(segmentation: Segmentation, transcript: Transcript) -> str:

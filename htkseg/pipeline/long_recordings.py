@@ -25,12 +25,10 @@ from htkseg.features.pcm import to_pcm
 from htkseg.features.settings import FeatureSettings
 from htkseg.formats.audio import audio_duration, read_audio
 from htkseg.pipeline.anchoring import Stretch, Walker
-from htkseg.pipeline.material import Material
+from htkseg.pipeline.material import LONG, Material
 from htkseg.pipeline.model import load_model
 from htkseg.pipeline.trained import Trained
 from htkseg.text.nearest import nearest_phones
-
-LONG = 90.0  # seconds
 
 _SHORTEST_PART, _LONGEST_PART = 4.0, 25.0
 _GOOD_PAUSE = 0.15

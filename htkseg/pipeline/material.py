@@ -19,6 +19,8 @@ from htkseg.corpus import Corpus
 from htkseg.features.pcm import to_pcm
 from htkseg.formats.audio import read_audio
 
+LONG = 90.0  # seconds; a longer recording is aligned in parts
+
 _PHONES_A_SHARD = 700  # about a minute of speech, known before any audio is opened
 _LEAST_PHONES_COUNTED = 12  # a recording of one word is mostly silence
 _NAMED_IN_A_NOTE = 10

@@ -1,20 +1,24 @@
 """A trained model, as the API offers it."""
 
+import shutil
+import tempfile
 from dataclasses import replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import soundfile
 from numpy.typing import ArrayLike
 
+from htkseg.core.audio import Audio
 from htkseg.core.errors import AlignmentError, HtksegError
 from htkseg.core.resources import MODELS, shipped_models
 from htkseg.core.segmentation import Segmentation
 from htkseg.engines.builtin.engine import BuiltinEngine
-from htkseg.formats.audio import audio_from_array, read_audio
+from htkseg.formats.audio import audio_duration, audio_from_array, read_audio
 from htkseg.pipeline.jobs import open_workspace
-from htkseg.pipeline.material import speech_of
+from htkseg.pipeline.material import LONG, speech_of
 from htkseg.pipeline.model_file import FORMAT_VERSION, check_destination, read_model, write_model
 from htkseg.pipeline.reading import open_pronouncer
 from htkseg.pipeline.report import Report
@@ -50,11 +54,15 @@ class Model:
         trained = self._trained if refine else replace(self._trained, refiners=())
         own_rate = trained.recipe.features.rate
         if isinstance(audio, str | PathLike):
+            if audio_duration(audio) > LONG:
+                return self._align_long(Path(audio), transcript, phones, refine, channel)
             name, sound = f"{audio}", read_audio(audio, own_rate, channel)
         elif rate is None:
             raise HtksegError("an array of samples needs its rate")
         else:
             name, sound = "the array", audio_from_array(audio, rate, own_rate, channel)
+            if sound.duration > LONG:
+                return self._align_long(sound, transcript, phones, refine, None)
         read = Pronouncer(trained.recipe, None) if phones else self._pronouncer
         try:
             transcripts = {name: within(read(transcript), trained.hmms.phones)}
@@ -84,6 +92,32 @@ class Model:
             "gaussians": sum(len(stream.means) for stream in trained.hmms.streams),
             "recipe": trained.recipe.model_dump(mode="json"),
         }
+
+    def _align_long(
+        self, audio: Path | Audio, transcript: str, phones: bool, refine: bool, channel: int | None
+    ) -> Segmentation:
+        """As a corpus of one recording, which is cut into parts."""
+        from htkseg.pipeline.align import align_corpus  # which imports this module
+
+        with tempfile.TemporaryDirectory(prefix="htkseg-") as folder:
+            recording = Path(folder, "recording.wav")  # audio is recognised by its content
+            if isinstance(audio, Audio):
+                soundfile.write(recording, audio.samples, audio.rate, "FLOAT")
+            else:
+                shutil.copyfile(audio, recording)
+            recording.with_suffix(".lab").write_text(transcript, "utf-8")
+            report = align_corpus(
+                recording,
+                model=self,
+                engine="builtin",
+                phones=phones,
+                refine=refine,
+                channel=channel,
+            )
+        if (outcome := report.outcomes[0]).segmentation is None:
+            name = "the array" if isinstance(audio, Audio) else audio
+            raise AlignmentError(f"{name}: {outcome.reason}")
+        return outcome.segmentation
 
     @cached_property
     def _pronouncer(self) -> Pronouncer:

@@ -20,6 +20,7 @@ from htkseg.pipeline.engines import open_engine
 from htkseg.pipeline.guesses import note_guesses, write_guesses
 from htkseg.pipeline.jobs import open_workspace
 from htkseg.pipeline.joining import training_outcomes
+from htkseg.pipeline.long_recordings import cut_long_recordings
 from htkseg.pipeline.material import Material, decode, some_of, transcribe_corpus
 from htkseg.pipeline.model import Model
 from htkseg.pipeline.model_file import check_destination
@@ -66,12 +67,14 @@ def train_model(
         worker = open_engine(engine, plan, workspace)
         material = transcribe_corpus(found, words, workspace.progress)
         note_guesses(words, material, workspace.progress)
+        cut_long_recordings(material, seed.trained if seed else None, workspace)
         speech = decode(material, plan.features.rate, workspace)
         corrections = read_corrections(labels, material, speech, words, workspace.progress)
         training = run_steps(plan, worker, workspace, material, speech, words, corrections, seed)
         trained = finish(training, words, seed)
         trained = replace(trained, fillers=train_fillers(trained.hmms, training.features))
     material.fail(training.left_out)
+    material.doubts |= training.suspects
     outcomes = training_outcomes(material, corrections)
     model = Model(trained, Report(outcomes, material.unknown_words, words.guessed))
     if output is not None:
@@ -124,7 +127,11 @@ def run_steps(
 def finish(training: Training, pronouncer: Pronouncer, seed: Seed | None) -> Trained:
     """Cover the phones that were never heard, and teach the refiners."""
     recipe, transcripts = training.recipe, training.material.transcripts
-    used = [r for r in training.speech.recordings if r.name not in training.left_out]
+    used = [
+        r
+        for r in training.speech.recordings
+        if r.name not in training.left_out and r.name not in training.suspects
+    ]
     heard = set().union(*(transcripts[recording.name].phones for recording in used))
     minutes = sum(recording.duration for recording in used) / 60
     files = {utterance.name: utterance.file for utterance in training.material.corpus.utterances}
