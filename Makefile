@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 LIBRISPEECH ?= ../shared/data/librispeech
 TIMIT ?= ../shared/data/timit
 
-.PHONY: english-g2p demo test lint bench recipe-timit robustness english-model
+.PHONY: keywords english-g2p demo test lint bench recipe-timit robustness english-model
 
 demo: $(VENV)/.installed
 	$(BIN)/htkseg demo
@@ -20,6 +20,9 @@ lint: $(VENV)/.installed-dev
 
 recipe-timit: $(VENV)/.installed
 	@$(BIN)/python -m tools.timit "$(TIMIT)"
+
+keywords: $(VENV)/.installed
+	@$(BIN)/python -m tools.keywords "$(TIMIT)"
 
 english-g2p: $(VENV)/.installed
 	$(BIN)/python -m tools.make_english_g2p

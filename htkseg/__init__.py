@@ -23,7 +23,8 @@ if TYPE_CHECKING:
     from htkseg.pipeline.import_htk import import_model
     from htkseg.pipeline.model import Model, load_model
     from htkseg.pipeline.refine_labels import refine_labels
-    from htkseg.pipeline.report import Report
+    from htkseg.pipeline.report import Keyword, Report
+    from htkseg.pipeline.spot import spot_keywords
     from htkseg.pipeline.train import train_model
 
 _MODULES = {
@@ -42,7 +43,8 @@ _MODULES = {
     "pipeline.import_htk": ["import_model"],
     "pipeline.model": ["Model", "load_model"],
     "pipeline.refine_labels": ["refine_labels"],
-    "pipeline.report": ["Report"],
+    "pipeline.report": ["Keyword", "Report"],
+    "pipeline.spot": ["spot_keywords"],
     "pipeline.train": ["train_model"],
 }
 
@@ -52,6 +54,7 @@ __all__ = [
     "Finding",
     "HtksegError",
     "InputError",
+    "Keyword",
     "Model",
     "Outcome",
     "OutputError",
@@ -69,6 +72,7 @@ __all__ = [
     "load_model",
     "refine_labels",
     "run_demo",
+    "spot_keywords",
     "train_model",
 ]
 

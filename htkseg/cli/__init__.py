@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from htkseg.cli import align, check, demo, evaluate, fuse, model, refine, train
+from htkseg.cli import align, check, demo, evaluate, fuse, model, refine, spot, train
 from htkseg.cli.display import say
 from htkseg.core.errors import HtksegError
 
@@ -22,6 +22,7 @@ for command in (
     check.check,
     train.train,
     align.align,
+    spot.spot,
     refine.refine,
     fuse.fuse,
     evaluate.evaluate,

@@ -10,6 +10,8 @@ from htkseg.core.errors import AlignmentError
 from htkseg.core.graph import OUTSIDE, Graph
 from htkseg.core.hmm import NO_CONTEXT, SHORT_PAUSE, Contexts, HmmSet
 
+_MANY_CONTEXTS = 50
+
 
 class PhoneNetwork(NamedTuple):
     """A graph with one unit a phone, in the order of speaking.
@@ -62,6 +64,15 @@ def chain_of(hmm: Ints) -> PhoneNetwork:
     units = np.arange(len(hmm))
     source, target = np.append(units[-1], units - 1), np.append(OUTSIDE, units)
     return PhoneNetwork(hmm, units, source, target, np.ones(len(source)))
+
+
+def visits(graph: Graph, node_of_phone: list[int]) -> list[int]:
+    """The nodes of a path, counted by their phones, since a node may follow itself."""
+    nodes, position = [], 0
+    while position < len(node_of_phone):
+        nodes.append(node_of_phone[position])
+        position += len(graph.nodes[nodes[-1]].phones)
+    return nodes
 
 
 def _in_context(plain: PhoneNetwork, contexts: Contexts, short_pause: int | None) -> PhoneNetwork:
@@ -124,6 +135,12 @@ def _copies(
     phone: int, lefts: set[int], rights: set[int], clear: bool, contexts: Contexts, hmm: list[int]
 ) -> list[_Copy]:
     """The copies of one unit. Their HMMs are appended to `hmm`."""
+    # In a loop, most units have many neighbours and one HMM for them all.
+    if not clear and len(lefts) * len(rights) > _MANY_CONTEXTS:
+        models = contexts.table[:, phone]
+        if models.min() == models.max():
+            hmm.append(models.item(0))
+            return [_Copy(len(hmm) - 1, frozenset(lefts), frozenset(rights))]
     groups: dict[tuple[int, int, frozenset[int]], set[int]] = {}
     for left in sorted(lefts):
         by_hmm: dict[tuple[int, int], set[int]] = {}

@@ -2,9 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from htkseg.core.transcript import Pronunciation
 from htkseg.core.utterance import Outcome
+
+
+class Keyword(NamedTuple):
+    """A row of keywords.tsv. Above a `confidence` of 0.5, it fits better than garbage does."""
+
+    file: str
+    label: str
+    start: float
+    end: float
+    confidence: float
 
 
 @dataclass(frozen=True)
@@ -17,6 +28,7 @@ class Report:
     outcomes: tuple[Outcome, ...]
     unknown_words: Mapping[str, int]
     guessed: Mapping[str, tuple[Pronunciation, ...]] = field(default_factory=dict)
+    keywords: tuple[Keyword, ...] = ()  # only from spotting
 
     @property
     def failed(self) -> tuple[Outcome, ...]:

@@ -19,7 +19,7 @@ from htkseg.engines.builtin.network import Network
 from htkseg.engines.builtin.scoring import Scorer, require_frames
 from htkseg.engines.builtin.viterbi import viterbi
 from htkseg.engines.protocol import AlignSettings
-from htkseg.engines.units import chain_of
+from htkseg.engines.units import PhoneNetwork, chain_of, visits
 from htkseg.features.store import Task
 
 _BEAM_WIDENINGS = (1, 4, 16, np.inf)
@@ -47,7 +47,7 @@ def align(
     scores = scorer.score(features, states).total
     path = _best_path(network, scores, how)
     units = network.unit[path]
-    starts = np.flatnonzero(np.diff(units, prepend=-1))
+    starts = _unit_starts(scorer, phones, network, path)
     spoken = units[starts]
     frames: Floats = starts.astype(np.float64)
     confidence = np.full(len(starts), np.nan)
@@ -55,9 +55,8 @@ def align(
     if how.posterior:
         frames, confidence = _time_chain(scorer, scores, states, phones.hmm[spoken], step, how)
 
-    nodes = phones.node[spoken]
     return Alignment(
-        tuple(graph.nodes[node] for node in nodes[np.diff(nodes, prepend=-1) != 0].tolist()),
+        tuple(graph.nodes[node] for node in visits(graph, phones.node[spoken].tolist())),
         np.append(frames, len(features)),
         np.append(confidence, np.nan),
         float(scores[network.row[path], np.arange(len(path))].mean()),
@@ -101,6 +100,21 @@ def _fit(hmms: HmmSet, scores: Floats, states: Ints, rows: Ints, hmm: Ints) -> f
     frames = np.flatnonzero((hmm[:, None] != others).all(axis=1))
     gains = scores[rows[frames], frames] - scores[garbage[0], frames]
     return float(gains.mean()) if len(frames) else np.nan
+
+
+def _unit_starts(scorer: Scorer, phones: PhoneNetwork, network: Network, path: Ints) -> Ints:
+    """The frames at which the path enters a unit, which may be the one that it has just left."""
+    units = network.unit[path]
+    entered = np.diff(units, prepend=-1) != 0
+    if (looped := phones.source == phones.target).any():
+        again = np.zeros(len(phones.hmm))
+        np.maximum.at(again, phones.source[looped], phones.probability[looped])
+        shapes, hmm = scorer.topologies, phones.hmm[units[1:]]
+        place = path - np.searchsorted(network.unit, units) + 1
+        moves, matrix, before, after = shapes.transitions, shapes.matrix[hmm], place[:-1], place[1:]
+        leaving = moves[matrix, before, shapes.sizes[hmm] + 1] * again[units[1:]]
+        entered[1:] |= leaving * moves[matrix, 0, after] > moves[matrix, before, after]
+    return np.flatnonzero(entered)
 
 
 def _best_path(network: Network, scores: Floats, how: AlignSettings) -> Ints:

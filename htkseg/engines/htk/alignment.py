@@ -20,7 +20,7 @@ from htkseg.engines.htk.names import unit_ids
 from htkseg.engines.htk.paths import why_unfit
 from htkseg.engines.htk.runner import Step
 from htkseg.engines.protocol import AlignSettings
-from htkseg.engines.units import spell_out
+from htkseg.engines.units import spell_out, visits
 from htkseg.features.store import Task
 from htkseg.formats.htk_parameters import UNITS_A_SECOND
 
@@ -129,7 +129,7 @@ class Aligner:
             # Only starts are read, and rounded: HTK's ends can differ from them by 100 ns.
             starts = np.rint([float(label[0]) / period for label in result.labels])
             network, score = networks[name], result.log_likelihood / files[name].frames
-            nodes = _visits(graph, network.node[units].tolist())
+            nodes = visits(graph, network.node[units].tolist())
             routes[name] = Route(nodes, network.hmm[units], starts, score)
         return routes
 
@@ -162,12 +162,3 @@ class Aligner:
                     raise HtksegError(log.explanation())
                 found[names[next(reversed(scores))]] = AlignmentError(log.explanation())
         return found
-
-
-def _visits(graph: Graph, node_of_phone: list[int]) -> list[int]:
-    """Counted by their phones, since a node may follow itself."""
-    nodes, position = [], 0
-    while position < len(node_of_phone):
-        nodes.append(node_of_phone[position])
-        position += len(graph.nodes[nodes[-1]].phones)
-    return nodes

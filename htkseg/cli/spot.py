@@ -1,0 +1,81 @@
+"""The spot command."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+import htkseg
+from htkseg.cli import options
+from htkseg.cli.display import count, finish, showing_progress
+
+
+class Garbage(StrEnum):
+    ONE_STATE = "one-state"
+    MERGED = "merged"
+    TRAINED = "trained"
+    PHONE_LOOP = "phone-loop"
+    CLASSES = "classes"
+
+
+def spot(
+    corpus: options.Corpus,
+    output: options.OutputFolder,
+    model: Annotated[
+        str,
+        typer.Option("--model", metavar="MODEL|english", help="A model file, or the shipped one."),
+    ],
+    garbage: Annotated[
+        Garbage,
+        typer.Option(
+            metavar="NAME",
+            help=f"The model of the speech around the keywords: {', '.join(Garbage)}.",
+        ),
+    ] = Garbage.PHONE_LOOP,
+    grammar: Annotated[
+        int,
+        typer.Option(
+            min=1,
+            max=3,
+            metavar="1|2|3",
+            help="Between keywords: 1, garbage once; 2, any garbage or silence; 3, any garbage.",
+        ),
+    ] = 2,
+    engine: options.Engine = options.EngineName.AUTO,
+    no_refine: Annotated[
+        bool, typer.Option("--no-refine", help="Keep the boundaries of the HMMs.")
+    ] = False,
+    phones: options.Phones = False,
+    lexicon: options.Lexicon = None,
+    speakers: options.Speakers = "folder",
+    encoding: options.Encoding = None,
+    channel: options.Channel = None,
+    formats: options.Formats = None,
+    overwrite: options.Overwrite = False,
+    jobs: options.Jobs = None,
+    work_dir: options.WorkDir = None,
+) -> None:
+    """Find the boundaries of keywords, when each transcript holds only those, in order."""
+    with showing_progress() as progress:
+        report = htkseg.spot_keywords(
+            corpus,
+            output,
+            model=model,
+            garbage=garbage.value,
+            grammar=grammar,
+            engine=engine.value,
+            phones=phones,
+            lexicon=lexicon,
+            refine=not no_refine,
+            speakers=speakers,
+            encoding=encoding,
+            channel=channel,
+            formats=formats or "textgrid",
+            overwrite=overwrite,
+            jobs=jobs,
+            work_dir=work_dir,
+            progress=progress,
+        )
+    total, failed = len(report.outcomes), len(report.failed)
+    found, recordings = count(len(report.keywords), "keyword"), count(total, "recording")
+    finish(report, f"Placed {found} in {total - failed} of {recordings} into {output}")
