@@ -30,13 +30,15 @@ from htkseg.pipeline.model import load_model
 from htkseg.pipeline.trained import Trained
 from htkseg.text.nearest import nearest_phones
 
-_SHORTEST_PART, _LONGEST_PART = 4.0, 25.0
+_SHORTEST_PART, _LONGEST_PART = 1.0, 25.0
 _GOOD_PAUSE = 0.15
 _LONG_GAP = 4.0  # between words; its middle is left out of the parts
-_KEPT_OF_A_GAP = 1.0
+_KEPT_OF_A_GAP = 0.25
 _SLIVER = 0.01
 _MOST_SKIPPED_IN_A_PART = 6  # words in a row
-_VOICE_LASTS = 30.0  # a long recording may change speaker, so each such stretch counts as one
+# A long recording may change speaker, so each stretch of text counts as one. Counting phones and
+# not seconds keeps the stretches the same whatever else the audio holds.
+_PHONES_A_VOICE = 400
 
 _Parts = list[tuple[Utterance, Transcript | Segmentation]]
 
@@ -97,9 +99,12 @@ def _cut(
     except InputError as error:
         return error
     parts: _Parts = []
+    phones = 0
     for number, (start, end, content) in enumerate(_contents(path, transcript)):
         part = replace(span, start=span.start + start, end=span.start + end)
-        voice = f"{utterance.speaker} {utterance.name} {int(start // _VOICE_LASTS)}"
+        voice = f"{utterance.speaker} {utterance.name} {phones // _PHONES_A_VOICE}"
+        if isinstance(content, Transcript):
+            phones += sum(len(word.pronunciations[0].phones) for word in content.words)
         parts.append(
             (
                 replace(

@@ -25,7 +25,7 @@ Rows = list[list[str]]
 Clean = Mapping[str, htkseg.Outcome]
 
 _SHARE_WRONG = 0.05
-_INTRUSION = 30  # seconds
+_INTRUSION = 30.125  # seconds; not a whole number of frames
 _BESIDE_IT = 2
 
 
@@ -61,7 +61,8 @@ def wrong_words(sentences: Sequence[Sentence], clean: Clean, scratch: Path) -> R
 
 def swapped(sentences: Sequence[Sentence], clean: Clean, scratch: Path) -> Rows:
     """Three draws, since one swaps too few to count on."""
-    caught, alarms = [], []
+    caught: list[bool] = []
+    alarms: list[bool] = []
     for seed in range(3):
         chance = random.Random(seed)
         wrong = set(chance.sample(sentences, len(sentences) // 10))
@@ -114,7 +115,7 @@ def joined(sentences: Sequence[Sentence], clean: Clean, scratch: Path) -> Rows:
     middle = len(pieces) // 2 + 3
     talk = np.concatenate([read_audio(piece, RATE).samples for piece in pieces[:-16:-1]])
     join(
-        [*pieces[:middle], talk[: _INTRUSION * RATE], *pieces[middle:]],
+        [*pieces[:middle], talk[: round(_INTRUSION * RATE)], *pieces[middle:]],
         text,
         scratch / "intruded.wav",
     )
@@ -128,7 +129,7 @@ def joined(sentences: Sequence[Sentence], clean: Clean, scratch: Path) -> Rows:
             f"{within:.1f}, from {share_within(20, sentences, clean):.1f}",
         ],
         [
-            f"{_INTRUSION} s of other speech in it: of {len(moves)} points over "
+            f"{_INTRUSION:.0f} s of other speech in it: of {len(moves)} points over "
             f"{_BESIDE_IT} s away, those moved over 1 / 20 / 100 ms",
             " / ".join(str(np.sum(~(moves <= ms))) for ms in (1, 20, 100)),
         ],

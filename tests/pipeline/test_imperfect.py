@@ -1,0 +1,127 @@
+"""Long recordings and wrong transcripts, from the synthetic example."""
+
+import shutil
+
+import numpy as np
+import pytest
+import soundfile
+
+import htkseg
+from htkseg.core.hmm import GARBAGE
+from htkseg.formats.labels import read_labels
+from htkseg.formats.textgrid import read_textgrid
+from tools.robustness.material import errors, join, percent, shifted, spoken_words
+
+
+def words_of(recording):
+    path = recording.parents[2] / "reference" / recording.parent.name / f"{recording.stem}.TextGrid"
+    return [word for word in read_labels(path, "words") if word.label]
+
+
+def text_of(words):
+    return " ".join(word.label for word in words)
+
+
+@pytest.fixture(scope="module")
+def model(example_model):
+    return htkseg.load_model(example_model)
+
+
+@pytest.fixture(scope="module")
+def long(example_corpus, tmp_path_factory):
+    """All the sentences, with 50 s of quiet, 20 s of music and three untranscribed ones among them."""
+    sentences = sorted(example_corpus.rglob("*.flac"))
+    clock = np.arange(20 * 16000) / 16000
+    music = 0.1 * np.sin(2 * np.pi * 220 * clock * (1 + np.floor(clock * 2) % 3 / 4))
+    quiet = np.random.default_rng(0).normal(0, 3e-4, 50 * 16000)
+    pieces = [*sentences[:10], quiet, *sentences[10:20], music, *sentences[20:]]
+    told = [i for i, piece in enumerate(pieces) if i not in (10, 21, 30, 31, 32)]
+    path = tmp_path_factory.mktemp("long") / "talk.wav"
+    starts = join(pieces, " ".join(text_of(words_of(pieces[i])) for i in told), path)
+    truth = [word for i in told for word in shifted(words_of(pieces[i]), starts[i])]
+    return path, truth, (starts[30] + starts[31]) / 2
+
+
+def share_right(truth, outcome):
+    return percent(errors(truth, spoken_words(outcome), range(len(truth))), 50)
+
+
+def test_pauses_music_and_other_talk_do_not_derail_a_long_recording(long, model):
+    path, truth, in_other_talk = long
+    (outcome,) = htkseg.align_corpus(path, model=model).outcomes
+    assert share_right(truth, outcome) > 93
+    found = outcome.segmentation
+    assert (found.times[0], found.duration) == (0, pytest.approx(soundfile.info(path).duration))
+    assert (np.diff(found.times) > 0).all()
+    assert [w.label for w in found.words if w.start < in_other_talk <= w.end] == [GARBAGE]
+
+
+def test_the_api_takes_a_long_array(long, model):
+    path, truth, _ = long
+    found = model.align(soundfile.read(path)[0], path.with_suffix(".lab").read_text(), rate=16000)
+    assert share_right(truth, htkseg.Outcome("", "ok", "", found)) > 93
+
+
+def test_a_long_recording_trains_from_a_seed(long, example_model):
+    path, truth, _ = long
+    adapted = htkseg.train_model(path, from_model=example_model)
+    assert [outcome.file for outcome in adapted.report.outcomes] == ["talk.wav"]
+    assert share_right(truth, htkseg.align_corpus(path, model=adapted).outcomes[0]) > 93
+
+
+def test_htk_gets_a_long_recording_in_parts(htk, long, model):
+    path, truth, _ = long
+    assert share_right(truth, htkseg.align_corpus(path, model=model, engine="htk").outcomes[0]) > 93
+
+
+def test_text_that_outlasts_a_long_recording_is_reported(long, model, tmp_path):
+    path, truth, _ = long
+    shutil.copy(path, tmp_path)
+    (tmp_path / "talk.lab").write_text(text_of(truth) + " furthermore nevertheless" * 40)
+    (outcome,) = htkseg.align_corpus(tmp_path, model=model).outcomes
+    assert share_right(truth, outcome) > 93
+    assert len(outcome.segmentation.skipped) >= 78
+
+
+def test_false_and_missing_words_are_marked_and_reported(corpus, example_corpus, model, tmp_path):
+    words = words_of(example_corpus / "alto/alto_01.flac")
+    (corpus / "alto/alto_01.txt").write_text(
+        f"{text_of(words[:2])} misunderstanding {text_of(words[2:])}"
+    )
+    (corpus / "alto/alto_02.txt").write_text(
+        text_of(words_of(example_corpus / "alto/alto_02.flac")[2:])
+    )
+    false, missing, *_ = htkseg.align_corpus(corpus, tmp_path / "out", model=model).outcomes
+    assert "words not spoken: misunderstanding" in false.reason
+    (point,) = read_textgrid(tmp_path / "out/alto/alto_01.TextGrid").tiers[2].points
+    assert (point.label, point.time) == ("misunderstanding", pytest.approx(words[1].end, abs=0.03))
+    assert "that the transcript lacks" in missing.reason
+    labels = [
+        w.label for w in read_labels(tmp_path / "out/alto/alto_02.TextGrid", "words") if w.label
+    ]
+    assert labels[0] == GARBAGE
+
+
+def test_swapped_transcripts_are_suspect_and_not_trained_on(example_corpus, tmp_path):
+    corpus = shutil.copytree(example_corpus, tmp_path / "corpus")
+    wrong = ["alto/alto_03.flac", "tenor/tenor_05.flac"]
+    first, second = ((corpus / name).with_suffix(".txt") for name in wrong)
+    texts = first.read_text(), second.read_text()
+    first.write_text(texts[1])
+    second.write_text(texts[0])
+    trained = htkseg.train_model(corpus)
+    assert "Trained on 46 recordings" in trained.info()["notes"][0]
+    for report in trained.report, htkseg.align_corpus(corpus, model=trained):
+        assert [outcome.file for outcome in report.outcomes if outcome.status != "ok"] == wrong
+
+
+def test_a_phone_stretched_over_seconds_is_suspect(model, example_corpus, tmp_path):
+    samples, rate = soundfile.read(example_corpus / "alto/alto_01.flac")
+    soundfile.write(tmp_path / "a.wav", np.tile(samples, 8), rate)
+    (tmp_path / "a.txt").write_text("hay")
+    (tmp_path / "trusting.yaml").write_text(
+        "extends: default\nmismatches: {garbage: 0, skip: 0}\npauses: {ends: 1e-300}\n"
+    )
+    for recipe in None, tmp_path / "trusting.yaml":
+        (outcome,) = htkseg.align_corpus(tmp_path / "a.wav", model=model, recipe=recipe).outcomes
+        assert outcome.status == "suspect"
