@@ -132,10 +132,10 @@ def _updated(
         counts = stream.weights * (scales @ densities.T + _PRIOR_FRAMES)
         return replace(stream, weights=counts / counts.sum(axis=1, keepdims=True))
     densities *= scales[stream.owners]
-    sums, squares, counts = split_sums((densities @ moments).astype(np.float64))
-    counts = counts + _PRIOR_FRAMES
-    means = (sums + _PRIOR_FRAMES * stream.means) / counts
-    squares = (squares + _PRIOR_FRAMES * (stream.variances + stream.means**2)) / counts
-    weights = counts.reshape(stream.state_count, -1)
-    weights = (weights / weights.sum(axis=1, keepdims=True)).ravel()
-    return Mixtures(means, np.maximum(squares - means**2, floor), weights, stream.offsets)
+    sums, squares, frames = split_sums((densities @ moments).astype(np.float64))
+    frames = frames + _PRIOR_FRAMES
+    means = (sums + _PRIOR_FRAMES * stream.means) / frames
+    squares = (squares + _PRIOR_FRAMES * (stream.variances + stream.means**2)) / frames
+    weights = frames.reshape(stream.state_count, -1)
+    shares = (weights / weights.sum(axis=1, keepdims=True)).ravel()
+    return Mixtures(means, np.maximum(squares - means**2, floor), shares, stream.offsets)

@@ -9,7 +9,7 @@ from htkseg.core.utterance import Outcome
 
 
 class Keyword(NamedTuple):
-    """A row of keywords.tsv. Above a `confidence` of 0.5, it fits better than garbage does."""
+    """A row of keywords.tsv. At a `confidence` of 0.5, garbage fits just as well."""
 
     file: str
     label: str

@@ -1,6 +1,5 @@
 """Segments keywords in recordings whose transcripts hold nothing else."""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
@@ -33,7 +32,6 @@ from htkseg.pipeline.trained import Trained
 from htkseg.text.grammars import GRAMMARS, garbage_graph, keyword_graph, keywords_of
 from htkseg.text.pronouncer import within
 
-_INSERTION_PENALTY = 5.0  # log likelihood, for each unit of garbage
 # A path that has passed a badly spoken keyword lags far behind one that is still in garbage.
 _LEAST_BEAM = 2000.0
 
@@ -119,16 +117,15 @@ class _Spotter:
         """Each utterance's result, by which time its `keywords` are known."""
         recipe, workspace, (hmms, units) = self._trained.recipe, self._workspace, self._fillers
         how = recipe.align.model_copy(update={"beam": max(recipe.align.beam, _LEAST_BEAM)})
-        entry = math.exp(-_INSERTION_PENALTY * how.scale)
         origin, step = recipe.features.origin, recipe.features.step
         workspace.progress.start("Spotting", 3)
         features = self._engine.extract(speech, recipe.features)
-        graphs = {n: keyword_graph(t, units, self._grammar, entry) for n, t in transcripts.items()}
+        graphs = {n: keyword_graph(t, units, self._grammar) for n, t in transcripts.items()}
         aligned = align_graphs(self._engine, hmms, features, graphs, how)
         yield from aligned.failures.items()
 
         found = {n: Found(path, keywords_of(transcripts[n])) for n, path in aligned.paths.items()}
-        judge = partial(confidences, Scorer(hmms), garbage_graph(units, entry), how.scale)
+        judge = partial(confidences, Scorer(hmms), garbage_graph(units), how.scale)
         shards = workspace.map(judge, features.tasks(found))
         sureness = {name: values for shard in shards for name, values in shard.items()}
         paths = {n: with_plain_garbage(path, units, step) for n, path in aligned.paths.items()}

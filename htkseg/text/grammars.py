@@ -46,15 +46,10 @@ def keywords_of(transcript: Transcript) -> list[range]:
     return list(map(range, [0, *stops], stops))
 
 
-def keyword_graph(
-    transcript: Transcript, units: Sequence[str], grammar: int, entry: float
-) -> Graph:
+def keyword_graph(transcript: Transcript, units: Sequence[str], grammar: int) -> Graph:
     """Around each keyword, grammar 1 allows one of `units` once, 2 any run of them and of
-    silences, and 3 any run of them, with silence only at the recording's ends.
-
-    `entry` weighs each use of a unit: the lower, the more the keywords claim.
-    """
-    garbage = [(Node((unit,)), entry) for unit in units] + [(_SILENCE, entry)] * (grammar == 2)
+    silences, and 3 any run of them, with silence only at the recording's ends."""
+    garbage = [(Node((unit,)), 1.0) for unit in units] + [(_SILENCE, 1.0)] * (grammar == 2)
     edge = [(_SILENCE, 1.0)] * (grammar == 3)
     builder = _Builder()
     builder.add(edge, optional=True)
@@ -68,8 +63,8 @@ def keyword_graph(
     return builder.finish(tuple(word.label for word in transcript.words))
 
 
-def garbage_graph(units: Sequence[str], entry: float) -> Graph:
+def garbage_graph(units: Sequence[str]) -> Graph:
     """Any run of `units` and silences: what a keyword is judged against."""
     builder = _Builder()
-    builder.add([(Node((unit,)), entry) for unit in (*units, SILENCE)], loop=True)
+    builder.add([(Node((unit,)), 1.0) for unit in (*units, SILENCE)], loop=True)
     return builder.finish(())
