@@ -37,7 +37,7 @@ def align(
     labels: options.Labels = None,
     speakers: options.Speakers = "folder",
     encoding: options.Encoding = None,
-    channel: options.Channel = None,
+    channel: options.Channels = None,
     formats: options.Formats = None,
     overwrite: options.Overwrite = False,
     jobs: options.Jobs = None,

@@ -61,6 +61,16 @@ Channel = Annotated[
         metavar="N", min=1, help="Use one audio channel, counted from 1.", rich_help_panel=_INPUT
     ),
 ]
+Channels = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--channel",
+        metavar="N|NAME=N|tiers",
+        help="Use one audio channel, counted from 1: for all, for a speaker (repeat it), "
+        "or for each speaker's tier in turn.",
+        rich_help_panel=_INPUT,
+    ),
+]
 Formats = Annotated[
     list[str] | None,
     typer.Option(

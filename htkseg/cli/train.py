@@ -32,7 +32,7 @@ def train(
     ] = None,
     speakers: options.Speakers = "folder",
     encoding: options.Encoding = None,
-    channel: options.Channel = None,
+    channel: options.Channels = None,
     overwrite: options.Overwrite = False,
     jobs: options.Jobs = None,
     work_dir: options.WorkDir = None,

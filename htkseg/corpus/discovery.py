@@ -1,26 +1,35 @@
 """From a path to its utterances, and an account of all that could not become one."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path, PurePosixPath
 from stat import S_ISDIR
 
+from htkseg.core.annotation import Annotation
 from htkseg.core.errors import InputError
 from htkseg.core.utterance import Outcome, Utterance
+from htkseg.corpus.channels import ChannelChoice, Channels, parse_channels
 from htkseg.corpus.folder import TRANSCRIPT_SUFFIXES, Folder
 from htkseg.corpus.librispeech import CHAPTER_SUFFIX, parse_chapter, reader_of
+from htkseg.corpus.parts import parts_of
 from htkseg.corpus.speakers import SpeakerRule, speaker_rule
-from htkseg.corpus.transcripts import transcript_text
+from htkseg.corpus.transcripts import is_textgrid, transcript_text
+from htkseg.corpus.turns import SUBTITLE_PARSERS, Turns, subtitle_turns, textgrid_turns
 from htkseg.formats.labels import TEXTGRID_SUFFIX, TIMIT_SUFFIXES
 from htkseg.formats.text import read_text, unreadable
+from htkseg.formats.textgrid import parse_textgrid
 from htkseg.formats.tree import list_folder, walk_folders
 
-# TextGrids come last, since they may be the results of an earlier run.
-_WORD_SOURCES = (".lab", ".txt", ".wrd", CHAPTER_SUFFIX, TEXTGRID_SUFFIX)
-_PHONE_SOURCES = (".lab", ".phn", ".txt", TEXTGRID_SUFFIX)
+# TextGrids come after plain text, since they may be the results of an earlier run.
+_WORD_SOURCES = (".lab", ".txt", ".wrd", CHAPTER_SUFFIX, TEXTGRID_SUFFIX, *SUBTITLE_PARSERS)
+_PHONE_SOURCES = (".lab", ".phn", ".txt", TEXTGRID_SUFFIX, *SUBTITLE_PARSERS)
 _RESULTS_MARKER = "report.tsv"
 _EXAMPLES_IN_A_NOTE = 3
+
+# From a TextGrid's name in the corpus and its tiers, those that no earlier run put there.
+UsersTiers = Callable[[str, Annotation], Annotation]
 
 
 @dataclass(frozen=True)
@@ -28,6 +37,7 @@ class Corpus:
     """Each recording under `root` is among `utterances` or `failures`, sorted by name.
 
     `orphans` are transcripts without audio, and `notes` are for the user to read.
+    A timed transcript gives an utterance for each turn, and `faults` say which cannot be used.
     """
 
     root: Path
@@ -35,6 +45,7 @@ class Corpus:
     failures: tuple[Outcome, ...] = ()
     orphans: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    faults: Mapping[str, str] = field(default_factory=dict)
 
 
 def find_corpus(
@@ -44,12 +55,14 @@ def find_corpus(
     speakers: str = "folder",
     encoding: str | None = None,
     transcripts: bool = True,
+    channel: ChannelChoice = None,
+    users_tiers: UsersTiers = lambda name, grid: grid,
 ) -> Corpus:
-    """Pair the recordings of a tree, or one recording, with transcripts. No audio is opened.
+    """Pair the recordings of a tree, or one recording, with transcripts.
 
     `phones` asks for transcripts of phones. `speakers` is `folder`, `prefix:N` or `file`.
     `encoding` is that of the transcripts that are not Unicode. Without `transcripts`, none is
-    looked for, and every text is empty.
+    looked for, and every text is empty. Audio is opened only to fit timed transcripts to it.
     """
     path = Path(path)
     try:
@@ -57,7 +70,8 @@ def find_corpus(
     except OSError as error:
         raise unreadable(path, error) from error
     root, kind = path if is_folder else path.parent, _Survey if transcripts else _AudioSurvey
-    survey = kind(root, phones, speaker_rule(speakers), encoding)
+    channels = parse_channels(channel)
+    survey = kind(root, phones, speaker_rule(speakers), encoding, channels, users_tiers)
     if is_folder:
         survey.add_tree()
     elif path.suffix.lower() in TRANSCRIPT_SUFFIXES:
@@ -68,15 +82,30 @@ def find_corpus(
     if not corpus.utterances and not corpus.failures:
         cause = "holds no recordings (WAV, FLAC, MP3 and the like), nor do its subfolders"
         raise InputError(path, cause)
+    tiers = sorted(survey.tiers)
+    if unused := channels.unused(tiers):
+        known = f"its speakers are {', '.join(tiers)}" if tiers else "no transcript names any"
+        raise InputError(path, f"has no speaker {unused[0]!r} to give a channel to; {known}")
+    if channels.by_order and not tiers:
+        raise InputError(path, "has no transcript with speakers' tiers to give channels to")
     return corpus
 
 
 class _Survey:
     def __init__(
-        self, root: Path, phones: bool, speaker_of: SpeakerRule, encoding: str | None
+        self,
+        root: Path,
+        phones: bool,
+        speaker_of: SpeakerRule,
+        encoding: str | None,
+        channels: Channels,
+        users_tiers: UsersTiers,
     ) -> None:
         self._root, self._phones = root, phones
         self._speaker_of, self._encoding = speaker_of, encoding
+        self._channels, self._users_tiers = channels, users_tiers
+        self.tiers: set[str] = set()
+        self._faults: dict[str, str] = {}
         self._root_name = root.resolve().name
         self._utterances: list[Utterance] = []
         self._failures: list[Outcome] = []
@@ -106,10 +135,11 @@ class _Survey:
         guesses = [_guess_note(*guess) for guess in sorted(self._guessed.items())]
         return Corpus(
             self._root,
-            tuple(sorted(self._utterances, key=lambda utterance: utterance.name)),
+            tuple(sorted(self._utterances, key=lambda utterance: utterance.file)),
             tuple(sorted(self._failures, key=lambda failure: failure.file)),
             tuple(sorted(self._orphans)),
             tuple(self._notes + guesses),
+            self._faults,
         )
 
     def _add(self, recording: Path, folder: Folder) -> None:
@@ -118,29 +148,52 @@ class _Survey:
         if chapter:
             files[CHAPTER_SUFFIX] = chapter
         sources = _PHONE_SOURCES if self._phones else _WORD_SOURCES
-        source = next((files[suffix] for suffix in sources if suffix in files), None)
-        if source is None:
+        found = [files[suffix] for suffix in sources if suffix in files]
+        if not found:
             self._fail(recording, self._why_no_transcript(recording, list(files.values())))
             return
-        try:
-            if source == chapter:
-                text = self._chapter_line(source, recording.stem)
-            else:
-                in_timit = not files.keys().isdisjoint(TIMIT_SUFFIXES.values())
-                content = self._read(source)
-                text = transcript_text(content, source, phones=self._phones, in_timit=in_timit)
-        except InputError as error:
-            self._fail(recording, str(InputError(self._name(source), error.cause, error.line)))
-            return
-        self._accept(recording, chapter, text, source)
+        in_timit = not files.keys().isdisjoint(TIMIT_SUFFIXES.values())
+        for source in found:
+            try:
+                if source == chapter:
+                    said: str | Turns | None = self._chapter_line(source, recording.stem)
+                else:
+                    said = self._said_in(source, in_timit, is_last=source == found[-1])
+            except InputError as error:
+                self._fail(recording, str(InputError(self._name(source), error.cause, error.line)))
+                return
+            if said is not None:
+                self._accept(recording, chapter, said, source)
+                return
+
+    def _said_in(self, source: Path, in_timit: bool, is_last: bool) -> str | Turns | None:
+        """None for the result of an earlier run, unless it is the last transcript left."""
+        content = self._read(source)
+        if source.suffix.lower() in SUBTITLE_PARSERS:
+            return subtitle_turns(content, source)
+        if content.strip() and is_textgrid(content, source):
+            grid = self._users_tiers(self._name(source), parse_textgrid(content, source))
+            if not grid.tiers and not is_last:
+                return None
+            if turns := textgrid_turns(grid, phones=self._phones):
+                return turns
+        return transcript_text(content, source, phones=self._phones, in_timit=in_timit)
 
     def _accept(
-        self, recording: Path, chapter: Path | None, text: str, source: Path | None
+        self, recording: Path, chapter: Path | None, said: str | Turns, source: Path | None
     ) -> None:
         name = PurePosixPath(self._name(recording))
         implied = str(name.parent) if name.parent.name else self._root_name
         speaker = self._speaker_of(name, (chapter and reader_of(recording.stem)) or implied)
-        self._utterances.append(Utterance(str(name), recording, speaker, text, source))
+        text, channel = said if isinstance(said, str) else "", self._channels.default
+        whole = Utterance(str(name), recording, speaker, text, source, self._encoding, channel)
+        if isinstance(said, str):
+            self._utterances.append(whole)
+            return
+        parts, faults = parts_of(whole, said, self._channels)
+        self._utterances += parts
+        self._faults |= faults
+        self.tiers.update(filter(None, said))
 
     def _add_orphans(self, folder: Folder, holds_results: bool) -> None:
         for file in folder.orphans():

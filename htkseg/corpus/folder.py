@@ -6,10 +6,13 @@ from collections import defaultdict
 from pathlib import Path
 
 from htkseg.corpus.librispeech import CHAPTER_SUFFIX
+from htkseg.corpus.turns import SUBTITLE_PARSERS
 from htkseg.formats.audio import AUDIO_SUFFIXES
 from htkseg.formats.labels import TEXTGRID_SUFFIX, TIMIT_SUFFIXES
 
-TRANSCRIPT_SUFFIXES = frozenset({".lab", ".txt", TEXTGRID_SUFFIX, *TIMIT_SUFFIXES.values()})
+TRANSCRIPT_SUFFIXES = frozenset(
+    {".lab", ".txt", TEXTGRID_SUFFIX, *TIMIT_SUFFIXES.values(), *SUBTITLE_PARSERS}
+)
 
 _DOCUMENTATION = re.compile(
     r"(readme|licen[cs]e|copying|changelog|citation)([\W_].*)?"

@@ -11,8 +11,9 @@ from htkseg.formats.textgrid import parse_textgrid
 from htkseg.formats.timit import parse_timit
 
 _PAUSE = "sil"
-_NOT_WORDS = SILENCE_SYMBOLS - {"pau"}  # a common word in Portuguese and Hawaiian
-_SHORTEST_GAP = 1e-4  # seconds; anything less between two intervals is rounding
+_PRAAT_HEADER = 'File type = "ooTextFile'
+NOT_WORDS = SILENCE_SYMBOLS - {"pau"}  # a common word in Portuguese and Hawaiian
+SHORTEST_GAP = 1e-4  # seconds; anything less between two intervals is rounding
 _TEXT_TIER = re.compile(
     r"(.*[\W_])?(text|transcript(ion)?|utt(erance)?|sentence|phrase|ort(ho(graphy|graphic)?)?)s?"
 )
@@ -31,7 +32,7 @@ def transcript_text(text: str, path: Path, *, phones: bool, in_timit: bool = Fal
     elif phones:
         labels = [label.strip() or _PAUSE for label in labels]
     else:
-        labels = [label for label in labels if label.strip() not in _NOT_WORDS]
+        labels = [label for label in labels if label.strip() not in NOT_WORDS]
     tokens = " ".join(labels).split()
     if not tokens:
         raise InputError(path, "is empty")
@@ -40,10 +41,18 @@ def transcript_text(text: str, path: Path, *, phones: bool, in_timit: bool = Fal
     return " ".join(tokens)
 
 
+def is_textgrid(text: str, path: Path) -> bool:
+    return path.suffix.lower() == TEXTGRID_SUFFIX or text.lstrip().startswith(_PRAAT_HEADER)
+
+
+def is_text_tier(name: str) -> bool:
+    return bool(_TEXT_TIER.fullmatch(name.strip().lower()))
+
+
 def _labels(text: str, path: Path, phones: bool, in_timit: bool) -> list[str] | None:
     """None for running text."""
     suffix = path.suffix.lower()
-    if suffix == TEXTGRID_SUFFIX or text.lstrip().startswith('File type = "ooTextFile'):
+    if is_textgrid(text, path):
         return _tier_labels(_transcript_tier(parse_textgrid(text, path), path, phones))
     if suffix in TIMIT_SUFFIXES.values():
         return [label for _, _, label in parse_timit(text, path)]
@@ -72,7 +81,7 @@ def _transcript_tier(annotation: Annotation, path: Path, phones: bool) -> Interv
     if of_phones if phones else of_words:
         return find_tier(grid, "phones" if phones else "words", path)
     others = [tier for tier in filled if tier not in of_phones + of_words]
-    of_text = [tier for tier in others if _TEXT_TIER.fullmatch(tier.name.strip().lower())]
+    of_text = [tier for tier in others if is_text_tier(tier.name)]
     if not phones and len(of_text) == 1:
         return of_text[0]
     if len(filled) == 1 and others:
@@ -89,7 +98,7 @@ def _tier_labels(tier: IntervalTier) -> list[str]:
     labels: list[str] = []
     reached = tier.segments[0].start
     for segment in tier.segments:
-        after_gap = segment.start - reached > _SHORTEST_GAP
+        after_gap = segment.start - reached > SHORTEST_GAP
         for label in [""] * after_gap + [segment.label.strip()]:
             if label or labels[-1:] != [""]:
                 labels.append(label)

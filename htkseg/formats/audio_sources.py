@@ -22,6 +22,9 @@ BLOCK_FRAMES = 1 << 16
 _UNKNOWN_LENGTH = 1 << 62  # libsndfile reports the largest 64-bit integer
 _LONGEST_MP3_FRAME = 1152
 _RUN_UP = 0.5  # seconds; after a seek, a lossy decoder needs some frames to settle
+_FFMPEG_RUN_UP = 1
+# WMA, AVI and MPEG program streams are decoded from the top: their times are too rough to seek by.
+_LOOSELY_TIMED = (b"\x30\x26\xb2\x75", b"RIFF", b"\0\0\1\xba")
 _UNDECODABLE = "is truncated or damaged, or has no sound track: ffmpeg cannot decode it"
 _AU_HEADER = struct.Struct(">16xII")  # ends with the rate and the number of channels
 _TRUNCATED = "is truncated: it holds less audio than its header says"
@@ -149,6 +152,8 @@ def _ffmpeg_source(path: Path, kind: str) -> Source:
     if process.returncode or len(header) < _AU_HEADER.size:
         raise InputError(path, _UNDECODABLE)
     rate, channels = _AU_HEADER.unpack_from(header)
+    with path.open("rb") as file:
+        can_seek = not file.read(4).startswith(_LOOSELY_TIMED)
 
     def decoded(process: subprocess.Popen[bytes]) -> Iterator[Floats]:
         assert process.stdout
@@ -159,7 +164,8 @@ def _ffmpeg_source(path: Path, kind: str) -> Source:
             raise InputError(path, _UNDECODABLE)
 
     def blocks(first: int, stop: int | None) -> Iterator[Floats]:
-        second = max(int(first / rate - _RUN_UP), 0)  # whole, so that it falls on a sample
+        second = first // rate if can_seek else 0  # whole, so that it falls on a sample
+        second = second if second > _FFMPEG_RUN_UP else 0
         with _ffmpeg(path, second, "-f", "f32le") as process:
             try:
                 yield from _between(decoded(process), second * rate, first, stop)
@@ -170,9 +176,11 @@ def _ffmpeg_source(path: Path, kind: str) -> Source:
 
 
 def _ffmpeg(path: Path, second: int, *output: str) -> subprocess.Popen[bytes]:
-    seek = ["-ss", str(second)] if second else []
+    # A seek alone may land a frame late, so it aims early, and the output is cut by its times.
+    seek = ["-ss", str(second - _FFMPEG_RUN_UP)] if second else []
+    trim = ["-ss", str(_FFMPEG_RUN_UP)] if second else []
     # -xerror: otherwise ffmpeg decodes a truncated file as far as it goes, and succeeds.
-    command = ["ffmpeg", "-nostdin", "-xerror", *seek, "-i", str(path.absolute()), "-vn"]
+    command = ["ffmpeg", "-nostdin", "-xerror", *seek, "-i", str(path.absolute()), "-vn", *trim]
     return subprocess.Popen(
         [*command, *output, "-"], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
     )

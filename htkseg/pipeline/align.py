@@ -7,6 +7,7 @@ from os import PathLike
 
 from htkseg.core.errors import AlignmentError, InputError
 from htkseg.core.progress import Progress
+from htkseg.corpus.channels import ChannelChoice
 from htkseg.pipeline.corrections import read_corrections
 from htkseg.pipeline.doubt import doubting
 from htkseg.pipeline.engines import open_engine
@@ -42,7 +43,7 @@ def align_corpus(
     labels: str | PathLike[str] | None = None,
     speakers: str = "folder",
     encoding: str | None = None,
-    channel: int | None = None,
+    channel: ChannelChoice = None,
     formats: str | Iterable[str] = "textgrid",
     overwrite: bool = False,
     jobs: int | None = None,

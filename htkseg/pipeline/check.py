@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import cache
 from os import PathLike
 
@@ -11,12 +12,13 @@ from htkseg.core.errors import AlignmentError, InputError
 from htkseg.core.hmm import HmmSet
 from htkseg.core.progress import Progress
 from htkseg.core.transcript import SPOKEN_NOISE, Transcript, Word
+from htkseg.core.utterance import Utterance
 from htkseg.corpus import Corpus
 from htkseg.engines.topology import left_to_right
 from htkseg.formats.audio import audio_duration
 from htkseg.formats.text import read_text
 from htkseg.pipeline.findings import KINDS, Checkup, Finding, Kind
-from htkseg.pipeline.material import Material, transcribe_corpus
+from htkseg.pipeline.material import Material, place_of, transcribe_corpus
 from htkseg.pipeline.model import Model, load_model
 from htkseg.pipeline.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.recipe import Recipe
@@ -32,7 +34,6 @@ _SILENCE_ALLOWED = 5.0  # seconds, as around a single word
 _PHONES_IN_NOISE = 5  # an unknown word is one symbol, but takes a word's time
 _RARE = 2
 _ENOUGH_PHONES = 200  # in less text, most phones are rare
-_STOP_A_RECORDING = ("unreadable_audio", "audio_too_short")
 
 # For each word or phone, how often each recording has it.
 _Uses = dict[str, Counter[str]]
@@ -72,29 +73,48 @@ def check_corpus(
     material = transcribe_corpus(found, read, Progress())
 
     tokens = sum(len(transcript.words) for transcript in material.transcripts.values())
-    findings = [_text_failure(name, reason) for name, reason in material.failures.items()]
+    parts = {utterance.name: utterance for utterance in found.utterances if utterance.part}
+    findings = [
+        Finding("unusable_utterance", name, why) if name in parts else _text_failure(name, why)
+        for name, why in material.failures.items()
+    ]
     findings += [Finding("orphan_transcript", name) for name in found.orphans]
     findings += _guessed_encodings(found, encoding)
     findings += _unknown_words(material.transcripts, read.guessed)
     findings += _check_phones(material, plan, hmms, phones)
     durations, unreadable = _durations(found)
     findings += unreadable
-    findings += _check_lengths(material.transcripts, durations, plan, hmms)
+    lengths = durations | {
+        name: each.part.end - each.part.start
+        for name, each in parts.items()
+        if each.part and each.file in durations
+    }
+    findings += _check_lengths(material.transcripts, lengths, plan, hmms)
 
-    stopped = {each.subject for each in findings if each.kind in _STOP_A_RECORDING}
+    material.fail({f.subject: f.detail for f in findings if f.kind == "audio_too_short"})
+    stopped = material.failed_files().keys() | {finding.subject for finding in unreadable}
+    findings = [_by_recording(finding, parts) for finding in findings]
     order = list(KINDS)
     return Checkup(
-        recordings=len(found.utterances) + len(found.failures),
+        recordings=len(material.recordings) + len(found.failures),
         speakers=len({utterance.speaker for utterance in found.utterances}),
         seconds=sum(durations.values()),
         findings=tuple(sorted(findings, key=lambda finding: order.index(finding.kind))),
-        failed=tuple(sorted(stopped | material.failures.keys())),
+        failed=tuple(sorted(stopped)),
         notes=(
             *notes.messages,
             *(note for note in found.notes if not note.startswith("Guessed the encoding")),
             *_mix_ups(findings, tokens, phones, read.guesses_english),
         ),
     )
+
+
+def _by_recording(finding: Finding, parts: Mapping[str, Utterance]) -> Finding:
+    """Users know a part by its recording and its times."""
+    if part := parts.get(finding.subject):
+        return replace(finding, subject=part.file, detail=f"{place_of(part)}: {finding.detail}")
+    files = (parts[name].file if name in parts else name for name in finding.files)
+    return replace(finding, files=tuple(dict.fromkeys(files)))
 
 
 def _text_failure(name: str, reason: str) -> Finding:
@@ -112,7 +132,7 @@ def _guessed_encodings(corpus: Corpus, encoding: str | None) -> Iterator[Finding
 
 def _durations(corpus: Corpus) -> tuple[dict[str, float], list[Finding]]:
     durations, unreadable = {}, []
-    for name in sorted([u.name for u in corpus.utterances] + [f.file for f in corpus.failures]):
+    for name in sorted({u.file for u in corpus.utterances} | {f.file for f in corpus.failures}):
         try:
             durations[name] = audio_duration(corpus.root / name)
         except InputError as error:

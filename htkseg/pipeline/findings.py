@@ -9,6 +9,7 @@ Kind = Literal[
     "unusable_transcript",
     "missing_phone",
     "audio_too_short",
+    "unusable_utterance",
     "noise_word",
     "guessed_word",
     "long_transcript",
@@ -41,6 +42,10 @@ KINDS: dict[Kind, tuple[str, str]] = {
     "audio_too_short": (
         "Recordings too short to hold their transcripts",
         "See whether the audio was cut off, or the transcript belongs to another recording.",
+    ),
+    "unusable_utterance": (
+        "Timed utterances that cannot be aligned",
+        "Correct their times or their text. The other utterances of each recording are aligned.",
     ),
     "noise_word": (
         "Unknown words that will be aligned as noise",

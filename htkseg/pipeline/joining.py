@@ -31,14 +31,15 @@ def record(
     """Write each recording's result as soon as it is whole or, without a folder, keep it."""
     recordings, outcomes = material.recordings, []
     for outcome in join_results(material, corrections, results):
-        original = audio = None
-        if folder and outcome.segmentation:
-            utterance = recordings[outcome.file][0]
-            try:
-                original, audio = _users_tiers(utterance), utterance.audio
-            except InputError as error:  # moved or changed while we worked
-                outcome = Outcome(outcome.file, "failed", str(error))
-        outcomes.append(folder.add(outcome, original, audio) if folder else outcome)
+        if folder is None or outcome.segmentation is None:
+            outcomes.append(folder.add(outcome) if folder else outcome)
+            continue
+        first = recordings[outcome.file][0]
+        try:
+            original = _users_tiers(first)
+        except InputError as error:  # moved or changed while we worked
+            original, outcome = None, Outcome(outcome.file, "failed", str(error))
+        outcomes.append(folder.add(outcome, original, first.audio, _tier(first)))
     outcomes.sort(key=lambda outcome: outcome.file)
     return Report(tuple(outcomes), material.unknown_words)
 

@@ -110,7 +110,10 @@ def transcribe_corpus(
     corpus: Corpus, transcribe: Callable[[str], Transcript], progress: Progress
 ) -> Material:
     material = Material(corpus, failures={row.file: row.reason for row in corpus.failures})
+    material.fail(corpus.faults)
     for utterance in corpus.utterances:
+        if utterance.name in corpus.faults:
+            continue
         try:
             material.transcripts[utterance.name] = transcribe(utterance.text)
         except HtksegError as error:
@@ -180,7 +183,8 @@ def by_part(parts: Sequence[Utterance], reasons: Mapping[str, str]) -> str:
     """The first few `reasons` that concern these parts of one recording, with their times."""
     concerned = [part for part in parts if part.name in reasons]
     distinct = {reasons[part.name] for part in concerned}
-    if len(distinct) == 1 and len(concerned) == len(parts):
+    # What befalls every part alike is a matter of the whole recording.
+    if len(distinct) == 1 and len(concerned) == len(parts) and (parts[1:] or not parts[0].part):
         return distinct.pop()
     listed = [f"{place_of(p)}: {reasons[p.name]}" for p in concerned[:_PARTS_IN_A_REASON]]
     more = len(concerned) - len(listed)

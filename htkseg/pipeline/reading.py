@@ -1,13 +1,17 @@
 """How a run reads its corpus: where the files are, and how their text becomes phones."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
+from functools import cache
 from os import PathLike
 from pathlib import Path
 
+from htkseg.core.annotation import Annotation
 from htkseg.core.progress import Progress
 from htkseg.corpus import Corpus, find_corpus
+from htkseg.corpus.channels import ChannelChoice
+from htkseg.pipeline.manifest import Manifest
 from htkseg.pipeline.recipe import Recipe
+from htkseg.pipeline.tiers import users_part
 from htkseg.pipeline.trained import Trained
 from htkseg.text.guessers import English
 from htkseg.text.lexicon import (
@@ -28,11 +32,24 @@ def open_corpus(
     phones: bool,
     speakers: str,
     encoding: str | None,
-    channel: int | None,
+    channel: ChannelChoice,
 ) -> Corpus:
-    corpus = find_corpus(path, phones=phones, speakers=speakers, encoding=encoding)
-    utterances = tuple(replace(u, encoding=encoding, channel=channel) for u in corpus.utterances)
-    return replace(corpus, utterances=utterances)
+    @cache
+    def manifest() -> Manifest:
+        return Manifest(Path(path) if Path(path).is_dir() else Path(path).parent)
+
+    # Results may have been written into the corpus, and must not pass for its transcripts.
+    def users_tiers(name: str, grid: Annotation) -> Annotation:
+        return users_part(grid, manifest().tiers(name)) if manifest().lists(name) else grid
+
+    return find_corpus(
+        path,
+        phones=phones,
+        speakers=speakers,
+        encoding=encoding,
+        channel=channel,
+        users_tiers=users_tiers,
+    )
 
 
 def lexicon_sources(given: Lexicons) -> list[str | PathLike[str]]:

@@ -6,6 +6,7 @@ from itertools import chain
 from pathlib import Path
 
 from htkseg.core.annotation import Annotation
+from htkseg.core.errors import OutputError
 from htkseg.core.segmentation import Segmentation
 from htkseg.formats.atomic import writing_to
 from htkseg.formats.audio import audio_rate
@@ -17,12 +18,24 @@ from htkseg.formats.timit import TIMIT_RATE
 from htkseg.pipeline.guard import GuardedFolder
 from htkseg.pipeline.spool import Spool
 from htkseg.pipeline.tiers import combine, users_part
+from htkseg.pipeline.timeline import Conversation
 
 MLF_FILE = "aligned.mlf"
 
 _GRID = TEXTGRID.writes[0]
 _ALL_SUFFIXES = (_GRID, *(s for f in FORMATS.values() if f is not TEXTGRID for s in f.writes))
-_OTHER_TRANSCRIPTS = (".lab", ".txt", ".phn", ".LAB", ".TXT", ".PHN")
+_OTHER_TRANSCRIPTS = (
+    ".lab",
+    ".txt",
+    ".phn",
+    ".srt",
+    ".vtt",
+    ".LAB",
+    ".TXT",
+    ".PHN",
+    ".SRT",
+    ".VTT",
+)
 
 
 class ResultFiles:
@@ -62,24 +75,32 @@ class ResultFiles:
 
     def write(
         self, name: str, segmentation: Segmentation, original: Annotation | None, audio: Path | None
-    ) -> None:
-        key = key_of(name)
-        if any(each is not TEXTGRID for each in self._formats):
+    ) -> str:
+        """Returns what the user should know of formats that hold one speaker only."""
+        key, remark = key_of(name), ""
+        plain = [each.name for each in self._formats if each is not TEXTGRID]
+        if plain and isinstance(segmentation, Conversation):
+            limit = f"{', '.join(plain)} can hold one speaker only"
+            remark = f"{limit}, so there its speakers are not told apart"
+            if segmentation.overlap:
+                if TEXTGRID not in self._formats:
+                    raise OutputError(f"its speakers overlap, but {limit}; use --format textgrid")
+                remark, plain = (
+                    f"written as a TextGrid alone: its speakers overlap, but {limit}",
+                    [],
+                )
+                self._withdraw_plain(key)
+        if plain:
             rate = audio_rate(audio) if audio and TIMIT in self._formats else TIMIT_RATE
             self._write_plain(Result(name, segmentation.phones, segmentation.words, rate))
         if TEXTGRID in self._formats:
             self._write_textgrid(name, segmentation, original)
         self._written[key] = name
+        return remark
 
     def withdraw(self, name: str) -> None:
         """Remove our untouched results for a recording, but nothing of the user's."""
-        key = key_of(name)
-        self._withdrawn.add(key)
-        if self._mlf:
-            self._mlf.drop(key)
-        for suffix in self._suffixes:
-            if suffix != _GRID:
-                self._folder.remove_if_ours(key + suffix)
+        self._withdraw_plain(key_of(name))
         if TEXTGRID in self._formats:
             self._withdraw_textgrid(name)
 
@@ -137,6 +158,14 @@ class ResultFiles:
         if whole is not ours:  # ours are padded with silence where the user's reach farther
             our_tiers = parse_textgrid(text, file).tiers[: len(ours.tiers)]
         folder.write(file, [text.encode()], our_tiers)
+
+    def _withdraw_plain(self, key: str) -> None:
+        self._withdrawn.add(key)
+        if self._mlf:
+            self._mlf.drop(key)
+        for suffix in self._suffixes:
+            if suffix != _GRID:
+                self._folder.remove_if_ours(key + suffix)
 
     def _withdraw_textgrid(self, name: str) -> None:
         folder, key = self._folder, key_of(name)

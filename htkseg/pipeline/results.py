@@ -20,11 +20,12 @@ from htkseg.formats.table import format_rows, read_table
 from htkseg.pipeline.guard import GuardedFolder
 from htkseg.pipeline.result_files import ResultFiles
 from htkseg.pipeline.spool import Spool
+from htkseg.pipeline.timeline import Conversation
 
 REPORT = "report.tsv"
 BOUNDARIES = "boundaries.tsv"
 REPORT_COLUMNS = ("file", "status", "reason")
-BOUNDARY_COLUMNS = ("file", "time", "left", "right", "confidence", "rule", "moved_ms")
+BOUNDARY_COLUMNS = ("file", "time", "left", "right", "confidence", "rule", "moved_ms", "speaker")
 
 
 class ResultFolder:
@@ -79,12 +80,17 @@ class ResultFolder:
         return self._files.holds(name)
 
     def add(
-        self, outcome: Outcome, original: Annotation | None = None, audio: Path | None = None
+        self,
+        outcome: Outcome,
+        original: Annotation | None = None,
+        audio: Path | None = None,
+        speaker: str = "",
     ) -> Outcome:
         """Write one result. In a TextGrid the user's `original` tiers follow it.
 
-        TIMIT's samples count at the rate of `audio`, or else at 16 kHz. Returns the outcome
-        without its segmentation, and failed if it could not be written.
+        TIMIT's samples count at the rate of `audio`, or else at 16 kHz. `speaker` names the
+        only one, if known. Returns the outcome without its segmentation, and failed if it could
+        not be written.
         """
         name, segmentation = outcome.file, outcome.segmentation
         refusal = self.blocked(name)
@@ -94,9 +100,12 @@ class ResultFolder:
             outcome = Outcome(name, "failed", refusal)
         else:
             try:
-                self._boundaries.hold(name, format_rows(_boundary_rows(name, segmentation)))
-                self._files.write(name, segmentation, original, audio)
-                outcome = replace(outcome, segmentation=None)
+                self._boundaries.hold(
+                    name, format_rows(_boundary_rows(name, segmentation, speaker))
+                )
+                remark = self._files.write(name, segmentation, original, audio)
+                reason = "; ".join(filter(None, [outcome.reason, remark]))
+                outcome = replace(outcome, reason=reason, segmentation=None)
             except HtksegError as error:
                 outcome = Outcome(name, "failed", str(error))
         if outcome.status == "failed":
@@ -151,7 +160,11 @@ class ResultFolder:
         return kept
 
 
-def _boundary_rows(name: str, segmentation: Segmentation) -> Iterator[Sequence[str]]:
+def _boundary_rows(name: str, segmentation: Segmentation, speaker: str) -> Iterator[Sequence[str]]:
+    if isinstance(segmentation, Conversation):
+        for each, own in segmentation.speakers.items():
+            yield from _boundary_rows(name, own, each)
+        return
     labels = segmentation.labels
     times, confidence = segmentation.times.tolist(), segmentation.confidence.tolist()
     traces = {}
@@ -160,4 +173,5 @@ def _boundary_rows(name: str, segmentation: Segmentation) -> Iterator[Sequence[s
         traces[boundary] = ", ".join(rules), f"{1000 * sum(seconds):z.1f}"
     for i in range(1, len(labels)):
         certainty = "" if math.isnan(confidence[i]) else f"{confidence[i]:.3f}"
-        yield name, f"{times[i]:.6f}", labels[i - 1], labels[i], certainty, *traces.get(i, ("", ""))
+        trace = traces.get(i, ("", ""))
+        yield name, f"{times[i]:.6f}", labels[i - 1], labels[i], certainty, *trace, speaker

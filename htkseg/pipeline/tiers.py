@@ -10,7 +10,7 @@ import numpy as np
 
 from htkseg.core.annotation import Annotation, IntervalTier, Tier
 
-_RENAMED = re.compile(r"(words|phones|cuts) \(original\)")
+_RENAMED = re.compile(r"((?:.* - )?(?:words|phones|cuts|skipped)) \(original\)")
 
 
 def tier_digest(tier: Tier) -> str:

@@ -11,6 +11,7 @@ from htkseg.core.progress import Progress
 from htkseg.core.speech import Speech
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.core.workspace import Workspace
+from htkseg.corpus.channels import ChannelChoice
 from htkseg.engines.filler_training import train_fillers
 from htkseg.engines.protocol import Engine
 from htkseg.engines.topology import prototypes, stand_in_for
@@ -47,7 +48,7 @@ def train_model(
     from_model: Model | str | PathLike[str] | None = None,
     speakers: str = "folder",
     encoding: str | None = None,
-    channel: int | None = None,
+    channel: ChannelChoice = None,
     overwrite: bool = False,
     jobs: int | None = None,
     work_dir: str | PathLike[str] | None = None,

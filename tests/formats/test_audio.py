@@ -142,11 +142,27 @@ def test_broken_files_are_named(tmp_path, write, monkeypatch, reader):
         reader(tmp_path / "gone.wav")
 
 
+@pytest.mark.parametrize(
+    ("kind", "subtype"),
+    [("WAV", None), ("WAV", "GSM610"), ("FLAC", None), ("OGG", None), ("MP3", None)],
+)
+def test_a_stretch_is_the_same_as_in_the_whole(write, kind, subtype):
+    path = write(np.random.default_rng(0).normal(0, 0.1, 9 * RATE), kind=kind, subtype=subtype)
+    whole, stretch = read_audio(path), read_audio(path, start=5.25, end=6.5)
+    assert stretch.duration == 1.25
+    assert_allclose(stretch.samples, whole.samples[84000:104000], atol=1e-4)
+    assert read_audio(path, start=8, end=99).duration == pytest.approx(whole.duration - 8)
+    with pytest.raises(InputError, match=r"no samples at 20\.00 s"):
+        read_audio(path, start=20, end=21)
+
+
 @pytest.mark.skipif(not shutil.which("ffmpeg"), reason="needs ffmpeg")
 def test_m4a_is_decoded_by_ffmpeg(tmp_path, write):
     path, source = tmp_path / "it's.m4a", write(tone(seconds=5))
     subprocess.run(["ffmpeg", "-nostdin", "-i", source, "-movflags", "faststart", path], check=True)
     assert_allclose(read_audio(path).samples[999:70000], tone(seconds=5)[999:70000], atol=0.05)
+    stretch = read_audio(path, start=3.01, end=4).samples
+    assert_allclose(stretch, read_audio(path).samples[48160:64000], atol=0.01)
     path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
     with pytest.raises(InputError, match="truncated"):
         read_audio(path)
@@ -197,5 +213,5 @@ def test_threads_agree(write):
 
 
 def test_import_is_light():
-    code = "import sys, htkseg.formats.audio; sys.exit(bool({'scipy', 'pydub'} & set(sys.modules)))"
+    code = "import sys, htkseg.formats.audio; sys.exit('scipy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -60,8 +60,8 @@ def test_writes_textgrids_and_sorted_tables(tmp_path):
         ("z.wav", "failed", "not audio"),
     ]
     assert rows(tmp_path / "boundaries.tsv") == [
-        ("a/b.wav", "0.250000", "", '"a', "0.900", "", ""),
-        ("a/b.wav", "0.500000", '"a', "ʃ", "", "", ""),
+        ("a/b.wav", "0.250000", "", '"a', "0.900", "", "", ""),
+        ("a/b.wav", "0.500000", '"a', "ʃ", "", "", "", ""),
     ]
 
 

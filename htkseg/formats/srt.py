@@ -1,0 +1,78 @@
+"""SubRip subtitles, and the timed blocks that WebVTT shares with them."""
+
+import html
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from htkseg.core.errors import InputError
+
+SRT_SUFFIX = ".srt"
+
+_TIME = r"(?:(\d+):)?(\d{1,2}):(\d{1,2})(?:[.,](\d+))?"
+_TIMING = re.compile(rf"\s*{_TIME}\s*-+>\s*{_TIME}(\s.*)?")
+_LIKE_TIMING = re.compile(r"\s*-?\d+:\d.*->|.*-->\s*-?\d+:\d|\s*\d+:\d+:\d+[.,]\d+\s")
+_LINE_BREAK = re.compile(r"<br\s*/?>|\\[Nnh]")
+_READING = re.compile(r"<rt\b[^<>]*>.*?(</rt>|(?=</ruby>))", re.DOTALL)
+# Only known tags, since `<unk>` and `{LG}` are noises.
+_MARKUP = re.compile(
+    r"</?(?:[bciusv]|em|strong|font|span|lang|ruby)(?:[.\s][^<>]*)?>|<[\d:.]+>|\{\\[^{}]*\}"
+    r"|\{/?[biu]\}|[\u200e\u200f\u202a-\u202e]",
+    re.IGNORECASE,
+)
+_NOT_SPOKEN = re.compile(r"^\s*(?:[-\u2013\u2014]+|>>+)|[♪♫]", re.MULTILINE)
+
+
+class Cue(NamedTuple):
+    """What is said between two times, in seconds, and by which `voice` if that is known."""
+
+    start: float
+    end: float
+    text: str
+    voice: str | None = None
+
+
+def parse_srt(text: str, path: Path) -> list[Cue]:
+    """The cues in the order of the file, without their markup."""
+    cues = timed_blocks(text.split("\n"), path)
+    return [cue._replace(text=plain_text(cue.text)) for cue in cues]
+
+
+def timed_blocks(lines: Sequence[str], path: Path) -> Iterator[Cue]:
+    """Each line of times, with the text up to the next one or its number."""
+    timings = []
+    for index, line in enumerate(lines):
+        if timing := _TIMING.fullmatch(line):
+            timings.append((index, timing.groups()))
+        elif _LIKE_TIMING.match(line):
+            cause = f"has {line.strip()[:60]!r} where times such as 00:00:01,500 --> 00:00:03,000"
+            raise InputError(path, f"{cause} should be", index + 1)
+    if not timings:
+        raise InputError(path, "is empty: it has no subtitles with times")
+    stops = [index for index, _ in timings[1:]] + [len(lines)]
+    for (index, fields), stop in zip(timings, stops, strict=True):
+        body = list(lines[index + 1 : stop])
+        if stop < len(lines):
+            body = _without_number(body)
+        yield Cue(_seconds(*fields[:4]), _seconds(*fields[4:8]), "\n".join(body))
+
+
+def plain_text(text: str) -> str:
+    """Without tags, the readings of ruby, dashes of dialogue and notes of music."""
+    text = _MARKUP.sub("", _READING.sub("", _LINE_BREAK.sub("\n", text)))
+    return " ".join(_NOT_SPOKEN.sub(" ", html.unescape(text)).split())
+
+
+def _without_number(body: list[str]) -> list[str]:
+    """A cue that is only a number is text, if no blank line parts it from its times."""
+    last = max((i for i, line in enumerate(body) if line.strip()), default=0)
+    if body and body[last].strip().lstrip("\ufeff").isdecimal():
+        follows_blank = last > 0 and not body[last - 1].strip()
+        if follows_blank or last == len(body) - 1:
+            return body[:last]
+    return body
+
+
+def _seconds(hours: str | None, minutes: str, seconds: str, fraction: str | None) -> float:
+    return 3600 * int(hours or 0) + 60 * int(minutes) + float(f"{seconds}.{fraction or 0}")
