@@ -17,6 +17,7 @@ from htkseg.core.hmm import (
     Mixtures,
     Stream,
 )
+from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.engines.topology import left_to_right
 
 # As costly a frame as the transitions of phones are, or garbage would win by its durations alone.
@@ -37,7 +38,10 @@ def with_garbage(hmms: HmmSet) -> HmmSet:
     streams = tuple(_with_mixture_of(stream, np.array(parts)) for stream in hmms.streams)
     model = Hmm((hmms.state_count,) * 3, len(hmms.transitions))
     transitions = (*hmms.transitions, left_to_right(3, _STAY))
-    return with_phone(replace(hmms, streams=streams, transitions=transitions), GARBAGE, model)
+    # An unknown word takes the same model, or garbage would outbid it.
+    phones = hmms.phones | {SPOKEN_NOISE: model} if SPOKEN_NOISE in hmms.phones else hmms.phones
+    hmms = replace(hmms, phones=phones, streams=streams, transitions=transitions)
+    return with_phone(hmms, GARBAGE, model)
 
 
 def with_phone(hmms: HmmSet, name: str, model: Hmm) -> HmmSet:

@@ -112,8 +112,12 @@ class Segmental(Refiner):
         moments, gaussians = profiles.moments(search.normalised), profiles.gaussians[rows]
         silent = np.array([label == SILENCE for label in search.segmentation.labels])
         if silent.any():
-            heard = moments[np.repeat(silent, np.diff(search.frames))].sum(axis=0)
-            gaussians[silent] = fitted_to(gaussians[silent][0], heard)
+            # Only the frames that stay silent wherever the boundaries go.
+            spans = zip(search.frames[:-1][silent], search.frames[1:][silent], strict=True)
+            sure = (
+                moments[a + search.reach : max(0, b - search.reach)].sum(axis=0) for a, b in spans
+            )
+            gaussians[silent] = fitted_to(gaussians[silent][0], np.sum(list(sure), axis=0))
         return _score_phones(
             search.frames,
             search.reach,

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import soundfile
 
 import htkseg
 from htkseg.core.resources import MODELS
@@ -42,10 +43,18 @@ def test_one_file_aligns_straight_away(small_corpus, run_cli, tmp_path):
     ]
 
 
-def test_words_come_back_as_typed(english):
-    noise = np.random.default_rng(0).normal(0, 0.1, 16000 * 6)
-    text = "Dr. O’Neil's 2 well-known cafés cost $3.50 in 1996, a test-run."
-    found = english.align(noise, text, rate=16000)
+def test_words_come_back_as_typed(english, tmp_path):
+    """On noise, so the transcript has to be trusted."""
+    soundfile.write(tmp_path / "a.wav", np.random.default_rng(0).normal(0, 0.1, 16000 * 6), 16000)
+    (tmp_path / "a.txt").write_text(
+        "Dr. O’Neil's 2 well-known cafés cost $3.50 in 1996, a test-run."
+    )
+    (recipe := tmp_path / "r.yaml").write_text(
+        "extends: english\nmismatches: {garbage: 0, skip: 0}"
+    )
+    report = htkseg.align_corpus(tmp_path / "a.wav", model=english, recipe=recipe)
+    found = report.outcomes[0].segmentation
+    assert not report.unknown_words
     assert "spn" not in found.labels
     typed = "O’Neil's 2 well-known cafés cost $3.50 in 1996 a test- run"
     assert [word.label.rstrip(".") for word in found.words if word.label] == ["Dr", *typed.split()]
