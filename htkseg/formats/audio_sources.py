@@ -1,5 +1,6 @@
 """Sources of samples: files that libsndfile or ffmpeg decodes, and arrays."""
 
+import re
 import shutil
 import struct
 import subprocess
@@ -152,8 +153,7 @@ def _ffmpeg_source(path: Path, kind: str) -> Source:
     if process.returncode or len(header) < _AU_HEADER.size:
         raise InputError(path, _UNDECODABLE)
     rate, channels = _AU_HEADER.unpack_from(header)
-    with path.open("rb") as file:
-        can_seek = not file.read(4).startswith(_LOOSELY_TIMED)
+    origin = _first_time(path, rate)
 
     def decoded(process: subprocess.Popen[bytes]) -> Iterator[Floats]:
         assert process.stdout
@@ -164,9 +164,12 @@ def _ffmpeg_source(path: Path, kind: str) -> Source:
             raise InputError(path, _UNDECODABLE)
 
     def blocks(first: int, stop: int | None) -> Iterator[Floats]:
-        second = first // rate if can_seek else 0  # whole, so that it falls on a sample
-        second = second if second > _FFMPEG_RUN_UP else 0
-        with _ffmpeg(path, second, "-f", "f32le") as process:
+        second, trim = 0, []  # a whole second, so that it falls on a sample
+        if origin is not None and first // rate > _FFMPEG_RUN_UP:
+            # A seek may land a frame late, so it aims early, and the sound is cut by its times.
+            second = first // rate
+            trim = ["-copyts", "-af", f"atrim=start_pts={origin + second * rate},asetpts=N/SR/TB"]
+        with _ffmpeg(path, max(second - _FFMPEG_RUN_UP, 0), *trim, "-f", "f32le") as process:
             try:
                 yield from _between(decoded(process), second * rate, first, stop)
             finally:
@@ -175,12 +178,21 @@ def _ffmpeg_source(path: Path, kind: str) -> Source:
     return Source(path, rate, channels, None, blocks)
 
 
+def _first_time(path: Path, rate: int) -> int | None:
+    """That of the first sample on the file's own clock, in samples. None if it is of no use."""
+    with path.open("rb") as file:
+        if file.read(4).startswith(_LOOSELY_TIMED):
+            return None
+    with _ffmpeg(path, 0, "-copyts", "-sn", "-frames:a", "1", "-f", "framecrc") as process:
+        listing = process.communicate()[0]
+    found = re.search(rb"#tb 0: 1/%d\s.*?^0, *-?\d+, *(-?\d+)," % rate, listing, re.S | re.M)
+    return int(found[1]) if found else None
+
+
 def _ffmpeg(path: Path, second: int, *output: str) -> subprocess.Popen[bytes]:
-    # A seek alone may land a frame late, so it aims early, and the output is cut by its times.
-    seek = ["-ss", str(second - _FFMPEG_RUN_UP)] if second else []
-    trim = ["-ss", str(_FFMPEG_RUN_UP)] if second else []
+    seek = ["-ss", str(second)] if second else []
     # -xerror: otherwise ffmpeg decodes a truncated file as far as it goes, and succeeds.
-    command = ["ffmpeg", "-nostdin", "-xerror", *seek, "-i", str(path.absolute()), "-vn", *trim]
+    command = ["ffmpeg", "-nostdin", "-xerror", *seek, "-i", str(path.absolute()), "-vn"]
     return subprocess.Popen(
         [*command, *output, "-"], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
     )
