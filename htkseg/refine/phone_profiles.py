@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Floats, Ints
-from htkseg.core.gaussians import coefficients, moments_of, split_sums
+from htkseg.core.gaussians import coefficients, moments_of
 from htkseg.core.hmm import GARBAGE
 from htkseg.core.jit import kernel
 from htkseg.core.labels import DISPUTED
@@ -20,7 +20,6 @@ PARTS = 4
 # How much of a broader estimate each narrower one takes in: frames, then segments.
 _PHONE_PRIOR, _PART_PRIOR, _VARIANCE_PRIOR = 5, 50, 200
 _LENGTH_PRIOR, _LENGTH_SPREAD_PRIOR = 2, 5
-_SILENCE_PRIOR = 30
 _LEAST_LENGTH_VARIANCE = 0.03
 
 
@@ -110,21 +109,6 @@ def learn_profiles(examples: Iterable[Heard], classes: Mapping[str, str]) -> Pro
         gaussians.reshape(len(phones) + 1, PARTS, -1),
         np.pad(log_length, 1),
         np.pad(precision, 1),
-    )
-
-
-def fitted_to(gaussians: Floats, sums: Floats) -> Floats:
-    """One phone's Gaussians, drawn toward these summed moments.
-
-    This is for silence, which differs more between recordings than any speech sound.
-    """
-    linear, quadratic, _ = split_sums(gaussians.astype(np.float64))
-    means, variances = -linear / (2 * quadratic), -1 / (2 * quadratic)
-    plain, squared, frames = split_sums(sums)
-    fitted = (plain + _SILENCE_PRIOR * means) / (frames + _SILENCE_PRIOR)
-    scatter = squared - 2 * fitted * plain + frames * fitted**2
-    return coefficients(
-        fitted, (scatter + _VARIANCE_PRIOR * variances) / (frames + _VARIANCE_PRIOR)
     )
 
 

@@ -14,7 +14,6 @@ from typing import ClassVar
 import numpy as np
 from pydantic import Field
 
-from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.jit import kernel
 from htkseg.core.segmentation import CONFIDENCE_REACH, Segmentation
@@ -22,7 +21,7 @@ from htkseg.features.extract import extract
 from htkseg.features.settings import FeatureSettings
 from htkseg.refine.grid import from_frames, running_sums, to_frames
 from htkseg.refine.lattice import FORBIDDEN, boundary_posteriors, mass_near, medians, shortness_cost
-from htkseg.refine.phone_profiles import PARTS, Heard, Profiles, fitted_to, learn_profiles
+from htkseg.refine.phone_profiles import PARTS, Heard, Profiles, learn_profiles
 from htkseg.refine.protocol import Knowledge, Lesson, Needs, Refiner, Sound
 
 _CHANGE_FRAMES = 4
@@ -109,20 +108,11 @@ class Segmental(Refiner):
     def scores(self, search: Search, profiles: Profiles) -> Floats:
         """The lattice of every phone between every two candidates."""
         rows = profiles.rows_for(search.segmentation.labels)
-        moments, gaussians = profiles.moments(search.normalised), profiles.gaussians[rows]
-        silent = np.array([label == SILENCE for label in search.segmentation.labels])
-        if silent.any():
-            # Only the frames that stay silent wherever the boundaries go.
-            spans = zip(search.frames[:-1][silent], search.frames[1:][silent], strict=True)
-            sure = (
-                moments[a + search.reach : max(0, b - search.reach)].sum(axis=0) for a, b in spans
-            )
-            gaussians[silent] = fitted_to(gaussians[silent][0], np.sum(list(sure), axis=0))
         return _score_phones(
             search.frames,
             search.reach,
-            moments,
-            np.float32(self.match) * gaussians,
+            profiles.moments(search.normalised),
+            np.float32(self.match) * profiles.gaussians[rows],
             profiles.log_length[rows],
             profiles.length_precision[rows],
             float(self.duration),

@@ -89,8 +89,8 @@ def _time_chain(
 
 def _fit(hmms: HmmSet, scores: Floats, states: Ints, rows: Ints, hmm: Ints) -> float:
     """NaN unless the graph allowed garbage, and some phone was spoken."""
-    garbage = (
-        np.flatnonzero(states == hmms.phones[GARBAGE].states[0]) if GARBAGE in hmms.phones else ()
+    garbage = np.flatnonzero(
+        states == (hmms.phones[GARBAGE].states[0] if GARBAGE in hmms.phones else -1)
     )
     if not len(garbage):
         return np.nan
