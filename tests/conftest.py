@@ -88,3 +88,32 @@ def htk():
     if folder is None:
         pytest.skip("needs HTK; see docs/htk.md")
     return folder
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    """One headless browser for the whole run."""
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    if path is None:
+        pytest.skip("needs Chromium on PATH")
+    api = pytest.importorskip("playwright.sync_api")
+    flags = [
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-gpu",
+        "--disable-quic",
+        "--disable-sync",
+        "--no-first-run",
+    ]
+    with api.sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=flags)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def page(chromium):
+    """A Playwright page of a laptop's size, with storage of its own."""
+    with chromium.new_context(viewport={"width": 1366, "height": 768}) as context:
+        context.set_default_timeout(15_000)
+        yield context.new_page()
