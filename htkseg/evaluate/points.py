@@ -26,6 +26,16 @@ class ScoredPoint(NamedTuple):
     error_ms: float | None
     partner: str | None
 
+    @property
+    def left(self) -> str:
+        """The label before the boundary."""
+        return self.previous if self.edge == "start" else self.label
+
+    @property
+    def right(self) -> str:
+        """The label after the boundary."""
+        return self.label if self.edge == "start" else self.following
+
 
 def spoken_units(segments: Iterable[Segment], tier: str) -> list[Segment]:
     """The segments that are not silence, with labels in the form in which they are compared."""
