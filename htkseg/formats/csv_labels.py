@@ -11,28 +11,32 @@ from htkseg.core.annotation import Annotation, Segment
 from htkseg.core.errors import InputError
 from htkseg.formats.escapes import UNDECODED_BYTES, UNWRITABLE, Escapes
 from htkseg.formats.label_format import UNNAMED, Entry, Result, annotation_of, checked, key_of
+from htkseg.formats.table import as_text, as_typed
 
 COLUMNS = ("file", "tier", "start", "end", "label", "confidence")
 
 _REQUIRED = {"start", "end", "label"}
 _SYNONYMS = {"begin": "start", "type": "tier"}  # the Montreal Forced Aligner's
 _TIERS = {"phone": "phones", "word": "words"}
-_LABELS = Escapes(rf"(?![\t\n])[{UNWRITABLE}]")
-_NAMES = Escapes(f"[{UNWRITABLE}{UNDECODED_BYTES}]")
+# A spreadsheet that expects semicolons splits there whatever the quotes, and at line ends too.
+_BEFORE_FORMULA = r'[;\t\n](?=[ "]*[=+@-])'
+_LABELS = Escapes(rf"(?![\t\n])[{UNWRITABLE}]|{_BEFORE_FORMULA}")
+_NAMES = Escapes(f"[{UNWRITABLE}{UNDECODED_BYTES}]|{_BEFORE_FORMULA}")
 _LINES_ABOVE_HEADER = 5  # spreadsheets add a title, or `sep=;`
 
 _Row = tuple[int, dict[str, str]]
 
 
 def write_csv(result: Result) -> dict[str, str]:
-    text, name = io.StringIO(), _NAMES.apply(result.file)
+    text, name = io.StringIO(), as_text(_NAMES.apply(result.file))
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(COLUMNS)
     for tier, segments in result.tiers.items():
         for s in segments:
             confidence = "" if s.confidence is None else f"{s.confidence:.3f}"
             times = f"{s.start:.7f}", f"{s.end:.7f}"
-            writer.writerow((name, tier, *times, _LABELS.apply(s.label), confidence))
+            label = as_text(_LABELS.apply(s.label))
+            writer.writerow((name, as_text(tier), *times, label, confidence))
     return {".csv": text.getvalue()}
 
 
@@ -53,7 +57,7 @@ def read_csv(text: str, path: Path) -> list[Entry]:
             number = above + 1 + reader.line_num
             if not "".join(cells).strip() or _column_names(cells) == columns:
                 continue  # files that were joined repeat their header
-            row = dict(zip(columns, cells, strict=False))
+            row = dict(zip(columns, map(as_typed, cells), strict=False))
             if "".join(cells[len(columns) :]).strip() or not row.keys() >= _REQUIRED:
                 raise InputError(path, f"expected {len(columns)} cells, found {len(cells)}", number)
             recordings[row.get("file", "").strip("\t")].append((number, row))

@@ -11,14 +11,31 @@ from htkseg.core.errors import InputError
 from htkseg.formats.atomic import open_atomically
 
 # csv.writer leaves a lone carriage return bare before Python 3.13, which splits the row.
-_NEEDS_QUOTES = re.compile('[\t\r\n"\ufeff]')
+# A spreadsheet may also split at commas and semicolons, and so find a formula inside a cell.
+_NEEDS_QUOTES = re.compile('[\t\r\n"\ufeff]|[,;] *[=+@-]')
+_FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+@-])")
+_NUMBER = re.compile(r"-[0-9]+(?:\.[0-9]+)?(?:e[+-]?[0-9]+)?")
+_FORMULA_IN_JOINED_CELLS = re.compile(r"\0['\s]*[=+@-]")
+
+
+def as_text(cell: str) -> str:
+    """With an apostrophe before what a spreadsheet would take for a formula.
+
+    Such a cell that has apostrophes already gets one more, so that `as_typed` can undo it.
+    """
+    return f"'{cell}" if _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
+
+
+def as_typed(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and as_text(cell[1:]) == cell else cell
 
 
 def format_rows(rows: Iterable[Sequence[str]]) -> bytes:
     """Lines of a table. A file name that is not valid UTF-8 keeps its bytes."""
     rows = list(rows)
-    if _NEEDS_QUOTES.search("".join(chain.from_iterable(rows))):  # seldom, so look once
-        rows = [[_quoted(cell) for cell in row] for row in rows]
+    joined = "\0" + "\0".join(chain.from_iterable(rows))  # few cells need care, so look once
+    if _NEEDS_QUOTES.search(joined) or _FORMULA_IN_JOINED_CELLS.search(joined):
+        rows = [[_quoted(as_text(cell)) for cell in row] for row in rows]
     lines = ["\t".join(row) or '""' for row in rows]
     return "\n".join([*lines, ""]).encode("utf-8", "surrogateescape")
 
@@ -37,14 +54,14 @@ def read_table(path: Path, required: Sequence[str] = ()) -> Iterator[dict[str, s
         with path.open(encoding=encoding, errors="surrogateescape", newline="") as file:
             reader = csv.reader(file, delimiter="\t", strict=True)
             rows = filter(None, reader)
-            columns = next(rows, [])
+            columns = [as_typed(name) for name in next(rows, [])]
             if absent := [name for name in required if name not in columns]:
                 raise InputError(path, f"the header has no column '{absent[0]}'", reader.line_num)
             for row in rows:
                 if len(row) != len(columns):
                     cause = f"expected {len(columns)} tab-separated cells, found {len(row)}"
                     raise InputError(path, cause, reader.line_num)
-                yield dict(zip(columns, row, strict=True))
+                yield dict(zip(columns, map(as_typed, row), strict=True))
     except csv.Error as error:
         raise InputError(path, f"a quoted cell is broken ({error})", reader.line_num) from error
     except UnicodeError as error:
