@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 LIBRISPEECH ?= ../shared/data/librispeech
 TIMIT ?= ../shared/data/timit
 
-.PHONY: keywords english-g2p demo test lint bench recipe-timit robustness english-model
+.PHONY: picture keywords english-g2p demo test lint bench recipe-timit robustness english-model
 
 demo: $(VENV)/.installed
 	$(BIN)/htkseg demo
@@ -33,6 +33,9 @@ robustness: $(VENV)/.installed
 english-model: $(VENV)/.installed
 	$(BIN)/htkseg train "$(LIBRISPEECH)" --recipe english -o build/english.model
 	cp build/english.model data/models/english.model
+
+picture: $(VENV)/.installed
+	$(BIN)/python -m tools.make_picture "$(LIBRISPEECH)"
 
 bench: $(VENV)/.installed-bench
 	$(BIN)/python -m benchmarks "$(LIBRISPEECH)" $(ONLY)
