@@ -2,15 +2,20 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from statistics import median
+
+import numpy as np
 
 import htkseg
 from benchmarks.measure import BIN, compile_kernels, print_table, run_command
 from htkseg.core.graph import Alignment
+from htkseg.core.hmm import Mixtures
+from htkseg.engines.garbage import pooled
 from htkseg.engines.htk.locate import HOW_TO_GET_HTK, find_htk
 from htkseg.engines.protocol import Estimation
-from htkseg.engines.topology import short_pause_chance
+from htkseg.engines.topology import own_gaussians, short_pause_chance
 from htkseg.pipeline.alignment import full_graphs
 from htkseg.pipeline.engines import open_engine
 from htkseg.pipeline.jobs import open_workspace
@@ -26,7 +31,7 @@ def run(librispeech: Path, scratch: Path) -> None:
     if find_htk() is None:
         print(f"\nSkipped the comparison with HTK, which is not installed. {HOW_TO_GET_HTK}")
         return
-    compile_kernels(scratch)
+    compile_kernels(scratch, "htk-baseline")
     train = (BIN / "htkseg", "train", librispeech, "--recipe", "htk-baseline", "--engine")
     whole = [run_command(*train, name, "-o", scratch / name).seconds for name in _ENGINES]
     # Both engines' steps use the model that HTK trained.
@@ -56,9 +61,17 @@ def _steps(name: str, model: htkseg.Model, librispeech: Path) -> dict[str, float
             if isinstance(path, Alignment)
         }
         how = Estimation(recipe.align.beam)
+        each_state = np.eye(hmms.state_count)
+        single = (Mixtures.single(*pooled(stream, each_state)) for stream in own_gaussians(hmms))
+        one = replace(hmms, streams=tuple(single))
         return {
             "features": _warm(lambda: engine.extract(speech, recipe.features)),
-            "training pass": _warm(lambda: engine.reestimate(hmms, features, chosen, how)),
+            "training pass, 1 mixture": _warm(
+                lambda: engine.reestimate(one, features, chosen, how)
+            ),
+            "training pass, 2 mixtures": _warm(
+                lambda: engine.reestimate(hmms, features, chosen, how)
+            ),
             "alignment": _warm(lambda: engine.align(hmms, features, graphs, recipe.align)),
         }
 

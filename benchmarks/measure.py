@@ -9,6 +9,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from htkseg.core.resources import DATA
+
 BIN = Path(sys.executable).parent
 
 
@@ -32,9 +34,10 @@ def run_command(*arguments: object) -> Cost:
     return Cost(seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
 
 
-def compile_kernels(scratch: Path) -> None:
+def compile_kernels(scratch: Path, recipe: str = "default") -> None:
     """Compiling happens once after installing, so it is left out of every figure."""
-    run_command(BIN / "htkseg", "demo", "-o", scratch / "demo")
+    options = ("--recipe", recipe, "--engine", "builtin", "-o", scratch / "warm")
+    run_command(BIN / "htkseg", "align", DATA / "example/corpus", *options)
 
 
 def print_table(title: str, rows: Sequence[Sequence[str]]) -> None:

@@ -28,4 +28,4 @@ refine:
 
 with_labels:
   refine:
-    - learned: {systems: [gaussian, brandt, supervector, spectral]}
+    - learned: {systems: [gaussian, brandt: {order: 8, reach_ms: 25}, supervector, spectral]}

@@ -25,8 +25,9 @@ adapt: {passes: 2, gaussians: 50}
 
 # Triphones already place boundaries well, and a dictionary's phones are not all spoken.
 refine:
-  - segmental: {reach_ms: 30, match: 0.08, duration: 2, homogeneity: 0.0025, change: 2.5}
+  - segmental:
+      {reach_ms: 30, match: 0.08, duration: 2, homogeneity: 0.0025, change: 2.5, speech_only: true}
 
 with_labels:
   refine:
-    - learned: {systems: [gaussian, brandt, supervector, spectral]}
+    - learned: {systems: [gaussian, brandt: {order: 8, reach_ms: 25}, supervector, spectral]}

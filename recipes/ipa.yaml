@@ -22,4 +22,4 @@ with_labels:
   refine:
     - learned:
         base: {match: 0.035, homogeneity: 0.0003}
-        systems: [gaussian, brandt, supervector, spectral]
+        systems: [gaussian, brandt: {order: 8, reach_ms: 25}, supervector, spectral]

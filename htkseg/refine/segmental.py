@@ -38,20 +38,6 @@ class Search:
     frames: Ints
     reach: int
 
-    @classmethod
-    def around(cls, sound: Sound, segmentation: Segmentation, reach_ms: float) -> "Search | None":
-        """None if the audio is too short to search."""
-        settings = _front_end(sound.rate)
-        features = extract(sound.samples, settings)
-        frames = to_frames(segmentation, settings, len(features))
-        if frames is None:
-            return None
-        cepstra = features[:, : settings.statics] - features[0, : settings.statics]
-        reach = round(reach_ms / 1000 / settings.step)
-        return cls(
-            segmentation, settings, cepstra, sound.norms[settings].apply(features), frames, reach
-        )
-
     @cached_property
     def sums(self) -> Floats:
         return running_sums(self.cepstra)
@@ -80,30 +66,58 @@ class Segmental(Refiner):
     duration: float = Field(default=1, ge=0)
     homogeneity: float = Field(default=0.0015, ge=0)
     change: float = Field(default=1, ge=0)
+    speech_only: bool = False
 
     @property
     def needs(self) -> Needs:
         return Needs.SPEECH
 
     def normalised_front_ends(self, rate: int) -> tuple[FeatureSettings, ...]:
-        return (_front_end(rate),)
+        return (_front_end(rate, self.speech_only),)
 
     def learn(self, lesson: Lesson) -> Knowledge:
-        return profiles_of([(e.sound, e.best) for e in lesson.examples], lesson.classes)._asdict()
+        return self.profiles_of(
+            [(e.sound, e.best) for e in lesson.examples], lesson.classes
+        )._asdict()
 
     def learns_like(self, other: Refiner) -> bool:
-        return isinstance(other, Segmental)
+        return isinstance(other, Segmental) and other.speech_only == self.speech_only
 
     def refine(
         self, sound: Sound, segmentation: Segmentation, knowledge: Knowledge
     ) -> Segmentation:
-        search = Search.around(sound, segmentation, self.reach_ms)
+        search = self.search(sound, segmentation)
         if search is None:
             return segmentation
         moved = search.result(boundary_posteriors(self.scores(search, Profiles.of(knowledge))))
         # This looks only nearby, so the engine's doubt, which looked everywhere, still stands.
         engines = np.nan_to_num(segmentation.confidence, nan=1.0)
         return replace(moved, confidence=moved.confidence * engines)
+
+    def profiles_of(
+        self, heard: Iterable[tuple[Sound, Segmentation]], classes: Mapping[str, str]
+    ) -> Profiles:
+        return learn_profiles(starmap(self._in_frames, heard), classes)
+
+    def _in_frames(self, sound: Sound, segmentation: Segmentation) -> Heard:
+        settings = _front_end(sound.rate, self.speech_only)
+        features = sound.norms[settings].apply(extract(sound.samples, settings))
+        edges = (segmentation.times - settings.origin) / settings.step
+        return Heard(features, segmentation.labels, edges)
+
+    def search(self, sound: Sound, segmentation: Segmentation) -> Search | None:
+        """None if the audio is too short to search."""
+        settings = _front_end(sound.rate, self.speech_only)
+        features = extract(sound.samples, settings)
+        frames = to_frames(segmentation, settings, len(features))
+        if frames is None:
+            return None
+        cepstra = features[:, : settings.statics] - features[0, : settings.statics]
+        normalised, reach = (
+            sound.norms[settings].apply(features),
+            round(self.reach_ms / 1000 / settings.step),
+        )
+        return Search(segmentation, settings, cepstra, normalised, frames, reach)
 
     def scores(self, search: Search, profiles: Profiles) -> Floats:
         """The lattice of every phone between every two candidates."""
@@ -121,14 +135,8 @@ class Segmental(Refiner):
         )
 
 
-def profiles_of(
-    heard: Iterable[tuple[Sound, Segmentation]], classes: Mapping[str, str]
-) -> Profiles:
-    return learn_profiles(starmap(_in_frames, heard), classes)
-
-
 @cache
-def _front_end(rate: int) -> FeatureSettings:
+def _front_end(rate: int, speech_only: bool) -> FeatureSettings:
     return FeatureSettings(
         kind="MFCC_0_D",
         rate=rate,
@@ -136,15 +144,8 @@ def _front_end(rate: int) -> FeatureSettings:
         window_ms=7.5,
         lifter=3,
         delta_window=3,
-        speech_only=True,
+        speech_only=speech_only,
     )
-
-
-def _in_frames(sound: Sound, segmentation: Segmentation) -> Heard:
-    settings = _front_end(sound.rate)
-    features = sound.norms[settings].apply(extract(sound.samples, settings))
-    edges = (segmentation.times - settings.origin) / settings.step
-    return Heard(features, segmentation.labels, edges)
 
 
 @kernel

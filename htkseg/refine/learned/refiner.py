@@ -21,7 +21,7 @@ from htkseg.refine.learned.fitting import Sheet, Studied, fit
 from htkseg.refine.learned.network import Candidates, Network
 from htkseg.refine.phone_profiles import Profiles
 from htkseg.refine.protocol import AnyRefiner, Example, Knowledge, Lesson, Needs, Refiner, Sound
-from htkseg.refine.segmental import Search, Segmental, profiles_of
+from htkseg.refine.segmental import Search, Segmental
 
 _MOST_BOUNDARIES = 40_000  # bounds the memory, at about 350 MB
 _PRIOR_WEIGHT = 0.5
@@ -45,13 +45,17 @@ class Learned(Refiner):
 
     def learn(self, lesson: Lesson) -> Knowledge:
         lesson = _within_bounds(lesson)
-        plain = profiles_of([(e.sound, e.automatic) for e in lesson.examples], lesson.classes)
+        plain = self.base.profiles_of(
+            [(e.sound, e.automatic) for e in lesson.examples], lesson.classes
+        )
         knowledge = class_table(lesson.classes) | nested("plain", plain._asdict())
-        knowledge |= nested("labelled", _labelled_profiles(lesson, plain)._asdict())
+        knowledge |= nested("labelled", _labelled_profiles(self.base, lesson, plain)._asdict())
         knowledge |= teach_each(self.systems, lesson)
 
         examples, folds = lesson.labelled, sorted({e.fold for e in lesson.labelled})
-        blind = {fold: _labelled_profiles(without_fold(lesson, fold), plain) for fold in folds}
+        blind = {
+            fold: _labelled_profiles(self.base, without_fold(lesson, fold), plain) for fold in folds
+        }
         proposals = zip(
             examples, *(held_out(system, lesson) for system in self.systems), strict=True
         )
@@ -75,7 +79,7 @@ class Learned(Refiner):
         self, sound: Sound, segmentation: Segmentation, knowledge: Knowledge
     ) -> Segmentation:
         sound = replace(sound, source=sound.samples)
-        search = Search.around(sound, segmentation, self.base.reach_ms)
+        search = self.base.search(sound, segmentation)
         if search is None:
             return segmentation
         if trust := float(knowledge["trust"]):
@@ -101,7 +105,7 @@ class Learned(Refiner):
     ) -> Studied | None:
         example, *proposals = task
         sound = replace(example.sound, source=example.sound.samples)
-        search = Search.around(sound, example.given, self.base.reach_ms)
+        search = self.base.search(sound, example.given)
         if search is None:
             return None
         sheet = self._sheet(sound, search, proposals, knowledge, blind[example.fold])
@@ -152,9 +156,9 @@ def _within_bounds(lesson: Lesson) -> Lesson:
     return replace(lesson, examples=[e for e in lesson.examples if e not in surplus])
 
 
-def _labelled_profiles(lesson: Lesson, otherwise: Profiles) -> Profiles:
+def _labelled_profiles(base: Segmental, lesson: Lesson, otherwise: Profiles) -> Profiles:
     heard = [(example.sound, example.best) for example in lesson.labelled]
-    return profiles_of(heard, lesson.classes) if heard else otherwise
+    return base.profiles_of(heard, lesson.classes) if heard else otherwise
 
 
 def _kind_count(knowledge: Knowledge) -> int:
