@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from htkseg.pipeline.align import align_corpus
     from htkseg.pipeline.check import check_corpus
     from htkseg.pipeline.demo import run_demo
+    from htkseg.pipeline.evaluation import analyse_labels
     from htkseg.pipeline.export import export_model
     from htkseg.pipeline.findings import Checkup, Finding
     from htkseg.pipeline.fuse_labels import fuse_labels
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from htkseg.pipeline.model import Model, load_model
     from htkseg.pipeline.refine_labels import refine_labels
     from htkseg.pipeline.report import Keyword, Report
+    from htkseg.pipeline.review.write import write_review
     from htkseg.pipeline.spot import spot_keywords
     from htkseg.pipeline.train import train_model
 
@@ -37,6 +39,7 @@ _MODULES = {
     "pipeline.align": ["align_corpus"],
     "pipeline.check": ["check_corpus"],
     "pipeline.demo": ["run_demo"],
+    "pipeline.evaluation": ["analyse_labels"],
     "pipeline.export": ["export_model"],
     "pipeline.findings": ["Checkup", "Finding"],
     "pipeline.fuse_labels": ["fuse_labels"],
@@ -44,6 +47,7 @@ _MODULES = {
     "pipeline.model": ["Model", "load_model"],
     "pipeline.refine_labels": ["refine_labels"],
     "pipeline.report": ["Keyword", "Report"],
+    "pipeline.review.write": ["write_review"],
     "pipeline.spot": ["spot_keywords"],
     "pipeline.train": ["train_model"],
 }
@@ -64,6 +68,7 @@ __all__ = [
     "Segment",
     "Segmentation",
     "align_corpus",
+    "analyse_labels",
     "check_corpus",
     "evaluate_labels",
     "export_model",
@@ -74,6 +79,7 @@ __all__ = [
     "run_demo",
     "spot_keywords",
     "train_model",
+    "write_review",
 ]
 
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from htkseg.cli import align, check, demo, evaluate, fuse, model, refine, spot, train
+from htkseg.cli import align, check, demo, evaluate, fuse, model, refine, review, spot, train
 from htkseg.cli.display import say
 from htkseg.core.errors import HtksegError
 
@@ -26,6 +26,7 @@ for command in (
     refine.refine,
     fuse.fuse,
     evaluate.evaluate,
+    review.review,
 ):
     app.command()(command)
 

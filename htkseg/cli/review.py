@@ -1,0 +1,43 @@
+"""The review command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import htkseg
+from htkseg.cli import options
+from htkseg.cli.display import count, finish, showing_progress
+
+
+def review(
+    corpus: Annotated[
+        Path, typer.Argument(metavar="CORPUS", help="A folder of recordings, or one recording.")
+    ],
+    aligned: Annotated[
+        Path, typer.Argument(metavar="DIR", help="A result folder, or any aligner's label files.")
+    ],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help="The HTML page to write.")
+    ],
+    limit: Annotated[
+        int, typer.Option(metavar="N", min=1, help="The most recordings in the page.")
+    ] = 200,
+    megabytes: Annotated[float, typer.Option(metavar="MB", help="The size to keep within.")] = 50,
+    channel: options.Channel = None,
+    overwrite: options.Overwrite = False,
+) -> None:
+    """Write a page on which to see, hear and correct the doubtful boundaries."""
+    with showing_progress() as progress:
+        report = htkseg.write_review(
+            corpus,
+            aligned,
+            output,
+            limit=limit,
+            megabytes=megabytes,
+            channel=channel,
+            overwrite=overwrite,
+            progress=progress,
+        )
+    shown = count(len(report.outcomes) - len(report.failed), "recording")
+    finish(report, f"Open {output} in a browser to review {shown}", all_failures=True)

@@ -1,0 +1,1 @@
+"""The page on which the user checks and corrects boundaries."""
