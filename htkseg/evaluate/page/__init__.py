@@ -7,20 +7,18 @@ from htkseg.evaluate.analysis import Analysis
 from htkseg.evaluate.page.markup import OPENING
 from htkseg.formats.atomic import write_atomically, writing_to
 
-__all__ = ["require_replaceable", "write_page"]
-
 
 def write_page(
     analysis: Analysis, path: Path, audio: Path | None = None, overwrite: bool = False
 ) -> None:
     """Recordings are looked for in `audio`, or else beside the reference and the systems."""
-    require_replaceable(path, overwrite)
+    _require_replaceable(path, overwrite)
     from htkseg.evaluate.page.sections import render_page  # matplotlib is slow to load
 
     write_atomically(path, render_page(analysis, audio).encode())
 
 
-def require_replaceable(path: Path, overwrite: bool) -> None:
+def _require_replaceable(path: Path, overwrite: bool) -> None:
     opening = OPENING.encode()
     with writing_to(path):
         if overwrite or not path.is_file():

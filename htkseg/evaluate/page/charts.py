@@ -38,7 +38,7 @@ def cumulative_curves(systems: Sequence[Points], reach: int) -> Figure:
     limits = np.linspace(0, reach, 501, dtype=np.float64)
     for index, points in enumerate(systems):
         axes.plot(limits, share_within(points, limits), linewidth=1.8, **line_of(index))
-    axes.set(xlim=(0, reach), ylim=(0, 100.5), xticks=np.linspace(0, reach, 11))
+    axes.set(xlim=(0, reach), ylim=(0, 100.5))
     axes.set(xlabel="Tolerance (ms)", ylabel="Points within it (%)")
     axes.grid()
     return figure
@@ -65,7 +65,11 @@ def histograms(systems: Sequence[Points]) -> list[Figure]:
         ticks = np.linspace(-REACH_MS, REACH_MS, 9)
         names = [f"{tick:g}".replace("-", "−") for tick in ticks]
         axes.set_xticks(ticks, [f"≤ {names[0]}", *names[1:-1], f"≥ {names[-1]}"])
-        axes.set(ylim=(0, top), xlabel="← early      Error (ms)      late →", ylabel="Points (%)")
+        axes.set(
+            ylim=(0, top),
+            xlabel="Error (ms): early to the left, late to the right",
+            ylabel="Points (%)",
+        )
         axes.grid(axis="y")
         figures.append(figure)
     return figures
@@ -103,7 +107,9 @@ def heat_map(pairs: Mapping[tuple[str, str], Points], classes: Sequence[str]) ->
         x, y = column + 0.5, row + 0.5
         axes.text(x, y - 0.12, f"{share:.0f}", ha="center", va="center", color=colour, size=9.5)
         axes.text(x, y + 0.26, f"{len(points)}", ha="center", va="center", color=colour, size=6.5)
-    mesh = axes.pcolormesh(shares, cmap="OrRd_r", vmin=0, vmax=100, edgecolors="white")
+    mesh = axes.pcolormesh(shares, cmap="OrRd_r", vmin=0, vmax=100)
+    for draw_lines in (axes.hlines, axes.vlines):
+        draw_lines(range(1, len(classes) + 1), 0, len(classes), color="#d8dde2", linewidth=0.6)
     figure.colorbar(mesh, label=f"Within {HEAT_TOLERANCE_MS} ms (%)", aspect=30)
     ticks, names = np.arange(len(classes)) + 0.5, [showable(name)[:24] for name in classes]
     axes.set_xticks(ticks, names, rotation=35, ha="right", rotation_mode="anchor")

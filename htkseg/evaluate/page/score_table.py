@@ -2,19 +2,22 @@
 
 from collections.abc import Sequence
 
+from htkseg.evaluate.analysis import Analysis
 from htkseg.evaluate.page.drawing import keyed
 from htkseg.evaluate.page.markup import counted, escaped
 from htkseg.evaluate.scores import Score
 
 
-def score_table(scores: Sequence[Score]) -> str:
+def score_table(analysis: Analysis) -> str:
+    scores = analysis.scores
     limits = list(scores[0].within)
-    names = [*(f"{limit:g} ms" for limit in limits), "Bias", "Mean abs.", "RMS", "SD"]
+    names = [*(f"{limit:g} ms" for limit in limits), "Mean", "Mean abs.", "RMS", "SD"]
     head = (
         '<tr><th class="name" rowspan="2">System</th>'
         + (f'<th colspan="{len(limits)}">Points within (%)</th>' if limits else "")
         + '<th colspan="4">Error (ms)</th><th rowspan="2">Missed<br>points</th>'
-        + '<th rowspan="2">Missing<br>files</th></tr>'
+        + '<th rowspan="2">Missing<br>files</th>'
+        + '<th rowspan="2">Points with<br>another label</th></tr>'
         + f"<tr>{''.join(f'<th>{name}</th>' for name in names)}</tr>"
     )
     rows = []
@@ -25,7 +28,8 @@ def score_table(scores: Sequence[Score]) -> str:
             cells.append(_cell(f"{share:.1f}", "best" if is_best else ""))
         for error in (score.bias_ms, score.mae_ms, score.rms_ms, score.sd_ms):
             cells.append(_cell("–" if error is None else f"{error:z.1f}"))
-        for number in (score.missed, len(score.missing_files)):
+        relabelled = sum(p.partner not in (None, p.label) for p in analysis.points[index])
+        for number in (score.missed, len(score.missing_files), relabelled):
             cells.append(_cell(f"{number:,}", "lacking" if number else ""))
         rows.append(f"<tr>{''.join(cells)}</tr>")
     table = f"<table><thead>{head}</thead><tbody>{''.join(rows)}</tbody></table>"

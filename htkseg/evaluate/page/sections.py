@@ -27,7 +27,8 @@ def render_page(analysis: Analysis, audio: Path | None) -> str:
             ("classes", "By class pair", _heat_maps(analysis)),
             ("worst", "Worst boundaries", _worst(analysis, recordings)),
         ]
-    title = f"Boundaries of {analysis.tier} against {analysis.reference.absolute().name}"
+    unit = analysis.tier.removesuffix("s").capitalize()
+    title = f"{unit} boundaries, scored against {analysis.reference.resolve().name}"
     links = "".join(f'<a href="#{key}">{name}</a>' for key, name, _ in sections)
     parts = [f'<section id="{key}"><h2>{name}</h2>{body}</section>' for key, name, body in sections]
     return document(title, [f"<h1>{escaped(title)}</h1><nav>{links}</nav>", *parts])
@@ -39,10 +40,11 @@ def _comparison(analysis: Analysis) -> str:
     explanation = _note(
         f"{counted(len(points), 'point')} in {recordings}: the start of every {unit} of the "
         f"reference, and its end where silence follows. A point is missed if the system has no "
-        f"such {unit}, or no labels for the recording. Missed points count against the "
-        "percentages, and are left out of the errors. A positive bias is late."
+        f"{unit} to pair with it, or no labels for the recording. Missed points count against the "
+        f"percentages, and are left out of the errors. Points whose {unit} was paired with another "
+        "label are scored like the rest. A positive mean error is late."
     )
-    return score_table(analysis.scores) + explanation + lacking_files(analysis.scores)
+    return score_table(analysis) + explanation + lacking_files(analysis.scores)
 
 
 def _curves(analysis: Analysis) -> str:
@@ -83,8 +85,8 @@ def _worst(analysis: Analysis, recordings: Recordings) -> str:
     figures = {index: boundary_figure(analysis, index, recordings) for index in indices}
     parts = [
         _note(
-            "Each system's largest errors, at least a second apart. The black line is the "
-            "reference's boundary, and the labels are the reference's. Missed points are not here."
+            "Each system's largest errors, at least a second apart. The black line and the "
+            "labels are the reference's. Missed points are not shown."
         )
     ]
     files = {analysis.points[0][index].file for index in indices}

@@ -46,7 +46,7 @@ def boundary_figure(analysis: Analysis, index: int, recordings: Recordings) -> s
     end = min(max(point.time, *times.values()), point.time + _FURTHEST) + _MARGIN
 
     figure = Figure(figsize=(4, 2.3))
-    figure.subplots_adjust(left=0.1, right=0.98, top=0.97, bottom=0.18, hspace=0)
+    figure.subplots_adjust(left=0.1, right=0.96, top=0.97, bottom=0.18, hspace=0)
     sound, tier = figure.subplots(2, sharex=True, height_ratios=[6, 1])
     trouble = _draw_sound(sound, recordings.find(point.file), start, end)
     _draw_tier(tier, [p for p in analysis.points[0] if p.file == point.file], start, end)
@@ -56,7 +56,7 @@ def boundary_figure(analysis: Analysis, index: int, recordings: Recordings) -> s
     for system, time in times.items():
         sound.axvline(time, color="white", linewidth=3.4, zorder=1)
         sound.axvline(time, linewidth=2, **line_of(system))
-    sound.set(xlim=(start, end), ylim=(0, TOP_KHZ), ylabel="kHz")
+    sound.set(xlim=(start, end), ylim=(0, TOP_KHZ), yticks=[2, 4, 6, 8], ylabel="kHz")
     sound.tick_params(bottom=False)
     tier.set(yticks=[], ylabel="ref.", xlabel="Time (s)")
     tier.ticklabel_format(axis="x", useOffset=False)

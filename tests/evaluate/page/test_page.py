@@ -66,7 +66,7 @@ def test_the_page_stands_alone_and_shows_labels_as_text(analysis, page, tmp_path
     assert f"$x$ | t͡ʃʰ at 0.400 s in {NAME}" in caption
     assert "system&lt;: 60 ms early" in caption
     cells = page.locator("tbody td").all_inner_texts()
-    assert cells == ["37.5", "37.5", "-12.5", "17.5", "30.4", "27.7", "4", "1"]
+    assert cells == ["37.5", "37.5", "-12.5", "17.5", "30.4", "27.7", "4", "1", "0"]
     assert page.locator("details li").all_text_contents() == ["absent"]
 
 
