@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -10,8 +11,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from htkseg.core.annotation import Segment
-from htkseg.formats.csv_labels import write_csv
-from htkseg.formats.labels import read_labels
+from htkseg.formats.csv_labels import read_csv, write_csv
 from htkseg.formats.table import format_rows, read_table, write_table
 
 texts = st.text("=+-@\t\r\n'\" ,;%1.aʃ", max_size=6)
@@ -35,14 +35,13 @@ def test_tsv_has_no_formula_and_comes_back(tmp_path_factory, rows):
 @given(texts, texts)
 @example("=cmd", "@")
 @example("a;=1", "a\n=1")
-def test_csv_has_no_formula_and_comes_back(tmp_path_factory, name, label):
+def test_csv_has_no_formula_and_comes_back(name, label):
     segments = (Segment(0.0, 1.0, label), Segment(1.0, 2.0, "a"))
     table = write_csv(SimpleNamespace(file=name, tiers={"phones": segments}))[".csv"]
     assert formulas(table, ",") == []
     assert not [cell for cell in formulas(table, ";") if cell[0] != "\t"]
-    path = tmp_path_factory.getbasetemp() / "formulas.csv"
-    path.write_bytes(table.encode())
-    assert read_labels(path, "phones")[0].label.strip() == label.strip()
+    (entry,) = read_csv(table, Path("formulas.csv"))
+    assert entry.read().tiers[0].segments == segments
 
 
 @pytest.mark.parametrize("cell", ["-12.5", "-3", "-1e-07", "0.25", "'a", "a-b", "a@"])
