@@ -1,5 +1,6 @@
 """Timing whole commands, and printing tables."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import htkseg
 from htkseg.core.resources import DATA
 
 BIN = Path(sys.executable).parent
@@ -36,6 +38,7 @@ def run_command(*arguments: object) -> Cost:
 
 def compile_kernels(scratch: Path, recipe: str = "default") -> None:
     """Compiling happens once after installing, so it is left out of every figure."""
+    compileall.compile_dir(Path(htkseg.__file__).parent, quiet=1)  # as pip does, unless editable
     options = ("--recipe", recipe, "--engine", "builtin", "-o", scratch / "warm")
     run_command(BIN / "htkseg", "align", DATA / "example/corpus", *options)
 
