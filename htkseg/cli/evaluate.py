@@ -2,12 +2,15 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from rich.cells import cell_len
+
+from htkseg.cli.evaluate_tables import describe_labels, figure, format_tables, printable
 
 if TYPE_CHECKING:
     from htkseg.evaluate import Score
@@ -15,11 +18,25 @@ if TYPE_CHECKING:
 _WIDTH = 80
 _GAP = 3
 _FILES_NAMED = 3
+_ANALYSES = "Analyses"
+_LABELS = "Labels"
+_PAGE = "Page"
 
 
 class TierName(StrEnum):
     PHONES = "phones"
     WORDS = "words"
+
+
+class Group(StrEnum):
+    PHONE = "phone"
+    CLASS = "class"
+    PAIR = "pair"
+    SPEAKER = "speaker"
+
+
+def _option(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=panel)
 
 
 def evaluate(
@@ -50,27 +67,98 @@ def evaluate(
     as_json: Annotated[
         bool, typer.Option("--json", help="Print a JSON list with an object for each system.")
     ] = False,
+    by: Annotated[
+        list[Group] | None,
+        _option(
+            _ANALYSES,
+            "Break down by phone, class, pair (of classes) or speaker. Repeat for several.",
+            metavar="GROUP",
+        ),
+    ] = None,
+    edges: Annotated[
+        bool, _option(_ANALYSES, "Score start and end points apart, by class.", "--edges")
+    ] = False,
+    histogram: Annotated[
+        bool, _option(_ANALYSES, "Count the errors in bins of 5 ms.", "--histogram")
+    ] = False,
+    intervals: Annotated[
+        bool,
+        _option(
+            _ANALYSES,
+            "Give 95% confidence intervals, also for each system's difference from the first.",
+            "--intervals",
+        ),
+    ] = False,
+    fusion_of: Annotated[
+        tuple[Path, Path, Path] | None,
+        _option(
+            _ANALYSES,
+            "Each DIR is a fusion of these: say how often it is right where one of them is wrong.",
+            metavar="A B C",
+        ),
+    ] = None,
+    maps: Annotated[
+        list[str] | None,
+        _option(
+            _LABELS,
+            "Map both sides' labels first: a file of two columns, timit39, timit-cmu or ipa.",
+            "--map",
+            metavar="FILE",
+        ),
+    ] = None,
+    recipe: Annotated[
+        str | None,
+        _option(_LABELS, "Take the phone classes from this recipe.", metavar="NAME|FILE"),
+    ] = None,
+    speakers: Annotated[
+        str, _option(_LABELS, "Who speaks, for --by speaker.", metavar="folder|prefix:N|file")
+    ] = "folder",
+    html: Annotated[
+        Path | None, _option(_PAGE, "Write a report with plots, as one page.", metavar="FILE")
+    ] = None,
+    audio: Annotated[
+        Path | None,
+        _option(_PAGE, "The recordings, if not in the reference's folder.", metavar="DIR"),
+    ] = None,
+    overwrite: Annotated[
+        bool, _option(_PAGE, "Replace the page's file, whatever it holds.", "--overwrite")
+    ] = False,
 ) -> None:
     """Score boundaries against reference labels, for several systems side by side.
 
     Scores the start of every unit, and its end where silence follows. A positive
     error is late. A point that a system lacks is missed, and within no tolerance.
     """
-    from htkseg.evaluate import scores as scoring
+    from htkseg.pipeline.evaluation import analyse_labels
 
-    scores = scoring.evaluate_labels(
+    scores = analyse_labels(
         reference,
         *systems,
         tier="words" if tier == TierName.WORDS else "phones",
-        tolerances=tolerance or scoring.TOLERANCES_MS,
+        tolerances=tolerance or None,
         exclude=exclude or (),
+        by=[group.value for group in by or ()],
+        edges=edges,
+        histogram=histogram,
+        fusion_of=fusion_of or (),
+        intervals=intervals,
+        maps=maps or (),
+        recipe=recipe,
+        speakers=speakers,
+        html=html,
+        audio=audio,
+        overwrite=overwrite,
     )
+    in_depth = any((by, edges, histogram, fusion_of, intervals, maps))
+    shown = scores if in_depth else [replace(score, tables={}) for score in scores]
     if as_json:
-        typer.echo(json.dumps([score.as_dict() for score in scores], indent=2))
+        typer.echo(json.dumps([score.as_dict() for score in shown], indent=2))
     else:
-        print_scores(scores)
+        print_scores(shown)
+        for table in format_tables(shown):
+            typer.echo(f"\n{table}")
     for warning in _warnings(scores):
-        typer.echo(_printable(warning), err=True)
+        typer.echo(printable(warning), err=True)
     if any(score.problems for score in scores):
         raise typer.Exit(1)
 
@@ -90,30 +178,23 @@ def print_scores(scores: Sequence["Score"]) -> None:
 
 def _column(score: "Score") -> list[tuple[str, str]]:
     return [
-        ("", _printable(score.system)),
-        *((f"within {limit:g} ms (%)", _figure(share)) for limit, share in score.within.items()),
-        ("mean error (ms)", _figure(score.bias_ms)),
-        ("mean absolute error (ms)", _figure(score.mae_ms)),
-        ("RMS error (ms)", _figure(score.rms_ms)),
-        ("standard deviation (ms)", _figure(score.sd_ms)),
+        ("", printable(score.system)),
+        *((f"within {limit:g} ms (%)", figure(share)) for limit, share in score.within.items()),
+        ("mean error (ms)", figure(score.bias_ms)),
+        ("mean absolute error (ms)", figure(score.mae_ms)),
+        ("RMS error (ms)", figure(score.rms_ms)),
+        ("standard deviation (ms)", figure(score.sd_ms)),
         ("points", str(score.points)),
         ("missed points", str(score.missed)),
         ("missing files", str(len(score.missing_files))),
     ]
 
 
-def _figure(value: float | None) -> str:
-    return "-" if value is None else f"{value:z.1f}"
-
-
-def _printable(text: str) -> str:
-    """A file name that is not valid UTF-8 would stop the output."""
-    return text.encode("utf-8", "backslashreplace").decode()
-
-
 def _warnings(scores: Sequence["Score"]) -> Iterator[str]:
     yield from dict.fromkeys(problem for score in scores for problem in score.problems)
     for score in scores:
+        if differing := describe_labels(score):
+            yield differing
         if missing := score.missing_files:
             unnamed = len(missing) - _FILES_NAMED
             more = f" and {unnamed} more" if unnamed > 0 else ""

@@ -1,21 +1,26 @@
 """Every scored point of several systems: what all summaries are made from."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from htkseg.core.annotation import Segment
 from htkseg.core.errors import InputError
+from htkseg.core.hmm import GARBAGE
 from htkseg.evaluate.files import match_files, system_names
-from htkseg.evaluate.points import ScoredPoint, score_points, spoken_units
-from htkseg.formats.labels import LabelSource, TierKind, read_labels
+from htkseg.evaluate.phone_map import PhoneMap, apply_rules
+from htkseg.evaluate.points import ScoredPoint, is_scored, unit_edges
+from htkseg.evaluate.voices import Voices, pair_voices, read_voices, without_garbage
+from htkseg.formats.labels import LabelSource, TierKind
 
 
 @dataclass
 class Comparison:
     """One system against the reference. All systems have the same points in the same order.
 
-    `missing_files` are the recordings for which the system has no readable labels.
+    `edges` are the start and the end of every reference unit, and `points` those that are
+    scored. `inserted` counts the system's labels that have no partner, and `garbage` its
+    garbage intervals. `missing_files` are the recordings for which it has no readable labels.
     `problems` are the errors met in reading its files and the reference's.
     """
 
@@ -23,38 +28,60 @@ class Comparison:
     points: list[ScoredPoint] = field(default_factory=list)
     missing_files: list[str] = field(default_factory=list)
     problems: list[InputError] = field(default_factory=list)
+    edges: list[ScoredPoint] = field(default_factory=list)
+    inserted: Counter[str] = field(default_factory=Counter)
+    garbage: int = 0
+
+    def add(self, file: str, reference: Voices, system: Voices) -> None:
+        partners, extra = pair_voices(reference, system)
+        self.inserted.update(unit.label for unit in extra)
+        self.garbage += sum(u.label == GARBAGE for units in system.values() for u in units)
+        for speaker, units in without_garbage(reference).items():
+            found = [partners.get((speaker, index)) for index in range(len(units))]
+            edges = unit_edges(file, units, found, speaker)
+            self.edges += edges
+            self.points += filter(is_scored, edges)
 
 
 def compare(
-    reference: Path, systems: Sequence[Path], tier: TierKind, exclude: Sequence[str] = ()
+    reference: Path,
+    systems: Sequence[Path],
+    tier: TierKind,
+    exclude: Sequence[str] = (),
+    maps: Sequence[PhoneMap] = (),
 ) -> list[Comparison]:
     """Score every point. An unreadable reference file is left out; a system's is all misses."""
     references, counterparts = match_files(reference, systems, tier, exclude)
-    comparisons = [Comparison(name) for name in system_names(systems)]
-    unreadable: list[InputError] = []
-    for key, source in references.items():
-        truth = _read(source, tier, unreadable)
-        if truth is None:
-            continue
-        for comparison, files in zip(comparisons, counterparts, strict=True):
-            units = _read(files[key], tier, comparison.problems) if key in files else None
-            if units is None:
-                comparison.missing_files.append(key)
-            comparison.points += score_points(key, truth, units or [])
-
-    scored_files = len(references) - len(unreadable)
-    for comparison in comparisons:
+    truths, unreadable = _read_side(references, tier, maps)
+    comparisons = []
+    for name, files in zip(system_names(systems), counterparts, strict=True):
+        results, problems = _read_side({k: files[k] for k in truths if k in files}, tier, maps)
+        missing = [key for key in truths if key not in results]
+        comparison = Comparison(name, missing_files=missing, problems=unreadable + problems)
+        for key, truth in truths.items():
+            comparison.add(key, truth, results.get(key, {}))
         if not comparison.points:
             raise unreadable[0] if unreadable else InputError(reference, "labels only silence")
-        if comparison.problems and len(comparison.missing_files) == scored_files:
-            raise comparison.problems[0]
-        comparison.problems[:0] = unreadable
+        if problems and not results:
+            raise problems[0]
+        comparisons.append(comparison)
     return comparisons
 
 
-def _read(source: LabelSource, tier: TierKind, problems: list[InputError]) -> list[Segment] | None:
-    try:
-        return spoken_units(read_labels(source, tier), tier)
-    except InputError as error:
-        problems.append(error)
-        return None
+def _read_side(
+    sources: Mapping[str, LabelSource], tier: TierKind, maps: Sequence[PhoneMap]
+) -> tuple[dict[str, Voices], list[InputError]]:
+    recordings, problems = {}, []
+    for key, source in sources.items():
+        try:
+            recordings[key] = read_voices(source, tier)
+        except InputError as error:
+            problems.append(error)
+    for phone_map in maps:
+        labels = {u.label for each in recordings.values() for units in each.values() for u in units}
+        rules = phone_map(labels - {GARBAGE})
+        recordings = {
+            key: {speaker: apply_rules(units, rules) for speaker, units in voices.items()}
+            for key, voices in recordings.items()
+        }
+    return recordings, problems

@@ -4,10 +4,12 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
-from htkseg.core.annotation import SILENCE, SILENCE_SYMBOLS, Segment
-from htkseg.core.pairing import pair_labels
+import numpy as np
 
-_SHORTEST_PAUSE = 1e-4  # seconds; a smaller gap is rounding in the label file
+from htkseg.core.annotation import SILENCE, SILENCE_SYMBOLS, Segment
+from htkseg.core.arrays import Floats
+
+SHORTEST_PAUSE = 1e-4  # seconds; a smaller gap is rounding in the label file
 
 
 class ScoredPoint(NamedTuple):
@@ -15,6 +17,7 @@ class ScoredPoint(NamedTuple):
 
     `time` is the reference's, in seconds. `error_ms` is positive when the system is late.
     It and `partner`, the system's label, are None when the system has no such unit.
+    `speaker` is the one that the reference's tier names, if any.
     """
 
     file: str
@@ -25,6 +28,7 @@ class ScoredPoint(NamedTuple):
     time: float
     error_ms: float | None
     partner: str | None
+    speaker: str = ""
 
     @property
     def left(self) -> str:
@@ -49,29 +53,31 @@ def spoken_units(segments: Iterable[Segment], tier: str) -> list[Segment]:
     return units
 
 
-def score_points(
-    file: str, reference: Sequence[Segment], system: Sequence[Segment]
+def unit_edges(
+    file: str, reference: Sequence[Segment], partners: Sequence[Segment | None], speaker: str = ""
 ) -> list[ScoredPoint]:
-    """The start of every reference unit, and its end where silence follows.
-
-    Both sequences come from `spoken_units`.
-    """
-    pairs = pair_labels([unit.label for unit in reference], [unit.label for unit in system])
+    """The start and the end of every reference unit, given the system's unit for each."""
     points, previous = [], SILENCE
-    for index, unit in enumerate(reference):
+    for index, (unit, found) in enumerate(zip(reference, partners, strict=True)):
         is_last = index + 1 == len(reference)
-        pauses = is_last or reference[index + 1].start - unit.end > _SHORTEST_PAUSE
+        pauses = is_last or reference[index + 1].start - unit.end > SHORTEST_PAUSE
         context = (file, unit.label, previous, SILENCE if pauses else reference[index + 1].label)
         start_error = end_error = partner = None
-        if index in pairs:
-            found = system[pairs[index]]
-            start_error, end_error = (
-                1000 * (found.start - unit.start),
-                1000 * (found.end - unit.end),
-            )
+        if found is not None:
+            start_error = 1000 * (found.start - unit.start)
+            end_error = 1000 * (found.end - unit.end)
             partner = found.label
-        points.append(ScoredPoint(*context, "start", unit.start, start_error, partner))
-        if pauses:
-            points.append(ScoredPoint(*context, "end", unit.end, end_error, partner))
+        points.append(ScoredPoint(*context, "start", unit.start, start_error, partner, speaker))
+        points.append(ScoredPoint(*context, "end", unit.end, end_error, partner, speaker))
         previous = SILENCE if pauses else unit.label
     return points
+
+
+def is_scored(point: ScoredPoint) -> bool:
+    """Every start, and an end where silence follows, so that no boundary counts twice."""
+    return point.edge == "start" or point.following == SILENCE
+
+
+def errors_of(points: Iterable[ScoredPoint]) -> Floats:
+    """In milliseconds, and NaN for a miss."""
+    return np.array([point.error_ms for point in points], dtype=float)

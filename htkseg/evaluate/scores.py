@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,9 @@ from htkseg.evaluate.comparison import Comparison, compare
 from htkseg.formats.labels import TierKind
 
 TOLERANCES_MS = (5, 10, 20, 30, 50)
-_ROUNDING_MS = 1e-6  # an error of exactly 10 ms is within 10 ms, whatever floats make of it
+ROUNDING_MS = 1e-6  # an error of exactly 10 ms is within 10 ms, whatever floats make of it
+
+Table = tuple[Mapping[str, Any], ...]  # flat rows, all with the same keys
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class Score:
     RMS and population standard deviation are of the points found, and None if there are none.
     `missing_files` are the recordings for which the system has no readable labels, and
     `problems` has a message for each file of the system or the reference that was unreadable.
+    `tables` holds the analyses of `analyse_labels` by name, each as rows for a data frame.
     """
 
     system: str
@@ -37,11 +41,20 @@ class Score:
     rms_ms: float | None
     sd_ms: float | None
     problems: tuple[str, ...] = ()
+    tables: Mapping[str, Table] = field(default_factory=dict, repr=False)
 
     def as_dict(self) -> dict[str, object]:
-        """Flat and unrounded, for JSON or a data frame."""
+        """Unrounded, for JSON or a data frame. Flat, but for a list of rows for each table."""
         return {
             "system": self.system,
+            **self.figures(),
+            "missing_files": list(self.missing_files),
+            "problems": list(self.problems),
+            **{name: [dict(row) for row in rows] for name, rows in self.tables.items()},
+        }
+
+    def figures(self) -> dict[str, object]:
+        return {
             "points": self.points,
             "missed": self.missed,
             **{f"within_{limit:g}ms": share for limit, share in self.within.items()},
@@ -49,8 +62,6 @@ class Score:
             "mae_ms": self.mae_ms,
             "rms_ms": self.rms_ms,
             "sd_ms": self.sd_ms,
-            "missing_files": list(self.missing_files),
-            "problems": list(self.problems),
         }
 
 
@@ -68,6 +79,16 @@ def evaluate_labels(
     whose file the system lacks, is missed. `tolerances` are in milliseconds. `exclude` holds
     globs for a reference file's relative path or name, in any case, with or without its suffix.
     """
+    limits = checked_tolerances(systems, tier, tolerances)
+    globs = [exclude] if isinstance(exclude, str) else list(exclude)
+    comparisons = compare(Path(reference), [Path(system) for system in systems], tier, globs)
+    return tuple(summarise(comparison, limits) for comparison in comparisons)
+
+
+def checked_tolerances(
+    systems: Sequence[object], tier: str, tolerances: Iterable[float]
+) -> list[float]:
+    """The tolerances in order, once the request is known to make sense."""
     if not systems:
         raise HtksegError("Name at least one folder or file to compare with the reference.")
     if tier not in ("phones", "words"):
@@ -76,9 +97,7 @@ def evaluate_labels(
     for limit in limits:
         if not 0 <= limit < math.inf:
             raise HtksegError(f"A tolerance must be 0 or more milliseconds, not {limit:g}.")
-    globs = [exclude] if isinstance(exclude, str) else list(exclude)
-    comparisons = compare(Path(reference), [Path(system) for system in systems], tier, globs)
-    return tuple(summarise(comparison, limits) for comparison in comparisons)
+    return limits
 
 
 def summarise(comparison: Comparison, tolerances: Sequence[float]) -> Score:
@@ -91,7 +110,7 @@ def summarise(comparison: Comparison, tolerances: Sequence[float]) -> Score:
         missed=points - len(errors),
         missing_files=tuple(comparison.missing_files),
         within={
-            limit: 100 * int(np.sum(sizes <= limit + _ROUNDING_MS)) / points for limit in tolerances
+            limit: 100 * int(np.sum(sizes <= limit + ROUNDING_MS)) / points for limit in tolerances
         },
         bias_ms=float(errors.mean()) if any_found else None,
         mae_ms=float(sizes.mean()) if any_found else None,

@@ -1,11 +1,14 @@
 from htkseg.core.annotation import Segment
-from htkseg.evaluate.points import score_points, spoken_units
+from htkseg.evaluate.comparison import Comparison
+from htkseg.evaluate.points import spoken_units
 
 
 def test_points_know_their_neighbours_and_partners():
     reference = [Segment(0, 1, "a"), Segment(1, 2, "b"), Segment(3, 4, "c"), Segment(4, 5, "d")]
     system = [Segment(0.25, 1, "x"), Segment(1, 1.5, "b"), Segment(3, 4, "c")]
-    assert [point[1:] for point in score_points("f", reference, system)] == [
+    comparison = Comparison("system")
+    comparison.add("f", {"": reference}, {"": system})
+    assert [point[1:-1] for point in comparison.points] == [
         ("a", "", "b", "start", 0, 250, "x"),
         ("b", "a", "", "start", 1, 0, "b"),
         ("b", "a", "", "end", 2, -500, "b"),
