@@ -17,6 +17,12 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+ifeq ($(shell command -v npm),)
+	@echo "SKIPPED: linting the JavaScript needs Node and npm"
+else
+	@$(MAKE) --no-print-directory --silent node_modules/.installed
+	node_modules/.bin/eslint htkseg
+endif
 
 recipe-timit: $(VENV)/.installed
 	@$(BIN)/python -m tools.timit "$(TIMIT)"
@@ -39,6 +45,10 @@ picture: $(VENV)/.installed
 
 bench: $(VENV)/.installed-bench
 	$(BIN)/python -m benchmarks "$(LIBRISPEECH)" $(ONLY)
+
+node_modules/.installed: package.json
+	npm install --no-package-lock --no-audit --no-fund --ignore-scripts --loglevel=error
+	touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
