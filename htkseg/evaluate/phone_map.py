@@ -59,7 +59,7 @@ def read_rules(path: Path, tier: TierKind) -> Rules:
 
 
 def _cells(line: str) -> list[str]:
-    """Apart by tabs or spaces, or as a spreadsheet saves them. Quotes are X-SAMPA's stress."""
+    """Apart by tabs or spaces, or as a spreadsheet saves them. A lone quote is SAMPA's stress."""
     if not line.strip(",; \t"):
         return []
     if "\t" not in line:
@@ -68,4 +68,9 @@ def _cells(line: str) -> list[str]:
             if len(cells) == 2:
                 return cells
     cells = [cell.strip() for cell in line.split("\t") if cell.strip()]
-    return cells if len(cells) == 2 else line.split()
+    return [_unquoted(cell) for cell in (cells if len(cells) == 2 else line.split())]
+
+
+def _unquoted(cell: str) -> str:
+    is_quoted = len(cell) > 2 and cell[0] == cell[-1] == '"'
+    return cell[1:-1].replace('""', '"') if is_quoted else cell

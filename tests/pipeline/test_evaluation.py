@@ -156,7 +156,7 @@ def test_built_in_maps(grid, name, reference, system, points):
 @pytest.mark.parametrize("gap", [" ", "\t", ",", ";"])
 def test_a_map_merges_only_the_runs_that_it_names_and_never_over_a_pause(grid, tmp_path, gap):
     path = tmp_path / "map.txt"
-    path.write_text("# mine\n" + "a+i ai\n\ne a\nx sil\n".replace(" ", gap), encoding="utf-16")
+    path.write_text("# mine\n" + 'a+i ai\n\n"e" "a"\nx sil\n'.replace(" ", gap), encoding="utf-16")
     reference = grid("ref", "0 a 100 i 200 e 300 a 400 x 500 i 600")
     system = grid("out", "0 ai 200 a 300 e 400 sil 500 i 600")
     (score,) = analyse_labels(reference, system, maps=path)
