@@ -55,10 +55,18 @@ def frame() -> tuple[bytes, bytes]:
     )
 
 
-def write_page(path: Path, title: str, notes: Sequence[str], sheets: Sequence[Sheet]) -> None:
+def write_page(
+    path: Path, title: str, notes: Sequence[str], threshold: float, sheets: Sequence[Sheet]
+) -> None:
     before, after = frame()
     summaries = [sheet.summary for sheet in sheets]
-    index = {"title": title, "rate": RATE, "notes": notes, "recordings": summaries}
+    index = {
+        "title": title,
+        "rate": RATE,
+        "notes": notes,
+        "threshold": threshold,
+        "recordings": summaries,
+    }
     with open_atomically(path) as file:
         file.write(before + _element("index", as_json(index)))
         for number, sheet in enumerate(sheets):

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import fmean
@@ -10,6 +11,8 @@ from typing import NamedTuple
 from htkseg.core.errors import InputError
 from htkseg.formats.label_format import key_of
 from htkseg.formats.table import read_table
+
+_ALWAYS_DOUBTFUL, _NEVER_DOUBTFUL = 0.5, 0.9
 
 
 class Rating(NamedTuple):
@@ -53,6 +56,13 @@ def read_verdicts(folder: Path) -> defaultdict[str, Verdict]:
         for file, ratings in by_file.items():
             verdicts[key_of(file)].ratings = ratings
     return verdicts
+
+
+def doubt_threshold(verdicts: Iterable[Verdict]) -> float:
+    """Marks about a tenth of the boundaries, since confidence without labels only ranks them."""
+    values = sorted(rating.confidence for verdict in verdicts for rating in verdict.ratings)
+    tenth = values[len(values) // 10] if values else 0.0
+    return min(max(round(tenth, 2), _ALWAYS_DOUBTFUL), _NEVER_DOUBTFUL)
 
 
 def _number(row: dict[str, str], column: str, path: Path) -> float:

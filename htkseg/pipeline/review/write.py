@@ -21,7 +21,7 @@ from htkseg.pipeline.report import Report
 from htkseg.pipeline.review.clips import CELL, choose_stretches, encode_clips
 from htkseg.pipeline.review.grid import grid_of
 from htkseg.pipeline.review.page import Sheet, as_json, frame, require_replaceable, write_page
-from htkseg.pipeline.review.ranking import Verdict, read_verdicts
+from htkseg.pipeline.review.ranking import Verdict, doubt_threshold, read_verdicts
 
 _BYTES_A_SECOND = 28_000  # usual for speech as FLAC in base64
 _ALWAYS_WHOLE = 60  # seconds
@@ -86,7 +86,8 @@ def write_review(
         notes.append(f"Left out part of the audio, but no labels, of: {some_of(partial)}")
     if failures:
         notes.append(f"Left out as unreadable: {some_of(each.file for each in failures)}")
-    write_page(output, Path(aligned).resolve().name, notes, sheets)
+    threshold = doubt_threshold(candidate.verdict for candidate in candidates)
+    write_page(output, Path(aligned).resolve().name, notes, threshold, sheets)
     for note in notes:
         progress.note(note)
     return Report((*outcomes, *failures), {})

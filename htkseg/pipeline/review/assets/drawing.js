@@ -167,7 +167,7 @@ class Drawing {
       const selected = boundary === editor.boundary;
       const colour = selected ? colours.selected : mark;
       const width = selected ? 3 : mark ? 2 : 1;
-      this.fill(colour ?? "#1558d655", x - width / 2, RULER, width, this.tiersTop - RULER);
+      this.fill(colour ?? "#2b8fe0aa", x - width / 2, RULER, width, this.tiersTop - RULER);
       for (const [tier] of boundary.edges) {
         const top = this.tiersTop + tier * TIER_HEIGHT;
         this.fill(colour ?? "#39424e", x - width / 2, top, width, TIER_HEIGHT);

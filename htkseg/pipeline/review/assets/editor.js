@@ -8,8 +8,8 @@ const OPENING_VIEW = 5;
 const DOUBT_VIEW = 1.2;
 
 class Editor {
-  constructor(recordings, rate, onChange) {
-    Object.assign(this, { recordings, rate, onChange, threshold: 0.5, message: "" });
+  constructor(recordings, rate, threshold, onChange) {
+    Object.assign(this, { recordings, rate, threshold, onChange, message: "" });
     this.player = new Player(onChange);
   }
 
@@ -96,10 +96,11 @@ class Editor {
     }
     if (!doubt) {
       const where = direction > 0 ? "after" : "before";
-      this.say(`No boundary ${where} this point has a confidence below ${this.threshold}.`);
+      this.say(`No more doubts ${where} this point. Raise “Doubtful below” to see more.`);
       return;
     }
-    const span = Math.min(this.view.span, DOUBT_VIEW);
+    const isZoomed = this.view.span < this.recording.grid.end - this.recording.grid.start;
+    const span = Math.min(isZoomed ? this.view.span : Infinity, DOUBT_VIEW);
     if (recording !== this.recording) this.open(recording);
     this.select(doubt);
     this.centre(doubt.time, span);

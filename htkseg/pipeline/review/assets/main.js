@@ -6,7 +6,7 @@ const byId = (id) => document.getElementById(id);
 const index = JSON.parse(byId("index").textContent);
 const store = new Store(() => (byId("storage").hidden = false));
 const recordings = index.recordings.map((summary, number) => new Recording(number, summary, store));
-const editor = new Editor(recordings, index.rate, scheduleRefresh);
+const editor = new Editor(recordings, index.rate, index.threshold, scheduleRefresh);
 const drawing = new Drawing(editor, byId("canvas"), byId("overview"));
 const list = new RecordingList(byId("list"), recordings, (recording) => editor.open(recording));
 let pendingFrame = null;
@@ -128,6 +128,6 @@ new ResizeObserver(scheduleRefresh).observe(byId("stage"));
 
 document.title = `${index.title} – htkseg review`;
 byId("notes").append(...index.notes.map((note) => textElement("li", note)));
-editor.threshold = Number(byId("threshold").value);
+byId("threshold").value = index.threshold;
 followPointer(editor, drawing);
 editor.open(recordings.find((recording) => !recording.checked) ?? recordings[0]);
