@@ -32,6 +32,7 @@ class _Candidate:
     recording: Utterance
     source: LabelSource
     verdict: Verdict
+    saved_as: str
 
 
 def write_review(
@@ -106,10 +107,13 @@ def _candidates(
     if not matched:
         raise InputError(aligned, f"holds labels for none of the recordings: {SAME_PATHS}")
     verdicts = read_verdicts(aligned.parent if aligned.is_file() else aligned)
+    alone = Path(corpus).is_file()  # then only its labels know the folders that --labels needs
     candidates = [
-        _Candidate(recording, matched[key], verdicts[matched[key].key])
+        _Candidate(
+            recording, source, verdicts[source.key], f"{source.key if alone else key}.TextGrid"
+        )
         for key, recording in recordings.items()
-        if key in matched
+        if (source := matched.get(key))
     ]
     candidates.sort(key=lambda candidate: candidate.verdict.rank)
     notes = []
@@ -133,10 +137,10 @@ def _sheet(candidate: _Candidate, room: float, sharers: int, is_first: bool) -> 
     labelling = read_labelling(candidate.source).heard_in(recording.audio, duration)
     grid = grid_of(labelling, verdict.ratings)
     times = [boundary["time"] for boundary in grid["boundaries"]]
-    content = as_json([recording.name, grid["tiers"], times])
+    content = as_json([candidate.saved_as, grid["tiers"], times])
     summary = {
         "name": recording.name,
-        "path": key_of(recording.name) + ".TextGrid",
+        "path": candidate.saved_as,
         "key": hashlib.sha256(content).hexdigest()[:32],
         "confidence": verdict.confidence,
         "suspect": verdict.suspect,

@@ -78,6 +78,13 @@ def test_a_dragged_boundary_is_saved_and_trains(
     assert kept.start == pytest.approx(phones.segments[index].start, abs=1e-6)
 
 
+def test_one_recording_is_saved_under_its_folders(page, review, small_corpus, doubted):
+    review(small_corpus / "bass/bass_02.flac", doubted)
+    press(page, "c")
+    with zipfile.ZipFile(saved(page, "Shift+S")) as archive:
+        assert archive.namelist() == [FIRST]
+
+
 def test_no_boundary_crosses_and_undo_restores(page, review, small_corpus, doubted):
     before = read_textgrid(doubted / FIRST)
     phone = before.tiers[1].segments[3]

@@ -6,6 +6,7 @@ const GUTTER = 84;
 const RULER = 22;
 const TIER_HEIGHT = 38;
 const LEAST_SIGNAL_HEIGHT = 220;
+const WIDEST_RULED_VIEW = 8; // seconds
 const WAVEFORM_SHARE = 0.3;
 
 class Drawing {
@@ -29,6 +30,13 @@ class Drawing {
   /** The number of the tier at this height; negative over the sound. */
   tierAt(y) {
     return Math.floor((y - this.tiersTop) / TIER_HEIGHT);
+  }
+
+  /** In a wide view, a line for every boundary would hide the sound. */
+  crossesSound(boundary) {
+    const { editor } = this;
+    const isMarked = boundary.time !== boundary.original || editor.isDoubtful(boundary);
+    return isMarked || boundary === editor.boundary || editor.view.span <= WIDEST_RULED_VIEW;
   }
 
   draw() {
@@ -167,7 +175,9 @@ class Drawing {
       const selected = boundary === editor.boundary;
       const colour = selected ? colours.selected : mark;
       const width = selected ? 3 : mark ? 2 : 1;
-      this.fill(colour ?? "#2b8fe0aa", x - width / 2, RULER, width, this.tiersTop - RULER);
+      if (this.crossesSound(boundary)) {
+        this.fill(colour ?? "#2b8fe0aa", x - width / 2, RULER, width, this.tiersTop - RULER);
+      }
       for (const [tier] of boundary.edges) {
         const top = this.tiersTop + tier * TIER_HEIGHT;
         this.fill(colour ?? "#39424e", x - width / 2, top, width, TIER_HEIGHT);

@@ -18,7 +18,7 @@ function scheduleRefresh() {
 function remarkOn({ suspect, partial, clips, grid }) {
   const heard = Math.round(clips.reduce((sum, [start, end]) => sum + end - start, 0));
   const remarks = [
-    suspect && `Suspect: ${suspect}.`,
+    suspect && `Suspect: ${suspect}${/[.?]$/.test(suspect) ? "" : "."}`,
     partial &&
       `This page holds ${heard} of this recording's ${Math.round(grid.end)} s of audio. ` +
         "Saving gives the whole TextGrid, and --labels takes all of it as correct.",

@@ -13,7 +13,9 @@ function followPointer(editor, drawing) {
     const distance = (boundary) => Math.abs(drawing.x(boundary.time) - offsetX);
     return editor.recording.grid.boundaries
       .filter((boundary) => distance(boundary) <= GRAB_PIXELS && editor.inView(boundary.time))
-      .filter((boundary) => tier < 0 || boundary.edges.some(([own]) => own === tier))
+      .filter((boundary) =>
+        tier < 0 ? drawing.crossesSound(boundary) : boundary.edges.some(([own]) => own === tier),
+      )
       .sort((a, b) => distance(a) - distance(b))[0];
   }
 
