@@ -30,8 +30,11 @@ from htkseg.text.mismatches import MismatchSettings, tolerant_graph
 _WINDOW = 40.0  # seconds
 _MARGIN = 5.0  # at a window's end, where what follows could still change the path
 _ANCHOR_PHONES = 16
-# The phones to look ahead and the beam: first for the usual case, then to find a lost place.
-_SEARCHES = ((900, 600.0), (3000, 3000.0))
+_BEAM = 600.0
+_LOOK_AHEAD = 900  # phones: more than anyone says in a window
+# When the place is lost, the text is searched much further on, for a much longer match: a
+# sentence or two may well come twice.
+_FAR_AHEAD, _FAR_ANCHOR_PHONES, _LATE_START = 3000, 120, 1e-6
 _MEMORY = 0.5  # how much of the earlier windows' speaker statistics is kept
 _PAUSES = PauseSettings(between_phones=0.01)
 _MISMATCHES = MismatchSettings(garbage=1e-4, skip=1e-2, among_phones=1e-3)
@@ -63,16 +66,28 @@ class Walker:
         while time < duration:
             last = time + _WINDOW + _MARGIN >= duration
             end = duration if last else time + _WINDOW
-            features = extract(self.read(time, end), self.settings)
+            samples = self.read(time, end)
+            features = extract(samples, self.settings)
             sums = static_sums(features, self.settings) + _MEMORY * heard
             if self.settings.normalise == "speaker":
                 speaker_norms([("", sums)], self.settings)[""].apply(features)
-            for reach, beam in _SEARCHES:
-                stop = int(np.searchsorted(phones_before, phones_before[word] + reach))
-                path = self._path(features, word, min(stop, len(lengths)), beam, time, end)
-                believed = _until_last_anchor(path, phones_before, word, end - _MARGIN * (not last))
-                if believed or stop >= len(lengths):
-                    break
+            near, far = (
+                min(len(lengths), int(np.searchsorted(phones_before, phones_before[word] + reach)))
+                for reach in (_LOOK_AHEAD, _FAR_AHEAD)
+            )
+            limit, path = end if last else end - _MARGIN, [Stretch(time, end, NO_WORD)]
+            if samples.any():
+                path = self._path(features, word, near, 0, time, end)
+            believed = _until_last_anchor(path, phones_before, word, limit)
+            passed_over = sum(s.end - s.start for s in believed if s.label == GARBAGE)
+            if (not believed or passed_over > _MARGIN) and word < far and samples.any():
+                later = self._path(features, word, far, _LATE_START, time, end)
+                anchored = _until_last_anchor(later, phones_before, word, limit)
+                if (
+                    _phones_in(anchored, lengths) - _phones_in(believed, lengths)
+                    >= _FAR_ANCHOR_PHONES
+                ):
+                    path, believed = later, anchored
             if last:
                 believed = path
             if spoken := [stretch.word for stretch in believed if stretch.word != NO_WORD]:
@@ -82,12 +97,16 @@ class Walker:
             time = believed[-1].end
 
     def _path(
-        self, features: Floats, first: int, stop: int, beam: float, start: float, end: float
+        self, features: Floats, first: int, stop: int, late_start: float, start: float, end: float
     ) -> list[Stretch]:
         # After the last word a graph still needs one. If found, it counts as garbage.
         words = self.transcript.words[first:stop] or self.transcript.words[-1:]
         graph = tolerant_graph(
-            replace(self.transcript, words=words), _PAUSES, _MISMATCHES, open_ended=True
+            replace(self.transcript, words=words),
+            _PAUSES,
+            _MISMATCHES,
+            open_ended=True,
+            late_start=late_start,
         )
         try:
             found = align(
@@ -95,7 +114,7 @@ class Walker:
                 features,
                 graph,
                 self.settings.step,
-                AlignSettings(beam=beam, scale=0.1),
+                AlignSettings(beam=_BEAM, scale=0.1),
             )
         except AlignmentError:  # too little audio is left
             return [Stretch(start, end, NO_WORD)]
@@ -131,6 +150,10 @@ def _until_last_anchor(
             at_pause = index + 1
     near = at_pause and path[at_word - 1].end - path[at_pause - 1].end < 2 * _MARGIN
     return path[: at_pause if near else at_word]
+
+
+def _phones_in(path: list[Stretch], lengths: list[int]) -> int:
+    return sum(lengths[stretch.word] for stretch in path if stretch.word != NO_WORD)
 
 
 def _as_garbage(path: list[Stretch], limit: float) -> Iterator[Stretch]:

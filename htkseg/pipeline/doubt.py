@@ -29,6 +29,16 @@ def doubting(results: Results, material: Material) -> Results:
         yield name, result
 
 
+def mismatch(skipped: float, untranscribed: float, *, fits_poorly: bool = False) -> str:
+    """The reason, if these shares of the words and of the speech are too much."""
+    if skipped + untranscribed < (_SOME_MISMATCH if fits_poorly else _MOST_MISMATCH):
+        return ""
+    return (
+        f"the transcript does not fit: {skipped:.0%} of it was not found, "
+        f"and {untranscribed:.0%} of the speech is not in it"
+    )
+
+
 def doubt_about(segmentation: Segmentation, transcript: Transcript) -> str:
     """The reason, or nothing."""
     labels, durations = np.array(segmentation.labels), np.diff(segmentation.times)
@@ -36,12 +46,8 @@ def doubt_about(segmentation: Segmentation, transcript: Transcript) -> str:
     phones = (labels != SILENCE) & ~garbage & ~noise
     skipped = len(segmentation.skipped) / len(transcript.words)
     untranscribed = durations[garbage].sum() / max(durations[labels != SILENCE].sum(), 1e-9)
-    poor = not segmentation.fit >= _POOR_FIT
-    if skipped + untranscribed >= (_SOME_MISMATCH if poor else _MOST_MISMATCH):
-        return (
-            f"the transcript does not fit: {skipped:.0%} of it was not found, "
-            f"and {untranscribed:.0%} of the speech is not in it"
-        )
+    if why := mismatch(skipped, untranscribed, fits_poorly=not segmentation.fit >= _POOR_FIT):
+        return why
     overlong = (phones & (durations > _LONGEST_PHONE)) | (noise & (durations > _LONGEST_NOISE))
     if overlong.any():
         worst = int(np.argmax(durations * overlong))

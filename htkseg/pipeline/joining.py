@@ -71,7 +71,7 @@ def training_outcomes(
     outcomes = {file: Outcome(file, "failed", why) for file, why in material.failed_files().items()}
     for file, parts in material.recordings.items():
         if file not in outcomes:
-            problems = [by_part(parts, material.failures), by_part(parts, material.doubts)]
+            problems = [by_part(parts, material.failures), _doubts(parts, material)]
             reason = _listed([*problems, _remarks(parts, corrections)])
             outcomes[file] = Outcome(file, "suspect" if any(problems) else "ok", reason)
     return tuple(outcomes[file] for file in sorted(outcomes))
@@ -96,7 +96,7 @@ def _outcome(
         whole = _whole(parts, found, labelled)
     except InputError as error:
         return Outcome(file, "failed", error.cause)
-    problems = [failures, by_part([p for p in ours if p.name in found], material.doubts)]
+    problems = [failures, _doubts([p for p in ours if p.name in found], material)]
     texts = filter(None, (material.transcripts.get(name) for name in found))
     unknown = ", ".join(dict.fromkeys(word for text in texts for word in text.unknown))
     notes = [
@@ -123,6 +123,11 @@ def _whole(
     return together(
         {tier: labelled.get(tier) or joined(own, duration) for tier, own in pieces.items()}
     )
+
+
+def _doubts(parts: Sequence[Utterance], material: Material) -> str:
+    """That about the whole recording, if there is one, says more than those about its parts."""
+    return (parts and material.doubts.get(parts[0].file)) or by_part(parts, material.doubts)
 
 
 def _mismatches(whole: Segmentation) -> Iterator[str]:

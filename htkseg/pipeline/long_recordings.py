@@ -25,6 +25,7 @@ from htkseg.features.pcm import to_pcm
 from htkseg.features.settings import FeatureSettings
 from htkseg.formats.audio import audio_duration, read_audio
 from htkseg.pipeline.anchoring import Stretch, Walker
+from htkseg.pipeline.doubt import mismatch
 from htkseg.pipeline.material import LONG, Material
 from htkseg.pipeline.model import load_model
 from htkseg.pipeline.trained import Trained
@@ -62,6 +63,22 @@ def cut_long_recordings(material: Material, guide: Trained | None, workspace: Wo
             material.fail({utterance.name: parts.cause})
         else:
             material.replace(utterance.name, parts)
+            if why := _doubt_about_the_whole(parts):
+                material.doubts[utterance.file] = why
+
+
+def _doubt_about_the_whole(parts: _Parts) -> str:
+    """Each part may fit well, although most of the text or the speech lies between them."""
+    found = missing = 0
+    spoken = untranscribed = 0.0
+    for utterance, content in parts:
+        if isinstance(content, Segmentation):
+            missing += len(content.skipped)
+            untranscribed += sum(p.duration for p in content.phones if p.label == GARBAGE)
+        elif utterance.part:
+            found += len(content.words)
+            spoken += utterance.part.end - utterance.part.start
+    return mismatch(missing / (found + missing), untranscribed / max(spoken + untranscribed, 1))
 
 
 def _span(utterance: Utterance) -> Part:

@@ -35,10 +35,12 @@ def tolerant_graph(
     short_pause: float = 0.0,
     *,
     open_ended: bool = False,
+    late_start: float = 0.0,
 ) -> Graph:
     """As `full_graph`, but any gap may also hold garbage, and any word may be skipped.
 
-    If it is `open_ended`, the audio may stop anywhere in the transcript.
+    If it is `open_ended`, the audio may stop anywhere in the transcript. `late_start` is the
+    chance that it begins at any one later word.
     """
     garbage, skip = mismatches.chances(transcript)
     nodes: list[Node] = []
@@ -55,6 +57,8 @@ def tolerant_graph(
     gaps: list[_Ends] = []  # the ways out of each gap
     silences: list[_Ends] = []
     for index, (pause, brief) in enumerate(pause_chances(transcript, pauses, short_pause)):
+        if index and late_start:
+            ends = [*ends, (OUTSIDE, late_start)]
         leap = silences[index - _SKIPPED_IN_A_PAUSE] if index >= _SKIPPED_IN_A_PAUSE else []
         silence = add(Node((SILENCE,)), _times(ends, pause) + _times(leap, skip), 1)
         short = add(Node((SHORT_PAUSE,)), ends, (1 - pause) * brief)

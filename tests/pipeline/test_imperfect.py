@@ -29,7 +29,7 @@ def model(example_model):
 
 @pytest.fixture(scope="module")
 def long(example_corpus, tmp_path_factory):
-    """All the sentences, with 50 s of quiet, 20 s of music and three untranscribed ones among them."""
+    """All the sentences, three of them untranscribed, with 50 s of quiet and 20 s of music."""
     sentences = sorted(example_corpus.rglob("*.flac"))
     clock = np.arange(20 * 16000) / 16000
     music = 0.1 * np.sin(2 * np.pi * 220 * clock * (1 + np.floor(clock * 2) % 3 / 4))
@@ -125,3 +125,19 @@ def test_a_phone_stretched_over_seconds_is_suspect(model, example_corpus, tmp_pa
     for recipe in None, tmp_path / "trusting.yaml":
         (outcome,) = htkseg.align_corpus(tmp_path / "a.wav", model=model, recipe=recipe).outcomes
         assert outcome.status == "suspect"
+
+
+def test_a_long_unspoken_passage_is_passed_over(long, model, tmp_path):
+    path, truth, _ = long
+    shutil.copy(path, tmp_path)
+    passage = " furthermore nevertheless" * 60
+    (tmp_path / "talk.lab").write_text(f"{text_of(truth[:-70])} {passage} {text_of(truth[-70:])}")
+    assert share_right(truth, htkseg.align_corpus(tmp_path, model=model).outcomes[0]) > 90
+
+
+def test_a_long_recording_with_almost_no_transcript_is_suspect(long, model, tmp_path):
+    path, truth, _ = long
+    shutil.copy(path, tmp_path)
+    (tmp_path / "talk.lab").write_text(text_of(truth[:5]))
+    (outcome,) = htkseg.align_corpus(tmp_path, model=model).outcomes
+    assert outcome.status == "suspect" and share_right(truth[:5], outcome) > 80
