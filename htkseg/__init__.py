@@ -18,15 +18,15 @@ if TYPE_CHECKING:
     from htkseg.pipeline.check import check_corpus
     from htkseg.pipeline.demo import run_demo
     from htkseg.pipeline.evaluation import analyse_labels
-    from htkseg.pipeline.export import export_model
+    from htkseg.pipeline.exchange.export import export_model
+    from htkseg.pipeline.exchange.import_htk import import_model
     from htkseg.pipeline.findings import Checkup, Finding
-    from htkseg.pipeline.fuse_labels import fuse_labels
-    from htkseg.pipeline.import_htk import import_model
+    from htkseg.pipeline.keywords.spot import spot_keywords
     from htkseg.pipeline.model import Model, load_model
-    from htkseg.pipeline.refine_labels import refine_labels
+    from htkseg.pipeline.relabel.fuse_labels import fuse_labels
+    from htkseg.pipeline.relabel.refine_labels import refine_labels
     from htkseg.pipeline.report import Keyword, Report
     from htkseg.pipeline.review.write import write_review
-    from htkseg.pipeline.spot import spot_keywords
     from htkseg.pipeline.train import train_model
 
 _MODULES = {
@@ -40,15 +40,15 @@ _MODULES = {
     "pipeline.check": ["check_corpus"],
     "pipeline.demo": ["run_demo"],
     "pipeline.evaluation": ["analyse_labels"],
-    "pipeline.export": ["export_model"],
+    "pipeline.exchange.export": ["export_model"],
     "pipeline.findings": ["Checkup", "Finding"],
-    "pipeline.fuse_labels": ["fuse_labels"],
-    "pipeline.import_htk": ["import_model"],
+    "pipeline.relabel.fuse_labels": ["fuse_labels"],
+    "pipeline.exchange.import_htk": ["import_model"],
     "pipeline.model": ["Model", "load_model"],
-    "pipeline.refine_labels": ["refine_labels"],
+    "pipeline.relabel.refine_labels": ["refine_labels"],
     "pipeline.report": ["Keyword", "Report"],
     "pipeline.review.write": ["write_review"],
-    "pipeline.spot": ["spot_keywords"],
+    "pipeline.keywords.spot": ["spot_keywords"],
     "pipeline.train": ["train_model"],
 }
 

@@ -11,17 +11,17 @@ from htkseg.corpus.channels import ChannelChoice
 from htkseg.pipeline.corrections import read_corrections
 from htkseg.pipeline.doubt import doubting
 from htkseg.pipeline.engines import open_engine
-from htkseg.pipeline.guesses import note_guesses, write_guesses
 from htkseg.pipeline.jobs import open_workspace
-from htkseg.pipeline.joining import record
-from htkseg.pipeline.long_recordings import cut_long_recordings
 from htkseg.pipeline.material import Material, decode, some_of, transcribe_corpus
 from htkseg.pipeline.model import Model, load_model
+from htkseg.pipeline.output.guesses import note_guesses, write_guesses
+from htkseg.pipeline.output.results import ResultFolder
+from htkseg.pipeline.parts.joining import record
+from htkseg.pipeline.parts.long_recordings import cut_long_recordings
 from htkseg.pipeline.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import as_asked, load_recipe
 from htkseg.pipeline.report import Report
-from htkseg.pipeline.results import ResultFolder
 from htkseg.pipeline.seeds import open_seed
 from htkseg.pipeline.steps.training import Training
 from htkseg.pipeline.teaching import refiners_beside

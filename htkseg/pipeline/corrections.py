@@ -25,10 +25,10 @@ from htkseg.formats.label_matching import match_labels
 from htkseg.formats.labels import LabelSource, find_all_labels, read_phones_and_words
 from htkseg.formats.registry import TIMIT
 from htkseg.formats.timit import TIMIT_RATE, stated_rate
-from htkseg.pipeline.labelling import read_labelling
-from htkseg.pipeline.manifest import Manifest
 from htkseg.pipeline.material import Material, some_of
-from htkseg.pipeline.timeline import cut
+from htkseg.pipeline.output.manifest import Manifest
+from htkseg.pipeline.parts.timeline import cut
+from htkseg.pipeline.relabel.labelling import read_labelling
 from htkseg.text.matching import match_phones
 from htkseg.text.pronouncer import Pronouncer
 

@@ -9,9 +9,9 @@ from htkseg.core.annotation import Annotation
 from htkseg.core.progress import Progress
 from htkseg.corpus import Corpus, find_corpus
 from htkseg.corpus.channels import ChannelChoice
-from htkseg.pipeline.manifest import Manifest
+from htkseg.pipeline.output.manifest import Manifest
+from htkseg.pipeline.output.tiers import users_part
 from htkseg.pipeline.recipe import Recipe
-from htkseg.pipeline.tiers import users_part
 from htkseg.pipeline.trained import Trained
 from htkseg.text.guessers import English
 from htkseg.text.lexicon import (

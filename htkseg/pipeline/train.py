@@ -18,13 +18,13 @@ from htkseg.engines.topology import prototypes, stand_in_for
 from htkseg.features.speakers import Norm
 from htkseg.pipeline.corrections import Correction, read_corrections
 from htkseg.pipeline.engines import open_engine
-from htkseg.pipeline.guesses import note_guesses, write_guesses
 from htkseg.pipeline.jobs import open_workspace
-from htkseg.pipeline.joining import training_outcomes
-from htkseg.pipeline.long_recordings import cut_long_recordings
 from htkseg.pipeline.material import Material, decode, some_of, transcribe_corpus
 from htkseg.pipeline.model import Model
 from htkseg.pipeline.model_file import check_destination
+from htkseg.pipeline.output.guesses import note_guesses, write_guesses
+from htkseg.pipeline.parts.joining import training_outcomes
+from htkseg.pipeline.parts.long_recordings import cut_long_recordings
 from htkseg.pipeline.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import load_recipe

@@ -7,7 +7,7 @@ import htkseg
 from htkseg.core.annotation import Annotation, IntervalTier, Segment
 from htkseg.formats.table import read_table
 from htkseg.formats.textgrid import format_textgrid, read_textgrid
-from htkseg.pipeline.agreement import Calibration
+from htkseg.pipeline.relabel.agreement import Calibration
 
 PHONES = "sil DH AH0 K AE1 T sil"
 

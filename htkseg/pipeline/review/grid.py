@@ -7,7 +7,7 @@ from typing import Any
 from htkseg.core.annotation import Annotation, IntervalTier, Tier
 from htkseg.formats.registry import TEXTGRID
 from htkseg.formats.textgrid import format_textgrid, parse_textgrid
-from htkseg.pipeline.labelling import Labelling, Voice
+from htkseg.pipeline.relabel.labelling import Labelling, Voice
 from htkseg.pipeline.review.ranking import Rating
 
 _SAME_TIME = 1e-4  # seconds

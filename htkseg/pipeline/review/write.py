@@ -14,9 +14,9 @@ from htkseg.formats.audio import audio_duration
 from htkseg.formats.label_format import key_of
 from htkseg.formats.label_matching import match_labels
 from htkseg.formats.labels import LabelSource
-from htkseg.pipeline.label_inputs import SAME_PATHS, label_sources
-from htkseg.pipeline.labelling import read_labelling
 from htkseg.pipeline.material import some_of
+from htkseg.pipeline.relabel.label_inputs import SAME_PATHS, label_sources
+from htkseg.pipeline.relabel.labelling import read_labelling
 from htkseg.pipeline.report import Report
 from htkseg.pipeline.review.clips import CELL, choose_stretches, encode_clips
 from htkseg.pipeline.review.grid import grid_of

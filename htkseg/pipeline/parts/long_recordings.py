@@ -24,10 +24,10 @@ from htkseg.engines.topology import Topology, prototypes, stand_in_for
 from htkseg.features.pcm import to_pcm
 from htkseg.features.settings import FeatureSettings
 from htkseg.formats.audio import audio_duration, read_audio
-from htkseg.pipeline.anchoring import Stretch, Walker
 from htkseg.pipeline.doubt import mismatch
 from htkseg.pipeline.material import LONG, Material
 from htkseg.pipeline.model import load_model
+from htkseg.pipeline.parts.anchoring import Stretch, Walker
 from htkseg.pipeline.trained import Trained
 from htkseg.text.nearest import nearest_phones
 

@@ -12,7 +12,7 @@ from htkseg.evaluate import evaluate_labels
 from htkseg.formats.labels import find_label_files, read_labels
 from htkseg.formats.registry import FORMATS
 from htkseg.formats.table import read_table
-from htkseg.pipeline.results import ResultFolder
+from htkseg.pipeline.output.results import ResultFolder
 
 
 def aligned(name="b.wav", words=(WordSpan("Ash", 1, 3),)):  # noqa: B008

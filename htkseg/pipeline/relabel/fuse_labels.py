@@ -18,15 +18,15 @@ from htkseg.formats.label_matching import match_labels
 from htkseg.formats.labels import LabelSource
 from htkseg.formats.registry import TEXTGRID
 from htkseg.formats.table import read_table
-from htkseg.pipeline.agreement import Calibration, agreement, comparable, times_in
-from htkseg.pipeline.label_inputs import label_sources, read_labellings, require_corrections
-from htkseg.pipeline.labelling import Labelling, Voice, read_labelling
+from htkseg.pipeline.output.results import REPORT
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import load_recipe
+from htkseg.pipeline.relabel.agreement import Calibration, agreement, comparable, times_in
+from htkseg.pipeline.relabel.label_inputs import label_sources, read_labellings, require_corrections
+from htkseg.pipeline.relabel.labelling import Labelling, Voice, read_labelling
+from htkseg.pipeline.relabel.retimed_results import Draft, Recorder, RetimedFolder, as_corrected
+from htkseg.pipeline.relabel.retiming import Retiming
 from htkseg.pipeline.report import Report
-from htkseg.pipeline.results import REPORT
-from htkseg.pipeline.retimed_results import Draft, Recorder, RetimedFolder, as_corrected
-from htkseg.pipeline.retiming import Retiming
 from htkseg.refine.fusion import WEIGHTED, FusionMethod, fuse, learn_accuracies
 from htkseg.refine.protocol import Example, Knowledge, Sound
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from htkseg.core.errors import OutputError
 from htkseg.core.progress import Progress
-from htkseg.pipeline.guard import GuardedFolder
 from htkseg.pipeline.material import Material, some_of
+from htkseg.pipeline.output.guard import GuardedFolder
 from htkseg.pipeline.reading import Lexicons, lexicon_sources
 from htkseg.text.guessers import Ways
 from htkseg.text.pronouncer import Pronouncer

@@ -12,8 +12,8 @@ from htkseg.core.segmentation import Segmentation, WordSpan
 from htkseg.core.utterance import Outcome
 from htkseg.formats.table import read_table
 from htkseg.formats.textgrid import format_textgrid, read_textgrid
-from htkseg.pipeline.manifest import MANIFEST
-from htkseg.pipeline.results import ResultFolder
+from htkseg.pipeline.output.manifest import MANIFEST
+from htkseg.pipeline.output.results import ResultFolder
 
 USERS = Annotation(
     0, 1, (IntervalTier("phones", (Segment(0, 1, "mine"),)), PointTier("tones", (Point(0.5, "H"),)))

@@ -11,10 +11,10 @@ import numpy as np
 from htkseg.core.annotation import Annotation, Tier
 from htkseg.core.utterance import Outcome, Status
 from htkseg.formats.registry import TEXTGRID, choose_formats
-from htkseg.pipeline.labelling import Labelling
+from htkseg.pipeline.output.results import ResultFolder
+from htkseg.pipeline.relabel.labelling import Labelling
+from htkseg.pipeline.relabel.retiming import Retiming, retimed, words_following
 from htkseg.pipeline.report import Report
-from htkseg.pipeline.results import ResultFolder
-from htkseg.pipeline.retiming import Retiming, retimed, words_following
 
 
 class Draft(NamedTuple):

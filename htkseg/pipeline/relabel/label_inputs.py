@@ -11,8 +11,8 @@ from htkseg.formats.label_matching import match_labels
 from htkseg.formats.labels import LabelSource
 from htkseg.formats.text import unreadable
 from htkseg.pipeline.corrections import corrected_sources
-from htkseg.pipeline.labelling import Labelling, read_labelling
 from htkseg.pipeline.material import some_of
+from htkseg.pipeline.relabel.labelling import Labelling, read_labelling
 
 SAME_PATHS = "they need the same relative paths as the recordings, such as a/b.TextGrid"
 

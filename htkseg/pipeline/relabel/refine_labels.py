@@ -12,15 +12,15 @@ from htkseg.core.speech import Speech
 from htkseg.core.workspace import Workspace
 from htkseg.corpus import Corpus, find_corpus
 from htkseg.pipeline.jobs import open_workspace
-from htkseg.pipeline.label_inputs import read_labellings, require_corrections
-from htkseg.pipeline.labelling import Labelling
 from htkseg.pipeline.material import Material, decode_utterances
 from htkseg.pipeline.model import Model
-from htkseg.pipeline.refine_plan import Plan, plan_for, spellings, taught
 from htkseg.pipeline.refinement import Labelled, folds_of, refine
+from htkseg.pipeline.relabel.label_inputs import read_labellings, require_corrections
+from htkseg.pipeline.relabel.labelling import Labelling
+from htkseg.pipeline.relabel.refine_plan import Plan, plan_for, spellings, taught
+from htkseg.pipeline.relabel.retimed_results import Draft, Recorder, RetimedFolder, as_corrected
+from htkseg.pipeline.relabel.retiming import Retiming
 from htkseg.pipeline.report import Report
-from htkseg.pipeline.retimed_results import Draft, Recorder, RetimedFolder, as_corrected
-from htkseg.pipeline.retiming import Retiming
 
 
 @dataclass

@@ -12,8 +12,8 @@ from htkseg.formats.atomic import open_atomically
 from htkseg.formats.label_format import key_of
 from htkseg.formats.label_matching import folded
 from htkseg.formats.tree import list_folder
-from htkseg.pipeline.manifest import Manifest
-from htkseg.pipeline.tiers import tier_digest
+from htkseg.pipeline.output.manifest import Manifest
+from htkseg.pipeline.output.tiers import tier_digest
 
 _TRANSCRIPT_SUFFIXES = (".lab", ".phn", ".wrd")
 

@@ -15,10 +15,10 @@ from htkseg.formats.mlf import MLF_HEADER, format_mlf_entry, written_entries
 from htkseg.formats.registry import FORMATS, MLF, TEXTGRID, TIMIT
 from htkseg.formats.textgrid import format_textgrid, parse_textgrid, read_textgrid
 from htkseg.formats.timit import TIMIT_RATE
-from htkseg.pipeline.guard import GuardedFolder
-from htkseg.pipeline.spool import Spool
-from htkseg.pipeline.tiers import combine, users_part
-from htkseg.pipeline.timeline import Conversation
+from htkseg.pipeline.output.guard import GuardedFolder
+from htkseg.pipeline.output.spool import Spool
+from htkseg.pipeline.output.tiers import combine, users_part
+from htkseg.pipeline.parts.timeline import Conversation
 
 MLF_FILE = "aligned.mlf"
 

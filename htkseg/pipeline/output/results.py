@@ -17,10 +17,10 @@ from htkseg.core.utterance import Outcome
 from htkseg.formats.atomic import writing_to
 from htkseg.formats.registry import choose_formats
 from htkseg.formats.table import format_rows, read_table
-from htkseg.pipeline.guard import GuardedFolder
-from htkseg.pipeline.result_files import ResultFiles
-from htkseg.pipeline.spool import Spool
-from htkseg.pipeline.timeline import Conversation
+from htkseg.pipeline.output.guard import GuardedFolder
+from htkseg.pipeline.output.result_files import ResultFiles
+from htkseg.pipeline.output.spool import Spool
+from htkseg.pipeline.parts.timeline import Conversation
 
 REPORT = "report.tsv"
 BOUNDARIES = "boundaries.tsv"

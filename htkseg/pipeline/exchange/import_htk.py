@@ -14,12 +14,12 @@ from htkseg.features.settings import FeatureSettings
 from htkseg.formats.mmf import read_mmf_and_kind
 from htkseg.formats.mmf_list import read_hmm_list
 from htkseg.formats.text import read_text
-from htkseg.pipeline import import_files
-from htkseg.pipeline.export import COMPANION
-from htkseg.pipeline.export_features import for_own_features, htk_features
-from htkseg.pipeline.export_names import htk_names
-from htkseg.pipeline.import_dictionary import cmudict_for, read_dictionary
-from htkseg.pipeline.import_phones import phone_set, phones_of, split_names
+from htkseg.pipeline.exchange import import_files
+from htkseg.pipeline.exchange.export import COMPANION
+from htkseg.pipeline.exchange.export_features import for_own_features, htk_features
+from htkseg.pipeline.exchange.export_names import htk_names
+from htkseg.pipeline.exchange.import_dictionary import cmudict_for, read_dictionary
+from htkseg.pipeline.exchange.import_phones import phone_set, phones_of, split_names
 from htkseg.pipeline.model import Model
 from htkseg.pipeline.model_file import check_destination, read_model
 from htkseg.pipeline.recipe import Recipe

@@ -18,16 +18,16 @@ from htkseg.engines.protocol import Engine
 from htkseg.pipeline import refinement
 from htkseg.pipeline.alignment import align_graphs
 from htkseg.pipeline.engines import open_engine
-from htkseg.pipeline.guesses import note_guesses, write_guesses
 from htkseg.pipeline.jobs import open_workspace
-from htkseg.pipeline.joining import record
-from htkseg.pipeline.keyword_paths import Found, confidences, phones_of, with_plain_garbage
-from htkseg.pipeline.keyword_table import KeywordTable
+from htkseg.pipeline.keywords.keyword_paths import Found, confidences, phones_of, with_plain_garbage
+from htkseg.pipeline.keywords.keyword_table import KeywordTable
 from htkseg.pipeline.material import Material, decode, transcribe_corpus
 from htkseg.pipeline.model import Model, load_model
+from htkseg.pipeline.output.guesses import note_guesses, write_guesses
+from htkseg.pipeline.output.results import ResultFolder
+from htkseg.pipeline.parts.joining import record
 from htkseg.pipeline.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.report import Keyword, Report
-from htkseg.pipeline.results import ResultFolder
 from htkseg.pipeline.trained import Trained
 from htkseg.text.grammars import GRAMMARS, garbage_graph, keyword_graph, keywords_of
 from htkseg.text.pronouncer import within

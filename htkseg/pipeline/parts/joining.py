@@ -15,9 +15,9 @@ from htkseg.formats.labels import TEXTGRID_SUFFIX
 from htkseg.formats.textgrid import read_textgrid
 from htkseg.pipeline.corrections import Correction
 from htkseg.pipeline.material import Material, by_part, some_of
+from htkseg.pipeline.output.results import ResultFolder
+from htkseg.pipeline.parts.timeline import Conversation, joined, together
 from htkseg.pipeline.report import Report
-from htkseg.pipeline.results import ResultFolder
-from htkseg.pipeline.timeline import Conversation, joined, together
 
 Results = Iterable[tuple[str, Segmentation | AlignmentError]]
 

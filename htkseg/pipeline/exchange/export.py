@@ -12,14 +12,14 @@ from htkseg.engines.htk.config import format_config, stored_kind
 from htkseg.formats.atomic import write_atomically, writing_to
 from htkseg.formats.mmf import format_mmf
 from htkseg.formats.mmf_list import format_hmm_list
-from htkseg.pipeline.export_dictionary import (
+from htkseg.pipeline.exchange.export_dictionary import (
     SILENCE_WORD,
     UNKNOWN_WORD,
     phone_dictionary,
     word_dictionary,
 )
-from htkseg.pipeline.export_features import for_htk_features, htk_features
-from htkseg.pipeline.export_names import PAUSE_NAMES, htk_names, logical_models
+from htkseg.pipeline.exchange.export_features import for_htk_features, htk_features
+from htkseg.pipeline.exchange.export_names import PAUSE_NAMES, htk_names, logical_models
 from htkseg.pipeline.model import Model, load_model
 from htkseg.pipeline.model_file import model_bytes
 from htkseg.pipeline.trained import Trained

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from htkseg.core.annotation import Point
 from htkseg.core.segmentation import Move, WordSpan
-from htkseg.pipeline.timeline import cut, joined, together
+from htkseg.pipeline.parts.timeline import cut, joined, together
 from tests.builders import segmentation_of
 
 PIECE = replace(

@@ -1,0 +1,1 @@
+"""Segmenting a few known words amid other speech."""

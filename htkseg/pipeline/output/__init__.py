@@ -1,0 +1,1 @@
+"""The result folder, and keeping the user's files in it safe."""

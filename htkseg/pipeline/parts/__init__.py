@@ -1,0 +1,1 @@
+"""Recordings that are aligned in parts: cutting long ones, and joining the results."""

@@ -1,0 +1,1 @@
+"""Refining and fusing the labels of any aligner."""
