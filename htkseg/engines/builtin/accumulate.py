@@ -32,9 +32,9 @@ def embedded(scorer: Scorer, step: float, how: Estimation, task: Task[Graph]) ->
         try:
             network, states = scorer.topologies.expand(scorer.topologies.spell_out(graph))
             require_frames(network, len(features), step)
-            scores = scorer.score(features, states)
+            scores, deferred = scorer.defer(features, states)
             posteriors, log_probability = forward_backward(
-                network, scores.total, how.scale, beam, statistics.transitions.ravel()
+                network, scores.total, how.scale, beam, statistics.transitions.ravel(), deferred
             )
         except AlignmentError as error:
             statistics.failures[name] = error

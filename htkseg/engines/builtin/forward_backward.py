@@ -12,13 +12,13 @@ import numpy as np
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.errors import AlignmentError
 from htkseg.core.jit import fast_exp, kernel
+from htkseg.engines.builtin.deferred import ALL_SCORED, BLOCK, Deferred, score_block
 from htkseg.engines.builtin.network import Network
 
 _NARROWEST_BEAM = 40.0  # the transitions alone can hold the true path back this far
 _WIDEST_BEAM = 600.0  # what a float64 can span, with room for one frame's change
 _NEGLIGIBLE = 1e-6
-_FAINT = 1e-30
-_BLOCK = 32  # frames whose likelihoods are made at once, for the states in the beam
+_FAINT, _GLARING = 1e-30, 1e30
 
 
 class Posteriors(NamedTuple):
@@ -41,17 +41,23 @@ class _Forward(NamedTuple):
 
 
 def forward_backward(
-    network: Network, scores: Floats, scale: float, beam: float, counts: Floats
+    network: Network,
+    scores: Floats,
+    scale: float,
+    beam: float,
+    counts: Floats,
+    deferred: Deferred = ALL_SCORED,
 ) -> tuple[Posteriors, float]:
     """The posteriors, and the log probability of all paths.
 
     `scores[row, frame]` are log likelihoods. They count `scale` times, and so does `beam`,
     which widens until a path survives. Expected transition counts are added to `counts`.
+    `deferred` scores are made as the beam reaches them.
     """
     width = max(beam * scale, _NARROWEST_BEAM)
     while True:
         last_try = width >= _WIDEST_BEAM
-        forward = _forward(network, scores, scale, min(width, _WIDEST_BEAM), last_try)
+        forward = _forward(network, scores, deferred, scale, min(width, _WIDEST_BEAM), last_try)
         if forward.log_probability > -np.inf:
             return _backward(network, forward, counts), forward.log_probability
         if last_try:
@@ -60,7 +66,9 @@ def forward_backward(
 
 
 @kernel
-def _forward(network: Network, scores: Floats, scale: float, beam: float, hurry: bool) -> _Forward:
+def _forward(
+    network: Network, scores: Floats, deferred: Deferred, scale: float, beam: float, hurry: bool
+) -> _Forward:
     """With `hurry`, states that could not reach the end in time are dropped, so the beam
     cannot lose every path.
 
@@ -72,20 +80,28 @@ def _forward(network: Network, scores: Floats, scale: float, beam: float, hurry:
     lows, highs = np.empty(frames, np.int64), np.empty(frames, np.int64)
     before, reached = np.zeros(count + 1), network.initial.copy()  # `before` is offset by one
     weighted = np.empty(count)
-    likelihoods, made_for = np.empty(len(scores) * _BLOCK), np.full(len(scores), -1)
-    cell, tops = network.row * np.uint32(_BLOCK), _column_maxima(scores)
-    used, low, high, ready, total, least = 0, 0, count - 1, 0, scale * tops.sum(), np.exp(-beam)
+    likelihoods, made_for = np.empty(len(scores) * BLOCK), np.full(len(scores), -1)
+    cell, tops = network.row * np.uint32(BLOCK), np.empty(frames)
+    fresh, room = np.empty(len(scores), np.int64), np.empty((3, BLOCK), np.float32)
+    used, low, high, ready, total, least = 0, 0, count - 1, 0, 0.0, np.exp(-beam)
     while high > 0 and not network.initial[high]:
         high -= 1
     for t in range(frames):
         first, stop = np.uint64(low), np.uint64(high + 1)
-        block, within = t - t % _BLOCK, np.uint64(t % _BLOCK)
+        block, within = t - t % BLOCK, np.uint64(t % BLOCK)
         if not within or low < lows[t - 1]:
             ready = low
+        entered = 0
         for state in range(ready, high + 1):
             if made_for[network.row[state]] != block:
-                made_for[network.row[state]] = block
-                _exponentiate(scores, network.row[state], block, tops, scale, likelihoods)
+                made_for[network.row[state]], fresh[entered] = block, network.row[state]
+                if len(deferred.offsets):
+                    score_block(deferred, fresh[entered], block, scores, room)
+                entered += 1
+        if not within:
+            _find_tops(scores, fresh[:entered], block, tops)
+        for row in range(entered):
+            _exponentiate(scores, fresh[row], block, tops, scale, likelihoods)
         ready = max(ready, high + 1)
 
         if t:
@@ -102,12 +118,12 @@ def _forward(network: Network, scores: Floats, scale: float, beam: float, hurry:
         for s in range(first, stop):
             weighted[s] = reached[s] * likelihoods[cell[s] + within]
             mass += weighted[s]
-        if not mass > _FAINT:  # the frame's best state lies far outside the beam
+        if not _FAINT < mass < _GLARING:  # `tops` was no guide to the states reached
             best = _weigh_alone(reached, network.row, scores[:, t], scale, low, high, weighted)
             mass, total = weighted[low : high + 1].sum(), total + scale * (best - tops[t])
             if not (mass > 0 and best > -np.inf):
                 return _Forward(alpha, origin, lows, highs, -np.inf)
-        total += np.log(mass)
+        total += np.log(mass) + scale * tops[t]
 
         floor, share = mass * least, 1 / mass
         while weighted[low] <= floor and low < high:
@@ -162,23 +178,24 @@ def _sort_arcs(network: Network) -> tuple[Floats, Floats, Ints, Ints, Ints, Floa
 
 
 @kernel
-def _column_maxima(scores: Floats) -> Floats:
-    tops = scores[0].copy()
-    for row in range(1, len(scores)):
-        for t in range(len(tops)):
+def _find_tops(scores: Floats, rows: Ints, block: int, tops: Floats) -> None:
+    """The best score among these rows, at each frame of a block."""
+    start, count = np.uint64(block), np.uint64(min(BLOCK, len(tops) - block))
+    tops[block : block + BLOCK] = -1e30
+    for row in rows:
+        for t in range(start, start + count):
             tops[t] = scores[row, t] if scores[row, t] > tops[t] else tops[t]
-    return tops.astype(np.float64)
 
 
 @kernel
 def _exponentiate(
     scores: Floats, row: int, block: int, tops: Floats, scale: float, likelihoods: Floats
 ) -> None:
-    """One row's likelihoods for a block of frames, relative to each frame's best."""
-    start, place = np.uint64(block), np.uint64(row * _BLOCK)
-    for i in range(np.uint64(min(_BLOCK, len(tops) - block))):
+    """One row's likelihoods for a block of frames, relative to each frame's top."""
+    start, place = np.uint64(block), np.uint64(row * BLOCK)
+    for i in range(np.uint64(min(BLOCK, len(tops) - block))):
         below_best = scale * (scores[row, start + i] - tops[start + i])
-        likelihoods[place + i] = fast_exp(below_best)
+        likelihoods[place + i] = fast_exp(min(below_best, 600.0))
 
 
 @kernel

@@ -8,6 +8,7 @@ from htkseg.core.arrays import Floats, Ints
 from htkseg.core.gaussians import coefficients, moments_of
 from htkseg.core.hmm import Mixtures
 from htkseg.core.jit import fast_exp, fast_exp32, kernel
+from htkseg.engines.builtin.deferred import Deferred, columns_of, padded
 
 _NEGLIGIBLE = 1e-5
 _DENSE = 12  # states a frame, as early in training, beyond which a matrix product is quicker
@@ -27,6 +28,7 @@ class MixtureScorer:
     def __init__(self, mixtures: Mixtures) -> None:
         self._mixtures = mixtures
         self._coefficients = coefficients(mixtures.means, mixtures.variances, mixtures.weights)
+        self._padded = padded(self._coefficients)
 
     def score(self, features: Floats, states: Ints) -> MixtureScores:
         moments = moments_of(features)
@@ -37,6 +39,15 @@ class MixtureScorer:
         peaks, sums = _sum_exponentials(gaussians, offsets)
         peaks += np.log(sums, out=sums)
         return MixtureScores(peaks, gaussians, rows, offsets, moments)
+
+    def defer(self, features: Floats, states: Ints) -> tuple[MixtureScores, Deferred]:
+        """Room for the scores, and what fills it on demand."""
+        moments, (rows, offsets) = moments_of(features), self._mixtures.rows_of(states)
+        gaussians = np.empty((len(rows), len(features)), np.float32)
+        table = gaussians if len(rows) == len(states) else np.empty_like(gaussians[: len(states)])
+        columns = columns_of(moments, self._padded.shape[1])
+        deferred = Deferred(columns, self._padded[rows], offsets, gaussians)
+        return MixtureScores(table, gaussians, rows, offsets, moments), deferred
 
     def empty_sums(self) -> Floats:
         """A row for each Gaussian: the sums of x, of x², and the frame count."""

@@ -9,6 +9,7 @@ from htkseg.core.arrays import Floats, Ints
 from htkseg.core.errors import AlignmentError
 from htkseg.core.hmm import Codebook, HmmSet
 from htkseg.engines.builtin.codebooks import CodebookScorer
+from htkseg.engines.builtin.deferred import ALL_SCORED, Deferred
 from htkseg.engines.builtin.mixtures import MixtureScorer
 from htkseg.engines.builtin.network import Network, Topologies
 
@@ -59,6 +60,14 @@ class Scorer:
             for stream, columns in zip(self._streams, self._columns, strict=True)
         ]
         return Scores(sum((s.states for s in streams[1:]), streams[0].states), streams)
+
+    def defer(self, features: Floats, states: Ints) -> tuple[Scores, Deferred]:
+        """As `score`, but where it can it leaves the work to the forward pass."""
+        first, *others = self._streams
+        if others or self.hmms.order is not None or not isinstance(first, MixtureScorer):
+            return self.score(features, states), ALL_SCORED
+        scores, deferred = first.defer(features, states)
+        return Scores(scores.states, [scores]), deferred
 
     def empty_statistics(self) -> Statistics:
         sums = [stream.empty_sums() for stream in self._streams]

@@ -1,0 +1,26 @@
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from htkseg.core.hmm import Mixtures
+from htkseg.engines.builtin.deferred import BLOCK, score_block
+from htkseg.engines.builtin.mixtures import MixtureScorer
+from tests.builders import generators
+
+
+@given(generators, st.integers(1, 80), st.integers(1, 9), st.integers(1, 5))
+def test_scores_made_block_by_block_are_those_made_at_once(rng, frames, size, most):
+    offsets = np.cumsum([0, *rng.integers(1, most + 1, 4)])
+    shape = (offsets[-1], size)
+    mixtures = Mixtures(
+        rng.normal(size=shape), rng.uniform(0.5, 2, shape), rng.random(shape[0]), offsets
+    )
+    features, states = rng.normal(size=(frames, size)).astype(np.float32), np.array([2, 0, 3])
+    scorer = MixtureScorer(mixtures)
+    found, deferred = scorer.defer(features, states)
+    for row in range(len(states)):
+        for first in range(0, frames, BLOCK):
+            score_block(deferred, row, first, found.states, np.empty((3, BLOCK), np.float32))
+    expected = scorer.score(features, states)
+    np.testing.assert_allclose(found.states, expected.states, atol=1e-4)
+    np.testing.assert_allclose(found.gaussians, expected.gaussians, atol=1e-4)
