@@ -20,18 +20,9 @@ def align(
             help="A model file, or the shipped one. Without it, trains on CORPUS first.",
         ),
     ] = None,
-    recipe: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME|FILE",
-            help="A shipped recipe, or your own.",
-            show_default="the model's, or default",
-        ),
-    ] = None,
+    recipe: options.RecipeOverModel = None,
     engine: options.Engine = options.EngineName.AUTO,
-    no_refine: Annotated[
-        bool, typer.Option("--no-refine", help="Keep the boundaries of the HMMs.")
-    ] = False,
+    no_refine: options.NoRefine = False,
     phones: options.Phones = False,
     lexicon: options.Lexicon = None,
     labels: options.Labels = None,

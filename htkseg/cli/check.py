@@ -25,14 +25,7 @@ def check(
         str | None,
         typer.Option("--model", metavar="MODEL", help="The model that will align CORPUS."),
     ] = None,
-    recipe: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME|FILE",
-            help="A shipped recipe, or your own.",
-            show_default="the model's, or default",
-        ),
-    ] = None,
+    recipe: options.RecipeOverModel = None,
     phones: options.Phones = False,
     lexicon: options.Lexicon = None,
     speakers: options.Speakers = "folder",

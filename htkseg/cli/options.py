@@ -27,6 +27,15 @@ OutputFolder = Annotated[
 Engine = Annotated[
     EngineName, typer.Option(help="What trains and aligns; auto follows the recipe.")
 ]
+RecipeOverModel = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME|FILE",
+        help="A shipped recipe, or your own.",
+        show_default="the model's, or default",
+    ),
+]
+NoRefine = Annotated[bool, typer.Option("--no-refine", help="Keep the boundaries of the HMMs.")]
 Phones = Annotated[
     bool,
     typer.Option("--phones", help="Transcripts are phones between spaces.", rich_help_panel=_INPUT),

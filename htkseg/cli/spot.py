@@ -42,9 +42,7 @@ def spot(
         ),
     ] = 2,
     engine: options.Engine = options.EngineName.AUTO,
-    no_refine: Annotated[
-        bool, typer.Option("--no-refine", help="Keep the boundaries of the HMMs.")
-    ] = False,
+    no_refine: options.NoRefine = False,
     phones: options.Phones = False,
     lexicon: options.Lexicon = None,
     speakers: options.Speakers = "folder",
