@@ -14,7 +14,6 @@ from htkseg.core.hmm import (
     NO_CONTEXT,
     SHORT_PAUSE,
     Codebook,
-    Contexts,
     Hmm,
     HmmSet,
     Mixtures,
@@ -22,7 +21,7 @@ from htkseg.core.hmm import (
 )
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.engines.filler_training import STAY, FillerStates
-from htkseg.engines.garbage import state_shares
+from htkseg.engines.garbage import state_shares, widened_contexts
 from htkseg.engines.topology import left_to_right
 
 KINDS = ("one-state", "merged", "trained", "phone-loop", "classes")
@@ -124,21 +123,11 @@ def _joined(hmms: HmmSet, units: Sequence[_Unit]) -> Fillers:
         states = tuple(range(first, streams[0].state_count))
         models[f"{GARBAGE} {number}"] = Hmm(states, len(transitions))
         transitions.append(unit.transitions)
-    contexts, count = hmms.contexts, len(hmms.phones)
-    if contexts:
-        sides = [*range(count), *(unit.like for unit in units), NO_CONTEXT]
-        table = np.where(contexts.table < count, contexts.table, contexts.table + len(units))
-        own = np.broadcast_to(
-            np.arange(count, count + len(units), dtype=table.dtype)[:, None],
-            (len(sides), len(units), len(sides)),
-        )
-        table = np.concatenate((table[sides][:, :, sides], own), axis=1)
-        contexts = Contexts(table, contexts.hmms, contexts.across_words)
     joined = replace(
         hmms,
         phones=hmms.phones | models,
         transitions=tuple(transitions),
         streams=streams,
-        contexts=contexts,
+        contexts=widened_contexts(hmms, [unit.like for unit in units]),
     )
     return Fillers(joined, tuple(models))

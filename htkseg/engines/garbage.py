@@ -1,5 +1,6 @@
 """A model of any speech, for what a transcript lacks."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -46,13 +47,24 @@ def with_garbage(hmms: HmmSet) -> HmmSet:
 
 def with_phone(hmms: HmmSet, name: str, model: Hmm) -> HmmSet:
     """Add a model that has no contexts, and is like silence to its neighbours."""
-    contexts, count = hmms.contexts, len(hmms.phones)
-    if contexts:
-        sides = [*range(count), hmms.phone_numbers[SILENCE], NO_CONTEXT]
-        table = np.where(contexts.table < count, contexts.table, contexts.table + 1)
-        table = np.insert(table[sides][:, :, sides], count, count, axis=1)
-        contexts = Contexts(table, contexts.hmms, contexts.across_words)
+    contexts = widened_contexts(hmms, [hmms.phone_numbers[SILENCE]]) if hmms.contexts else None
     return replace(hmms, phones=hmms.phones | {name: model}, contexts=contexts)
+
+
+def widened_contexts(hmms: HmmSet, likes: Sequence[int]) -> Contexts | None:
+    """The contexts once a model without any follows the phones for each of `likes`, which
+    numbers the phone that it is to its neighbours."""
+    contexts, count = hmms.contexts, len(hmms.phones)
+    if not contexts:
+        return None
+    sides = [*range(count), *likes, NO_CONTEXT]
+    table = np.where(contexts.table < count, contexts.table, contexts.table + len(likes))
+    own = np.broadcast_to(
+        np.arange(count, count + len(likes), dtype=table.dtype)[:, None],
+        (len(sides), len(likes), len(sides)),
+    )
+    table = np.concatenate((table[sides][:, :, sides], own), axis=1)
+    return Contexts(table, contexts.hmms, contexts.across_words)
 
 
 def state_shares(hmms: HmmSet, phone: str, parts: int) -> Floats:
