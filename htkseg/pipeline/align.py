@@ -5,18 +5,18 @@ from contextlib import ExitStack
 from dataclasses import replace
 from os import PathLike
 
-from htkseg.core.errors import AlignmentError, InputError
+from htkseg.core.errors import InputError
 from htkseg.core.progress import Progress
 from htkseg.corpus.channels import ChannelChoice
 from htkseg.pipeline.corrections import read_corrections
 from htkseg.pipeline.doubt import doubting
 from htkseg.pipeline.engines import open_engine
 from htkseg.pipeline.jobs import open_workspace
-from htkseg.pipeline.material import Material, decode, some_of, transcribe_corpus
+from htkseg.pipeline.material import Material, decode, keep_to_phones, some_of, transcribe_corpus
 from htkseg.pipeline.model import Model, load_model
 from htkseg.pipeline.output.guesses import note_guesses, write_guesses
 from htkseg.pipeline.output.results import ResultFolder
-from htkseg.pipeline.parts.joining import record
+from htkseg.pipeline.parts.joining import record, record_failures
 from htkseg.pipeline.parts.long_recordings import cut_long_recordings
 from htkseg.pipeline.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.recipe import Recipe
@@ -27,7 +27,6 @@ from htkseg.pipeline.steps.training import Training
 from htkseg.pipeline.teaching import refiners_beside
 from htkseg.pipeline.train import finish, run_steps
 from htkseg.pipeline.trained import Trained
-from htkseg.text.pronouncer import within
 
 
 def align_corpus(
@@ -116,9 +115,7 @@ def align_corpus(
                     trained, recipe=plan, refiners=refiners_beside(trained.refiners, run)
                 )
         except InputError:
-            # report.tsv gives every cause, but a mistyped option must not cost earlier results.
-            if folder and not any(map(folder.holds, material.failed_files())):
-                record(material, {}, iter(()), folder)
+            record_failures(material, folder)
             raise
         open_ended = {n: text for n, text in material.transcripts.items() if n not in corrections}
         results = trained.align(worker, speech, open_ended, workspace, features)
@@ -156,8 +153,4 @@ def _keep_to_phones_of(
                 "or else a --lexicon that uses them."
             )
             progress.note(f"Its phones are {some_of(trained.phones)}. {advice}")
-        for name, transcript in list(material.transcripts.items()):
-            try:
-                material.transcripts[name] = within(transcript, trained.hmms.phones)
-            except AlignmentError as error:
-                material.fail({name: error})
+        keep_to_phones(material, trained.hmms.phones)

@@ -1,7 +1,7 @@
 """From a corpus on disk to what the engines work on: transcripts and decoded speech."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -18,6 +18,7 @@ from htkseg.core.workspace import Bundle, Workspace
 from htkseg.corpus import Corpus
 from htkseg.features.pcm import to_pcm
 from htkseg.formats.audio import read_audio
+from htkseg.text.pronouncer import within
 
 LONG = 90.0  # seconds; a longer recording is aligned in parts
 
@@ -225,3 +226,12 @@ def _audible(audio: Audio) -> Ints:
     if not audio.samples.any():
         raise AlignmentError("the audio is silent throughout")
     return to_pcm(audio)
+
+
+def keep_to_phones(material: Material, phones: Collection[str]) -> None:
+    """Narrow each transcript to `phones`, and fail those that cannot do with them."""
+    for name, transcript in list(material.transcripts.items()):
+        try:
+            material.transcripts[name] = within(transcript, phones)
+        except AlignmentError as error:
+            material.fail({name: error})

@@ -21,16 +21,15 @@ from htkseg.pipeline.engines import open_engine
 from htkseg.pipeline.jobs import open_workspace
 from htkseg.pipeline.keywords.keyword_paths import Found, confidences, phones_of, with_plain_garbage
 from htkseg.pipeline.keywords.keyword_table import KeywordTable
-from htkseg.pipeline.material import Material, decode, transcribe_corpus
+from htkseg.pipeline.material import Material, decode, keep_to_phones, transcribe_corpus
 from htkseg.pipeline.model import Model, load_model
 from htkseg.pipeline.output.guesses import note_guesses, write_guesses
 from htkseg.pipeline.output.results import ResultFolder
-from htkseg.pipeline.parts.joining import record
+from htkseg.pipeline.parts.joining import record, record_failures
 from htkseg.pipeline.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.report import Keyword, Report
 from htkseg.pipeline.trained import Trained
 from htkseg.text.grammars import GRAMMARS, garbage_graph, keyword_graph, keywords_of
-from htkseg.text.pronouncer import within
 
 # A path that has passed a badly spoken keyword lags far behind one that is still in garbage.
 _LEAST_BEAM = 2000.0
@@ -84,14 +83,12 @@ def spot_keywords(
         worker = open_engine(engine, plan, workspace)
         material = transcribe_corpus(found, words, workspace.progress)
         note_guesses(words, material, workspace.progress)
-        _keep_to_phones_of(trained, material)
+        keep_to_phones(material, trained.hmms.phones)
         speech = decode(material, plan.features.rate, workspace)
         try:
             material.require_any()
         except InputError:
-            # report.tsv gives every cause, but a mistyped option must not cost earlier results.
-            if folder and not any(map(folder.holds, material.failed_files())):
-                record(material, {}, (), folder)
+            record_failures(material, folder)
             raise
         spotter = _Spotter(trained, fillers, grammar, worker, workspace)
         report = record(material, {}, spotter.run(speech, material.transcripts), folder)
@@ -152,14 +149,6 @@ def _fillers_of(trained: Trained, kind: str, progress: Progress) -> Fillers:
     if kind == "classes" and not classes:
         progress.note("The model's phones have no classes, so they make one garbage model")
     return with_fillers(trained.hmms, kind, classes, trained.fillers)
-
-
-def _keep_to_phones_of(trained: Trained, material: Material) -> None:
-    for name, transcript in list(material.transcripts.items()):
-        try:
-            material.transcripts[name] = within(transcript, trained.hmms.phones)
-        except AlignmentError as error:
-            material.fail({name: error})
 
 
 def _by_recording(

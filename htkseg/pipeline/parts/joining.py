@@ -157,3 +157,9 @@ def _users_tiers(utterance: Utterance) -> Annotation | None:
     if path is None or path.suffix.lower() != TEXTGRID_SUFFIX:
         return None
     return read_textgrid(path, utterance.encoding)
+
+
+def record_failures(material: Material, folder: ResultFolder | None) -> None:
+    """Give every cause in report.tsv, unless a mistyped option would so cost earlier results."""
+    if folder and not any(map(folder.holds, material.failed_files())):
+        record(material, {}, (), folder)
