@@ -3,10 +3,11 @@
 import codecs
 import re
 from os import PathLike
-from pathlib import Path
 from typing import NamedTuple
 
 from htkseg.core.errors import InputError
+from htkseg.formats.files import GIGABYTE, read_bytes
+from htkseg.formats.files import unreadable as unreadable
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = (
@@ -29,32 +30,21 @@ class DecodedText(NamedTuple):
     guessed: str | None = None
 
 
-def read_text(path: str | PathLike[str], encoding: str | None = None) -> DecodedText:
+def read_text(
+    path: str | PathLike[str], encoding: str | None = None, *, most_bytes: int = 4 * GIGABYTE
+) -> DecodedText:
     """Decode a file, with `\\n` for every newline and its Unicode normalisation untouched.
 
     `encoding` takes the place of the guess. Files that are plainly Unicode are still read as
-    such, so one setting serves a corpus of old transcripts and new TextGrids.
+    such, so one setting serves a corpus of old transcripts and new TextGrids. A file larger
+    than `most_bytes` is refused unread, and so is a pipe or a device.
     """
-    try:
-        data = Path(path).read_bytes()
-    except OSError as error:
-        raise unreadable(path, error) from error
-    text, guessed = _decode(path, data, encoding)
+    text, guessed = _decode(path, read_bytes(path, most_bytes), encoding)
     if _has_controls(text.encode()):
         raise InputError(path, "is not a text file")
     # Files that were joined with `cat` have a byte-order mark at each seam.
     text = text.replace("\ufeff", "").rstrip(_DOS_END_OF_FILE)
     return DecodedText(text.replace("\r\n", "\n").replace("\r", "\n"), guessed)
-
-
-def unreadable(path: str | PathLike[str], error: OSError) -> InputError:
-    """The system's refusal to open `path`, in the user's terms."""
-    if isinstance(error, FileNotFoundError):
-        is_link = Path(path).is_symlink()
-        return InputError(path, "is a link to a missing file" if is_link else "does not exist")
-    if isinstance(error, IsADirectoryError):
-        return InputError(path, "is a folder, not a file")
-    return InputError(path, f"cannot be read: {error.strerror or error}")
 
 
 def _decode(path: str | PathLike[str], data: bytes, encoding: str | None) -> DecodedText:
