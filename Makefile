@@ -4,7 +4,8 @@ BIN := $(VENV)/bin
 LIBRISPEECH ?= ../shared/data/librispeech
 TIMIT ?= ../shared/data/timit
 
-.PHONY: picture keywords english-g2p demo test lint bench recipe-timit robustness english-model
+.PHONY: demo test lint wheel-check recipe-timit keywords english-g2p robustness english-model \
+	picture bench
 
 demo: $(VENV)/.installed
 	$(BIN)/htkseg demo
@@ -23,6 +24,9 @@ else
 	@$(MAKE) --no-print-directory --silent node_modules/.installed
 	node_modules/.bin/eslint htkseg
 endif
+
+wheel-check: $(VENV)/.installed-dev
+	$(BIN)/python -m tools.wheel_check
 
 recipe-timit: $(VENV)/.installed
 	@$(BIN)/python -m tools.timit "$(TIMIT)"

@@ -1,1 +1,1 @@
-"""Scripts that make the shipped data. They are not part of the installed package."""
+"""Scripts that make the shipped data, measure and check the release. None is installed."""

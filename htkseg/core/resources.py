@@ -4,8 +4,7 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries both folders inside the package; a checkout has them beside it.
-_ROOT = _PACKAGE.parent if (_PACKAGE.parent / "recipes/default.yaml").is_file() else None
-_SHIPPED = _ROOT or _PACKAGE / "_shipped"
+_SHIPPED = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.parent
 
 RECIPES = _SHIPPED / "recipes"
 DATA = _SHIPPED / "data"

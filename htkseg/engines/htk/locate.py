@@ -7,8 +7,8 @@ from htkseg.core.errors import InputError
 
 TOOLS = ("HCopy", "HCompV", "HERest", "HHEd", "HVite", "HDMan", "HLEd", "HInit", "HRest")
 HOW_TO_GET_HTK = (
-    "To get HTK, register at https://htk.eng.cam.ac.uk, build version 3.4.1, and then run "
-    "tools/install_htk.sh on the folder of its binaries or set HTKSEG_HTK_DIR to that folder."
+    "To get HTK, register at https://htk.eng.cam.ac.uk, build version 3.4.1, and then put "
+    "the folder of its binaries on PATH or name it in HTKSEG_HTK_DIR."
 )
 
 
@@ -21,7 +21,7 @@ def find_htk() -> Path | None:
 
 
 def user_folder() -> Path:
-    """The folder that tools/install_htk.sh fills."""
+    """The folder that a checkout's tools/install_htk.sh fills."""
     data = os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share")  # noqa: PTH111
     return Path(data, "htkseg", "htk")
 
