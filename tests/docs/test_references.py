@@ -1,0 +1,149 @@
+"""What the docs name exists, and what exists is in the docs."""
+
+import inspect
+import re
+import tomllib
+from pathlib import Path
+from urllib.parse import unquote
+
+import pytest
+
+import htkseg
+from tests.docs.command_line import COMMANDS, LEAVES, command_in, options_of, spellings_of
+from tests.docs.pages import (
+    PAGES,
+    ROOT,
+    anchors_of,
+    blocks_of,
+    links_in,
+    rows_in,
+    sections_of,
+    spans_in,
+    text_of,
+)
+
+NOTICES = ["CREDITS.md", *(str(path.relative_to(ROOT)) for path in ROOT.glob("data/*/README.md"))]
+FUNCTIONS = [name for name in htkseg.__all__ if name.islower()]
+API = "docs/api.md"
+
+
+def options_in(spans):
+    return {option for span in spans for option in re.findall(r"(?<!\S)--?[a-z][a-z-]*", span)}
+
+
+@pytest.mark.parametrize("page", PAGES + NOTICES)
+def test_links_resolve(page):
+    broken = []
+    for link in links_in(text_of(page)):
+        path, _, anchor = unquote(link).partition("#")
+        target = (ROOT / page).parent / (path or Path(page).name)
+        if not target.exists() or (anchor and anchor not in anchors_of(target)):
+            broken.append(link)
+    assert broken == []
+
+
+def test_the_readme_lists_every_page():
+    assert set(PAGES[1:]) - set(links_in(sections_of("README.md")["Manual"])) == set()
+
+
+@pytest.mark.parametrize("page", PAGES + NOTICES)
+def test_the_commands_options_targets_and_extras_named_exist(page):
+    targets = re.findall(r"^([a-z][\w-]*):", text_of("Makefile"), re.M)
+    extras = tomllib.loads(text_of("pyproject.toml"))["project"]["optional-dependencies"]
+    shell = [b.text for b in blocks_of(page) if b.language == "sh"]
+    for code in spans_in(text_of(page)) + "".join(shell).splitlines():
+        first, *rest = code.split() or [""]
+        if first == "htkseg" and rest:
+            name, arguments = command_in(rest)
+            assert name or rest[0].startswith("-"), code
+            assert options_in(arguments) <= options_of(name), code
+        elif first.startswith("--"):
+            assert options_in([code]) <= options_of(*COMMANDS), code
+        elif first == "make" and rest:
+            assert rest[0] in targets, code
+        elif first == "pip":
+            assert not re.search(r"install ['\"]?htkseg", code), "install htkseg by its path"
+            assert set(re.findall(r"\.\[(\w+)\]", code)) <= set(extras), code
+
+
+def commands_under(title):
+    return [name for name in LEAVES if name in re.split(r", | and ", title)]
+
+
+def documentation_of(name):
+    """The command's section of the page, and the page to which it says "see"."""
+    sections = sections_of("docs/commands.md")
+    (section,) = (text for title, text in sections.items() if name in commands_under(title))
+    others = re.findall(r":\s+see\s+\[[^]]+\]\(([\w-]+\.md)\)", section)
+    return "\n\n".join([section, *(text_of(f"docs/{other}") for other in others)])
+
+
+@pytest.mark.parametrize("name", LEAVES)
+def test_every_option_is_documented_with_its_command(name):
+    text = documentation_of(name)
+    if "the other options of [`align`]" in text:
+        text += "\n\n" + documentation_of("align")
+    examples = [line for line in text.splitlines() if line.startswith(f"htkseg {name} ")]
+    documented = options_in(spans_in(text) + examples)
+    assert [spellings for spellings in spellings_of(name) if not spellings & documented] == []
+
+
+@pytest.mark.parametrize("title", [t for t in sections_of("docs/commands.md") if commands_under(t)])
+def test_a_table_of_options_has_only_those_of_its_commands(title):
+    names = commands_under(title)
+    cells = (row[0] for row in rows_in(documentation_of(names[0]), "Option"))
+    assert options_in(span for cell in cells for span in spans_in(cell)) <= options_of(*names)
+
+
+def test_every_public_name_is_documented():
+    named = {span.partition("(")[0] for span in spans_in(text_of(API))}
+    assert set(htkseg.__all__) - named == set()
+
+
+def documented_keywords(function):
+    """A row may start "Those of `other` without `this` and `that`, and"."""
+    cell = {row[0]: row[1] for row in rows_in(text_of(API), "Function")}.get(f"`{function}`", "")
+    keywords = {}
+    if shared := re.match(r"Those of `(\w+)`(.*?), and ", cell):
+        keywords = documented_keywords(shared[1])
+        for name in spans_in(shared[2]):
+            del keywords[name]
+        cell = cell[shared.end() :]
+    spans = spans_in(re.sub(r" \([^)]*\)(?=,|$)", "", cell))
+    return keywords | {span.partition("=")[0]: span for span in spans}
+
+
+def signature_of(function):
+    """The positional parameters and the keywords, as the page writes them."""
+    positional, keywords = [], {}
+    for name, parameter in inspect.signature(function).parameters.items():
+        written = str(parameter.replace(annotation=parameter.empty)).replace("'", '"')
+        if parameter.kind is parameter.KEYWORD_ONLY:
+            keywords[name] = written
+        elif name != "self":
+            positional.append(written)
+    return positional, keywords
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_a_function_takes_what_its_rows_say(name):
+    positional, keywords = signature_of(getattr(htkseg, name))
+    assert f"{name}({', '.join(positional + ['...'] * bool(keywords))})" in spans_in(text_of(API))
+    assert documented_keywords(name) == keywords
+
+
+@pytest.mark.parametrize("method", ["align", "save", "info"])
+def test_a_method_of_the_model_takes_what_its_row_says(method):
+    positional, keywords = signature_of(getattr(htkseg.Model, method))
+    written = ", ".join([*positional, *["*"] * bool(keywords), *keywords.values()])
+    assert f"{method}({written})" in spans_in(text_of(API))
+
+
+def test_the_documented_members_of_values_exist():
+    missing, owner = [], None
+    for kind, members, _ in rows_in(text_of(API), "Type"):
+        owner = getattr(htkseg, kind.strip("`")) if kind else owner
+        own = {*dir(owner), *inspect.get_annotations(owner)}
+        missing += [(owner, name) for name in spans_in(members) if name.rstrip("()") not in own]
+    assert owner is not None
+    assert missing == []
