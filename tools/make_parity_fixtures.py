@@ -20,7 +20,6 @@ from htkseg.core.annotation import SILENCE, IntervalTier
 from htkseg.core.arrays import Ints
 from htkseg.core.errors import HtksegError
 from htkseg.core.hmm import SHORT_PAUSE, HmmSet, Mixtures
-from htkseg.core.resources import DATA
 from htkseg.engines.htk.config import format_config
 from htkseg.engines.htk.locate import HOW_TO_GET_HTK, find_htk
 from htkseg.engines.topology import Topology, prototypes, with_short_pause
@@ -28,6 +27,7 @@ from htkseg.features.settings import FeatureSettings
 from htkseg.formats.htk_parameters import read_parameters
 from htkseg.formats.mmf import format_mmf, read_mmf
 from htkseg.formats.textgrid import read_textgrid
+from htkseg.pipeline.demo import EXAMPLE
 
 STORED = Path(__file__).resolve().parents[1] / "tests" / "parity" / "outputs"
 HTK_NAMES = {SILENCE: "sil", SHORT_PAUSE: "sp"}
@@ -60,7 +60,6 @@ FRONT_ENDS = {
     "lpc-short": FeatureSettings(kind="LPCEPSTRA_E", window_ms=7.5, shift_ms=5, raw_energy=False),
 }
 
-_EXAMPLE = DATA / "example"
 _CLIP = slice(4000, 10000)
 _FIRST_PASSES = 8
 
@@ -74,8 +73,8 @@ class Sentence(NamedTuple):
 
 def example_sentences() -> dict[str, Sentence]:
     sentences = {}
-    for path in sorted(_EXAMPLE.glob("corpus/*/*.flac")):
-        grid = read_textgrid(_EXAMPLE / "reference" / path.parent.name / f"{path.stem}.TextGrid")
+    for path in sorted(EXAMPLE.glob("corpus/*/*.flac")):
+        grid = read_textgrid(EXAMPLE / "reference" / path.parent.name / f"{path.stem}.TextGrid")
         words, phones = (tier.segments for tier in grid.tiers if isinstance(tier, IntervalTier))
         spelt = [
             tuple(p.label for p in phones if word.start < (p.start + p.end) / 2 < word.end)
@@ -88,7 +87,7 @@ def example_sentences() -> dict[str, Sentence]:
 
 def example_clip() -> Ints:
     """It is played at each front end's rate, so that no resampler's version matters."""
-    return soundfile.read(_EXAMPLE / "corpus" / "alto" / "alto_01.flac", dtype="int16")[0][_CLIP]
+    return soundfile.read(EXAMPLE / "corpus" / "alto" / "alto_01.flac", dtype="int16")[0][_CLIP]
 
 
 def hcopy(htk: Path, samples: Ints, settings: FeatureSettings, path: Path, extra: str = "") -> None:

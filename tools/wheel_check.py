@@ -16,9 +16,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import htkseg
+from htkseg.pipeline.demo import EXAMPLE
 from tools.wheel_contents import CHECKOUT, problems_of_wheel
 
-EXAMPLE = CHECKOUT / "data/example"
 RECORDING = "alto/alto_01"
 # Root writes anywhere until it gives up this capability. Another user would not do: they may not
 # be able to reach root's Python.

@@ -1,7 +1,7 @@
 """Every scored point of several systems: what all summaries are made from."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -47,11 +47,12 @@ def compare(
     reference: Path,
     systems: Sequence[Path],
     tier: TierKind,
-    exclude: Sequence[str] = (),
+    exclude: Iterable[str] = (),
     maps: Sequence[PhoneMap] = (),
 ) -> list[Comparison]:
     """Score every point. An unreadable reference file is left out; a system's is all misses."""
-    references, counterparts = match_files(reference, systems, tier, exclude)
+    globs = [exclude] if isinstance(exclude, str) else list(exclude)
+    references, counterparts = match_files(reference, systems, tier, globs)
     truths, unreadable = _read_side(references, tier, maps)
     comparisons = []
     for name, files in zip(system_names(systems), counterparts, strict=True):

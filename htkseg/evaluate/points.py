@@ -31,14 +31,9 @@ class ScoredPoint(NamedTuple):
     speaker: str = ""
 
     @property
-    def left(self) -> str:
-        """The label before the boundary."""
-        return self.previous if self.edge == "start" else self.label
-
-    @property
-    def right(self) -> str:
-        """The label after the boundary."""
-        return self.label if self.edge == "start" else self.following
+    def sides(self) -> tuple[str, str]:
+        """The labels before and after the boundary."""
+        return (self.previous, self.label) if self.edge == "start" else (self.label, self.following)
 
 
 def spoken_units(segments: Iterable[Segment], tier: str) -> list[Segment]:
@@ -81,3 +76,8 @@ def is_scored(point: ScoredPoint) -> bool:
 def errors_of(points: Iterable[ScoredPoint]) -> Floats:
     """In milliseconds, and NaN for a miss."""
     return np.array([point.error_ms for point in points], dtype=float)
+
+
+def found_errors(points: Iterable[ScoredPoint]) -> Floats:
+    """Without the misses, and rounded, so that exactly 10 ms falls on the edge of its bin."""
+    return np.round([point.error_ms for point in points if point.error_ms is not None], 6)

@@ -80,8 +80,7 @@ def evaluate_labels(
     globs for a reference file's relative path or name, in any case, with or without its suffix.
     """
     limits = checked_tolerances(systems, tier, tolerances)
-    globs = [exclude] if isinstance(exclude, str) else list(exclude)
-    comparisons = compare(Path(reference), [Path(system) for system in systems], tier, globs)
+    comparisons = compare(Path(reference), [Path(system) for system in systems], tier, exclude)
     return tuple(summarise(comparison, limits) for comparison in comparisons)
 
 

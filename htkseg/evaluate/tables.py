@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from htkseg.evaluate.comparison import Comparison
-from htkseg.evaluate.points import ScoredPoint
+from htkseg.evaluate.points import ScoredPoint, found_errors
 from htkseg.evaluate.scores import Table, summarise
 
 EDGE_TOLERANCES_MS = (10, 30, 50)  # the ATR report's
@@ -44,8 +44,7 @@ def edge_table(
 
 def histogram(points: Sequence[ScoredPoint]) -> Table:
     """A bin holds its lower edge. The outer two are open; missed points are in none."""
-    errors = np.round([point.error_ms for point in points if point.error_ms is not None], 6)
-    counts = np.histogram(errors, _BIN_EDGES_MS)[0].tolist()
+    counts = np.histogram(found_errors(points), _BIN_EDGES_MS)[0].tolist()
     return tuple(
         {
             "from_ms": low if math.isfinite(low) else None,

@@ -15,6 +15,7 @@ from htkseg.evaluate.bootstrap import interval_tables
 from htkseg.evaluate.comparison import compare
 from htkseg.evaluate.files import system_names
 from htkseg.evaluate.fusion_table import fusion_table
+from htkseg.evaluate.page import write_page
 from htkseg.evaluate.phone_map import PhoneMap, Rules, read_rules
 from htkseg.evaluate.points import ScoredPoint
 from htkseg.evaluate.scores import TOLERANCES_MS, Score, checked_tolerances, summarise
@@ -68,9 +69,8 @@ def analyse_labels(
     phone_maps = [_phone_map(name, tier) for name in names]
     classifier, rule = _classifier(recipe, tier), speaker_rule(speakers)
     truth, folders = Path(reference), [Path(system) for system in systems]
-    globs = [exclude] if isinstance(exclude, str) else list(exclude)
 
-    compared = compare(truth, [*folders, *map(Path, fusion_of)], tier, globs, phone_maps)
+    compared = compare(truth, [*folders, *map(Path, fusion_of)], tier, exclude, phone_maps)
     comparisons, inputs = compared[: len(folders)], compared[len(folders) :]
     labels = {point.label for point in compared[0].points}
     classes = {**dict.fromkeys(labels, "other"), **classifier(labels), SILENCE: "silence"}
@@ -96,8 +96,6 @@ def analyse_labels(
         scores.append(replace(score, system=name, problems=tuple(problems), tables=tables))
 
     if html is not None:
-        from htkseg.evaluate.page import write_page  # its plotting library is slow to load
-
         shown = tuple(score.system for score in scores)
         analysis = Analysis(shown, tuple(scores), points, classes, truth, tuple(folders), tier)
         beside = truth if truth.is_dir() else truth.parent
@@ -165,7 +163,7 @@ def _grouping(
     groupings: dict[str, tuple[tuple[str, ...], Grouping]] = {
         "phone": (("phone",), lambda point: (point.label,)),
         "class": (("class",), lambda point: (classes[point.label],)),
-        "pair": (("left", "right"), lambda point: (classes[point.left], classes[point.right])),
+        "pair": (("left", "right"), lambda point: tuple(classes[side] for side in point.sides)),
         "speaker": (("speaker",), speaker),
     }
     return groupings[name]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from htkseg.evaluate.page.drawing import colour_of, line_of
 from htkseg.evaluate.page.markup import showable
-from htkseg.evaluate.points import ScoredPoint
+from htkseg.evaluate.points import ScoredPoint, found_errors
 
 Points = Sequence[ScoredPoint]
 
@@ -20,16 +20,10 @@ FEW_POINTS = 10
 MOST_CLASSES = 14
 
 
-def sides(point: ScoredPoint) -> tuple[str, str]:
-    """The reference's labels before and after the point."""
-    if point.edge == "start":
-        return point.previous, point.label
-    return point.label, point.following
-
-
 def share_within(points: Points, limits: NDArray[np.float64]) -> NDArray[np.float64]:
     """The percentage of all points within each limit; a missed point is within none."""
-    return 100 * np.searchsorted(np.sort(np.abs(_errors(points))), limits, "right") / len(points)
+    sizes = np.sort(np.abs(found_errors(points)))
+    return 100 * np.searchsorted(sizes, limits, "right") / len(points)
 
 
 def cumulative_curves(systems: Sequence[Points], reach: int) -> Figure:
@@ -47,7 +41,7 @@ def cumulative_curves(systems: Sequence[Points], reach: int) -> Figure:
 def bin_shares(points: Points) -> NDArray[np.float64]:
     """Percentages in bins centred on -REACH_MS to REACH_MS. The outer two take all beyond."""
     half = REACH_MS // BIN_MS
-    bins = np.clip(np.floor(_errors(points) / BIN_MS + 0.5), -half, half).astype(int) + half
+    bins = np.clip(np.floor(found_errors(points) / BIN_MS + 0.5), -half, half).astype(int) + half
     return 100 * np.bincount(bins, minlength=2 * half + 1) / len(points)
 
 
@@ -78,7 +72,7 @@ def histograms(systems: Sequence[Points]) -> list[Figure]:
 def by_class_pair(points: Points, classes: Mapping[str, str]) -> dict[tuple[str, str], Points]:
     pairs = defaultdict(list)
     for point in points:
-        left, right = (classes.get(label, label) or "silence" for label in sides(point))
+        left, right = (classes.get(label, label) or "silence" for label in point.sides)
         pairs[left, right].append(point)
     return dict(pairs)
 
@@ -116,8 +110,3 @@ def heat_map(pairs: Mapping[tuple[str, str], Points], classes: Sequence[str]) ->
     axes.set_yticks(ticks, names)
     axes.set(ylim=(len(classes), 0), xlabel="After the boundary", ylabel="Before the boundary")
     return figure
-
-
-def _errors(points: Points) -> NDArray[np.float64]:
-    # Rounded, so that an error of exactly 10 ms is within 10 ms, as it is in the table.
-    return np.round([point.error_ms for point in points if point.error_ms is not None], 6)

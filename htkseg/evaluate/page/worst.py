@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from htkseg.core.errors import InputError
 from htkseg.evaluate.analysis import Analysis
-from htkseg.evaluate.page.charts import Points, sides
+from htkseg.evaluate.page.charts import Points
 from htkseg.evaluate.page.drawing import inline_svg, keyed, line_of
 from htkseg.evaluate.page.markup import escaped, showable
 from htkseg.evaluate.page.recordings import Recordings
@@ -64,7 +64,7 @@ def boundary_figure(analysis: Analysis, index: int, recordings: Recordings) -> s
 
     left, right = (
         f'<span class="label">{escaped(side)}</span>' if side else "<i>silence</i>"
-        for side in sides(point)
+        for side in point.sides
     )
     verdicts = " ".join(
         keyed(system, f"{name}: {_verdict(own)}")
