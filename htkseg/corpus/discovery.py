@@ -1,7 +1,8 @@
 """From a path to its utterances, and an account of all that could not become one."""
 
+import unicodedata
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path, PurePosixPath
@@ -17,8 +18,10 @@ from htkseg.corpus.parts import parts_of
 from htkseg.corpus.speakers import SpeakerRule, speaker_rule
 from htkseg.corpus.transcripts import is_textgrid, transcript_text
 from htkseg.corpus.turns import SUBTITLE_PARSERS, Turns, subtitle_turns, textgrid_turns
+from htkseg.formats.files import unreadable
 from htkseg.formats.labels import TEXTGRID_SUFFIX, TIMIT_SUFFIXES
-from htkseg.formats.text import read_text, unreadable
+from htkseg.formats.limits import LABELS_OF_ONE_BYTES, TRANSCRIPT_BYTES
+from htkseg.formats.text import read_text
 from htkseg.formats.textgrid import parse_textgrid
 from htkseg.formats.tree import list_folder, walk_folders
 
@@ -138,7 +141,7 @@ class _Survey:
             tuple(sorted(self._utterances, key=lambda utterance: utterance.file)),
             tuple(sorted(self._failures, key=lambda failure: failure.file)),
             tuple(sorted(self._orphans)),
-            tuple(self._notes + guesses),
+            (*self._notes, *guesses, *(_form_notes(self._utterances) if self._phones else ())),
             self._faults,
         )
 
@@ -150,7 +153,7 @@ class _Survey:
         sources = _PHONE_SOURCES if self._phones else _WORD_SOURCES
         found = [files[suffix] for suffix in sources if suffix in files]
         if not found:
-            self._fail(recording, self._why_no_transcript(recording, list(files.values())))
+            self._fail(recording, self._why_no_transcript(recording, folder, list(files.values())))
             return
         in_timit = not files.keys().isdisjoint(TIMIT_SUFFIXES.values())
         for source in found:
@@ -207,7 +210,9 @@ class _Survey:
                 unheard = [stem for stem in lines if not folder.has_recording(stem)]
                 self._orphans += [f"{self._name(chapter)} ({stem})" for stem in unheard]
 
-    def _why_no_transcript(self, recording: Path, of_other_kind: list[Path]) -> str:
+    def _why_no_transcript(self, recording: Path, folder: Folder, of_other_kind: list[Path]) -> str:
+        if not of_other_kind and (document := folder.document_of(recording)):
+            return f"no transcript: {document.name} is not read; save it as .txt or .TextGrid"
         if not of_other_kind:
             return f"no transcript: there is no {recording.stem}.lab, .txt or .TextGrid beside it"
         name = of_other_kind[0].name
@@ -243,7 +248,8 @@ class _Survey:
         return lines[stem]
 
     def _read(self, path: Path) -> str:
-        text, guessed = read_text(path, self._encoding)
+        limit = LABELS_OF_ONE_BYTES if path.suffix.lower() == TEXTGRID_SUFFIX else TRANSCRIPT_BYTES
+        text, guessed = read_text(path, self._encoding, most_bytes=limit)
         if guessed:
             self._guessed[guessed].append(self._name(path))
         return text
@@ -264,6 +270,20 @@ class _AudioSurvey(_Survey):
 
     def _add_orphans(self, folder: Folder, holds_results: bool) -> None:
         """No transcript is wanted, so none lacks its recording."""
+
+
+def _form_notes(utterances: Iterable[Utterance]) -> Iterator[str]:
+    """Phones are kept as typed, and nobody can see that these two spellings differ."""
+    forms: dict[str, dict[str, str]] = defaultdict(dict)
+    for utterance in utterances:
+        for phone in () if utterance.text.isascii() else dict.fromkeys(utterance.text.split()):
+            forms[unicodedata.normalize("NFC", phone)].setdefault(phone, utterance.file)
+    mixed = [(phone, list(files.values())) for phone, files in forms.items() if len(files) > 1]
+    for phone, files in mixed[:_EXAMPLES_IN_A_NOTE]:
+        yield (
+            f"The phone {phone} has one Unicode form for {files[0]} and another for {files[1]}, "
+            "so training takes it for two phones. Convert the transcripts to one form, such as NFC."
+        )
 
 
 def _guess_note(encoding: str, names: list[str]) -> str:

@@ -14,6 +14,8 @@ TRANSCRIPT_SUFFIXES = frozenset(
     {".lab", ".txt", TEXTGRID_SUFFIX, *TIMIT_SUFFIXES.values(), *SUBTITLE_PARSERS}
 )
 
+# What people transcribe in, but htkseg does not read.
+_DOCUMENT_SUFFIXES = frozenset({".doc", ".docx", ".odt", ".pages", ".rtf", ".eaf", ".cha", ".trs"})
 _DOCUMENTATION = re.compile(
     r"(readme|licen[cs]e|copying|changelog|citation)([\W_].*)?"
     r"|timitdic|prompts|spkrinfo|spkrsent|testset|phoncode|all(sen|phon)(list|time)"  # TIMIT
@@ -30,6 +32,7 @@ class Folder:
         self.chapters: list[Path] = []
         self._transcripts: dict[str, list[Path]] = defaultdict(list)
         self._recordings: dict[str, list[Path]] = defaultdict(list)
+        self._documents: dict[str, Path] = {}
         for name in names:
             file = path / name
             if name.lower().endswith(CHAPTER_SUFFIX):
@@ -39,6 +42,8 @@ class Folder:
             elif file.suffix.lower() in AUDIO_SUFFIXES:
                 self.recordings.append(file)
                 self._recordings[_folded(file.stem)].append(file)
+            elif file.suffix.lower() in _DOCUMENT_SUFFIXES:
+                self._documents[_folded(file.stem)] = file
 
     def transcripts_of(self, recording: Path) -> dict[str, Path]:
         """Its transcripts, by suffix in lower case."""
@@ -49,6 +54,10 @@ class Folder:
         files = [f for f in self._transcripts.get(key, ()) if _composed(f.stem) not in taken]
         files.sort(key=lambda file: file.stem == recording.stem)  # so that an exact name wins
         return {file.suffix.lower(): file for file in files}
+
+    def document_of(self, recording: Path) -> Path | None:
+        """A file that probably holds its transcript, in a form that cannot be read."""
+        return self._documents.get(_folded(recording.stem))
 
     def rivals_of(self, recording: Path) -> list[Path]:
         """The other recordings whose results would have the same name."""

@@ -7,6 +7,7 @@ from htkseg.core.annotation import SILENCE_SYMBOLS, Annotation, IntervalTier
 from htkseg.core.errors import InputError
 from htkseg.formats.htk_labels import timed_labels
 from htkseg.formats.labels import TEXTGRID_SUFFIX, TIMIT_SUFFIXES, candidate_tiers, find_tier
+from htkseg.formats.srt import is_timing
 from htkseg.formats.textgrid import parse_textgrid
 from htkseg.formats.timit import parse_timit
 
@@ -18,7 +19,9 @@ _TEXT_TIER = re.compile(
     r"(.*[\W_])?(text|transcript(ion)?|utt(erance)?|sentence|phrase|ort(ho(graphy|graphic)?)?)s?"
 )
 _TIMIT_PROMPT = re.compile(r"s[aix]\d+", re.IGNORECASE)
-_SAMPLE_NUMBERS = re.compile(r"\s*\d+[ \t]+\d{4,}(?:[ \t]+([^\n]*))?\s*")
+_SAMPLE_NUMBERS = re.compile(r"\d+[ \t]+\d{4,}(?:[ \t]++([^\n]*))?")
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html)\b", re.IGNORECASE)
+_TIME_CELL = re.compile(r"(\d+:)*\d+[.,]\d+|\d+(:\d\d)+")
 
 
 def transcript_text(text: str, path: Path, *, phones: bool, in_timit: bool = False) -> str:
@@ -28,6 +31,7 @@ def transcript_text(text: str, path: Path, *, phones: bool, in_timit: bool = Fal
     """
     labels = _labels(text, path, phones, in_timit) if text.strip() else []
     if labels is None:
+        _require_running_text(text, path)
         labels = [text]
     elif phones:
         labels = [label.strip() or _PAUSE for label in labels]
@@ -56,15 +60,26 @@ def _labels(text: str, path: Path, phones: bool, in_timit: bool) -> list[str] | 
         return _tier_labels(_transcript_tier(parse_textgrid(text, path), path, phones))
     if suffix in TIMIT_SUFFIXES.values():
         return [label for _, _, label in parse_timit(text, path)]
-    if text.lstrip().startswith("{\\rtf"):
-        raise InputError(path, "is rich text (RTF); save it as plain text")
     # Elsewhere, a transcript that starts with two numbers may well mean them.
     is_prompt = suffix == ".txt" and (in_timit or _TIMIT_PROMPT.fullmatch(path.stem))
-    if is_prompt and (sentence := _SAMPLE_NUMBERS.fullmatch(text)):
+    if is_prompt and (sentence := _SAMPLE_NUMBERS.fullmatch(text.strip())):
         if phones:
             raise InputError(path, "holds words, not phones, and there is no .phn file")
         return [sentence[1] or ""]
     return timed_labels(text, path, words=not phones)
+
+
+def _require_running_text(text: str, path: Path) -> None:
+    """Other programs' exports would have their times and names aligned as if they were said."""
+    if _MARKUP.match(text):
+        raise InputError(path, "is XML or HTML; export it as plain text or as a TextGrid")
+    lines = [line for line in text.split("\n") if line.strip()]
+    if any(map(is_timing, lines)):
+        raise InputError(path, "holds subtitles; give it the suffix .srt or .vtt")
+    times = (sum(bool(_TIME_CELL.fullmatch(cell)) for cell in line.split("\t")) for line in lines)
+    if 2 * sum(count >= 2 for count in times) >= len(lines):
+        cause = "is a table with times, as ELAN and Praat export; export a TextGrid instead"
+        raise InputError(path, cause)
 
 
 def _transcript_tier(annotation: Annotation, path: Path, phones: bool) -> IntervalTier:

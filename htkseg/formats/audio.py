@@ -13,6 +13,7 @@ from htkseg.core.arrays import Floats
 from htkseg.core.audio import Audio
 from htkseg.core.errors import InputError
 from htkseg.formats.audio_sources import BLOCK_FRAMES, Source, array_source, file_source
+from htkseg.formats.limits import AUDIO_CHANNELS
 
 # In lower case. Suffixes serve to find recordings; their format is told from their content.
 AUDIO_SUFFIXES = frozenset(
@@ -22,7 +23,6 @@ AUDIO_SUFFIXES = frozenset(
 )
 
 _ARRAY = "audio array"
-_MOST_CHANNELS = 64
 _OPPOSITE_PHASE = -0.3  # correlation between two channels
 # An offset is substantial if it exceeds both: of full scale, and of the standard deviation.
 _OFFSET_FLOOR, _OFFSET_SHARE = 0.005, 0.1
@@ -60,7 +60,7 @@ def audio_from_array(
         raise InputError(_ARRAY, f"must hold integers or floats, not {array.dtype}")
     if array.size == 0:
         raise InputError(_ARRAY, "holds no samples")
-    if array.ndim not in (1, 2) or (array.ndim == 2 and min(array.shape) > _MOST_CHANNELS):
+    if array.ndim not in (1, 2) or (array.ndim == 2 and min(array.shape) > AUDIO_CHANNELS):
         raise InputError(_ARRAY, f"must be samples, or samples by channels, not {array.shape}")
     if array.ndim == 1:
         array = array[:, None]

@@ -17,6 +17,8 @@ _CHUNKED = {
 }
 # Programs that write to a pipe cannot go back, and leave a size at or just under 2 or 4 GiB.
 _PLACEHOLDER_SIZES = (range(0x7F000000, 0x80000001), range(0xFFFFF000, 0x100000000))
+_LEAST_LOST_BYTES = 1 << 15  # about a second of audio; less may be a writer's litter
+_CHUNK_OR_TAG = re.compile(rb"\0?(?:ID3|APETAGEX|(?!RIFF)[A-Za-z_][ -~]{3}(....))", re.DOTALL)
 _LONGEST_OGG_PAGE = 65307
 _MPEG1_KILOBITS = (32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320)
 _MPEG2_KILOBITS = (8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160)
@@ -59,6 +61,22 @@ def is_truncated(file: BinaryIO) -> bool:
     if signature == b"OggS":
         return not _ends_ogg_stream(_read_at(file, max(0, size - _LONGEST_OGG_PAGE), size))
     return False
+
+
+def outlasts_its_header(file: BinaryIO) -> bool:
+    """Whether samples follow the stated end of a WAV file, as when a recorder lost its power."""
+    size, head = os.fstat(file.fileno()).st_size, _read_at(file, 0, 1024)
+    # libsndfile itself reads to the end where the outer size is the 8 that it starts a file with.
+    if head[:4] != b"RIFF" or head[8:12] != b"WAVE" or head[4:8] == b"\x08\0\0\0":
+        return False
+    end = _chunked_end(file, head)
+    if not end or size - end < _LEAST_LOST_BYTES:
+        return False
+    rest = _read_at(file, end, _LEAST_LOST_BYTES)
+    follower = _CHUNK_OR_TAG.match(rest)
+    if follower and int.from_bytes(follower[1] or b"", "little") <= size - end:
+        return False
+    return any(rest)
 
 
 def mp3_states_its_length(file: BinaryIO) -> bool:
@@ -131,7 +149,7 @@ def _caf_end(file: BinaryIO) -> int:
 
 def _mp3_start(file: BinaryIO) -> int:
     tag = _read_at(file, 0, 10)
-    if not tag.startswith(b"ID3"):
+    if not tag.startswith(b"ID3") or len(tag) < 10:
         return 0
     return 10 + sum(byte << shift for byte, shift in zip(tag[6:], (21, 14, 7, 0), strict=True))
 

@@ -1,11 +1,12 @@
 """Sources of samples: files that libsndfile or ffmpeg decodes, and arrays."""
 
+import os
 import re
 import shutil
 import struct
 import subprocess
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,8 @@ from numpy.typing import NDArray
 from htkseg.core.arrays import Floats
 from htkseg.core.errors import InputError
 from htkseg.formats import audio_headers
-from htkseg.formats.text import unreadable
+from htkseg.formats.files import size_of_file, unreadable
+from htkseg.formats.limits import AUDIO_CHANNELS, AUDIO_HOURS, AUDIO_RATES
 
 BLOCK_FRAMES = 1 << 16
 _UNKNOWN_LENGTH = 1 << 62  # libsndfile reports the largest 64-bit integer
@@ -29,6 +31,9 @@ _LOOSELY_TIMED = (b"\x30\x26\xb2\x75", b"RIFF", b"\0\0\1\xba")
 _UNDECODABLE = "is truncated or damaged, or has no sound track: ffmpeg cannot decode it"
 _AU_HEADER = struct.Struct(">16xII")  # ends with the rate and the number of channels
 _TRUNCATED = "is truncated: it holds less audio than its header says"
+_UNFINISHED = "holds more audio than its header says, as when a recorder is cut off; repair it"
+_TOO_LONG = f"lasts more than {AUDIO_HOURS} hours, which is the limit, or has a damaged header"
+_LEAST_BYTES_A_SECOND = 1000  # of ordinary compressed speech
 
 
 @dataclass(frozen=True)
@@ -55,6 +60,7 @@ class _SequentialFile(soundfile.SoundFile):
 
 def file_source(path: Path) -> Source:
     """Recognise a file by its content, and check that it is whole."""
+    size_of_file(path)
     try:
         status = path.stat()
     except OSError as error:
@@ -70,10 +76,12 @@ def _recognised(path: Path, version: object) -> Source:
                 raise InputError(path, "is empty")
             if audio_headers.is_truncated(file):
                 raise InputError(path, _TRUNCATED)
+            if audio_headers.outlasts_its_header(file):
+                raise InputError(path, _UNFINISHED)
             if kind := audio_headers.ffmpeg_format(file):
                 return _ffmpeg_source(path, kind)
             try:
-                with soundfile.SoundFile(path) as sound:
+                with soundfile.SoundFile(_system_name(path)) as sound:
                     kind, rate, channels = sound.format, sound.samplerate, sound.channels
                     frames = sound.frames
             except (soundfile.SoundFileError, TypeError):  # TypeError: named `.raw`
@@ -89,7 +97,54 @@ def _recognised(path: Path, version: object) -> Source:
     except OSError as error:
         raise unreadable(path, error) from error
     stated = None if estimated or frames >= _UNKNOWN_LENGTH else frames
-    return Source(path, rate, channels, stated, partial(_file_blocks, path, stated))
+    source = _within_limits(
+        Source(path, rate, channels, stated, partial(_file_blocks, path, stated))
+    )
+    # Only decoding shows whether these hold what they claim, and callers plan by the claim.
+    claims_much = stated and stated / rate * _LEAST_BYTES_A_SECOND > size_of_file(path)
+    if stated and (kind == "FLAC" or claims_much):
+        _require_last_frame(path, stated)
+    return source
+
+
+def _within_limits(source: Source) -> Source:
+    """A damaged header may claim anything, and memory would be spent on its word."""
+    if source.rate not in AUDIO_RATES:
+        limits = f"the limits are {AUDIO_RATES[0]} and {AUDIO_RATES[-1]} Hz"
+        raise InputError(source.name, f"claims a sample rate of {source.rate} Hz; {limits}")
+    if not 1 <= source.channels <= AUDIO_CHANNELS:
+        cause = f"claims {source.channels} channels; the limit is {AUDIO_CHANNELS}"
+        raise InputError(source.name, cause)
+    most_frames = AUDIO_HOURS * 3600 * source.rate
+    if source.frames is not None:
+        if source.frames > most_frames:
+            raise InputError(source.name, _TOO_LONG)
+        return source
+
+    def blocks(first: int, stop: int | None) -> Iterator[Floats]:
+        position = first
+        for block in source.blocks(first, stop):
+            position += len(block)
+            if position > most_frames:
+                raise InputError(source.name, _TOO_LONG)
+            yield block
+
+    return replace(source, blocks=blocks)
+
+
+def _require_last_frame(path: Path, frames: int) -> None:
+    try:
+        with _SequentialFile(_system_name(path)) as sound:
+            is_whole = sound.seek(frames - 1) == frames - 1 and len(sound.read(1)) == 1
+    except soundfile.SoundFileError:
+        is_whole = False
+    if not is_whole:
+        raise InputError(path, _TRUNCATED)
+
+
+def _system_name(path: Path) -> str | bytes:
+    """soundfile cannot encode a name that is not valid in the system's encoding."""
+    return str(path) if os.name == "nt" else os.fsencode(path)
 
 
 def array_source(name: str | Path, samples: NDArray[Any], rate: int) -> Source:
@@ -119,7 +174,7 @@ def _file_blocks(path: Path, stated: int | None, first: int, stop: int | None) -
             raise InputError(path, _TRUNCATED)
 
     try:
-        with _SequentialFile(path) as sound:
+        with _SequentialFile(_system_name(path)) as sound:
             if first >= sound.frames:
                 return
             position = max(first - round(_RUN_UP * sound.samplerate), 0)
@@ -175,7 +230,7 @@ def _ffmpeg_source(path: Path, kind: str) -> Source:
             finally:
                 process.kill()
 
-    return Source(path, rate, channels, None, blocks)
+    return _within_limits(Source(path, rate, channels, None, blocks))
 
 
 def _first_time(path: Path, rate: int) -> int | None:

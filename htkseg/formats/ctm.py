@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from functools import partial
+from itertools import groupby
 from pathlib import Path, PurePosixPath
 
 from htkseg.core.annotation import SILENCE, Annotation, Segment
@@ -11,10 +12,12 @@ from htkseg.formats.label_format import (
     UNNAMED,
     Entry,
     Result,
+    Run,
     annotation_of,
     checked,
     kind_in_name,
 )
+from htkseg.formats.text import lazy_lines
 
 _COMMENT = ";;"
 _LABELS = Escapes(rf"[\s{UNWRITABLE}]")
@@ -44,12 +47,15 @@ def own_stem(path: Path) -> str:
 
 
 def read_ctm(text: str, path: Path) -> list[Entry]:
-    recordings: dict[str, list[tuple[int, str]]] = defaultdict(list)
-    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
-        if line and not line.startswith(_COMMENT):
-            recordings[line.split(None, 1)[0]].append((number, line))
+    recordings: dict[str, list[Run]] = defaultdict(list)
+    number = 1
+    for first_field, group in groupby(lazy_lines(text), key=lambda line: line.split(None, 1)[:1]):
+        lines = list(group)
+        if first_field and not first_field[0].startswith(_COMMENT):
+            recordings[first_field[0]].append(Run(number, "\n".join(lines)))
+        number += len(lines)
     entries = [
-        Entry(_NAMES.undo(name), partial(_parse, lines, path)) for name, lines in recordings.items()
+        Entry(_NAMES.undo(name), partial(_parse, runs, path)) for name, runs in recordings.items()
     ]
     names = [PurePosixPath(entry.name).name for entry in entries]
     if names == [own_stem(path)] or (len(names) == 1 and own_stem(path) != path.stem):
@@ -57,8 +63,9 @@ def read_ctm(text: str, path: Path) -> list[Entry]:
     return entries or [Entry("", partial(_parse, [], path))]
 
 
-def _parse(lines: list[tuple[int, str]], path: Path) -> Annotation:
+def _parse(runs: list[Run], path: Path) -> Annotation:
     segments, channels = [], set()
+    lines = (each for run in runs for each in enumerate(run.text.split("\n"), run.first_line))
     for number, line in lines:
         try:
             name, channel, start, duration, label, *_ = line.split()
@@ -71,5 +78,4 @@ def _parse(lines: list[tuple[int, str]], path: Path) -> Annotation:
             raise InputError(path, f"labels several channels of {name}; keep one", number)
         label = SILENCE if label == _KALDI_SILENCE else _LABELS.undo(label)
         segments.append(checked(Segment(*times, label), path, number))
-    segments.sort(key=lambda segment: segment.start)
     return annotation_of({kind_in_name(path) or UNNAMED: segments})

@@ -1,6 +1,5 @@
 """Opening users' files, so that none can hang a run or fill the memory."""
 
-import os
 import stat
 from os import PathLike
 from pathlib import Path
@@ -14,7 +13,7 @@ GIGABYTE = 10**9
 def size_of_file(path: str | PathLike[str]) -> int:
     """Refuses all but ordinary files: a named pipe or a device could be waited on for ever."""
     try:
-        status = os.stat(path)
+        status = Path(path).stat()
     except OSError as error:
         raise unreadable(path, error) from error
     if stat.S_ISDIR(status.st_mode):
@@ -37,6 +36,16 @@ def read_bytes(path: str | PathLike[str], most_bytes: int) -> bytes:
         return Path(path).read_bytes()
     except OSError as error:
         raise unreadable(path, error) from error
+
+
+def read_start(path: str | PathLike[str], count: int) -> bytes:
+    """The first bytes of a file that was refused, to tell what it is. Empty if it has none."""
+    try:
+        size_of_file(path)
+        with Path(path).open("rb") as file:
+            return file.read(count)
+    except (InputError, OSError):
+        return b""
 
 
 def unreadable(path: str | PathLike[str], error: OSError) -> InputError:

@@ -29,6 +29,9 @@ _TIMED = re.compile(r"(\d+(?:\.\d*)?)\s+(\d+(?:\.\d*)?)(?:\s+(.*))?")
 _SCORED = re.compile(rf"({_FIELD})\s+{_NUMBER}(?:\s+({_FIELD})(?:\s+{_NUMBER})?)?")
 _SCORE = re.compile(_NUMBER)
 _ESPS = re.compile(r"\d+\.\d*\s+-?\d+(?:\s+(.*))?")
+# As Audacity writes them where that is the custom. Without the tabs they may be thousands.
+_DECIMAL_COMMAS = re.compile(r"^(\d+),(\d+\t\d+),(?=\d+(?:\t|$))", re.MULTILINE)
+_MOST_LEVELS = 3  # states, phones and words
 _SHORTEST_HTK_FILE = 100_000  # 10 ms in HTK's units; smaller numbers were probably spoken
 
 
@@ -49,7 +52,7 @@ def write_htk_labels(result: Result) -> dict[str, str]:
 
 def has_times(text: str, path: Path) -> bool:
     """Most .lab files are transcripts."""
-    if not _TIMED.fullmatch(text.lstrip().partition("\n")[0].strip()):
+    if not _TIMED.fullmatch(_lines(text.lstrip().partition("\n")[0])[0]):
         return False
     try:
         return timed_labels(text, path, words=False) is not None
@@ -65,7 +68,7 @@ def parse_htk_labels(
     Scores, HMM states, and alternatives after the first are dropped.
     """
     rows = []
-    for number, line in enumerate(map(str.strip, text.split("\n")), first_line):
+    for number, line in enumerate(_lines(text), first_line):
         if line in ("///", "."):
             break
         if row := _TIMED.fullmatch(line):
@@ -83,7 +86,7 @@ def parse_htk_labels(
         levels = [row[3] or SILENCE] if in_seconds else _levels(row[3] or _SILENCE)
         segment = Segment(float(row[1]) / scale, float(row[2]) / scale, levels[0])
         lowest.append(checked(segment, path, number))
-        fields.append(levels)
+        fields.append(levels[:_MOST_LEVELS])
     tiers = [lowest, *(_level(lowest, fields, n) for n in range(1, max(map(len, fields))))]
     if len(tiers) > 1 and all(_STATE.fullmatch(state.label) for state in lowest):
         del tiers[0]
@@ -98,7 +101,7 @@ def timed_labels(text: str, path: Path, *, words: bool) -> list[str] | None:
     Where a file has phones and words side by side, `words` chooses between them. `path` is
     only for messages.
     """
-    lines = [line.strip() for line in text.split("\n") if line.strip()]
+    lines = list(filter(None, _lines(text)))
     if "#" in lines:
         return _esps_labels(lines[lines.index("#") + 1 :])
     for terminator in ("///", "."):  # further alternatives follow, or nothing does
@@ -110,7 +113,7 @@ def timed_labels(text: str, path: Path, *, words: bool) -> list[str] | None:
     for line in lines:
         row = _TIMED.fullmatch(line)
         if row is None or float(row[2]) < float(row[1]):
-            number = [other.strip() for other in text.split("\n")].index(line) + 1
+            number = _lines(text).index(line) + 1
             cause = f"has {line[:40]!r} where a start, a later end and a label should be"
             raise InputError(path, cause, number)
     labels = [row[3] or "" for row in rows]
@@ -125,6 +128,11 @@ def timed_labels(text: str, path: Path, *, words: bool) -> list[str] | None:
         return [_unquoted(label) for label in labels]
     upper = [word for _, word in levels if word]
     return list(map(_unquoted, upper if words and upper else [label for label, _ in levels]))
+
+
+def _lines(text: str) -> list[str]:
+    pointed = _DECIMAL_COMMAS.sub(r"\1.\2.", text) if "," in text else text
+    return [line.strip() for line in pointed.split("\n")]
 
 
 def _quoted(label: str) -> str:

@@ -2,15 +2,19 @@
 
 import json
 import re
+from itertools import accumulate
 from pathlib import Path
 
 from htkseg.core.annotation import Annotation, Segment
 from htkseg.core.errors import InputError
 from htkseg.formats.label_format import Result, annotation_of, checked
+from htkseg.formats.limits import JSON_DEPTH
 
 _encode = json.JSONEncoder(ensure_ascii=False).encode
 _LOST_IN_A_TEXT_FILE = re.compile(r"[\ufeff\ud800-\udfff]")
 _LIST_OF_INTERVALS = re.compile(r'"(?:phones|words)"\s*:\s*\[\s*\{')
+_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|([][{}])', re.DOTALL)
+_SURROGATE = re.compile(r"[\ud800-\udfff]")
 
 
 def write_json(result: Result) -> dict[str, str]:
@@ -28,8 +32,13 @@ def has_intervals(text: str, path: Path) -> bool:
 
 
 def parse_json(text: str, path: Path) -> Annotation:
+    steps = (
+        1 if bracket in "[{" else -1 for bracket in _STRING_OR_BRACKET.findall(text) if bracket
+    )
+    if max(accumulate(steps), default=0) > JSON_DEPTH:
+        raise InputError(path, f"is nested too deeply: the limit is {JSON_DEPTH} levels")
     try:
-        document = json.loads(text)
+        document = json.loads(text, parse_int=float)  # a float has no length that overflows
     except json.JSONDecodeError as error:
         raise InputError(path, f"is not valid JSON: {error.msg}", error.lineno) from None
     members = document if isinstance(document, dict) else {}
@@ -53,8 +62,10 @@ def _format_interval(segment: Segment) -> str:
 
 def _interval(item: object, place: str, path: Path) -> Segment:
     match item:
-        case {"start": int() | float() as start, "end": int() | float() as end, "label": str(text)}:
-            rating = item.get("confidence") if isinstance(item, dict) else None
-            confidence = float(rating) if isinstance(rating, int | float) else None
-            return checked(Segment(float(start), float(end), text, confidence), path)
+        case {"start": float(start), "end": float(end), "label": str(text), **others}:
+            if _SURROGATE.search(text):
+                raise InputError(path, f"{place} has half of a Unicode character in its label")
+            rating = others.get("confidence")
+            confidence = rating if isinstance(rating, float) else None
+            return checked(Segment(start, end, text, confidence), path)
     raise InputError(path, f'{place} needs numbers for "start" and "end", and a text for "label"')

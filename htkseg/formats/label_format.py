@@ -34,6 +34,13 @@ class Result(NamedTuple):
         return ({"words": self.words} if self.words else {}) | {"phones": self.phones}
 
 
+class Run(NamedTuple):
+    """Neighbouring lines of one recording, as one string, which is far smaller than its rows."""
+
+    first_line: int
+    text: str
+
+
 class Entry(NamedTuple):
     """One recording of a file that may hold many. `name` is empty if the file's name is its own."""
 
@@ -70,8 +77,13 @@ def kind_in_name(path: Path) -> TierKind | None:
 
 
 def annotation_of(tiers: Mapping[str, Sequence[Segment]]) -> Annotation:
+    """Each tier is put in order of time, since rows get moved when a file is edited."""
     end = max((segment.end for segments in tiers.values() for segment in segments), default=0.0)
-    return Annotation(0.0, end, tuple(IntervalTier(n, tuple(s)) for n, s in tiers.items()))
+    ordered = (
+        IntervalTier(name, tuple(sorted(segments, key=lambda s: (s.start, s.end))))
+        for name, segments in tiers.items()
+    )
+    return Annotation(0.0, end, tuple(ordered))
 
 
 def refuse(error: InputError) -> NoReturn:

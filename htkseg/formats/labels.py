@@ -11,11 +11,12 @@ from pathlib import Path, PurePosixPath
 from htkseg.core.annotation import Annotation, IntervalTier, Segment
 from htkseg.core.errors import InputError
 from htkseg.formats.ctm import own_stem
+from htkseg.formats.files import read_start
 from htkseg.formats.label_format import UNNAMED, Entry, LabelFormat, kind_in_name, refuse
 from htkseg.formats.label_format import TierKind as TierKind
-from htkseg.formats.registry import CTM, FORMATS, MLF, TEXTGRID, TIMIT
+from htkseg.formats.limits import LABELS_OF_MANY_BYTES, LABELS_OF_ONE_BYTES
+from htkseg.formats.registry import CTM, FORMATS, MLF, TIMIT
 from htkseg.formats.text import read_text
-from htkseg.formats.textgrid import read_textgrid
 from htkseg.formats.tree import walk_folders
 
 TIMIT_SUFFIXES: dict[TierKind, str] = {"phones": ".phn", "words": ".wrd"}
@@ -23,6 +24,7 @@ TEXTGRID_SUFFIX = ".textgrid"
 
 _BY_SUFFIX = {suffix: each for each in FORMATS.values() for suffix in each.reads}
 _RANKS = {suffix: rank for rank, suffix in enumerate(_BY_SUFFIX)}
+_ENOUGH_TO_RECOGNISE = 1 << 16  # bytes
 
 # Patterns for a whole tier name, from the surest to the least sure. MAU and ORT are WebMAUS's.
 _TIER_NAMES: dict[TierKind, tuple[str, ...]] = {
@@ -149,10 +151,14 @@ def _may_hold(path: Path, each: LabelFormat, kind: TierKind) -> bool:
         return path.suffix.lower() == TIMIT_SUFFIXES[kind]
     if each is CTM:
         return kind_in_name(path) in (None, kind)
+    if each.recognise is None:
+        return True
     try:
-        return each.recognise is None or each.recognise(read_text(path).text, path)
+        return each.recognise(_text(path, each, None), path)
     except InputError:
-        return each is MLF  # the other suffixes are as likely to be something else
+        # Damaged labels must be named, but the other suffixes are as likely to be something else.
+        start = read_start(path, _ENOUGH_TO_RECOGNISE).decode("ascii", "ignore").replace("\0", "")
+        return each is MLF or each.recognise(start, path)
 
 
 def _sources_in(path: Path, encoding: str | None = None) -> list[LabelSource]:
@@ -164,16 +170,23 @@ def _sources_in(path: Path, encoding: str | None = None) -> list[LabelSource]:
         # Read again when wanted, so that a large tree is never in memory whole.
         stem = own_stem(path) if each is CTM else path.stem
         return [LabelSource(stem, path, each, partial(_read_whole, path, each, encoding))]
-    return [LabelSource(entry.name, path, each, entry.read, is_entry=True) for entry in entries]
+    # No file's name holds a NUL, so that code is no escape of ours.
+    return [
+        LabelSource(name.replace("\0", "%00"), path, each, read, is_entry=True)
+        for name, read in entries
+    ]
 
 
 def _entries(path: Path, each: LabelFormat, encoding: str | None) -> list[Entry]:
-    return each.read(read_text(path, encoding).text, path)
+    return each.read(_text(path, each, encoding), path)
+
+
+def _text(path: Path, each: LabelFormat, encoding: str | None) -> str:
+    limit = LABELS_OF_MANY_BYTES if each.holds_many else LABELS_OF_ONE_BYTES
+    return read_text(path, encoding, most_bytes=limit).text
 
 
 def _read_whole(path: Path, each: LabelFormat, encoding: str | None) -> Annotation:
-    if each is TEXTGRID:
-        return read_textgrid(path, encoding)  # which knows what to say of a binary one
     return _entries(path, each, encoding)[0].read()
 
 

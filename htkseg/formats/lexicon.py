@@ -1,8 +1,10 @@
 """Pronouncing dictionaries as CMUdict, HTK, Kaldi and the Montreal Forced Aligner write them.
 
 A line is a word, then perhaps an `[output]` symbol and probabilities, then phones.
+The same columns may come from a spreadsheet.
 """
 
+import csv
 import re
 from collections.abc import Sequence
 from os import PathLike
@@ -14,8 +16,17 @@ from htkseg.core.transcript import Pronunciation
 _COMMENT = re.compile(r"^\s*(;;;|#).*|\s#.*")
 _OUTPUT_SYMBOL = re.compile(r"^(\s*\S+)\s+\[[^\]]*\](?=\s|$)")
 _VARIANT_NUMBER = re.compile(r"(?<=.)\(\d+\)$")
-_NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_NUMBER = re.compile(r"[-+]?([0-9]++[.,]?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _OCTAL_BYTES = re.compile(r"(?:\\[0-3][0-7][0-7])+")
+# A word and its delimiter. Between digits, a comma is part of the word.
+_FIRST_CELL = re.compile(r'(?:"[^"]+"|[^\s,;]+)(?!(?<=\d),\d)([,;])')
+# X-SAMPA has quotes of its own: one before a stressed syllable, and `_"` after a vowel.
+_QUOTED_CELL = re.compile(r'"((?:[^"]|"")++)(?<!_)"')
+_HEADER = re.compile(
+    r"(words?|orthography|spelling)\s(.*\s)?"
+    r"(pronunciations?|pron|phones|phonemes|transcriptions?|ipa|(x-?)?sampa|arpabet)(\s.*)?",
+    re.IGNORECASE,
+)
 _MOST_NUMBERS = 4  # a probability, then the three silence columns of Kaldi and MFA
 _MOST_LINES_NAMED = 10
 
@@ -31,17 +42,18 @@ class _Line(NamedTuple):
     fields: list[str]
     # How many fields come before the line's last tab.
     tabbed: int
+    fault: str = ""
 
 
 def parse_lexicon(text: str, source: str | PathLike[str]) -> list[Entry]:
     """Every entry, in the file's order. Bad lines raise one error that names them."""
-    lines = [
-        _split(number, content)
-        for number, raw in enumerate(re.split(r"\r\n?|\n", text), 1)
-        if (content := _COMMENT.sub("", raw).strip())
-    ]
-    if not lines:
+    rows = _rows(text)
+    if not rows:
         raise InputError(source, "the lexicon has no entries")
+    has_columns = any("\t" in row.strip() for _, row in rows)
+    lines = [_split(number, row, has_columns) for number, row in rows]
+    if 2 * sum(" " in line.word and len(line.fields) == 1 for line in lines) > len(lines) + 1:
+        raise InputError(source, "has its phones before its words; put the words first")
     one_is_probability = _one_is_probability(lines)
     tabs_mark_columns = any(len(line.fields) > line.tabbed + 1 for line in lines)
     entries, faults = [], []
@@ -60,7 +72,35 @@ def parse_lexicon(text: str, source: str | PathLike[str]) -> list[Entry]:
     return entries
 
 
-def _split(number: int, content: str) -> _Line:
+def _rows(text: str) -> list[tuple[int, str]]:
+    """The numbered lines that hold entries, with tabs between any cells, and those unquoted."""
+    rows = [(n, _COMMENT.sub("", raw)) for n, raw in enumerate(text.splitlines(), 1)]
+    rows = [(n, row) for n, row in rows if row.strip()]
+    marks = [found[1] for _, row in rows if (found := _FIRST_CELL.match(row))]
+    if 2 * len(marks) > len(rows):
+        delimiter = max(",;", key=marks.count)
+        rows = [(n, cells) for n, row in rows if (cells := _with_tabs(row, delimiter)).strip()]
+    else:
+        rows = [(n, _unquoted(row) if '"' in row and "\t" in row else row) for n, row in rows]
+        rows = [(n, row) for n, row in rows if row.strip()]
+    return rows[1:] if rows and _HEADER.fullmatch(" ".join(rows[0][1].split()[:9])) else rows
+
+
+def _with_tabs(row: str, delimiter: str) -> str:
+    try:
+        cells = next(csv.reader([row], delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error:  # typed by hand, so the quote is X-SAMPA's
+        cells = row.split(delimiter)
+    return _COMMENT.sub("", "\t".join(cells))
+
+
+def _unquoted(row: str) -> str:
+    cells = ((cell, _QUOTED_CELL.fullmatch(cell.strip())) for cell in row.split("\t"))
+    return "\t".join(quoted[1].replace('""', '"') if quoted else cell for cell, quoted in cells)
+
+
+def _split(number: int, row: str, has_columns: bool) -> _Line:
+    content = row.strip()
     if "[" in content:
         content = _OUTPUT_SYMBOL.sub(r"\1", content)
     word, *fields = content.split()
@@ -69,7 +109,18 @@ def _split(number: int, content: str) -> _Line:
     if len(columns) > 1 and len(head) > 1 and not _NUMBER.fullmatch(head[1]):
         word, fields = " ".join(head), fields[len(head) - 1 :]
     tabbed = max(0, len(fields) - len(columns[-1].split()))
-    return _Line(number, _unescape(_VARIANT_NUMBER.sub("", word)), fields, tabbed)
+    word, fault = _unescape(_VARIANT_NUMBER.sub("", word)), ""
+    if has_columns and row.startswith("\t") and len(columns) == 1:
+        fault = f"'{content[:40]}' has no word before it; repeat the word for each pronunciation"
+    elif len(columns) > 2 and _has_further_column(columns[1:]):
+        fault = f"'{word}' has another column beside its phones; remove it, or put # before it"
+    return _Line(number, word, fields, tabbed, fault)
+
+
+def _has_further_column(columns: Sequence[str]) -> bool:
+    """Such as a remark or a second pronunciation. One phone in each column is no such thing."""
+    cells = [cell for cell in map(str.split, columns) if not all(map(_NUMBER.fullmatch, cell))]
+    return len(cells) > 1 and any(len(cell) > 1 for cell in cells)
 
 
 def _unescape(word: str) -> str:
@@ -117,6 +168,8 @@ def _count_numbers(line: _Line, one_is_probability: bool, tabs_mark_columns: boo
 
 
 def _entry(line: _Line, one_is_probability: bool, tabs_mark_columns: bool) -> Entry:
+    if line.fault:
+        raise ValueError(line.fault)
     count = _count_numbers(line, one_is_probability, tabs_mark_columns)
     phones = tuple(line.fields[count:])
     if not phones:

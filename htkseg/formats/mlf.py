@@ -9,6 +9,7 @@ from htkseg.core.errors import InputError
 from htkseg.formats.escapes import UNDECODED_BYTES, UNWRITABLE, Escapes
 from htkseg.formats.htk_labels import format_htk_labels, parse_htk_labels
 from htkseg.formats.label_format import UNNAMED, Entry, Result, key_of, kind_in_name, refuse
+from htkseg.formats.text import lazy_lines
 
 MLF_HEADER = "#!MLF!#\n"
 
@@ -42,7 +43,7 @@ def has_times(text: str, path: Path) -> bool:
 
 def read_mlf(text: str, path: Path) -> list[Entry]:
     """An entry that is broken raises when it is read, and spoils no other."""
-    if not text.lstrip().startswith(MLF_HEADER.strip()):
+    if not re.match(rf"\s*{MLF_HEADER.strip()}", text):
         raise InputError(path, f"is not an MLF: it does not start with {MLF_HEADER.strip()}")
     level = kind_in_name(path) or UNNAMED
     entries: list[Entry] = []
@@ -54,7 +55,7 @@ def read_mlf(text: str, path: Path) -> list[Entry]:
             cause = f"the labels of {name} are cut short: no line with a full stop ends them"
             entries.append(Entry(name, partial(refuse, InputError(path, cause, first))))
 
-    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+    for number, line in enumerate(map(str.strip, lazy_lines(text)), 1):
         if line.startswith('"') and (pattern := _PATTERN.fullmatch(line)):
             if name is not None and "." not in pattern[1]:  # a quoted label without times
                 body.append(line)

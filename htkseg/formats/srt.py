@@ -10,18 +10,20 @@ from htkseg.core.errors import InputError
 
 SRT_SUFFIX = ".srt"
 
-_TIME = r"(?:(\d+):)?(\d{1,2}):(\d{1,2})(?:[.,](\d+))?"
-_TIMING = re.compile(rf"\s*{_TIME}\s*-+>\s*{_TIME}(\s.*)?")
+_TIME = r"(?:(\d{1,4}):)?(\d{1,2}):(\d{1,2})(?:[.,](\d+))?"
+_ARROW = "(?:[-\u2013\u2014]+>|\u2192)"  # word processors replace the one that was typed
+_TIMING = re.compile(rf"\s*{_TIME}\s*{_ARROW}\s*{_TIME}(\s.*)?")
 _LIKE_TIMING = re.compile(r"\s*-?\d+:\d.*->|.*-->\s*-?\d+:\d|\s*\d+:\d+:\d+[.,]\d+\s")
 _LINE_BREAK = re.compile(r"<br\s*/?>|\\[Nnh]")
-_READING = re.compile(r"<rt\b[^<>]*>.*?(</rt>|(?=</ruby>))", re.DOTALL)
+_READING = re.compile(r"<rt\b[^<>]*>(?:[^<]|<(?!/?rt\b|/ruby>))*+(</rt>|(?=</ruby>|<rt\b))")
 # Only known tags, since `<unk>` and `{LG}` are noises.
 _MARKUP = re.compile(
     r"</?(?:[bciusv]|em|strong|font|span|lang|ruby)(?:[.\s][^<>]*)?>|<[\d:.]+>|\{\\[^{}]*\}"
     r"|\{/?[biu]\}|[\u200e\u200f\u202a-\u202e]",
     re.IGNORECASE,
 )
-_NOT_SPOKEN = re.compile(r"^\s*(?:[-\u2013\u2014]+|>>+)|[♪♫]", re.MULTILINE)
+_NOT_SPOKEN = re.compile(r"^[^\S\n]*(?:[-\u2013\u2014]+|>>+)|[♪♫]", re.MULTILINE)
+_ENDLESS_REFERENCE = re.compile(r"&#[0-9]{10,};?")  # no character, and too long for `int`
 
 
 class Cue(NamedTuple):
@@ -61,7 +63,16 @@ def timed_blocks(lines: Sequence[str], path: Path) -> Iterator[Cue]:
 def plain_text(text: str) -> str:
     """Without tags, the readings of ruby, dashes of dialogue and notes of music."""
     text = _MARKUP.sub("", _READING.sub("", _LINE_BREAK.sub("\n", text)))
-    return " ".join(_NOT_SPOKEN.sub(" ", html.unescape(text)).split())
+    return " ".join(_NOT_SPOKEN.sub(" ", unescaped(text)).split())
+
+
+def unescaped(text: str) -> str:
+    """With `&amp;` and the like as the characters that they stand for."""
+    return html.unescape(_ENDLESS_REFERENCE.sub("", text))
+
+
+def is_timing(line: str) -> bool:
+    return _TIMING.fullmatch(line) is not None
 
 
 def _without_number(body: list[str]) -> list[str]:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from htkseg.core.errors import InputError
 from htkseg.formats.atomic import open_atomically
+from htkseg.formats.files import size_of_file
 
 # csv.writer leaves a lone carriage return bare before Python 3.13, which splits the row.
 # A spreadsheet may also split at commas and semicolons, and so find a formula inside a cell.
@@ -47,6 +48,7 @@ def write_table(path: Path, columns: Sequence[str], rows: Iterable[Sequence[str]
 
 def read_table(path: Path, required: Sequence[str] = ()) -> Iterator[dict[str, str]]:
     """Each row by column name, read as it is asked for. Blank lines are skipped."""
+    size_of_file(path)
     try:
         with path.open("rb") as start:
             is_utf16 = start.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)

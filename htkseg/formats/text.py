@@ -2,12 +2,14 @@
 
 import codecs
 import re
+from collections.abc import Iterator
 from os import PathLike
 from typing import NamedTuple
 
 from htkseg.core.errors import InputError
-from htkseg.formats.files import GIGABYTE, read_bytes
+from htkseg.formats.files import read_bytes
 from htkseg.formats.files import unreadable as unreadable
+from htkseg.formats.limits import LABELS_OF_ONE_BYTES
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = (
@@ -17,10 +19,26 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CONTROL_BYTES = bytes([*range(0x09), *range(0x0E, 0x1A), *range(0x1C, 0x20)])
+_CONTROL_BYTES = bytes([*range(0x09), *range(0x0E, 0x1A), 0x1C, 0x1D])
 _KANA = re.compile("[\u3001\u3002\u3041-\u30ff]")
 _KANJI_WORD = re.compile("(?<![A-Za-z])[\u4e00-\u9fff]{2,}(?![A-Za-z])")
 _DOS_END_OF_FILE = "\x1a"
+_REPLACEMENTS = (
+    ("\ufeff", ""),  # files that were joined with `cat` have a byte-order mark at each seam
+    ("\r\n", "\n"),
+    ("\r", "\n"),
+    ("\x1e", "\u2011"),  # Word's own codes for a non-breaking hyphen and an optional one
+    ("\x1f", "\u00ad"),
+)
+# What people take for text files, by their first bytes.
+_DOCUMENTS = {
+    b"PK\x03\x04": "is a Word, Excel or other zipped document; save it as plain text",
+    b"\xd0\xcf\x11\xe0": "is a Word or Excel document; save it as plain text",
+    b"%PDF-": "is a PDF document; save it as plain text",
+    b"{\\rtf": "is rich text (RTF); save it as plain text",
+    b"ooBinaryFile": "is a binary TextGrid; in Praat, use 'Save as text file'",
+}
+_BLOCK = 1 << 20
 
 
 class DecodedText(NamedTuple):
@@ -31,7 +49,7 @@ class DecodedText(NamedTuple):
 
 
 def read_text(
-    path: str | PathLike[str], encoding: str | None = None, *, most_bytes: int = 4 * GIGABYTE
+    path: str | PathLike[str], encoding: str | None = None, *, most_bytes: int = LABELS_OF_ONE_BYTES
 ) -> DecodedText:
     """Decode a file, with `\\n` for every newline and its Unicode normalisation untouched.
 
@@ -40,15 +58,28 @@ def read_text(
     than `most_bytes` is refused unread, and so is a pipe or a device.
     """
     text, guessed = _decode(path, read_bytes(path, most_bytes), encoding)
-    if _has_controls(text.encode()):
-        raise InputError(path, "is not a text file")
-    # Files that were joined with `cat` have a byte-order mark at each seam.
-    text = text.replace("\ufeff", "").rstrip(_DOS_END_OF_FILE)
-    return DecodedText(text.replace("\r\n", "\n").replace("\r", "\n"), guessed)
+    for start in range(0, len(text), _BLOCK):
+        if _has_controls(text[start : start + _BLOCK].encode(errors="replace")):
+            raise InputError(path, "is not a text file")
+    for old, new in _REPLACEMENTS:
+        text = text.replace(old, new)
+    return DecodedText(text.rstrip(_DOS_END_OF_FILE), guessed)
+
+
+def lazy_lines(text: str) -> Iterator[str]:
+    """As `text.split("\\n")`, whose list would take several times the memory of a large file."""
+    start = 0
+    while (stop := text.find("\n", start + _BLOCK)) >= 0:
+        yield from text[start:stop].split("\n")
+        start = stop + 1
+    yield from text[start:].split("\n")
 
 
 def _decode(path: str | PathLike[str], data: bytes, encoding: str | None) -> DecodedText:
     codec = _codec_name(path, encoding) if encoding else ""
+    for signature, cause in _DOCUMENTS.items():
+        if data.startswith(signature):
+            raise InputError(path, cause)
     for mark, marked in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return DecodedText(_decode_as(path, data, marked))
@@ -67,7 +98,7 @@ def _decode(path: str | PathLike[str], data: bytes, encoding: str | None) -> Dec
 def _codec_name(path: str | PathLike[str], encoding: str) -> str:
     try:
         "a".encode(encoding)  # unlike a look-up, this also refuses codecs such as base64
-    except LookupError:
+    except (LookupError, ValueError):
         raise InputError(path, f"cannot be read as {encoding!r}: no such encoding") from None
     return codecs.lookup(encoding).name
 

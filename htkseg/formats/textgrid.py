@@ -10,7 +10,6 @@ import math
 import re
 from collections.abc import Iterator
 from os import PathLike
-from pathlib import Path
 
 import numpy as np
 
@@ -28,25 +27,19 @@ from htkseg.formats.text import read_text
 
 _TOKEN = re.compile(
     r"""
-    (?: [\s=]+ | ![^\n]* | \[[^\]\n"]*\] | [^\s="<\d+.-][^\s="]* )*+   # comment, to Praat
+    (?: [\s=]+ | ![^\n]* | \[[^][\n"]*\] | [^\s="<\d+.-][^\s="]* )*+   # comment, to Praat
     ( "(?:[^"]++|"")*+"(?![^\s!]) | \S+ | \Z )
     """,
     re.VERBOSE,
 )
 _INTERVALS, _POINTS = "IntervalTier", "TextTier"
+_MOST_DIGITS_IN_A_COUNT = 18
 _ROUNDING_ERROR = 1e-9  # seconds
 
 
 def read_textgrid(path: str | PathLike[str], encoding: str | None = None) -> Annotation:
     """Read every tier, with its labels exactly as typed."""
-    try:
-        text = read_text(path, encoding).text
-    except InputError:
-        if _is_binary_textgrid(Path(path)):
-            cause = "is a binary TextGrid; in Praat, use 'Save as text file'"
-            raise InputError(path, cause) from None
-        raise
-    return parse_textgrid(text, path)
+    return parse_textgrid(read_text(path, encoding).text, path)
 
 
 def parse_textgrid(text: str, path: str | PathLike[str]) -> Annotation:
@@ -125,7 +118,7 @@ class _Tokens:
 
     def count(self) -> int:
         token = self.take()
-        if not token.isdecimal():
+        if not token.isdecimal() or len(token) > _MOST_DIGITS_IN_A_COUNT:
             raise self.error(f"has {token[:30]} where a whole number should be")
         return int(token)
 
@@ -200,14 +193,6 @@ def _parse_chronological(tokens: _Tokens) -> Annotation:
     if any(reader.stops_early for reader in readers):
         raise tokens.error("is truncated: an interval tier stops before its end time")
     return Annotation(start, end, tuple(reader.tier() for reader in readers))
-
-
-def _is_binary_textgrid(path: Path) -> bool:
-    try:
-        with path.open("rb") as file:
-            return file.read(12) == b"ooBinaryFile"
-    except OSError:
-        return False
 
 
 def _extent(annotation: Annotation) -> tuple[float, float]:

@@ -16,7 +16,8 @@ TIMIT_RATE = 16000
 RATE_SUFFIX = ".rate"  # holds any other rate, since the labels themselves cannot
 
 _LABELS = Escapes(rf"^\s|\s\Z|[{UNWRITABLE}]")
-_ROW = re.compile(r"\s*(\d+)\s+(\d+)\s+(\S.*?)\s*")
+_ROW = re.compile(r"(\d{1,15})\s+(\d{1,15})\s+(\S.*)")
+_RATE = re.compile(r"[1-9][0-9]{0,8}")
 _LIKELIEST_SUFFIXES_FIRST = (".wav", *sorted(AUDIO_SUFFIXES - {".wav"}))
 
 
@@ -57,12 +58,12 @@ def write_timit(result: Result) -> dict[str, str]:
 def parse_timit(text: str, path: str | PathLike[str]) -> list[tuple[int, int, str]]:
     """The rows of decoded text, in samples. `path` is only for messages."""
     rows = []
-    for number, line in enumerate(text.split("\n"), 1):
-        if not line.strip():
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        if not line:
             continue
         row = _ROW.fullmatch(line)
         if row is None:
-            cause = f"has {line.strip()[:40]!r} where two sample numbers and a label should be"
+            cause = f"has {line[:40]!r} where two sample numbers and a label should be"
             raise InputError(path, cause, number)
         start, end = int(row[1]), int(row[2])
         if end < start:
@@ -75,7 +76,7 @@ def stated_rate(path: Path) -> int | None:
     """The rate in the .rate file beside these labels, else that of the recording beside them."""
     if (note := path.with_suffix(RATE_SUFFIX)).is_file():
         text = read_text(note).text.strip()
-        if not text.isdecimal() or not int(text):
+        if not _RATE.fullmatch(text):
             raise InputError(note, f"has {text[:40]!r} where a sample rate should be")
         return int(text)
     for suffix in _LIKELIEST_SUFFIXES_FIRST:

@@ -1,15 +1,14 @@
 """WebVTT subtitles, whose voices are speakers."""
 
-import html
 import re
 from itertools import groupby
 from pathlib import Path
 
-from htkseg.formats.srt import Cue, plain_text, timed_blocks
+from htkseg.formats.srt import Cue, plain_text, timed_blocks, unescaped
 
 WEBVTT_SUFFIX = ".vtt"
 
-_VOICE = re.compile(r"<v(?:\.[^\s<>]*)?\s+([^<>]*)>|</v>")
+_VOICE = re.compile(r"<v(?:\.[^\s<>]*)?\s++([^<>]*)>|</v>")
 _NOT_A_CUE = re.compile(r"(WEBVTT|NOTE|STYLE|REGION)(\s|$)")
 
 
@@ -18,12 +17,12 @@ def parse_webvtt(text: str, path: Path) -> list[Cue]:
     cues = []
     for cue in timed_blocks(_cue_lines(text), path):
         pieces = _VOICE.split(cue.text)
-        said: dict[str | None, str] = {}
+        said: dict[str | None, list[str]] = {}
         for name, words in zip([None, *pieces[1::2]], pieces[::2], strict=True):
-            voice = " ".join(html.unescape(name or "").split()) or None
+            voice = " ".join(unescaped(name or "").split()) or None
             if words := plain_text(words):
-                said[voice] = f"{said.get(voice, '')} {words}".strip()
-        cues += [cue._replace(text=words, voice=voice) for voice, words in said.items()]
+                said.setdefault(voice, []).append(words)
+        cues += [cue._replace(text=" ".join(own), voice=voice) for voice, own in said.items()]
     return cues
 
 

@@ -70,13 +70,13 @@ def open_pronouncer(
     The user's `lexicons` lie over the model's or the recipe's, and the first to have a word wins.
     """
     given, progress = lexicon_sources(lexicons), progress or Progress()
+    known = trained.phones if trained else recipe.phones
     if phones:
         for source in given:
             progress.note(f"The transcripts are phones, so {source} is not used")
         if trained or recipe.lexicon == (CMUDICT,):
-            return recipe, Pronouncer(recipe, None)
+            return recipe, Pronouncer(recipe, None, known=known)
 
-    known = trained.phones if trained else recipe.phones
     if trained and recipe.lexicon == trained.recipe.lexicon:
         shipped = [_open(CMUDICT, known, encoding, progress)] * (CMUDICT in recipe.lexicon)
         lower = trained.lexicon or Layered(shipped)
@@ -84,7 +84,7 @@ def open_pronouncer(
         lower = Layered([_open(source, known, encoding, progress) for source in recipe.lexicon])
         recipe = recipe.model_copy(update={"lexicon": tuple(map(_name, recipe.lexicon))})
     if phones or not given:  # a model trained on phones may be given words later
-        return recipe, Pronouncer(recipe, lower, phones)
+        return recipe, Pronouncer(recipe, lower, phones, known)
 
     upper = Layered([_open(source, known, encoding, progress) for source in given])
     if trained:
@@ -92,7 +92,7 @@ def open_pronouncer(
     names = tuple(map(_name, given))
     if not _replaces(upper, lower, recipe):
         recipe = recipe.model_copy(update={"lexicon": names + recipe.lexicon})
-        return recipe, Pronouncer(recipe, Layered([upper, lower]))
+        return recipe, Pronouncer(recipe, Layered([upper, lower]), known=known)
     if recipe.lexicon:
         theirs, ours = ", ".join(names), ", ".join(recipe.lexicon)
         progress.note(f"{theirs} has other phones than {ours}, and so takes its place")
@@ -100,7 +100,7 @@ def open_pronouncer(
     listed = () if upper.is_foreign_to(recipe.phones) else recipe.phones
     changes = {"lexicon": names, "numbers": "none", "guess": guess, "phones": listed}
     recipe = recipe.model_copy(update=changes)
-    return recipe, Pronouncer(recipe, upper)
+    return recipe, Pronouncer(recipe, upper, known=known)
 
 
 def _replaces(upper: Lexicon, lower: Lexicon, recipe: Recipe) -> bool:

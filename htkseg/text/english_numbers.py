@@ -23,7 +23,9 @@ _NUMBER = rf"(?:{_WHOLE})(?:\.\d+)?|\.\d+"
 _CURRENCY = f"[{''.join(short.CURRENCIES)}]"
 _SCALE = "|".join(short.SCALES)
 _UNIT = "|".join(map(re.escape, short.UNITS))
-_PIECE = re.compile(rf"(?:{_WHOLE})(?:(?:st|nd|rd|th)(?![a-z]))?|[a-z]+(?:'[a-z]+)?|[&@+%]", re.I)
+_PIECE = re.compile(
+    rf"(?:{_WHOLE})(?:(?:st|nd|rd|th)(?![a-z]))?|[a-z]+(?:'[a-z]+)?|[&@+%]", re.I | re.A
+)
 _VULGAR_FRACTION = re.compile("[¼-¾⅐-⅞]")
 _DENOMINATORS = {"2": ["half"], "4": ["quarter", "fourth"]}
 

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Collection
 
 from htkseg.core.annotation import SILENCE_SYMBOLS
+from htkseg.core.errors import AlignmentError
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.text.phonetics import describe_ipa
 from htkseg.text.tokens import is_tag
@@ -16,6 +17,7 @@ _PRENASAL = "ⁿᵐᵑᶬᶮᶯᶰ"
 _STEPS = "ꜛꜜ"
 _TOKEN = re.compile(r"(?<!\S)(?:\[[^\[\]]*\]|<[^<>]*>|\{[^{}]*\})(?!\S)|\S+")
 _MOST_LETTERS_IN_PHONE = 3
+_LONGEST_PHONE = 100  # characters; each further mark has the whole phone read again
 
 
 def split_ipa(text: str, keep: Collection[str] = ()) -> list[str]:
@@ -69,6 +71,9 @@ def _split(token: str) -> list[str]:
             phones[-1] += character
         else:
             waiting += character
+        if len(phone := waiting or "".join(phones[-1:])) > _LONGEST_PHONE:
+            cause = f"a phone of more than {_LONGEST_PHONE} characters ('{phone[:20]}...')"
+            raise AlignmentError(f"the transcript has {cause}")
     if phones:
         phones[-1] += waiting
     return phones

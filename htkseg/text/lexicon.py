@@ -13,6 +13,7 @@ from htkseg.core.errors import InputError
 from htkseg.core.resources import DATA
 from htkseg.core.transcript import SPOKEN_NOISE, Pronunciation
 from htkseg.formats.lexicon import Entry, parse_lexicon
+from htkseg.formats.limits import LEXICON_BYTES
 from htkseg.formats.text import read_text
 from htkseg.text.tokens import caseless_spelling, plain_spelling
 
@@ -199,7 +200,7 @@ def load_lexicon(
     if str(source) == CMUDICT and (isinstance(source, str) or not source.is_file()):
         return _Cmudict(strip_stress is not False)
     path = Path(source)
-    decoded = read_text(path, encoding)
+    decoded = read_text(path, encoding, most_bytes=LEXICON_BYTES)
     entries = [_tidied(entry) for entry in parse_lexicon(decoded.text, path)]
     if strip_stress or (strip_stress is None and is_arpabet(_spoken_phones(entries))):
         entries = [_without_stress(entry) for entry in entries]

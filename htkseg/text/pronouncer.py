@@ -1,6 +1,7 @@
 """The one path from a transcript's text to the phones that may have been said."""
 
-from collections.abc import Collection, Sequence
+import unicodedata
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
@@ -76,12 +77,23 @@ class Pronouncer:
     """Call it with a transcript: of words or, with `phones` or no lexicon, of phones.
 
     `guessed` collects the pronunciations that it had to guess, as they were before rewriting.
+    A phone that differs from a `known` one only in its Unicode form becomes that one.
     """
 
     def __init__(
-        self, settings: TextSettings, lexicon: Lexicon | None, phones: bool = False
+        self,
+        settings: TextSettings,
+        lexicon: Lexicon | None,
+        phones: bool = False,
+        known: Collection[str] = (),
     ) -> None:
         self.settings, self.lexicon = settings, lexicon
+        self._known_forms = {
+            unicodedata.normalize(form, phone): phone
+            for phone in sorted(known)
+            for form in ("NFC", "NFD")
+            if unicodedata.normalize(form, phone) not in known
+        }
         self.guessed: dict[str, Ways] = {}
         self._noises = {
             caseless_spelling(tag): name for name, tags in settings.noises.items() for tag in tags
@@ -109,6 +121,8 @@ class Pronouncer:
             transcript = transcribe_phones(" ".join(symbols), self.settings.silence)
         if self._rules is not None:
             transcript = rewrite(transcript, self._rules)
+        if self._known_forms and not transcript.phones.isdisjoint(self._known_forms):
+            transcript = _renamed(transcript, self._known_forms)
         if self.settings.phones:
             transcript = within(transcript, self._whole, "recipe")
         return transcript
@@ -149,6 +163,16 @@ class Pronouncer:
                 self.guessed[spelling] = ways
                 return ways
         return ()
+
+
+def _renamed(transcript: Transcript, names: Mapping[str, str]) -> Transcript:
+    words = []
+    for word in transcript.words:
+        ways = (
+            w._replace(phones=tuple(names.get(p, p) for p in w.phones)) for w in word.pronunciations
+        )
+        words.append(word._replace(pronunciations=tuple(ways)))
+    return replace(transcript, words=tuple(words))
 
 
 def within(transcript: Transcript, phones: Collection[str], owner: str = "model") -> Transcript:

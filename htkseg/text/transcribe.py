@@ -22,6 +22,7 @@ _NOISE = (Pronunciation((SPOKEN_NOISE,)),)
 _SILENCE_TAGS = SILENCE_SYMBOLS | {"silence", "pause", "s", "/s"}
 _MOST_COMPOUND_PRONUNCIATIONS = 16
 _MOST_MARKS_IN_SPELLING = 3
+_LONGEST_WORD = 1000  # characters; the work on one grows with the square of its length
 _DIGITS = re.compile(r"(\d+)")
 _HYPHENATED = re.compile(r"(?:[^\W\d_]|['’]){3,}(?:[-‐‑]|$)")  # words, not the likes of e- or re-
 
@@ -60,16 +61,18 @@ class WordReader:
 
         Unknown words are listed once each.
         """
-        words: list[Word | None] = []
-        unknown: list[str] = []
-        for token in split_tokens(text):
-            if token not in self._readings:
-                self._readings[token] = self._read_token(token)
-            words += self._readings[token].words
-            unknown += self._readings[token].unknown
+        words, unknown = self._read_tokens(split_tokens(text))
         return Transcript(_mark_pauses(words, "words"), tuple(dict.fromkeys(unknown)))
 
+    def _read_tokens(self, tokens: Sequence[str]) -> _Reading:
+        for token in tokens:
+            if token not in self._readings:
+                self._readings[token] = self._read_token(token)
+        return _in_a_row([self._readings[token] for token in tokens])
+
     def _read_token(self, token: str) -> _Reading:
+        if len(token) > _LONGEST_WORD and not is_tag(token):
+            return self._read_unspaced(token)
         if noise := self._noises.get(caseless_spelling(token)):
             return _Reading((Word(token, (Pronunciation((noise,)),)),))
         if is_tag(token) and not self._lexicon.lookup(token):
@@ -81,9 +84,8 @@ class WordReader:
         if ways := ways or self._spelled_out(label):
             return _Reading((Word(label, _spoken(ways)) if _spoken(ways) else None,))
         if len(parts := run_on_parts(label)) > 1:
-            readings = [self._read_token(part) for part in parts]
-            if not any(reading.unknown for reading in readings):
-                words = tuple(word for reading in readings for word in reading.words)
+            words, unknown = self._read_tokens(parts)
+            if not unknown:
                 if any(map(str.isdigit, label)):  # one number, such as a version or a date
                     said = [word.pronunciations for word in words if word]
                     words = (Word(label, _concatenate(said)),) if said else words
@@ -93,10 +95,18 @@ class WordReader:
             and len(parts := _HYPHENATED.findall(label)) > 1
             and "".join(parts) == label
         ):
-            readings = [self._read_compound(part) for part in parts]
-            words = tuple(word for reading in readings for word in reading.words)
-            return _Reading(words, tuple(word for reading in readings for word in reading.unknown))
+            return _in_a_row([self._read_compound(part) for part in parts])
         return self._read_compound(label)
+
+    def _read_unspaced(self, token: str) -> _Reading:
+        """A paragraph in a script without spaces still has its punctuation."""
+        parts = run_on_parts(token)
+        if len(longest := max(parts, key=len, default="")) > _LONGEST_WORD:
+            raise AlignmentError(
+                f"the transcript has a word of {len(longest)} characters ('{longest[:20]}...'), "
+                f"and the limit is {_LONGEST_WORD}; put spaces between its words"
+            )
+        return self._read_tokens(parts)
 
     def _read_compound(self, label: str) -> _Reading:
         """One word that sounds like its parts in a row. An unknown part is noise, and is listed."""
@@ -152,6 +162,11 @@ def _mark_pauses(words_and_pauses: Iterable[Word | None], units: str) -> tuple[W
     if not words:
         raise AlignmentError(f"the transcript has no {units}")
     return tuple(words)
+
+
+def _in_a_row(readings: Sequence[_Reading]) -> _Reading:
+    words = tuple(word for reading in readings for word in reading.words)
+    return _Reading(words, tuple(word for reading in readings for word in reading.unknown))
 
 
 def _spoken(ways: _Ways) -> _Ways:

@@ -68,6 +68,18 @@ def test_a_wav_written_to_a_pipe_is_not_truncated(write):
     assert read_audio(path).duration == 1
 
 
+def test_only_tags_and_padding_may_follow_the_stated_end_of_a_wav(write):
+    path = write(tone(seconds=3))
+    data = path.read_bytes()
+    for follower in b"LIST\x40\x9c\0\0" + b"a" * 40000, b"ID3" + b"a" * 40000, bytes(40000):
+        path.write_bytes(data + follower)
+        assert read_audio(path).duration == 3
+    for unfinished in data[:40] + bytes(4) + data[44:], data + data[44:], data + data:
+        path.write_bytes(unfinished)
+        with pytest.raises(InputError, match="more audio than its header says"):
+            read_audio(path)
+
+
 def test_a_flac_of_unstated_length_is_read_whole(write):
     path = write(tone(seconds=9), kind="FLAC")
     data = path.read_bytes()

@@ -57,6 +57,17 @@ def test_timit_labels_are_preferred_to_textgrids(tmp_path):
         find_label_files(tmp_path / "gone", "words")
 
 
+def test_labels_that_cannot_be_decoded_are_not_passed_over(tmp_path):
+    (tmp_path / "a.csv").write_bytes("start,end,label\n0,1,ʃ\n1,2,ʒ".encode()[:-1])
+    with pytest.raises(InputError, match="line 3: is not valid utf-8"):
+        read_labels(find_label_files(tmp_path, "phones")["a"], "phones")
+
+
+def test_no_recordings_name_holds_a_nul(tmp_path):
+    (tmp_path / "all.ctm").write_text("a%00b 1 0 1 x")
+    assert list(paths(tmp_path, "phones")) == ["a%00b"]
+
+
 def test_transcripts_and_metadata_are_not_labels(tmp_path):
     (tmp_path / "a.lab").write_text("10 20 or more")
     (tmp_path / "a.json").write_text('{"words": ["more"]}')
@@ -74,6 +85,9 @@ def test_transcripts_and_metadata_are_not_labels(tmp_path):
         ("b.csv", "sep=;\nLabel;Start;End\na;0,25;0,5\n;;\n"),
         ("all.csv", "file,start,end,label\nb.wav,0.25,0.5,a\nc.wav,0,1,x\n"),
         ("b.lab", "0.25 0.5 a\n0.5 0.75 b"),
+        ("b.lab", "0,25\t0,5\ta\r\n"),
+        ("b.phn", "8000\t9000\tb\n4000\t8000\ta"),
+        ("b.csv", 'start, end, label\n0.25, 0.5, "a"'),
     ],
 )
 def test_other_tools_files(tmp_path, name, text):
@@ -89,6 +103,8 @@ def test_other_tools_files(tmp_path, name, text):
         ("b.ctm", "b A 0 1 a\nb B 0 1 a", "several channels"),
         ("b.csv", "start,end,label\n0,nan,a", "line 2.*impossible"),
         ("b.csv", "start,end,label\n0,1,a,b", "line 2: expected 3"),
+        ("b.csv", 'start,end,label\n0,1,"a\nb"\n\n1,x,c', "line 5: has 'x'"),
+        ("b.ctm", "b 1 0 1 a\n;; c\n\nb 1 1 1 a\nb 1 x 1 a", "line 5"),
         ("b.json", '{"phones": [{"start": 0}]}', r"phones\[0\] needs"),
         ("b.json", '{"phones": [', "not valid JSON"),
         ("b.mlf", "0 1 a", "not an MLF"),

@@ -19,6 +19,13 @@ def parse(text):
         "to\t1\t0.2\t1.3\t1\tt u\nto\tt @\n",
         "to 1.0 0.2 1.3 0.9 t u\nto 1,0 t @\n",
         "to\tt\tu\t\n  to\u00a0t @\n",
+        "to t u # Word's line break\vto t @",
+        "to t u\u2028to t @",
+        "Word\tPronunciation\nto\tt u\n\t\nto\tt @\t# weak\n",
+        '"to"\t"t u"\n"to"\t"t @"\n',
+        "word,phones,\nto,t u,# strong\n,,\nto,t @,\n",
+        "to;1,0;t u\nto;1;t @\n",
+        '"to", "t u"\nto, t @\n',
     ],
 )
 def test_dialects_give_the_same_entries(text):
@@ -50,11 +57,32 @@ def test_words_may_be_escaped_or_tags_or_hold_spaces():
         ("cat 1.5 k a t", "probability 1.5"),
         ("cat\t25\tk a t", "probability 25"),
         ("cat\tk a t\t0.5", "0.5 among its phones"),
+        ("cat\tk a t\tcheck this", "another column"),
     ],
 )
 def test_a_bad_line_is_named(line, cause):
     with pytest.raises(InputError, match=f"my.dict, line 3: 'cat' .*{cause}"):
         parse(f"dog d o g\n\n{line}\n")
+
+
+def test_a_spreadsheets_quotes_are_told_from_x_sampas():
+    assert [way for _, way, _ in parse('a\t"""a b"\nb\t"a e_"')] == ['"a b', '"a e_"']
+
+
+def test_a_comma_in_a_number_is_no_delimiter():
+    assert parse("1,000 T AU") == [("1,000", "T AU", 1)]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("to\tt u\n\tt @", "line 2: 't @' has no word before it"),
+        ("t u\tto\nk a t\tcat", "phones before its words"),
+    ],
+)
+def test_misplaced_columns_are_refused(text, message):
+    with pytest.raises(InputError, match=message):
+        parse(text)
 
 
 def test_all_bad_lines_are_named_at_once():

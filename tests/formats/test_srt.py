@@ -10,7 +10,7 @@ def test_numbers_and_markup_are_not_speech():
     text = (
         "1\n00:00:01,500 --> 00:00:03,000 X1:4\n{\\an8}<i>- Tom &amp; I</i>\n-<unk> left\n\n"
         "2\n01:00:03.5 --> 01:00:04,000\n1984\n\n"
-        "3\n01:00:05,000 --> 01:00:06,000\nno gap\n4\n01:00:07,000 --> 01:00:08,000\n42\n"
+        "3\n01:00:05,000 → 01:00:06,000\nno gap\n4\n01:00:07,000 --> 01:00:08,000\n42\n"
     )
     assert parse_srt(text, Path("a.srt")) == [
         Cue(1.5, 3, "Tom & I <unk> left"),

@@ -3,7 +3,7 @@ import codecs
 import pytest
 
 from htkseg.core.errors import InputError
-from htkseg.formats.text import read_text
+from htkseg.formats.text import lazy_lines, read_text
 
 
 @pytest.fixture
@@ -50,6 +50,9 @@ def test_an_encoding_replaces_the_guess_but_not_unicode(read):
     ("data", "encoding", "message"),
     [
         (b"RIFF\x24\x08\0\0WAVEfmt \x10\0\0\0", None, "not a text file"),
+        (b"{\\rtf1 hi}", None, "rich text"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", None, "Word or Excel document"),
+        (b"%PDF-1.7", None, "PDF document"),
         (bytes(64), None, "not a text file"),
         (codecs.BOM_UTF16_LE + b"a\0b", None, "not valid utf-16"),
         ("ʃə\nʒ".encode()[:-1], None, "line 2: is not valid utf-8"),
@@ -60,6 +63,11 @@ def test_an_encoding_replaces_the_guess_but_not_unicode(read):
 def test_undecodable_files_are_named(read, data, encoding, message):
     with pytest.raises(InputError, match=f"a.txt.*{message}"):
         read(data, encoding)
+
+
+def test_lines_are_the_same_across_blocks():
+    text = ("a" * 999 + "\n\n") * 3000
+    assert list(lazy_lines(text)) == text.split("\n")
 
 
 def test_wrong_paths_are_named(tmp_path):
