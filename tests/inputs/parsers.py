@@ -1,0 +1,172 @@
+"""Each reader of users' files, with valid samples to damage."""
+
+import io
+from typing import Any, NamedTuple
+
+import numpy as np
+import soundfile
+
+from htkseg.core.annotation import Annotation, IntervalTier, Point, PointTier, Segment
+from htkseg.corpus.transcripts import transcript_text
+from htkseg.corpus.turns import subtitle_turns, textgrid_turns
+from htkseg.formats.audio import audio_duration, read_audio
+from htkseg.formats.label_format import Result
+from htkseg.formats.labels import find_label_files, read_phones_and_words
+from htkseg.formats.mlf import MLF_HEADER, format_mlf_entry
+from htkseg.formats.registry import FORMATS
+from htkseg.formats.table import read_table
+from htkseg.formats.text import read_text
+from htkseg.formats.textgrid import format_textgrid, parse_textgrid, read_textgrid
+from htkseg.text.english_numbers import readings
+from htkseg.text.ipa import split_ipa
+from htkseg.text.lexicon import Lexicon, load_lexicon
+from htkseg.text.transcribe import WordReader
+
+_PHONES = (Segment(0, 0.25, ""), Segment(0.25, 0.5, '"é', 0.5), Segment(0.5, 1, "r\\"))
+_WORDS = (Segment(0, 0.25, ""), Segment(0.25, 1, "a b"))
+_RESULT = Result("a.wav", _PHONES, _WORDS, 16000)
+_TIERS = (IntervalTier("Ann", _WORDS), PointTier("tones", (Point(0.5, "H*"),)))
+
+
+class Parser(NamedTuple):
+    """`check` reads the file, and asserts what must hold of anything that is not refused."""
+
+    suffix: str
+    check: Any
+    samples: tuple[bytes, ...]
+
+
+def _text(path):
+    text = read_text(path).text
+    assert not {"\r", "\0", "\ufeff"} & set(text)
+    path.write_bytes(text.encode("utf-8-sig"))
+    assert read_text(path) == (text, None)
+
+
+def _textgrid(path):
+    grid = read_textgrid(path)
+    assert [tier.name for tier in parse_textgrid(format_textgrid(grid), path).tiers] == [
+        tier.name for tier in grid.tiers
+    ]
+    assert textgrid_turns(grid, phones=False) != {}
+
+
+def _labels(path):
+    for source in find_label_files(path, "phones").values():
+        for tier in read_phones_and_words(source):
+            assert all(0 <= each.start <= each.end < np.inf for each in tier)
+            assert [each.start for each in tier] == sorted(each.start for each in tier)
+            assert all(each.label.encode().decode() == each.label for each in tier)
+
+
+def _lexicon(path):
+    stored = load_lexicon(path).to_text()
+    assert Lexicon.from_text(stored, path).to_text() == stored
+
+
+def _subtitles(path):
+    for cues in subtitle_turns(read_text(path).text, path).values():
+        assert all(cue.text and 0 <= cue.start < np.inf and 0 <= cue.end < np.inf for cue in cues)
+
+
+def _table(path):
+    assert len({tuple(row) for row in read_table(path)}) <= 1
+
+
+def _transcript(path):
+    text = transcript_text(read_text(path).text, path, phones=False)
+    for word in WordReader(load_lexicon("cmudict"), readings).read(text).words:
+        assert word.label and word.pronunciations
+        assert all(way.phones for way in word.pronunciations)
+
+
+def _ipa(path):
+    text = read_text(path).text
+    remaining = iter(text)
+    phones = split_ipa(text)
+    assert all(phones)
+    assert all(character in remaining for character in "".join(phones))
+
+
+def _numbers(path):
+    for token in read_text(path).text.split():
+        assert all(way and all(map(str.isascii, way)) for way in readings(token))
+
+
+def _audio(path):
+    stated = audio_duration(path)
+    audio = read_audio(path, 16000)
+    assert audio.duration == stated
+    assert np.isfinite(audio.samples).all()
+
+
+def _sound(kind, subtype=None):
+    file = io.BytesIO()
+    soundfile.write(file, np.sin(np.arange(800)) / 2, 8000, subtype, format=kind)
+    return file.getvalue()
+
+
+def _parser(suffix, check, *texts):
+    return Parser(suffix, check, tuple(text.encode() for text in texts))
+
+
+def _written(name, suffix, *others):
+    return _parser(suffix, _labels, FORMATS[name].write(_RESULT)[suffix], *others)
+
+
+PARSERS = {
+    "text": Parser(
+        ".txt",
+        _text,
+        (
+            *("café don’t\r\n".encode(e) for e in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")),
+            "これは音声\r".encode("cp932"),
+        ),
+    ),
+    "textgrid": _parser(
+        ".TextGrid",
+        _textgrid,
+        format_textgrid(Annotation(0, 1, _TIERS)),
+        '"ooTextFile" "TextGrid" 0 1 <exists> 1 "IntervalTier" "a" 0 1 2 0 0.5 "b c" 0.5 1 ""',
+        '"Praat chronological TextGrid text file" 0 1 1 "IntervalTier" "a" 0 1 1 0 1 "b"',
+    ),
+    "lexicon": _parser(
+        ".dict",
+        _lexicon,
+        ";;; a\nA  AH0\nA(2)  EY1 # b\n",
+        "\\'em [em] 0.5 m sp\ncaf\\303\\251 [] k\n",
+        "a b\t0.5\t0.1\t1\t1\tʃ 6\nc\tk\n",
+        'word,phones\na,"""a b"\nc,0.5,k\n',
+    ),
+    "mlf": _parser(".mlf", _labels, MLF_HEADER + format_mlf_entry(_RESULT)),
+    "htk": _written("htk", ".lab", "0 100 s2 -1.5 a -2 w\n100 200 s3\n///\n", "0.5\t1.5\ta\n"),
+    "timit": _written("timit", ".phn"),
+    "ctm": _written("ctm", ".phones.ctm", ";; a\nb 1 0 1 x 0.9\nc 1 0 1 <eps>\n"),
+    "csv": _written("csv", ".csv", "sep=;\nfile;begin;end;label\nb;0,5;1;a\nc;0;1;b\n"),
+    "json": _written("json", ".json"),
+    "srt": _parser(".srt", _subtitles, "1\n00:00:01,500 --> 00:00:03,000\n<i>- a &#38; b</i>\n"),
+    "webvtt": _parser(
+        ".vtt", _subtitles, "WEBVTT\n\n00:01.5 --> 00:03.0\n<v A><ruby>a<rt>b</rt></ruby></v>c\n"
+    ),
+    "table": _parser(".tsv", _table, 'a\tb\n"1\n"""\t\'=2\n'),
+    "transcript": _parser(
+        ".lab",
+        _transcript,
+        "“Don’t,” [a b] MP3-like yes,no $3.50\n",
+        "0 100000 h -8.1 hi\n100000 300000 ay -7\n",
+        "0 38504 Ask me.",
+        "#\n0.2 125 a\n",
+    ),
+    "ipa": _parser(".lab", _ipa, "ˈt͡ʃʰaː.ⁿda˥˩ k'a: [a b] sil", "tʃ ˈaɪ l"),
+    "numbers": _parser(
+        ".txt", _numbers, "$1,000.50 -3rd 1990s 1½", "12:30pm 1/2/99 5-6km 1.2.3 B-52s a@b.c"
+    ),
+    "audio": Parser(
+        ".wav",
+        _audio,
+        (
+            *map(_sound, ("WAV", "WAVEX", "RF64", "W64", "AIFF", "AU", "CAF", "NIST", "FLAC")),
+            _sound("WAV", "IMA_ADPCM"),
+        ),
+    ),
+}
