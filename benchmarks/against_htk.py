@@ -17,10 +17,11 @@ from htkseg.engines.htk.locate import HOW_TO_GET_HTK, find_htk
 from htkseg.engines.protocol import Estimation
 from htkseg.engines.topology import own_gaussians, short_pause_chance
 from htkseg.pipeline.alignment import full_graphs
+from htkseg.pipeline.decoding import decode
 from htkseg.pipeline.engines import open_engine
-from htkseg.pipeline.jobs import open_workspace
-from htkseg.pipeline.material import decode, transcribe_corpus
+from htkseg.pipeline.material import transcribe_corpus
 from htkseg.pipeline.reading import open_corpus
+from htkseg.pipeline.running.opening import open_run
 from htkseg.text.graph import fixed_graph
 
 _ENGINES = ("builtin", "htk")
@@ -46,7 +47,7 @@ def run(librispeech: Path, scratch: Path) -> None:
 def _steps(name: str, model: htkseg.Model, librispeech: Path) -> dict[str, float]:
     recipe, hmms = model._trained.recipe, model._trained.hmms
     corpus = open_corpus(librispeech, False, "folder", None, None)
-    with open_workspace(None, None) as workspace:
+    with open_run("bench", librispeech, None) as workspace:
         engine = open_engine(name, recipe, workspace)
         material = transcribe_corpus(corpus, model._pronouncer, workspace.progress)
         speech, transcripts = (
@@ -57,7 +58,7 @@ def _steps(name: str, model: htkseg.Model, librispeech: Path) -> dict[str, float
         graphs = full_graphs(transcripts, recipe.pauses, hmms)
         chosen = {
             recording: fixed_graph(transcripts[recording], path.nodes, short_pause_chance(hmms))
-            for recording, path in engine.align(hmms, features, graphs, recipe.align).items()
+            for recording, path in engine.align(hmms, features, graphs, recipe.align)
             if isinstance(path, Alignment)
         }
         how = Estimation(recipe.align.beam)
@@ -72,7 +73,7 @@ def _steps(name: str, model: htkseg.Model, librispeech: Path) -> dict[str, float
             "training pass, 2 mixtures": _warm(
                 lambda: engine.reestimate(hmms, features, chosen, how)
             ),
-            "alignment": _warm(lambda: engine.align(hmms, features, graphs, recipe.align)),
+            "alignment": _warm(lambda: list(engine.align(hmms, features, graphs, recipe.align))),
         }
 
 

@@ -5,11 +5,12 @@ from pathlib import Path
 
 import htkseg
 from benchmarks.measure import print_table
-from htkseg.pipeline.jobs import open_workspace
-from htkseg.pipeline.material import decode, transcribe_corpus
+from htkseg.pipeline.decoding import decode
+from htkseg.pipeline.material import transcribe_corpus
 from htkseg.pipeline.reading import open_corpus
 from htkseg.pipeline.recipe_file import load_recipe
 from htkseg.pipeline.refinement import Labelled, folds_of, refine, teach
+from htkseg.pipeline.running.opening import open_run
 from htkseg.refine.gaussian import Gaussian
 from htkseg.refine.protocol import Refiner
 from htkseg.refine.registry import REFINERS
@@ -28,7 +29,7 @@ def run(librispeech: Path, scratch: Path) -> None:
         )
     )
     rows = [["Refiner", "Seconds", "Times real time"]]
-    with open_workspace(1, None) as workspace:
+    with open_run("bench", librispeech, None, jobs=1) as workspace:
         material = transcribe_corpus(corpus, model._pronouncer, workspace.progress)
         speech = decode(material, recipe.features.rate, workspace).sample(_SECONDS)
         folds = folds_of(speech.recordings, speech.recordings)

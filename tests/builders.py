@@ -5,12 +5,12 @@ from types import SimpleNamespace
 import numpy as np
 from hypothesis import strategies as st
 
+from htkseg.core.bundle import Bundle
 from htkseg.core.graph import OUTSIDE
 from htkseg.core.hmm import Hmm, HmmSet, Mixtures
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.speech import Recording, Shard, Speech
 from htkseg.core.transcript import Pronunciation, Transcript, Word
-from htkseg.core.workspace import Bundle
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import FeatureSet, FeatureShard
 

@@ -16,6 +16,14 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def cache(tmp_path_factory):
+    """Where runs keep their work, in place of the user's own cache folder."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("HTKSEG_CACHE_DIR", str(folder := tmp_path_factory.mktemp("cache")))
+        yield folder
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of real speech and the independent scorer, where it lies beside the checkout."""

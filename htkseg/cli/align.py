@@ -32,6 +32,7 @@ def align(
     formats: options.Formats = None,
     overwrite: options.Overwrite = False,
     jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     work_dir: options.WorkDir = None,
 ) -> None:
     """Find the boundaries of words and phones, and write them as TextGrids or other labels."""
@@ -52,6 +53,7 @@ def align(
             formats=formats or "textgrid",
             overwrite=overwrite,
             jobs=jobs,
+            scheduler=scheduler,
             work_dir=work_dir,
             progress=progress,
         )

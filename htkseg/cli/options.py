@@ -109,3 +109,7 @@ WorkDir = Annotated[
     Path | None,
     typer.Option(metavar="DIR", help="Keep the working files here, a folder a step."),
 ]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers, not on threads."),
+]

@@ -44,6 +44,8 @@ def refine(
     formats: options.Formats = None,
     overwrite: options.Overwrite = False,
     jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    work_dir: options.WorkDir = None,
 ) -> None:
     """Improve the boundaries in any aligner's TextGrids or other labels."""
     with showing_progress() as progress:
@@ -60,6 +62,8 @@ def refine(
             formats=formats or "textgrid",
             overwrite=overwrite,
             jobs=jobs,
+            scheduler=scheduler,
+            work_dir=work_dir,
             progress=progress,
         )
     total, failed = len(report.outcomes), len(report.failed)

@@ -51,6 +51,7 @@ def spot(
     formats: options.Formats = None,
     overwrite: options.Overwrite = False,
     jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     work_dir: options.WorkDir = None,
 ) -> None:
     """Find the boundaries of keywords, when each transcript holds only those, in order."""
@@ -71,6 +72,7 @@ def spot(
             formats=formats or "textgrid",
             overwrite=overwrite,
             jobs=jobs,
+            scheduler=scheduler,
             work_dir=work_dir,
             progress=progress,
         )

@@ -35,6 +35,7 @@ def train(
     channel: options.Channels = None,
     overwrite: options.Overwrite = False,
     jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     work_dir: options.WorkDir = None,
 ) -> None:
     """Train a model on recordings and their transcripts."""
@@ -53,6 +54,7 @@ def train(
             channel=channel,
             overwrite=overwrite,
             jobs=jobs,
+            scheduler=scheduler,
             work_dir=work_dir,
             progress=progress,
         )

@@ -1,5 +1,7 @@
 """The errors that htkseg raises on purpose. Each message is a sentence for the user."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from os import PathLike
 
 
@@ -25,3 +27,15 @@ class OutputError(HtksegError):
 
 class AlignmentError(HtksegError):
     """A recording and its transcript cannot be aligned."""
+
+
+@contextmanager
+def working_files_in(folder: PathLike[str]) -> Iterator[None]:
+    """Turn an OSError in the block into an OutputError that says how to choose another place."""
+    try:
+        yield
+    except OSError as error:
+        cause = error.strerror or "the disk is full"  # numpy's short writes give no reason
+        raise OutputError(
+            f"{folder}: cannot keep working files here: {cause}. --work-dir puts them elsewhere"
+        ) from error

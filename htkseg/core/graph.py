@@ -40,25 +40,24 @@ class Alignment:
     """The nodes that were spoken, and the frame at which each of their phones begins.
 
     `frames` may be fractional, and ends with the frame count. `confidence` runs beside it.
-    `score` is the mean log likelihood of a frame.
+    `score` is the mean log likelihood of a frame, and `words` are the graph's.
     """
 
     nodes: tuple[Node, ...]
     frames: Floats
     confidence: Floats
     score: float
+    words: tuple[str | None, ...]
     fit: float = np.nan  # see Segmentation
 
     @property
     def phones(self) -> list[str]:
         return [phone for node in self.nodes for phone in node.phones]
 
-    def to_segmentation(
-        self, words: tuple[str | None, ...], origin: float, step: float, duration: float
-    ) -> Segmentation:
+    def to_segmentation(self, origin: float, step: float, duration: float) -> Segmentation:
         """Put it on the recording's clock, with neighbouring pauses joined into one silence."""
         labels: list[str] = []
-        kept, spans, position = [], [], 0
+        kept, spans, position, words = [], [], 0, self.words
         for node in self.nodes:
             first = len(labels)
             for phone in node.phones:

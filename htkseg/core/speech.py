@@ -1,12 +1,14 @@
 """A corpus's decoded audio, in the shards that all work is mapped over."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, final
 
 import numpy as np
 
 from htkseg.core.arrays import Floats, Ints
-from htkseg.core.workspace import Bundle
+from htkseg.core.bundle import Bundle
+from htkseg.core.workspace import Divisible
 
 
 class Recording(NamedTuple):
@@ -16,12 +18,22 @@ class Recording(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Shard:
+@final
+class Shard(Divisible):
     """About a minute of recordings, as 16-bit samples."""
 
     number: int
     recordings: tuple[Recording, ...]
     audio: Bundle
+
+    @property
+    def names(self) -> list[str]:
+        return [recording.name for recording in self.recordings]
+
+    def only(self, names: Collection[str]) -> "Shard":
+        kept = [index for index, name in enumerate(self.names) if name in names]
+        audio = Bundle.of([self.audio.load_one(index) for index in kept], None)
+        return Shard(self.number, tuple(self.recordings[index] for index in kept), audio)
 
     def samples(self) -> list[Floats]:
         """Each recording as float32, full scale at 1."""

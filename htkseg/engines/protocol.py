@@ -4,9 +4,9 @@ Models go in and out as `HmmSet`, so any engine can carry on from any other. Eac
 one unit of progress. Mappings are keyed by recording, and one that is absent is left out.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol, TypeVar
 
 from pydantic import Field
 
@@ -16,8 +16,11 @@ from htkseg.core.hmm import HmmSet
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.settings import Settings
 from htkseg.core.speech import Speech
+from htkseg.core.workspace import Workspace
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import FeatureSet
+
+_Result = TypeVar("_Result")
 
 
 class Smoothing(Settings):
@@ -75,9 +78,12 @@ class Pass(NamedTuple):
     failures: dict[str, AlignmentError]
 
 
+Paths = Iterator[tuple[str, Alignment | AlignmentError]]
+
+
 class Engine(Protocol):
     name: str
-    remarks: list[str]  # for the model: what this engine could not do as the recipe asked
+    remarks: dict[str, str]  # for the model, by topic: what it could not do as the recipe asked
 
     def extract(self, speech: Speech, settings: FeatureSettings) -> FeatureSet:
         """Compute every recording's features."""
@@ -125,6 +131,23 @@ class Engine(Protocol):
         """Bring each state to `count` Gaussians, splitting its heaviest."""
 
     def align(
-        self, hmms: HmmSet, features: FeatureSet, graphs: Mapping[str, Graph], how: AlignSettings
-    ) -> dict[str, Alignment | AlignmentError]:
-        """The best path through each graph, or why there is none."""
+        self,
+        hmms: HmmSet,
+        features: FeatureSet,
+        graphs: Mapping[str, Graph],
+        how: AlignSettings,
+        units: float = 1,
+    ) -> Paths:
+        """The best path through each graph, or why there is none, shard by shard.
+
+        The work starts at once, and stays only a little ahead of what is taken.
+        """
+
+
+def once_on(
+    engine: Engine, workspace: Workspace, name: str, work: Callable[[], _Result]
+) -> _Result:
+    """As `workspace.once`, for work that may make the engine remark on something."""
+    result, remarks = workspace.once(name, lambda: (work(), dict(engine.remarks)))
+    engine.remarks.update(remarks)
+    return result

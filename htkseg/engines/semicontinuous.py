@@ -48,15 +48,18 @@ def with_codebooks(
         tasks.append((slice(start, start + width), size, best))
         start += width
 
-    def build(task: tuple[slice, int, int]) -> Codebook:
-        columns, size, best = task
-        means, variances = quantise(arranged[:, columns], size)
-        variances = np.maximum(variances, np.maximum(floor[columns], 1e-8))
-        even = np.full((hmms.state_count, size), 1 / size)
-        return _weighted(Codebook(means, variances, even, best), hmms, frames, arranged[:, columns])
-
-    streams = tuple(workspace.map(build, tasks))
+    streams = tuple(workspace.map(partial(_codebook, hmms, frames, arranged, floor), tasks))
     return replace(hmms, streams=streams, variance_floor=floor, order=order)
+
+
+def _codebook(
+    hmms: HmmSet, frames: Floats, arranged: Floats, floor: Floats, task: tuple[slice, int, int]
+) -> Codebook:
+    columns, size, best = task
+    means, variances = quantise(arranged[:, columns], size)
+    variances = np.maximum(variances, np.maximum(floor[columns], 1e-8))
+    even = np.full((hmms.state_count, size), 1 / size)
+    return _weighted(Codebook(means, variances, even, best), hmms, frames, arranged[:, columns])
 
 
 def quantise(frames: Floats, size: int) -> tuple[Floats, Floats]:

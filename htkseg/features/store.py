@@ -1,14 +1,16 @@
 """The features of a corpus, computed once and read back a shard at a time."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, Self, TypeVar
 
 from htkseg.core.arrays import Floats
+from htkseg.core.bundle import Bundle
+from htkseg.core.derived import part_of
 from htkseg.core.speech import Recording, Shard, Speech
-from htkseg.core.workspace import Bundle, Workspace
+from htkseg.core.workspace import Divisible, Workspace
 from htkseg.features.extract import extract
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.speakers import Norm, speaker_norms, static_sums
@@ -31,28 +33,42 @@ class FeatureShard:
 
 
 @dataclass(frozen=True)
-class Task(Generic[_Value]):
+class Task(Divisible, Generic[_Value]):
     """A shard, and something for each of its recordings that is to be worked on."""
 
     shard: FeatureShard
-    values: dict[str, _Value]
+    values: Mapping[str, _Value]
+
+    @property
+    def names(self) -> Collection[str]:
+        return self.values.keys()
+
+    def only(self, names: Collection[str]) -> Self:
+        return replace(self, values=part_of(self.values, (n for n in self.values if n in names)))
 
     def load(self) -> list[tuple[str, Floats, _Value]]:
         features = self.shard.load()
         return [(name, features[name], value) for name, value in self.values.items()]
 
 
-class FeatureSet(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class FeatureSet:
     settings: FeatureSettings
     shards: tuple[FeatureShard, ...]
 
+    @cached_property
+    def recordings(self) -> dict[str, Recording]:
+        return {r.name: r for shard in self.shards for r in shard.recordings}
+
     def tasks(self, values: Mapping[str, _Value]) -> list[Task[_Value]]:
         """Share out `values`, which are keyed by recording. Shards with none are left out."""
-        tasks = [
-            Task(shard, {r.name: values[r.name] for r in shard.recordings if r.name in values})
-            for shard in self.shards
-        ]
-        return [task for task in tasks if task.values]
+        places = sorted({self._places[name] for name in values if name in self._places})
+        shards = (self.shards[place] for place in places)
+        return [Task(s, part_of(values, (r.name for r in s.recordings))) for s in shards]
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {r.name: place for place, shard in enumerate(self.shards) for r in shard.recordings}
 
 
 def compute_features(speech: Speech, settings: FeatureSettings, workspace: Workspace) -> FeatureSet:

@@ -1,6 +1,8 @@
 """Writing a file whole or not at all."""
 
+import hashlib
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Iterator
@@ -10,6 +12,25 @@ from typing import BinaryIO
 
 from htkseg.core.errors import OutputError
 
+_TEMPORARY = re.compile(r"(\.htkseg-[0-9a-f]{12})-[0-9a-f]{12}\.tmp")
+
+
+class Leftovers:
+    """The temporary files of writers that were killed. Each folder is listed once."""
+
+    def __init__(self) -> None:
+        self._folders: dict[Path, dict[str, list[str]]] = {}
+
+    def remove_those_of(self, path: Path) -> None:
+        with suppress(OSError):
+            if path.parent not in self._folders:
+                found = self._folders[path.parent] = {}
+                for other in path.parent.iterdir():
+                    if match := _TEMPORARY.fullmatch(other.name):
+                        found.setdefault(match[1], []).append(other.name)
+            for name in self._folders[path.parent].pop(_prefix(path), ()):
+                (path.parent / name).unlink(missing_ok=True)
+
 
 def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
     """Make `path` hold `data`, or raise OutputError and leave it as it was."""
@@ -18,14 +39,15 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
 
 
 @contextmanager
-def open_atomically(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+def open_atomically(
+    path: str | os.PathLike[str], leftovers: Leftovers | None = None
+) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` if the block ends well, and vanishes if not.
 
     Missing folders are made. A file that is replaced passes on its permissions.
     """
     path = Path(path)
-    # Not named after the file, whose name may already be as long as names can be.
-    temporary = path.parent / f".htkseg-{secrets.token_hex(8)}.tmp"
+    temporary = path.parent / f"{_prefix(path)}-{secrets.token_hex(6)}.tmp"
     with writing_to(path):
         exists = path.exists()
         if exists and not path.is_file():
@@ -39,11 +61,17 @@ def open_atomically(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             if exists:
                 with suppress(OSError):  # memory sticks and some shares have no permissions
                     shutil.copymode(path, temporary)
-            temporary.replace(path)
+            try:
+                temporary.replace(path)
+            except FileNotFoundError:
+                # Another writer of this file took ours for a leftover, so theirs counts as later.
+                if not path.is_file():
+                    raise
         except BaseException:
             with suppress(OSError):
                 temporary.unlink()
             raise
+    (leftovers or Leftovers()).remove_those_of(path)
 
 
 @contextmanager
@@ -53,3 +81,8 @@ def writing_to(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise OutputError(f"{path}: cannot be written: {error.strerror or error}") from error
+
+
+def _prefix(path: Path) -> str:
+    """Not the file's own name, which may already be as long as names can be."""
+    return f".htkseg-{hashlib.sha256(os.fsencode(path.name)).hexdigest()[:12]}"

@@ -1,31 +1,29 @@
 """Aligns a corpus, training on it first if there is no model."""
 
 from collections.abc import Iterable
-from contextlib import ExitStack
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 
-from htkseg.core.errors import InputError
 from htkseg.core.progress import Progress
 from htkseg.corpus.channels import ChannelChoice
-from htkseg.pipeline.corrections import read_corrections
 from htkseg.pipeline.doubt import doubting
 from htkseg.pipeline.engines import open_engine
-from htkseg.pipeline.jobs import open_workspace
-from htkseg.pipeline.material import Material, decode, keep_to_phones, some_of, transcribe_corpus
+from htkseg.pipeline.material import Material, keep_to_phones, some_of, transcribe_corpus
 from htkseg.pipeline.model import Model, load_model
 from htkseg.pipeline.output.guesses import note_guesses, write_guesses
-from htkseg.pipeline.output.results import ResultFolder
-from htkseg.pipeline.parts.joining import record, record_failures
-from htkseg.pipeline.parts.long_recordings import cut_long_recordings
+from htkseg.pipeline.output.results import ResultFolder, open_results
+from htkseg.pipeline.parts.joining import record, recording_dead_ends
+from htkseg.pipeline.preparation import prepare
 from htkseg.pipeline.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import as_asked, load_recipe
 from htkseg.pipeline.report import Report
+from htkseg.pipeline.running.opening import open_run
 from htkseg.pipeline.seeds import open_seed
 from htkseg.pipeline.steps.training import Training
 from htkseg.pipeline.teaching import refiners_beside
-from htkseg.pipeline.train import finish, run_steps
+from htkseg.pipeline.train import begin, finish, prepare_to_train, run_steps
 from htkseg.pipeline.trained import Trained
 
 
@@ -46,6 +44,7 @@ def align_corpus(
     formats: str | Iterable[str] = "textgrid",
     overwrite: bool = False,
     jobs: int | None = None,
+    scheduler: str | None = None,
     work_dir: str | PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Report:
@@ -55,74 +54,51 @@ def align_corpus(
     """
     found = open_corpus(corpus, phones, speakers, encoding, channel)
     if model is None:
+        given = None
         plan, seed = open_seed(load_recipe("default" if recipe is None else recipe), None, progress)
     else:
-        model = model if isinstance(model, Model) else load_model(model)
-        asked = None if recipe is None else load_recipe(recipe)
-        trained = model._trained
-        plan = as_asked(trained.recipe, asked)
+        given, seed = (model if isinstance(model, Model) else load_model(model))._trained, None
+        plan = as_asked(given.recipe, None if recipe is None else load_recipe(recipe))
     plan, words = open_pronouncer(
-        plan,
-        None if model is None else trained,
-        phones=phones,
-        lexicons=lexicon,
-        encoding=encoding,
-        progress=progress,
+        plan, given, phones=phones, lexicons=lexicon, encoding=encoding, progress=progress
     )
     plan = _for_this_run(plan, labels is not None, refine)
 
-    with ExitStack() as stack:
-        workspace = stack.enter_context(open_workspace(jobs, progress, work_dir))
-        folder = None
-        if output is not None:
-            folder = ResultFolder(output, overwrite=overwrite, formats=formats, phones=phones)
-            stack.enter_context(folder)
-        worker = open_engine(engine, plan, workspace)
-        material = transcribe_corpus(found, words, workspace.progress)
-        note_guesses(words, material, workspace.progress)
-        if model is not None:
-            _keep_to_phones_of(trained, material, phones, workspace.progress)
+    with (
+        open_results(output, overwrite, formats, phones, progress) as folder,
+        open_run("align", corpus, output, jobs, scheduler, work_dir, progress) as run,
+    ):
+        worker = open_engine(engine, plan, run)
+        material = transcribe_corpus(found, words, run.progress)
+        note_guesses(words, material, run.progress)
+        if given:
+            _keep_to_phones_of(given, material, phones, run.progress)
         if folder:
             _fail_if_all_blocked(material, folder)
-        guide = trained if model is not None else seed.trained if seed else None
-        cut_long_recordings(material, guide, workspace)
-        speech = decode(material, plan.features.rate, workspace)
-        corrections = read_corrections(labels, material, speech, words, workspace.progress)
-        try:
-            material.require_any()
-            if model is None:
-                training = run_steps(
-                    plan, worker, workspace, material, speech, words, corrections, seed
-                )
-                trained, features = finish(training, words, seed), training.features
+        if given:
+            prepared = prepare(material, plan, words, given, labels, run, worker.name)
+        else:
+            prepared = prepare_to_train(material, plan, worker, words, seed, labels, run)
+        with recording_dead_ends(material, folder):
+            if given:
+                training = begin(plan, worker, run, prepared, given.hmms, given.hmms.phones)
+                trained = _with_refiners_asked_for(given, training)
             else:
-                workspace.progress.start("Computing features", 1)
-                features = worker.extract(speech, plan.features)
-                agreed = {name: correction.agreed for name, correction in corrections.items()}
-                classes = plan.classes_of(trained.hmms.phones)
-                run = Training(
-                    plan,
-                    worker,
-                    workspace,
-                    material,
-                    speech,
-                    features,
-                    trained.hmms,
-                    classes,
-                    agreed,
-                )
-                trained = replace(
-                    trained, recipe=plan, refiners=refiners_beside(trained.refiners, run)
-                )
-        except InputError:
-            record_failures(material, folder)
-            raise
+                training = run_steps(plan, worker, run, prepared, words, seed)
+                trained = finish(training, words, seed)
+        _, speech, corrections = prepared
         open_ended = {n: text for n, text in material.transcripts.items() if n not in corrections}
-        results = trained.align(worker, speech, open_ended, workspace, features)
+        results = trained.align(worker, speech, open_ended, run, training.features)
         report = record(material, corrections, doubting(results, material), folder)
         if folder:
-            write_guesses(words.guessed, folder.folder, lexicon, overwrite, workspace.progress)
+            write_guesses(words.guessed, folder.folder, lexicon, overwrite, run.progress)
+            folder.finish()
         return replace(report, guessed=words.guessed)
+
+
+def _with_refiners_asked_for(model: Trained, training: Training) -> Trained:
+    refiners = training.once("refiners", partial(refiners_beside, model.refiners, training))
+    return replace(model, recipe=training.recipe, refiners=refiners)
 
 
 def _for_this_run(recipe: Recipe, labelled: bool, refine: bool) -> Recipe:

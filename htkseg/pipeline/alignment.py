@@ -1,18 +1,19 @@
-"""An engine's paths as segmentations on each recording's own clock."""
+"""An engine's paths through many recordings, each speaker's with models fitted to them."""
 
-from collections.abc import Mapping
+from collections import deque
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import final
 
-from htkseg.core.errors import AlignmentError
+from htkseg.core.derived import Derived, part_of
 from htkseg.core.graph import Alignment, Graph
 from htkseg.core.hmm import HmmSet
-from htkseg.core.progress import Quiet
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.transcript import Transcript
-from htkseg.core.workspace import Workspace
+from htkseg.core.workspace import Divisible, Workspace
 from htkseg.engines.builtin.adaptation import adapted
-from htkseg.engines.protocol import AdaptSettings, AlignSettings, Engine
+from htkseg.engines.protocol import AdaptSettings, AlignSettings, Engine, Paths
 from htkseg.engines.topology import short_pause_chance
 from htkseg.features.store import FeatureSet, Task
 from htkseg.text.graph import PauseSettings, full_graph
@@ -20,39 +21,38 @@ from htkseg.text.graph import PauseSettings, full_graph
 _SHARDS_TO_ADAPT_ON = 5  # minutes, about
 
 
-class Aligned(NamedTuple):
-    paths: dict[str, Alignment]
-    segmentations: dict[str, Segmentation]
-    failures: dict[str, AlignmentError]
+@final
+@dataclass(frozen=True)
+class _Sample(Divisible):
+    """Some of one speaker's recordings."""
+
+    speaker: str
+    tasks: list[Task[Graph]]
+
+    @property
+    def names(self) -> list[str]:
+        return [name for task in self.tasks for name in task.names]
+
+    def only(self, names: Collection[str]) -> "_Sample":
+        return _Sample(self.speaker, [task.only(names) for task in self.tasks])
 
 
 def full_graphs(
     transcripts: Mapping[str, Transcript], pauses: PauseSettings, hmms: HmmSet
-) -> dict[str, Graph]:
-    chance = short_pause_chance(hmms)
-    return {
-        name: full_graph(transcript, pauses, chance) for name, transcript in transcripts.items()
-    }
+) -> Mapping[str, Graph]:
+    make = partial(full_graph, pauses=pauses, short_pause=short_pause_chance(hmms))
+    return Derived(make, transcripts)
 
 
-def align_graphs(
-    engine: Engine,
-    hmms: HmmSet,
-    features: FeatureSet,
-    graphs: Mapping[str, Graph],
-    how: AlignSettings,
-) -> Aligned:
-    durations = {r.name: r.duration for shard in features.shards for r in shard.recordings}
-    origin, step = features.settings.origin, features.settings.step
-    aligned = Aligned({}, {}, {})
-    for name, result in engine.align(hmms, features, graphs, how).items():
-        if isinstance(result, AlignmentError):
-            aligned.failures[name] = result
-            continue
-        aligned.paths[name] = result
-        words = graphs[name].words
-        aligned.segmentations[name] = result.to_segmentation(words, origin, step, durations[name])
-    return aligned
+def timed(name: str, path: Alignment, features: FeatureSet) -> Segmentation:
+    """The path on its recording's own clock."""
+    settings = features.settings
+    return path.to_segmentation(settings.origin, settings.step, features.recordings[name].duration)
+
+
+def segmentations(paths: Paths, features: FeatureSet) -> dict[str, Segmentation]:
+    """Of those that could be aligned."""
+    return {n: timed(n, path, features) for n, path in paths if isinstance(path, Alignment)}
 
 
 def align_speakers(
@@ -63,29 +63,54 @@ def align_speakers(
     how: AlignSettings,
     adapt: AdaptSettings,
     workspace: Workspace,
-) -> Aligned:
-    """As `align_graphs`, with the models first fitted to each speaker if `adapt` asks for it."""
+    wanted: Collection[str] | None = None,
+) -> Paths:
+    """As `engine.align`, with the models first fitted to each speaker if `adapt` asks for it.
+
+    If only some are `wanted`, the others still count toward that.
+    """
+    chosen = graphs if wanted is None else part_of(graphs, wanted)
     if not adapt.passes:
-        return align_graphs(engine, hmms, features, graphs, how)
-    speakers: dict[str, dict[int, Task[Graph]]] = {}
-    for task in features.tasks(graphs):
-        for name, speaker, _ in task.shard.recordings:
-            if name in graphs:
-                own = speakers.setdefault(speaker, {})
-                own.setdefault(task.shard.number, Task(task.shard, {})).values[name] = graphs[name]
-    groups = [list(own.values()) for own in speakers.values()]
-    samples = [tasks[:: -(-len(tasks) // _SHARDS_TO_ADAPT_ON)] for tasks in groups]
-    models = workspace.map(partial(adapted, hmms, features.settings.step, adapt), samples)
-    aligned, shown = Aligned({}, {}, {}), workspace.progress
-    workspace.progress = Quiet(shown)  # the engine would count a unit for each speaker
-    try:
-        for tasks, fitted in zip(groups, models, strict=True):
-            own_graphs = {name: graph for task in tasks for name, graph in task.values.items()}
-            part = align_graphs(engine, fitted, features, own_graphs, how)
-            aligned.paths.update(part.paths)
-            aligned.segmentations.update(part.segmentations)
-            aligned.failures.update(part.failures)
-            shown.advance(1 / len(groups))
-    finally:
-        workspace.progress = shown
-    return aligned
+        return engine.align(hmms, features, chosen, how)
+    everyone, speakers = _by_speaker(graphs, features), _by_speaker(chosen, features)
+    samples = [_sample(each, features.tasks(part_of(graphs, everyone[each]))) for each in speakers]
+    models = workspace.map(partial(_fitted, hmms, features.settings.step, adapt), samples)
+
+    def each_speaker() -> Iterator[Paths]:
+        for speaker, fitted in models:
+            own = part_of(graphs, speakers.pop(speaker))
+            yield engine.align(fitted, features, own, how, len(own) / len(chosen))
+        # Those whose whole sample crashed.
+        if rest := [name for names in speakers.values() for name in names]:
+            yield engine.align(hmms, features, part_of(graphs, rest), how, len(rest) / len(chosen))
+
+    return _overlapping(each_speaker(), workspace.jobs)
+
+
+def _by_speaker(names: Iterable[str], features: FeatureSet) -> dict[str, list[str]]:
+    speakers: dict[str, list[str]] = {}
+    for name in names:
+        if recording := features.recordings.get(name):
+            speakers.setdefault(recording.speaker, []).append(name)
+    return speakers
+
+
+def _sample(speaker: str, tasks: list[Task[Graph]]) -> _Sample:
+    return _Sample(speaker, tasks[:: -(-len(tasks) // _SHARDS_TO_ADAPT_ON)])
+
+
+def _fitted(hmms: HmmSet, step: float, how: AdaptSettings, sample: _Sample) -> tuple[str, HmmSet]:
+    # Every pass needs the graphs, so they are made once.
+    tasks = [Task(task.shard, dict(task.values)) for task in sample.tasks]
+    return sample.speaker, adapted(hmms, step, how, tasks)
+
+
+def _overlapping(streams: Iterable[Paths], ahead: int) -> Paths:
+    """One after another, with the next few begun: a speaker may not fill the workers."""
+    begun: deque[Paths] = deque()
+    for stream in streams:
+        begun.append(stream)
+        if len(begun) > ahead:
+            yield from begun.popleft()
+    while begun:
+        yield from begun.popleft()

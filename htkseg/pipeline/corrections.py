@@ -130,7 +130,7 @@ def _corrections(
             continue
         as_set = cut(whole, part.start, durations[name]) if part else whole
         if part and not any(as_set.labels):  # to train on it would teach that speech is silence
-            material.replace(name, [(each, as_set)])
+            material.replace({name: [(each, as_set)]})
         else:
             corrections[name] = _compared(as_set, whole, material.transcripts[name], pronouncer)
     if not corrections:

@@ -7,7 +7,7 @@ from htkseg.core.hmm import GARBAGE
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.transcript import SPOKEN_NOISE, Transcript
 from htkseg.pipeline.material import Material
-from htkseg.pipeline.parts.joining import Results
+from htkseg.pipeline.results import Results
 
 # Mismatch is the share of words skipped plus the share of the time spoken that is garbage.
 _MOST_MISMATCH = 0.5

@@ -1,10 +1,13 @@
-"""Chooses the engine for a run."""
+"""Chooses the engine for a run, and has it compute the features."""
 
 from htkseg.core.errors import HtksegError
+from htkseg.core.speech import Speech
 from htkseg.core.workspace import Workspace
 from htkseg.engines.builtin.engine import BuiltinEngine
 from htkseg.engines.htk.locate import HOW_TO_GET_HTK, find_htk
-from htkseg.engines.protocol import Engine
+from htkseg.engines.protocol import Engine, once_on
+from htkseg.features.settings import FeatureSettings
+from htkseg.features.store import FeatureSet
 from htkseg.pipeline.recipe import Recipe
 
 
@@ -26,3 +29,15 @@ def open_engine(wanted: str, recipe: Recipe, workspace: Workspace) -> Engine:
     reason = " (the recipe asks for HTK, which is not installed)" if asks_for_htk else ""
     workspace.progress.note(f"Recipe {recipe.name}, engine builtin{reason}")
     return BuiltinEngine(workspace)
+
+
+def extract_features(
+    engine: Engine, speech: Speech, settings: FeatureSettings, workspace: Workspace
+) -> FeatureSet:
+    """Those of the whole corpus, which a resumed run finds on disk."""
+
+    def extract() -> FeatureSet:
+        workspace.progress.start("Computing features", 1)
+        return engine.extract(speech, settings)
+
+    return once_on(engine, workspace, "features", extract)

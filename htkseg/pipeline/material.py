@@ -1,31 +1,23 @@
-"""From a corpus on disk to what the engines work on: transcripts and decoded speech."""
+"""A corpus's transcripts, and what has become of each utterance so far."""
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
-from pathlib import Path
 
-from htkseg.core.arrays import Ints
-from htkseg.core.audio import Audio
 from htkseg.core.errors import AlignmentError, HtksegError, InputError
 from htkseg.core.progress import Progress
 from htkseg.core.segmentation import Segmentation
-from htkseg.core.speech import Recording, Shard, Speech
-from htkseg.core.transcript import Transcript
+from htkseg.core.transcript import Transcript, Word
 from htkseg.core.utterance import Utterance
-from htkseg.core.workspace import Bundle, Workspace
 from htkseg.corpus import Corpus
-from htkseg.features.pcm import to_pcm
-from htkseg.formats.audio import read_audio
 from htkseg.text.pronouncer import within
 
 LONG = 90.0  # seconds; a longer recording is aligned in parts
 
-_PHONES_A_SHARD = 700  # about a minute of speech, known before any audio is opened
-_LEAST_PHONES_COUNTED = 12  # a recording of one word is mostly silence
 _NAMED_IN_A_NOTE = 10
 _PARTS_IN_A_REASON = 3
+
+Parts = Sequence[tuple[Utterance, Transcript | Segmentation]]
 
 
 @dataclass
@@ -48,22 +40,22 @@ class Material:
             self.settled.pop(name, None)
             self.failures[name] = str(reason)
 
-    def replace(
-        self, name: str, parts: Sequence[tuple[Utterance, Transcript | Segmentation]]
-    ) -> None:
-        """Swap an utterance for its parts. Their `part` is on the whole recording's clock."""
-        utterances = list(self.corpus.utterances)
-        index = [utterance.name for utterance in utterances].index(name)
-        utterances[index : index + 1] = [utterance for utterance, _ in parts]
+    def replace(self, parts_of: Mapping[str, Parts]) -> None:
+        """Swap utterances for their parts, whose `part` is on the whole recording's clock."""
+        utterances: list[Utterance] = []
+        for whole in self.corpus.utterances:
+            parts = parts_of.get(whole.name)
+            utterances += [whole] if parts is None else [utterance for utterance, _ in parts]
         self.corpus = replace(self.corpus, utterances=tuple(utterances))
-        self.transcripts.pop(name, None)
-        for utterance, content in parts:
-            if isinstance(content, Segmentation):
-                self.settled[utterance.name] = content
-            else:
-                self.transcripts[utterance.name] = content
-        if parts and name in self.doubts:
-            self.doubts.setdefault(parts[0][0].name, self.doubts.pop(name))
+        for name, parts in parts_of.items():
+            self.transcripts.pop(name, None)
+            for utterance, content in parts:
+                if isinstance(content, Segmentation):
+                    self.settled[utterance.name] = content
+                else:
+                    self.transcripts[utterance.name] = content
+            if parts and name in self.doubts:
+                self.doubts.setdefault(parts[0][0].name, self.doubts.pop(name))
 
     def require_any(self) -> None:
         if not self.transcripts:
@@ -112,20 +104,24 @@ def transcribe_corpus(
 ) -> Material:
     material = Material(corpus, failures={row.file: row.reason for row in corpus.failures})
     material.fail(corpus.faults)
+    shared: dict[Word, Word] = {}  # one copy of each, so that a word costs a pointer
     for utterance in corpus.utterances:
         if utterance.name in corpus.faults:
             continue
         try:
-            material.transcripts[utterance.name] = transcribe(utterance.text)
+            transcript = transcribe(utterance.text)
         except HtksegError as error:
             material.failures[utterance.name] = str(error)
+            continue
+        words = tuple(shared.setdefault(word, word) for word in transcript.words)
+        material.transcripts[utterance.name] = replace(transcript, words=words)
     for note in corpus.notes:
         progress.note(note)
     if corpus.orphans:
         progress.note(f"Transcripts without a recording: {some_of(corpus.orphans)}")
     if unknown := material.unknown_words:
-        words = some_of(word for word, _ in unknown.most_common())
-        progress.note(f"Not in the lexicon, so aligned as spoken noise: {words}")
+        listed = some_of(word for word, _ in unknown.most_common())
+        progress.note(f"Not in the lexicon, so aligned as spoken noise: {listed}")
         total = sum(len(set(transcript.words)) for transcript in material.transcripts.values())
         if unknown.total() > total / 2:
             progress.note(
@@ -133,45 +129,6 @@ def transcribe_corpus(
                 "or --phones if the transcripts are phones."
             )
     return material
-
-
-def decode(material: Material, rate: int, workspace: Workspace) -> Speech:
-    """Read every recording that has a transcript. Those that cannot be read fail."""
-    counted = [
-        (utterance, sum(len(word.pronunciations[0].phones) for word in transcript.words))
-        for utterance in material.corpus.utterances
-        if (transcript := material.transcripts.get(utterance.name))
-    ]
-    speech, failures = decode_utterances(counted, rate, workspace)
-    material.fail(failures)
-    return speech
-
-
-def decode_utterances(
-    counted: Iterable[tuple[Utterance, int]], rate: int, workspace: Workspace
-) -> tuple[Speech, dict[str, str]]:
-    """Read recordings, each given with its number of phones, and say why any cannot be read."""
-    groups: list[list[Utterance]] = []
-    unread: dict[str, str] = {}
-    room = 0
-    for utterance, phones in counted:
-        if room <= 0:
-            groups.append([])
-            room = _PHONES_A_SHARD
-        groups[-1].append(utterance)
-        room -= max(phones, _LEAST_PHONES_COUNTED)
-    workspace.progress.start("Reading audio", 1)
-    work, shards = partial(_decode_shard, rate, workspace.new_folder("audio")), []
-    for shard, failures in workspace.map(work, list(enumerate(groups))):
-        unread |= failures
-        shards += [shard] if shard else []
-    return Speech(rate, tuple(shards)), unread
-
-
-def speech_of(name: str, audio: Audio) -> Speech:
-    """One recording, in memory, as its own speaker."""
-    recording = Recording(name, name, audio.duration)
-    return Speech(audio.rate, (Shard(0, (recording,), Bundle.of([_audible(audio)], None)),))
 
 
 def some_of(names: Iterable[str]) -> str:
@@ -197,35 +154,6 @@ def place_of(utterance: Utterance) -> str:
     if (part := utterance.part) is None:
         return "all of it"
     return ", ".join(filter(None, [part.tier, f"{part.start:.2f} to {part.end:.2f} s"]))
-
-
-def read_utterance(utterance: Utterance, rate: int) -> Audio:
-    stretch = (utterance.part.start, utterance.part.end) if utterance.part else (0.0, None)
-    return read_audio(utterance.audio, rate, utterance.channel, *stretch)
-
-
-def _decode_shard(
-    rate: int, folder: Path | None, task: tuple[int, Sequence[Utterance]]
-) -> tuple[Shard | None, dict[str, str]]:
-    number, utterances = task
-    recordings, arrays, failures = [], [], {}
-    for utterance in utterances:
-        try:
-            audio = read_utterance(utterance, rate)
-            arrays.append(_audible(audio))
-            recordings.append(Recording(utterance.name, utterance.speaker, audio.duration))
-        except (InputError, AlignmentError) as error:
-            failures[utterance.name] = error.cause if isinstance(error, InputError) else str(error)
-    if not arrays:
-        return None, failures
-    bundle = Bundle.of(arrays, folder / f"{number}.npy" if folder else None)
-    return Shard(number, tuple(recordings), bundle), failures
-
-
-def _audible(audio: Audio) -> Ints:
-    if not audio.samples.any():
-        raise AlignmentError("the audio is silent throughout")
-    return to_pcm(audio)
 
 
 def keep_to_phones(material: Material, phones: Collection[str]) -> None:

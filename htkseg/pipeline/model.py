@@ -17,11 +17,12 @@ from htkseg.core.resources import MODELS, shipped_models
 from htkseg.core.segmentation import Segmentation
 from htkseg.engines.builtin.engine import BuiltinEngine
 from htkseg.formats.audio import audio_duration, audio_from_array, read_audio
-from htkseg.pipeline.jobs import open_workspace
-from htkseg.pipeline.material import LONG, speech_of
+from htkseg.pipeline.decoding import speech_of
+from htkseg.pipeline.material import LONG
 from htkseg.pipeline.model_file import FORMAT_VERSION, check_destination, read_model, write_model
 from htkseg.pipeline.reading import open_pronouncer
 from htkseg.pipeline.report import Report
+from htkseg.pipeline.running.opening import open_run_in_memory
 from htkseg.pipeline.trained import Trained
 from htkseg.text.pronouncer import Pronouncer, within
 
@@ -66,9 +67,10 @@ class Model:
         read = Pronouncer(trained.recipe, None) if phones else self._pronouncer
         try:
             transcripts = {name: within(read(transcript), trained.hmms.phones)}
-            with open_workspace(1, None, on_disk=False) as workspace:
+            with open_run_in_memory() as workspace:
                 engine, speech = BuiltinEngine(workspace), speech_of(name, sound)
-                ((_, result),) = trained.align(engine, speech, transcripts, workspace)
+                features = engine.extract(speech, trained.recipe.features)
+                ((_, result),) = trained.align(engine, speech, transcripts, workspace, features)
             if isinstance(result, AlignmentError):
                 raise result
         except AlignmentError as error:

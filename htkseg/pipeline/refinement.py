@@ -1,15 +1,19 @@
 """Teaches refiners, and runs them over shards."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple
+from itertools import groupby
+from typing import NamedTuple, final
 
-from htkseg.core.errors import HtksegError
+from htkseg.core.errors import AlignmentError, HtksegError
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.speech import Recording, Shard, Speech
-from htkseg.core.workspace import Workspace
+from htkseg.core.workspace import Divisible, Workspace
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.speakers import Norm, sample_norms
+from htkseg.pipeline.results import Results
+from htkseg.pipeline.running.fingerprint import fingerprint
 from htkseg.refine.held_out import after
 from htkseg.refine.protocol import Example, Knowledge, Lesson, Needs, Refiner, Sound
 
@@ -33,11 +37,21 @@ class Labelled(NamedTuple):
     fold: int
 
 
-class _Task(NamedTuple):
+@final
+@dataclass(frozen=True)
+class _Task(Divisible):
     shard: Shard
     rate: int
     segmentations: dict[str, Segmentation]
     norms: _Norms
+
+    @property
+    def names(self) -> Collection[str]:
+        return self.segmentations
+
+    def only(self, names: Collection[str]) -> "_Task":
+        kept = {name: each for name, each in self.segmentations.items() if name in names}
+        return replace(self, segmentations=kept)
 
 
 def needs_of(refiners: Sequence[Refiner]) -> Needs:
@@ -69,6 +83,8 @@ def teach(
     norms, examples = _norms(refiners, speech, workspace), []
     for shard in speech.shards:
         for index, (name, speaker, _) in enumerate(shard.recordings):
+            if name in workspace.lost:
+                continue
             sound = Sound(partial(shard.samples_of, index), speech.rate, norms[speaker])
             if name in labelled:
                 own = labelled[name]
@@ -93,29 +109,67 @@ def refine(
     workspace: Workspace,
 ) -> Iterator[tuple[str, Segmentation]]:
     """Each segmentation after every refiner in turn. One unit of progress."""
+    names = (recording.name for recording in speech.recordings)
+    by_shard = ((name, segmentations[name]) for name in names if name in segmentations)
+    return _refine(refiners, speech, by_shard, len(segmentations), workspace)
+
+
+def refine_results(
+    refiners: Sequence[Taught], speech: Speech, results: Results, count: int, workspace: Workspace
+) -> Results:
+    """As `refine`, for `count` results that are still arriving. The failures come last."""
+    failures: list[tuple[str, AlignmentError]] = []
+
+    def aligned() -> Iterator[tuple[str, Segmentation]]:
+        for name, result in results:
+            if isinstance(result, AlignmentError):
+                failures.append((name, result))
+            else:
+                yield name, result
+
+    yield from _refine(refiners, speech, aligned(), count, workspace)
+    yield from failures
+
+
+def _refine(
+    refiners: Sequence[Taught],
+    speech: Speech,
+    segmentations: Iterable[tuple[str, Segmentation]],
+    count: int,
+    workspace: Workspace,
+) -> Iterator[tuple[str, Segmentation]]:
     if not refiners:
-        yield from segmentations.items()
+        yield from segmentations
         return
     norms = _norms([refiner for refiner, _ in refiners], speech, workspace)
-    tasks = [
-        _Task(shard, speech.rate, own, {r.speaker: norms[r.speaker] for r in shard.recordings})
-        for shard in speech.shards
-        if (
-            own := {
-                r.name: segmentations[r.name] for r in shard.recordings if r.name in segmentations
-            }
+    shard_of = {name: shard for shard in speech.shards for name in shard.names}
+    tasks = (
+        _Task(
+            shard, speech.rate, dict(own), {r.speaker: norms[r.speaker] for r in shard.recordings}
         )
-    ]
-    for results in workspace.map(partial(_refine_shard, refiners), tasks, 1 - _SHARE_OF_NORMS):
+        for shard, own in groupby(segmentations, lambda pair: shard_of[pair[0]])
+    )
+    for results in workspace.map(partial(_refine_shard, refiners), tasks):
+        workspace.progress.advance((1 - _SHARE_OF_NORMS) * len(results) / count)
         yield from results
 
 
 def _norms(refiners: Sequence[Refiner], speech: Speech, workspace: Workspace) -> _Norms:
     wanted = dict.fromkeys(s for r in refiners for s in r.normalised_front_ends(speech.rate))
-    norms = {s: sample_norms(speech, s, workspace, _SHARE_OF_NORMS / len(wanted)) for s in wanted}
-    if not wanted:
-        workspace.progress.advance(_SHARE_OF_NORMS)
-    return {r.speaker: {s: norms[s][r.speaker] for s in norms} for r in speech.recordings}
+    norms: _Norms = {recording.speaker: {} for recording in speech.recordings}
+    measured = []
+
+    def measure(settings: FeatureSettings) -> dict[str, Norm]:
+        measured.append(settings)
+        return sample_norms(speech, settings, workspace, _SHARE_OF_NORMS / len(wanted))
+
+    for settings in wanted:
+        # Teaching and refining need the same ones, so they are measured once.
+        name = f"norms {fingerprint((settings, [shard.number for shard in speech.shards]))}"
+        for speaker, norm in workspace.once(name, partial(measure, settings)).items():
+            norms[speaker][settings] = norm
+    workspace.progress.advance(_SHARE_OF_NORMS * (1 - len(measured) / max(len(wanted), 1)))
+    return norms
 
 
 def _refine_shard(refiners: Sequence[Taught], task: _Task) -> list[tuple[str, Segmentation]]:

@@ -17,7 +17,7 @@ def teach_refiners(training: Training) -> tuple[Taught, ...]:
             labelled = _held_out_alignments(training)
         workspace.progress.start("Teaching the refiners", 1 if automatic else 2)
         sample = training.speech.sample(_SECONDS_OF_SPEECH)
-        automatic = automatic or training.align(sample).segmentations
+        automatic = automatic or training.align(sample)
     return teach(refiners, training.speech, automatic, training.classes, workspace, labelled)
 
 

@@ -1,12 +1,15 @@
 """Alignment that allows for mistakes in the transcripts, if the recipe does."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from htkseg.core.graph import NO_WORD, Alignment
+from htkseg.core.derived import Derived
+from htkseg.core.errors import AlignmentError
+from htkseg.core.graph import NO_WORD, Alignment, Graph
 from htkseg.core.hmm import HmmSet
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.transcript import Transcript
@@ -15,9 +18,9 @@ from htkseg.engines.garbage import with_garbage
 from htkseg.engines.protocol import AdaptSettings, Engine
 from htkseg.engines.topology import short_pause_chance
 from htkseg.features.store import FeatureSet
-from htkseg.pipeline.alignment import Aligned, align_speakers
-from htkseg.text.graph import full_graph
-from htkseg.text.mismatches import tolerant_graph
+from htkseg.pipeline.alignment import align_speakers, timed
+from htkseg.text.graph import PauseSettings, full_graph
+from htkseg.text.mismatches import MismatchSettings, tolerant_graph
 
 if TYPE_CHECKING:
     from htkseg.pipeline.recipe import Recipe
@@ -31,24 +34,36 @@ def align_tolerantly(
     recipe: "Recipe",
     adapt: AdaptSettings,
     workspace: Workspace,
-) -> Aligned:
-    seconds = {r.name: r.duration for shard in features.shards for r in shard.recordings}
-    shortest_phone = recipe.topology.states * features.settings.step
-    graphs, chance, tolerant = {}, short_pause_chance(hmms), False
+    wanted: Collection[str] | None = None,
+) -> Iterator[tuple[str, Segmentation | AlignmentError]]:
+    """Each recording's result as it becomes known. `wanted` is as for `align_speakers`."""
+    shortest_phone, sources = recipe.topology.states * features.settings.step, {}
     for name, transcript in transcripts.items():
-        phones = sum(len(word.pronunciations[0].phones) for word in transcript.words)
-        # Audio that could never hold its transcript is better refused than skipped through.
-        if any(recipe.mismatches.chances(transcript)) and phones * shortest_phone <= seconds[name]:
-            graphs[name] = tolerant_graph(transcript, recipe.pauses, recipe.mismatches, chance)
-            tolerant = True
+        if recording := features.recordings.get(name):
+            phones = sum(len(word.pronunciations[0].phones) for word in transcript.words)
+            # Audio that could never hold its transcript is better refused than skipped through.
+            has_room = phones * shortest_phone <= recording.duration
+            sources[name] = transcript, has_room and any(recipe.mismatches.chances(transcript))
+    make = partial(_graph, recipe.pauses, recipe.mismatches, short_pause_chance(hmms))
+    hmms = with_garbage(hmms) if any(tolerant for _, tolerant in sources.values()) else hmms
+    how = recipe.align, adapt, workspace, wanted
+    for name, path in align_speakers(engine, hmms, features, Derived(make, sources), *how):
+        if isinstance(path, AlignmentError):
+            yield name, path
         else:
-            graphs[name] = full_graph(transcript, recipe.pauses, chance)
-    hmms = with_garbage(hmms) if tolerant else hmms
-    aligned = align_speakers(engine, hmms, features, graphs, recipe.align, adapt, workspace)
-    for name, path in aligned.paths.items():
-        found = aligned.segmentations[name]
-        aligned.segmentations[name] = _with_skips(found, path, transcripts[name], features)
-    return aligned
+            yield name, _with_skips(timed(name, path, features), path, transcripts[name], features)
+
+
+def _graph(
+    pauses: PauseSettings,
+    mismatches: MismatchSettings,
+    short_pause: float,
+    source: tuple[Transcript, bool],
+) -> Graph:
+    transcript, tolerant = source
+    if tolerant:
+        return tolerant_graph(transcript, pauses, mismatches, short_pause)
+    return full_graph(transcript, pauses, short_pause)
 
 
 def _with_skips(

@@ -1,14 +1,15 @@
 """Runs a recipe's training steps on a corpus."""
 
-from collections.abc import Mapping
+from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
+from htkseg.core.hmm import HmmSet
 from htkseg.core.progress import Progress
-from htkseg.core.speech import Speech
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.core.workspace import Workspace
 from htkseg.corpus.channels import ChannelChoice
@@ -16,21 +17,21 @@ from htkseg.engines.filler_training import train_fillers
 from htkseg.engines.protocol import Engine
 from htkseg.engines.topology import prototypes, stand_in_for
 from htkseg.features.speakers import Norm
-from htkseg.pipeline.corrections import Correction, read_corrections
-from htkseg.pipeline.engines import open_engine
-from htkseg.pipeline.jobs import open_workspace
-from htkseg.pipeline.material import Material, decode, some_of, transcribe_corpus
+from htkseg.pipeline.engines import extract_features, open_engine
+from htkseg.pipeline.material import Material, some_of, transcribe_corpus
 from htkseg.pipeline.model import Model
 from htkseg.pipeline.model_file import check_destination
 from htkseg.pipeline.output.guesses import note_guesses, write_guesses
 from htkseg.pipeline.parts.joining import training_outcomes
-from htkseg.pipeline.parts.long_recordings import cut_long_recordings
+from htkseg.pipeline.preparation import Prepared, prepare
 from htkseg.pipeline.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import load_recipe
 from htkseg.pipeline.report import Report
+from htkseg.pipeline.running.opening import open_run
+from htkseg.pipeline.running.run import Run
 from htkseg.pipeline.seeds import Seed, open_seed, plant
-from htkseg.pipeline.steps.training import Training
+from htkseg.pipeline.steps.training import Step, Training
 from htkseg.pipeline.teaching import refiners_beside, teach_refiners
 from htkseg.pipeline.trained import Trained
 from htkseg.text.pronouncer import Pronouncer
@@ -51,6 +52,7 @@ def train_model(
     channel: ChannelChoice = None,
     overwrite: bool = False,
     jobs: int | None = None,
+    scheduler: str | None = None,
     work_dir: str | PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Model:
@@ -64,81 +66,98 @@ def train_model(
     plan, words = open_pronouncer(
         plan, phones=phones, lexicons=lexicon, encoding=encoding, progress=progress
     )
-    with open_workspace(jobs, progress, work_dir) as workspace:
-        worker = open_engine(engine, plan, workspace)
-        material = transcribe_corpus(found, words, workspace.progress)
-        note_guesses(words, material, workspace.progress)
-        cut_long_recordings(material, seed.trained if seed else None, workspace)
-        speech = decode(material, plan.features.rate, workspace)
-        corrections = read_corrections(labels, material, speech, words, workspace.progress)
-        training = run_steps(plan, worker, workspace, material, speech, words, corrections, seed)
+    with open_run("train", corpus, output, jobs, scheduler, work_dir, progress) as run:
+        worker = open_engine(engine, plan, run)
+        material = transcribe_corpus(found, words, run.progress)
+        note_guesses(words, material, run.progress)
+        prepared = prepare_to_train(material, plan, worker, words, seed, labels, run)
+        training = run_steps(plan, worker, run, prepared, words, seed)
         trained = finish(training, words, seed)
         trained = replace(trained, fillers=train_fillers(trained.hmms, training.features))
-    material.fail(training.left_out)
-    material.doubts |= training.suspects
-    outcomes = training_outcomes(material, corrections)
-    model = Model(trained, Report(outcomes, material.unknown_words, words.guessed))
-    if output is not None:
-        model.save(output, overwrite=overwrite)
-        write_guesses(words.guessed, Path(output).parent, lexicon, overwrite, workspace.progress)
+        material.fail({**training.left_out, **run.lost})
+        material.doubts |= training.suspects
+        outcomes = training_outcomes(material, prepared.corrections)
+        model = Model(trained, Report(outcomes, material.unknown_words, words.guessed))
+        if output is not None:  # while the work is still there, in case the disk is full
+            model.save(output, overwrite=overwrite)
+            write_guesses(words.guessed, Path(output).parent, lexicon, overwrite, run.progress)
     return model
+
+
+def prepare_to_train(
+    material: Material,
+    recipe: Recipe,
+    engine: Engine,
+    pronouncer: Pronouncer,
+    seed: Seed | None,
+    labels: str | PathLike[str] | None,
+    run: Run,
+) -> Prepared:
+    settings = engine.name, pronouncer.phones, seed and seed.named_by_user
+    guide = seed.trained if seed else None
+    return prepare(material, recipe, pronouncer, guide, labels, run, *settings)
+
+
+def begin(
+    recipe: Recipe,
+    engine: Engine,
+    workspace: Workspace,
+    prepared: Prepared,
+    hmms: HmmSet,
+    phones: Collection[str],
+) -> Training:
+    """The state before any step: these models, and the corpus's features."""
+    material, speech, corrections = prepared
+    material.require_any()
+    features = extract_features(engine, speech, recipe.features, workspace)
+    material.fail({n: why for n, why in workspace.lost.items() if n not in features.recordings})
+    material.require_any()
+    labels = {n: each.agreed for n, each in corrections.items() if n in material.transcripts}
+    classes = recipe.classes_of(phones)
+    return Training(recipe, engine, workspace, material, speech, features, hmms, classes, labels)
 
 
 def run_steps(
     recipe: Recipe,
     engine: Engine,
     workspace: Workspace,
-    material: Material,
-    speech: Speech,
+    prepared: Prepared,
     pronouncer: Pronouncer,
-    corrections: Mapping[str, Correction],
     seed: Seed | None,
 ) -> Training:
-    material.require_any()
-    phones = pronouncer.phones.union(*(text.phones for text in material.transcripts.values()))
-    workspace.progress.start("Computing features", 1)
-    features = engine.extract(speech, recipe.features)
+    texts = prepared.material.transcripts.values()
+    phones = pronouncer.phones.union(*(text.phones for text in texts))
     hmms = prototypes(phones, recipe.topology, recipe.features.size)
-    labels = {name: correction.agreed for name, correction in corrections.items()}
-    training = Training(
-        recipe,
-        engine,
-        workspace,
-        material,
-        speech,
-        features,
-        hmms,
-        recipe.classes_of(phones),
-        labels,
-    )
-    steps = recipe.train
+    training, steps = begin(recipe, engine, workspace, prepared, hmms, phones), recipe.train
     if seed and seed.is_kept_for(phones):
         training.hmms = training.prior = seed.trained.hmms
+        training.keeps_seed = True
         steps, seed = tuple(step for step in steps if step.adapts), None
-    for number, step in enumerate(steps, 1):
-        if step.uses_labels and labels and not training.before_labels:
-            training.before_labels = training.copy(labels), steps[number - 1 :]
+
+    def take(number: int, step: Step) -> None:
         workspace.progress.start(f"Training {number}/{len(steps)}: {step.name}", step.units)
         step.run(training)
         if seed and number == 1:  # the flat start, which also finds the variance floor
             plant(training, seed)
+
+    for number, step in enumerate(steps, 1):
+        if step.uses_labels and training.labels and not training.before_labels:
+            training.before_labels = training.copy(training.labels), steps[number - 1 :]
+        training.once(f"step {number}", partial(take, number, step))
     return training
 
 
 def finish(training: Training, pronouncer: Pronouncer, seed: Seed | None) -> Trained:
     """Cover the phones that were never heard, and teach the refiners."""
     recipe, transcripts = training.recipe, training.material.transcripts
-    used = [
-        r
-        for r in training.speech.recordings
-        if r.name not in training.left_out and r.name not in training.suspects
-    ]
+    unused = {*training.left_out, *training.suspects, *training.workspace.lost}
+    used = [r for r in training.speech.recordings if r.name in transcripts and r.name not in unused]
     heard = set().union(*(transcripts[recording.name].phones for recording in used))
     minutes = sum(recording.duration for recording in used) / 60
     files = {utterance.name: utterance.file for utterance in training.material.corpus.utterances}
     count = len({files[recording.name] for recording in used})
     notes = [f"Trained on {count} recording{'s' * (count != 1)}, {minutes:.1f} minutes"]
-    kept = seed.trained if seed and training.prior is seed.trained.hmms else None
+    kept = seed.trained if seed and training.keeps_seed else None
     if seed:
         notes.append(f"{'Adapted' if kept else 'Seeded'} from {recipe.seed}")
     # A seed has already given each phone a better model than its class's.
@@ -147,11 +166,11 @@ def finish(training: Training, pronouncer: Pronouncer, seed: Seed | None) -> Tra
         notes.append(f"Never heard, so modelled broadly: {some_of(unheard)}")
         training.workspace.progress.note(notes[-1])
     if kept:
-        refiners = refiners_beside(kept.refiners, training)
+        refiners = training.once("refiners", partial(refiners_beside, kept.refiners, training))
     else:
         training.hmms = stand_in_for(training.hmms, [*unheard, SPOKEN_NOISE], training.classes)
-        refiners = teach_refiners(training)
-    notes += training.engine.remarks
+        refiners = training.once("refiners", partial(teach_refiners, training))
+    notes += training.engine.remarks.values()
     notes += [summary for refiner, known in refiners if (summary := refiner.summary(known))]
     norm = _average_norm(training)
     trained = Trained(

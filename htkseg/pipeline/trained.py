@@ -1,12 +1,10 @@
 """All that training produces, and aligning with it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from htkseg.core.annotation import SILENCE
-from htkseg.core.errors import AlignmentError
 from htkseg.core.hmm import SHORT_PAUSE, HmmSet
-from htkseg.core.segmentation import Segmentation
 from htkseg.core.speech import Speech
 from htkseg.core.transcript import Transcript
 from htkseg.core.workspace import Workspace
@@ -15,7 +13,8 @@ from htkseg.engines.protocol import Engine
 from htkseg.features.speakers import Norm
 from htkseg.features.store import FeatureSet
 from htkseg.pipeline.recipe import Recipe
-from htkseg.pipeline.refinement import Taught, refine
+from htkseg.pipeline.refinement import Taught, refine_results
+from htkseg.pipeline.results import Results, each_result
 from htkseg.pipeline.tolerance import align_tolerantly
 from htkseg.text.lexicon import CMUDICT, Layered, Lexicon, load_lexicon
 
@@ -51,15 +50,14 @@ class Trained:
         speech: Speech,
         transcripts: Mapping[str, Transcript],
         workspace: Workspace,
-        features: FeatureSet | None = None,
-    ) -> Iterator[tuple[str, Segmentation | AlignmentError]]:
+        features: FeatureSet,
+    ) -> Results:
         """Every recording's result, as each becomes known."""
-        workspace.progress.start("Aligning", 1 if features else 2)
-        features = features or engine.extract(speech, self.recipe.features)
-        aligned = align_tolerantly(
-            engine, self.hmms, features, transcripts, self.recipe, self.recipe.adapt, workspace
-        )
-        yield from aligned.failures.items()
-        if self.refiners:
-            workspace.progress.start("Refining", 1)
-        yield from refine(self.refiners, speech, aligned.segmentations, workspace)
+
+        def work(wanted: list[str]) -> Results:
+            workspace.progress.start("Aligning", 1 + bool(self.refiners))
+            how = self.recipe, self.recipe.adapt, workspace, wanted
+            aligned = align_tolerantly(engine, self.hmms, features, transcripts, *how)
+            return refine_results(self.refiners, speech, aligned, len(wanted), workspace)
+
+        return each_result("aligned", transcripts, work, workspace)

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import htkseg
+from htkseg.core.bundle import Bundle
 from htkseg.core.graph import OUTSIDE, Graph, Node
 from htkseg.core.hmm import Codebook, Hmm, HmmSet, Mixtures
 from htkseg.core.speech import Recording
-from htkseg.core.workspace import Bundle
 from htkseg.engines.builtin.decode import align
 from htkseg.engines.builtin.scoring import Scorer
 from htkseg.engines.filler_training import train_fillers, validate_fillers

@@ -65,7 +65,7 @@ def test_a_pass_matches_herest(outputs, sentences, features, mixtures):
 
 def test_boundaries_match_hvite(outputs, sentences, features):
     hmms = read_models(outputs / "after-2.mmf")
-    found = ENGINE.align(hmms, features, graphs_of(sentences, 0.5), AlignSettings())
+    found = dict(ENGINE.align(hmms, features, graphs_of(sentences, 0.5), AlignSettings()))
     entries = (outputs / "aligned.mlf").read_text().split('.rec"\n')[1:]
     errors = []
     for ours, entry in zip(found.values(), entries, strict=True):

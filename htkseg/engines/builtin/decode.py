@@ -60,6 +60,7 @@ def align(
         np.append(frames, len(features)),
         np.append(confidence, np.nan),
         float(scores[network.row[path], np.arange(len(path))].mean()),
+        graph.words,
         _fit(scorer.hmms, scores, states, network.row[path], phones.hmm[units]),
     )
 

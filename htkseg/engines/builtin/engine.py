@@ -6,9 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from htkseg.core.errors import AlignmentError
 from htkseg.core.gaussians import split_sums
-from htkseg.core.graph import Alignment, Graph
+from htkseg.core.graph import Graph
 from htkseg.core.hmm import HmmSet, Mixtures
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.speech import Speech
@@ -18,7 +17,7 @@ from htkseg.engines.builtin.decode import align_shard
 from htkseg.engines.builtin.scoring import Scorer, Statistics
 from htkseg.engines.builtin.tying import hear_contexts, merged, tie
 from htkseg.engines.builtin.update import split_heaviest, updated, with_codebooks_of
-from htkseg.engines.protocol import AlignSettings, Estimation, Pass, Tying
+from htkseg.engines.protocol import AlignSettings, Estimation, Pass, Paths, Tying
 from htkseg.engines.topology import own_gaussians, with_short_pause
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import FeatureSet, compute_features
@@ -29,7 +28,7 @@ class BuiltinEngine:
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
-        self.remarks: list[str] = []
+        self.remarks: dict[str, str] = {}
 
     def extract(self, speech: Speech, settings: FeatureSettings) -> FeatureSet:
         return compute_features(speech, settings, self._workspace)
@@ -99,11 +98,16 @@ class BuiltinEngine:
         return replace(hmms, streams=tuple(split_heaviest(s, count) for s in own_gaussians(hmms)))
 
     def align(
-        self, hmms: HmmSet, features: FeatureSet, graphs: Mapping[str, Graph], how: AlignSettings
-    ) -> dict[str, Alignment | AlignmentError]:
+        self,
+        hmms: HmmSet,
+        features: FeatureSet,
+        graphs: Mapping[str, Graph],
+        how: AlignSettings,
+        units: float = 1,
+    ) -> Paths:
         work = partial(align_shard, Scorer(hmms), features.settings.step, how)
-        shards = self._workspace.map(work, features.tasks(graphs))
-        return {name: result for shard in shards for name, result in shard.items()}
+        shards = self._workspace.map(work, features.tasks(graphs), units)
+        return (result for shard in shards for result in shard.items())
 
 
 def _total(scorer: Scorer, parts: Iterable[Statistics]) -> Statistics:

@@ -19,8 +19,9 @@ from htkseg.engines.htk.models import Saved
 from htkseg.engines.htk.names import unit_ids
 from htkseg.engines.htk.paths import why_unfit
 from htkseg.engines.htk.runner import Step
-from htkseg.engines.protocol import AlignSettings
+from htkseg.engines.protocol import AlignSettings, Paths
 from htkseg.engines.units import spell_out, visits
+from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import Task
 from htkseg.formats.htk_parameters import UNITS_A_SECOND
 
@@ -62,23 +63,34 @@ def without_tees(hmms: HmmSet) -> HmmSet:
 class Aligner:
     """One step's runs of HVite, a shard to each. The saved models have no tees."""
 
-    def __init__(self, step: Step, saved: Saved, stored: Stored, how: AlignSettings) -> None:
-        self._step, self._saved, self._stored, self._how = step, saved, stored, how
+    def __init__(
+        self,
+        step: Step,
+        saved: Saved,
+        files: Mapping[str, FeatureFile],
+        settings: FeatureSettings,
+        how: AlignSettings,
+    ) -> None:
+        self._step, self._saved, self._files, self._how = step, saved, files, how
         self._ids = unit_ids(saved.hmms)
         self._scorer = Scorer(saved.hmms) if how.posterior else None
-        self._seconds = stored.features.settings.step
+        self._seconds, self._period = (
+            settings.step,
+            round(settings.shift_ms * UNITS_A_SECOND / 1000),
+        )
 
-    def align(self, graphs: Mapping[str, Graph]) -> dict[str, Alignment | AlignmentError]:
-        shards = self._step.map(self._align_shard, self._stored.features.tasks(graphs))
-        return {name: result for shard in shards for name, result in shard.items()}
+    def align(self, stored: Stored, graphs: Mapping[str, Graph], units: float) -> Paths:
+        shards = self._step.stream(self._align_shard, stored.features.tasks(graphs), units)
+        return (result for shard in shards for result in shard.items())
 
     def routes(
-        self, graphs: Mapping[str, Graph], units: float
+        self, stored: Stored, graphs: Mapping[str, Graph]
     ) -> dict[str, Route | AlignmentError]:
-        shards = self._step.map(self._search_shard, self._stored.features.tasks(graphs), units)
+        shards = self._step.map(self._search_shard, stored.features.tasks(graphs), 0)
         return {name: result for shard in shards for name, result in shard.items()}
 
     def _align_shard(self, task: Task[Graph]) -> dict[str, Alignment | AlignmentError]:
+        task = Task(task.shard, dict(task.values))  # so that each graph is made once
         results: dict[str, Alignment | AlignmentError] = {}
         features = task.shard.load() if self._scorer else {}
         for name, route in self._search_shard(task).items():
@@ -96,16 +108,18 @@ class Aligner:
                 continue
             results[name] = Alignment(
                 tuple(task.values[name].nodes[node] for node in route.nodes),
-                np.append(starts, self._stored.files[name].frames),
+                np.append(starts, self._files[name].frames),
                 np.append(confidence, np.nan),
                 route.score,
+                task.values[name].words,
             )
         return results
 
     def _search_shard(self, task: Task[Graph]) -> dict[str, Route | AlignmentError]:
-        step, hmms, files = self._step, self._saved.hmms, self._stored.files
+        step, hmms, files = self._step, self._saved.hmms, self._files
+        graphs = dict(task.values)
         folder, networks, words = step.subfolder(f"shard{task.shard.number}"), {}, {}
-        for name, graph in task.values.items():
+        for name, graph in graphs.items():
             try:
                 networks[name] = spell_out(graph, hmms)
             except AlignmentError:
@@ -117,9 +131,8 @@ class Aligner:
         step.write(f"{folder}/dict", format_dictionary(set().union(*words.values())))
         found = self._search(folder, [files[name] for name in networks if files[name].frames])
 
-        period = round(self._stored.features.settings.shift_ms * UNITS_A_SECOND / 1000)
         routes: dict[str, Route | AlignmentError] = {}
-        for name, graph in task.values.items():
+        for name, graph in graphs.items():
             result = found.get(name) or why_unfit(hmms, graph, files[name], self._seconds)
             if isinstance(result, AlignmentError):
                 routes[name] = result
@@ -127,7 +140,7 @@ class Aligner:
             number_of = {word: number for number, word in enumerate(words[name])}
             units = [number_of[label[2]] for label in result.labels]
             # Only starts are read, and rounded: HTK's ends can differ from them by 100 ns.
-            starts = np.rint([float(label[0]) / period for label in result.labels])
+            starts = np.rint([float(label[0]) / self._period for label in result.labels])
             network, score = networks[name], result.log_likelihood / files[name].frames
             nodes = visits(graph, network.node[units].tolist())
             routes[name] = Route(nodes, network.hmm[units], starts, score)

@@ -1,6 +1,7 @@
 """The flat start with HCompV, and HHEd's changes to silence and mixtures."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -40,7 +41,7 @@ def add_short_pause(step: Step, hmms: HmmSet, kind: str) -> Saved:
     """As in the HTK Book: copy the middle state of sil into a new model, then edit both."""
     goal = with_short_pause(hmms)
     if hmms.semicontinuous:  # HHEd would save the models without their codebooks
-        return step.map(lambda models: save(step, models, kind), [goal])[0]
+        return step.map(partial(save, step, kind=kind), [goal])[0]
     pause, states = goal.phones[SHORT_PAUSE], hmms.phones[SILENCE].states
     unskipped = goal.transitions[pause.transitions].copy()
     unskipped[0, 1:] = 1, 0

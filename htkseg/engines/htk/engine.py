@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from htkseg.core.derived import part_of
 from htkseg.core.errors import AlignmentError
-from htkseg.core.graph import Alignment, Graph
+from htkseg.core.graph import Graph
 from htkseg.core.hmm import HmmSet
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.speech import Speech
@@ -22,7 +23,7 @@ from htkseg.engines.htk.paths import InContext, likeliest_path, only_path, phone
 from htkseg.engines.htk.reestimation import Batch, run_pass, write_batches
 from htkseg.engines.htk.runner import Runner, Step
 from htkseg.engines.htk.tying import StateTying
-from htkseg.engines.protocol import AlignSettings, Estimation, Pass, Smoothing, Tying
+from htkseg.engines.protocol import AlignSettings, Estimation, Pass, Paths, Smoothing, Tying
 from htkseg.engines.topology import stand_in_for
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import FeatureSet, FeatureShard
@@ -40,6 +41,7 @@ class _Written(NamedTuple):
     """Batches on disk, and all that they were made from."""
 
     source: tuple[object, ...]
+    graphs: Mapping[str, Graph]
     transcripts: _Transcripts
     batches: list[Batch]
 
@@ -69,15 +71,17 @@ class HtkEngine:
     ) -> Pass:
         self._remark_on(how)
         stored = self._stored(features, hmms)
-        source = (stored.files, list(hmms.phones), hmms.contexts, dict(graphs))
-        written = self._written if self._written and self._written.source == source else None
+        source = (stored.files, list(hmms.phones), hmms.contexts)
+        written = self._written
+        if written and not (written.graphs is graphs and written.source == source):
+            written = None
         transcripts = (
             written.transcripts if written else self._transcribe(hmms, stored, graphs, how)
         )
         step = self._runner.step("reestimate", phone_key(hmms) | stored.key(graphs))
         if written is None:
             batches = write_batches(step, stored, _labels(hmms, transcripts.phones))
-            written = _Written(source, transcripts, batches)
+            written = _Written(source, graphs, transcripts, batches)
         self._written = None if transcripts.chosen else written
 
         saved = self._on_disk(step, hmms, stored.kind)
@@ -115,7 +119,7 @@ class HtkEngine:
         for phone, why in failures.items():
             outcome = "is modelled broadly" if flat else "keeps its earlier model"
             message = f"The phone '{phone or 'sil'}' {outcome}. {why}"
-            self._runner.remark(message, (phone, outcome))
+            self._runner.remark(message, f"{phone} {outcome}")
         return stand_in_for(trained, failures, how.classes) if flat else trained
 
     def add_short_pause(self, hmms: HmmSet) -> HmmSet:
@@ -141,13 +145,19 @@ class HtkEngine:
         return self._saved.hmms
 
     def align(
-        self, hmms: HmmSet, features: FeatureSet, graphs: Mapping[str, Graph], how: AlignSettings
-    ) -> dict[str, Alignment | AlignmentError]:
+        self,
+        hmms: HmmSet,
+        features: FeatureSet,
+        graphs: Mapping[str, Graph],
+        how: AlignSettings,
+        units: float = 1,
+    ) -> Paths:
         if how.posterior:
             self._runner.remark(
                 "HVite gives no posteriors, so htkseg computes them along HVite's path"
             )
-        return self._aligner("align", hmms, self._stored(features, hmms), graphs, how).align(graphs)
+        stored = self._stored(features, hmms)
+        return self._aligner("align", hmms, stored, graphs, how).align(stored, graphs, units)
 
     @property
     def _kind(self) -> str:
@@ -180,14 +190,15 @@ class HtkEngine:
         self, name: str, hmms: HmmSet, stored: Stored, names: Collection[str], how: AlignSettings
     ) -> Aligner:
         step = self._runner.step(name, phone_key(hmms) | stored.key(names))
-        return Aligner(step, self._on_disk(step, without_tees(hmms), stored.kind), stored, how)
+        saved, files = self._on_disk(step, without_tees(hmms), stored.kind), stored.files
+        return Aligner(step, saved, part_of(files, names), stored.features.settings, how)
 
     def _transcribe(
         self, hmms: HmmSet, stored: Stored, graphs: Mapping[str, Graph], how: Estimation
     ) -> _Transcripts:
         """One path for each recording: the only one, or else the best that can be told yet."""
         paths = {name: only_path(graph) for name, graph in graphs.items() if name in stored.files}
-        branching = {name: graphs[name] for name, path in paths.items() if path is None}
+        branching = part_of(graphs, (name for name, path in paths.items() if path is None))
         if branching:
             self._runner.remark(
                 "HERest cannot weigh alternatives, so each pass trains on the best "
@@ -196,7 +207,7 @@ class HtkEngine:
         if branching and not _is_flat(hmms):
             search = AlignSettings(beam=how.beam, scale=how.scale)
             aligner = self._aligner("choose", hmms, stored, branching, search)
-            routes = aligner.routes(branching, units=0)
+            routes = aligner.routes(stored, branching)
             paths |= {name: r.nodes for name, r in routes.items() if isinstance(r, Route)}
         transcripts = _Transcripts({}, {}, bool(branching))
         for name, path in paths.items():

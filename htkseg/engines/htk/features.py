@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from htkseg.core.arrays import Floats, Ints
+from htkseg.core.bundle import Bundle
 from htkseg.core.errors import HtksegError
 from htkseg.core.speech import Shard, Speech
-from htkseg.core.workspace import Bundle
 from htkseg.engines.htk.config import format_config
 from htkseg.engines.htk.names import recording_ids
 from htkseg.engines.htk.runner import Runner, Step
@@ -79,7 +79,7 @@ def store(runner: Runner, features: FeatureSet) -> Stored:
     if any(s.norms or not isinstance(s.features, ParameterFiles) for s in features.shards):
         step = runner.step("features", _key(features.shards))
         shards = step.map(partial(_rewrite, step, features.settings), features.shards, 0)
-        features = features._replace(shards=tuple(shards))
+        features = replace(features, shards=tuple(shards))
     bundles = [s.features for s in features.shards if isinstance(s.features, ParameterFiles)]
     files = {file.name: file for bundle in bundles for file in bundle.files}
     return Stored(features, files, bundles[0].kind if bundles else _REWRITTEN)
@@ -90,7 +90,7 @@ def with_columns(runner: Runner, stored: Stored, columns: Ints) -> Stored:
     shards = stored.features.shards
     step = runner.step("streams", _key(shards))
     rewrite = partial(_rewrite, step, stored.features.settings, columns=columns)
-    narrowed = stored.features._replace(shards=tuple(step.map(rewrite, shards, 0)))
+    narrowed = replace(stored.features, shards=tuple(step.map(rewrite, shards, 0)))
     return store(runner, narrowed)._replace(features=stored.features)
 
 

@@ -1,26 +1,23 @@
 """Runs HTK's tools, each step in a folder from which it can be run again by hand."""
 
 import os
-import shlex
-import subprocess
-import threading
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
-from htkseg.core.errors import HtksegError
+from htkseg.core.errors import HtksegError, working_files_in
 from htkseg.core.workspace import Workspace
 from htkseg.engines.htk.logs import Log
-from htkseg.formats.atomic import writing_to
+from htkseg.engines.htk.tools import COMMANDS, Tools
 from htkseg.formats.table import format_rows
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
 
-_COMMANDS = "commands.sh"
-_PREAMBLE = "# What this step ran. To repeat it, from this folder: sh commands.sh"
+_PREAMBLE = f"# What this step ran. To repeat it, from this folder: sh {COMMANDS}"
 
 
 class Runner:
@@ -28,8 +25,7 @@ class Runner:
 
     def __init__(self, binaries: Path, workspace: Workspace) -> None:
         self.binaries, self.workspace = binaries, workspace
-        self.remarks: list[str] = []
-        self._told: set[object] = set()
+        self.remarks: dict[str, str] = {}
 
     def step(self, name: str, key: Mapping[str, str]) -> "Step":
         """`key` gives the user's name for each id that the step uses."""
@@ -38,40 +34,41 @@ class Runner:
             raise HtksegError("the htk engine needs a folder to work in")
         return Step(self, folder, key)
 
-    def remark(self, message: str, topic: object = None) -> None:
+    def remark(self, message: str, topic: str = "") -> None:
         """Tell the user, once for each topic, and remember it for the model."""
-        if (topic or message) not in self._told:
-            self._told.add(topic or message)
-            self.remarks.append(message)
+        if (topic or message) not in self.remarks:
+            self.remarks[topic or message] = message
             self.workspace.progress.note(message)
 
 
 class Step:
-    """A folder, and the processes that run in it. They see only relative paths."""
+    """A folder, and the processes that run in it. They see only relative paths.
+
+    A worker's copy can write and `attempt`, but not share out work.
+    """
 
     def __init__(self, runner: Runner, folder: Path, key: Mapping[str, str]) -> None:
         self.folder = folder
-        self._runner, self._key = runner, key
-        self._lock, self._stopped = threading.Lock(), False
-        self._running: set[subprocess.Popen[bytes]] = set()
+        self._runner, self._binaries, self._key = runner, runner.binaries, key
+        self._tools = Tools(folder)
         self._warnings: dict[int, str] = {}
-        # HCONFIG would slip the user's own settings into every tool.
-        self._environment = {k: v for k, v in os.environ.items() if k != "HCONFIG"}
-        self.write(_COMMANDS, [_PREAMBLE, "unset HCONFIG"])
+        self.write(COMMANDS, [_PREAMBLE, "unset HCONFIG"])
         self.write_bytes("key.tsv", format_rows([("id", "name"), *key.items()]))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_runner"}
 
     def write(self, name: str, lines: Iterable[str]) -> str:
         """A text file, with the final newline that HTK needs. Returns `name`."""
         return self.write_bytes(name, "\n".join([*lines, ""]).encode())
 
     def write_bytes(self, name: str, data: bytes) -> str:
-        path = self.folder / name
-        with writing_to(path):
-            path.write_bytes(data)
+        with working_files_in(self.folder):
+            (self.folder / name).write_bytes(data)
         return name
 
     def subfolder(self, name: str) -> str:
-        with writing_to(self.folder / name):
+        with working_files_in(self.folder):
             (self.folder / name).mkdir(parents=True, exist_ok=True)
         return name
 
@@ -83,63 +80,51 @@ class Step:
         self, function: Callable[[_Task], _Result], tasks: Sequence[_Task], units: float = 1
     ) -> list[_Result]:
         """Share out work that calls `attempt`. However this ends, no process outlives it."""
+        return list(self.stream(function, tasks, units))
+
+    def stream(
+        self, function: Callable[[_Task], _Result], tasks: Sequence[_Task], units: float
+    ) -> Iterator[_Result]:
+        """As `map`, but each result as soon as it is known."""
         try:
-            results = list(self._runner.workspace.map(function, tasks, units))
+            work = partial(self._with_warnings, function)
+            return self._remarking(self._runner.workspace.map(work, tasks, units))
         except BaseException:
-            self._stop()
+            self._tools.stop()
             raise
-        for code, warning in sorted(self._warnings.items()):
-            self._runner.remark(warning, code)
-        return results
 
     def run(self, tool: str, arguments: Sequence[object], log: str, units: float = 0) -> None:
         """Run one tool that has to succeed."""
         # On a worker, where Ctrl-C cannot fall between starting a process and noting it.
-        (result,) = self.map(lambda _: self.attempt(tool, arguments, log), [None], units)
+        (result,) = self.map(partial(self.attempt, tool, arguments), [log], units)
         if result.failed:
             raise HtksegError(result.explanation())
 
     def attempt(self, tool: str, arguments: Sequence[object], log: str) -> Log:
         """Run a tool from within `map`, and hand back what it printed, come what may."""
-        command = [str(self._runner.binaries / tool), "-T", "1", *map(_argument, arguments)]
+        command = [str(self._binaries / tool), "-T", "1", *map(_argument, arguments)]
         path = self.folder / f"{log}.log"
-        with self._lock:
-            if self._stopped:
-                raise HtksegError("the run was stopped")
-            process = self._start(command, path)
-            self._running.add(process)
-        status = process.wait()
-        result = Log(tool, status, path.read_text("ascii", "replace"), path, self._key)
-        warnings = result.warnings()
-        with self._lock:
-            self._running.discard(process)
-            self._warnings = warnings | self._warnings
+        result = Log(tool, *self._tools.run(command, path), path, self._key)
+        for code, warning in result.warnings().items():
+            self._warnings.setdefault(code, warning)
         return result
 
-    def _start(self, command: list[str], log: Path) -> subprocess.Popen[bytes]:
-        with writing_to(log):
-            with (self.folder / _COMMANDS).open("ab") as commands:
-                commands.write(os.fsencode(f"{shlex.join(command)} > {log.name} 2>&1\n"))
-            output = log.open("wb")
-        try:
-            with output:
-                return subprocess.Popen(
-                    command,
-                    cwd=self.folder,
-                    env=self._environment,
-                    stdin=subprocess.DEVNULL,
-                    stdout=output,
-                    stderr=subprocess.STDOUT,
-                )
-        except OSError as error:
-            cause = f"cannot be run: {error.strerror}. Was it built for this machine?"
-            raise HtksegError(f"{command[0]}: {cause}") from error
+    def _with_warnings(
+        self, function: Callable[[_Task], _Result], task: _Task
+    ) -> tuple[_Result, dict[int, str]]:
+        return function(task), self._warnings.copy()
 
-    def _stop(self) -> None:
-        with self._lock:
-            self._stopped = True
-            for process in self._running:
-                process.kill()
+    def _remarking(self, results: Iterable[tuple[_Result, dict[int, str]]]) -> Iterator[_Result]:
+        warnings: dict[int, str] = {}
+        try:
+            for result, own in results:
+                warnings = own | warnings
+                yield result
+        except BaseException:
+            self._tools.stop()
+            raise
+        for code, warning in sorted(warnings.items()):
+            self._runner.remark(warning, f"warning {code}")
 
 
 def _argument(value: object) -> str:

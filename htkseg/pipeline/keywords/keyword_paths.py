@@ -90,4 +90,4 @@ def _without_repeats(path: Alignment, nodes: Sequence[Node]) -> Alignment:
     new = [i == 0 or node.word != NO_WORD or node != nodes[i - 1] for i, node in enumerate(nodes)]
     kept = np.append(np.repeat(new, [len(node.phones) for node in nodes]), True)
     left = tuple(node for node, is_new in zip(nodes, new, strict=True) if is_new)
-    return Alignment(left, path.frames[kept], path.confidence[kept], path.score)
+    return Alignment(left, path.frames[kept], path.confidence[kept], path.score, path.words)

@@ -1,38 +1,27 @@
 """Segments keywords in recordings whose transcripts hold nothing else."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import partial
 from os import PathLike
 
-from htkseg.core.errors import AlignmentError, HtksegError, InputError
+from htkseg.core.errors import HtksegError
 from htkseg.core.progress import Progress
-from htkseg.core.segmentation import Segmentation
-from htkseg.core.speech import Speech
-from htkseg.core.transcript import Transcript
-from htkseg.core.workspace import Workspace
-from htkseg.engines.builtin.scoring import Scorer
 from htkseg.engines.fillers import Fillers, with_fillers
-from htkseg.engines.protocol import Engine
-from htkseg.pipeline import refinement
-from htkseg.pipeline.alignment import align_graphs
+from htkseg.pipeline.decoding import decode
 from htkseg.pipeline.engines import open_engine
-from htkseg.pipeline.jobs import open_workspace
-from htkseg.pipeline.keywords.keyword_paths import Found, confidences, phones_of, with_plain_garbage
 from htkseg.pipeline.keywords.keyword_table import KeywordTable
-from htkseg.pipeline.material import Material, decode, keep_to_phones, transcribe_corpus
+from htkseg.pipeline.keywords.spotter import Spotter
+from htkseg.pipeline.material import Material, keep_to_phones, transcribe_corpus
 from htkseg.pipeline.model import Model, load_model
 from htkseg.pipeline.output.guesses import note_guesses, write_guesses
-from htkseg.pipeline.output.results import ResultFolder
-from htkseg.pipeline.parts.joining import record, record_failures
+from htkseg.pipeline.output.results import open_results
+from htkseg.pipeline.parts.joining import record, recording_dead_ends
+from htkseg.pipeline.preparation import declare_inputs
 from htkseg.pipeline.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.report import Keyword, Report
+from htkseg.pipeline.running.opening import open_run
 from htkseg.pipeline.trained import Trained
-from htkseg.text.grammars import GRAMMARS, garbage_graph, keyword_graph, keywords_of
-
-# A path that has passed a badly spoken keyword lags far behind one that is still in garbage.
-_LEAST_BEAM = 2000.0
+from htkseg.text.grammars import GRAMMARS
 
 
 def spot_keywords(
@@ -52,6 +41,7 @@ def spot_keywords(
     formats: str | Iterable[str] = "textgrid",
     overwrite: bool = False,
     jobs: int | None = None,
+    scheduler: str | None = None,
     work_dir: str | PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Report:
@@ -74,72 +64,28 @@ def spot_keywords(
     )
     trained = replace(trained, recipe=plan, refiners=trained.refiners if refine else ())
 
-    with ExitStack() as stack:
-        workspace = stack.enter_context(open_workspace(jobs, progress, work_dir))
-        folder = table = None
-        if output is not None:
-            folder = ResultFolder(output, overwrite=overwrite, formats=formats, phones=phones)
-            table = KeywordTable(stack.enter_context(folder), overwrite)
-        worker = open_engine(engine, plan, workspace)
-        material = transcribe_corpus(found, words, workspace.progress)
-        note_guesses(words, material, workspace.progress)
+    with (
+        open_results(output, overwrite, formats, phones, progress) as folder,
+        open_run("spot", corpus, output, jobs, scheduler, work_dir, progress) as run,
+    ):
+        table = folder and KeywordTable(folder, overwrite)
+        worker = open_engine(engine, plan, run)
+        material = transcribe_corpus(found, words, run.progress)
+        note_guesses(words, material, run.progress)
         keep_to_phones(material, trained.hmms.phones)
-        speech = decode(material, plan.features.rate, workspace)
-        try:
+        declare_inputs(run, material, trained, worker.name, garbage, grammar)
+        speech = decode(material, plan.features.rate, run)
+        with recording_dead_ends(material, folder):
             material.require_any()
-        except InputError:
-            record_failures(material, folder)
-            raise
-        spotter = _Spotter(trained, fillers, grammar, worker, workspace)
+        spotter = Spotter(trained, fillers, grammar, worker, run)
         report = record(material, {}, spotter.run(speech, material.transcripts), folder)
         keywords = _by_recording(spotter.keywords, material, report)
         if folder and table:
             # A result that could not be replaced keeps its rows.
             table.write(keywords, {keyword.file for keyword in keywords})
-            write_guesses(words.guessed, folder.folder, lexicon, overwrite, workspace.progress)
+            write_guesses(words.guessed, folder.folder, lexicon, overwrite, run.progress)
+            folder.finish()
         return replace(report, guessed=words.guessed, keywords=keywords)
-
-
-class _Spotter:
-    def __init__(
-        self, trained: Trained, fillers: Fillers, grammar: int, engine: Engine, workspace: Workspace
-    ) -> None:
-        self._trained, self._fillers, self._grammar = trained, fillers, grammar
-        self._engine, self._workspace = engine, workspace
-        self.keywords: dict[str, list[Keyword]] = {}
-
-    def run(
-        self, speech: Speech, transcripts: Mapping[str, Transcript]
-    ) -> Iterator[tuple[str, Segmentation | AlignmentError]]:
-        """Each utterance's result, by which time its `keywords` are known."""
-        recipe, workspace, (hmms, units) = self._trained.recipe, self._workspace, self._fillers
-        how = recipe.align.model_copy(update={"beam": max(recipe.align.beam, _LEAST_BEAM)})
-        origin, step = recipe.features.origin, recipe.features.step
-        workspace.progress.start("Spotting", 3)
-        features = self._engine.extract(speech, recipe.features)
-        graphs = {n: keyword_graph(t, units, self._grammar) for n, t in transcripts.items()}
-        aligned = align_graphs(self._engine, hmms, features, graphs, how)
-        yield from aligned.failures.items()
-
-        found = {n: Found(path, keywords_of(transcripts[n])) for n, path in aligned.paths.items()}
-        judge = partial(confidences, Scorer(hmms), garbage_graph(units), how.scale)
-        shards = workspace.map(judge, features.tasks(found))
-        sureness = {name: values for shard in shards for name, values in shard.items()}
-        paths = {n: with_plain_garbage(path, units, step) for n, path in aligned.paths.items()}
-        unrefined = {
-            name: paths[name].to_segmentation(graphs[name].words, origin, step, raw.duration)
-            for name, raw in aligned.segmentations.items()
-        }
-        if self._trained.refiners:
-            workspace.progress.start("Refining", 1)
-        for name, result in refinement.refine(self._trained.refiners, speech, unrefined, workspace):
-            own = self.keywords[name] = []
-            for keyword, confidence in zip(found[name].keywords, sureness[name], strict=True):
-                span = phones_of(keyword, paths[name].nodes)
-                label = " ".join(transcripts[name].words[word].spelling for word in keyword)
-                start, end = result.times[[span.start, span.stop]].tolist()
-                own.append(Keyword(name, label, start, end, confidence))
-            yield name, result
 
 
 def _fillers_of(trained: Trained, kind: str, progress: Progress) -> Fillers:

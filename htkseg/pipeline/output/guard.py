@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 
 from htkseg.core.annotation import Tier
 from htkseg.core.errors import OutputError
-from htkseg.formats.atomic import open_atomically
+from htkseg.formats.atomic import Leftovers, open_atomically
 from htkseg.formats.label_format import key_of
 from htkseg.formats.label_matching import folded
 from htkseg.formats.tree import list_folder
@@ -25,6 +25,7 @@ class GuardedFolder:
         self.path = path
         self.manifest = Manifest(path)
         self._overwrite, self._phones = overwrite, phones
+        self._leftovers = Leftovers()
         self._listings: dict[PurePosixPath, dict[str, list[str]]] = {}
 
     def has(self, file: str) -> bool:
@@ -61,7 +62,7 @@ class GuardedFolder:
 
     def write(self, file: str, chunks: Iterable[bytes], our_tiers: Sequence[Tier] = ()) -> None:
         digest = hashlib.sha256()
-        with open_atomically(self.path / file) as output:
+        with open_atomically(self.path / file, self._leftovers) as output:
             for chunk in chunks:
                 digest.update(chunk)
                 output.write(chunk)

@@ -57,6 +57,8 @@ class Manifest:
 
     def claim(self, name: str, digest: str, tiers: list[str]) -> None:
         """Call before the file takes its place."""
+        if self._versions.get(name, {}).get(digest) == tiers:
+            return  # so that a run which is resumed leaves the same lines
         # The newline comes first, to end any line that was cut short.
         with writing_to(self._folder / name), self._path.open("ab") as journal:
             journal.write(b"\n" + _line(name, digest, tiers))

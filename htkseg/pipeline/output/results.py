@@ -1,10 +1,12 @@
 """The output folder: each recording's labels, report.tsv and boundaries.tsv."""
 
+import errno
 import math
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, suppress
+from contextlib import AbstractContextManager, ExitStack, closing, nullcontext, suppress
 from dataclasses import replace
+from functools import partial
 from itertools import chain, groupby
 from operator import itemgetter
 from pathlib import Path
@@ -12,9 +14,11 @@ from typing import Self
 
 from htkseg.core.annotation import Annotation
 from htkseg.core.errors import HtksegError, OutputError
+from htkseg.core.progress import Progress
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.utterance import Outcome
 from htkseg.formats.atomic import writing_to
+from htkseg.formats.locks import Lock
 from htkseg.formats.registry import choose_formats
 from htkseg.formats.table import format_rows, read_table
 from htkseg.pipeline.output.guard import GuardedFolder
@@ -27,13 +31,16 @@ BOUNDARIES = "boundaries.tsv"
 REPORT_COLUMNS = ("file", "status", "reason")
 BOUNDARY_COLUMNS = ("file", "time", "left", "right", "confidence", "rule", "moved_ms", "speaker")
 
+_LOCK = ".htkseg-lock"
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
+
 
 class ResultFolder:
     """Writes each result as it arrives, and the tables and any MLF when the `with` block ends.
 
     The tables describe the folder: they keep the rows of an earlier run's recordings for as
     long as those results are there. `phones` says that the transcripts are phones.
-    Use it from one thread.
+    Until then, another run that opens the folder waits. Use it from one thread.
     """
 
     def __init__(
@@ -43,31 +50,43 @@ class ResultFolder:
         overwrite: bool = False,
         formats: str | Iterable[str] = "textgrid",
         phones: bool = False,
+        progress: Progress | None = None,
     ) -> None:
         self.folder = Path(folder)
         chosen = choose_formats(formats)
-        with writing_to(self.folder):
+        with writing_to(self.folder), ExitStack() as held:
             if self.folder.exists() and not self.folder.is_dir():
                 raise OutputError(f"{self.folder}: is a file, but the results need a folder")
             self.folder.mkdir(parents=True, exist_ok=True)
+            lock, waiting = Lock(self.folder / _LOCK), f"Waiting for another run to leave {folder}"
+            lock.wait(partial((progress or Progress()).note, waiting))
+            held.callback(lock.release)
             self._guard = GuardedFolder(self.folder, overwrite=overwrite, phones=phones)
             self._check_tables()
-            self._files = ResultFiles(self._guard, chosen)
-            self._boundaries = Spool(self.folder / BOUNDARIES)
+            self._files = held.enter_context(closing(ResultFiles(self._guard, chosen)))
+            self._boundaries = held.enter_context(closing(Spool(self.folder / BOUNDARIES)))
+            self._held = held.pop_all()
         self._rows: dict[str, Sequence[str]] = {}
+        self._finished = False
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
-        with closing(self._boundaries), closing(self._files):
+        with self._held:
             if error is None:
-                self._finish()
+                self.finish()
             elif self._rows:  # a run that never started leaves the last one's tables alone
                 try:
-                    self._finish()
+                    self.finish()
                 except HtksegError as failure:
                     error.add_note(str(failure))
+
+    def finish(self) -> None:
+        """Write the tables now, so that a run can keep its work until they are safe."""
+        if not self._finished:
+            self._finished = True
+            self._write_tables()
 
     def blocked(self, name: str) -> str | None:
         """Why the result for the recording `name` may not be written, or None if it may."""
@@ -90,7 +109,7 @@ class ResultFolder:
 
         TIMIT's samples count at the rate of `audio`, or else at 16 kHz. `speaker` names the
         only one, if known. Returns the outcome without its segmentation, and failed if it could
-        not be written.
+        not be written. A full disk raises OutputError.
         """
         name, segmentation = outcome.file, outcome.segmentation
         refusal = self.blocked(name)
@@ -107,6 +126,10 @@ class ResultFolder:
                 reason = "; ".join(filter(None, [outcome.reason, remark]))
                 outcome = replace(outcome, reason=reason, segmentation=None)
             except HtksegError as error:
+                # It would fail every later recording too, and withdraw their earlier results.
+                if getattr(error.__cause__, "errno", None) in _NO_ROOM:
+                    self._boundaries.drop(name)
+                    raise
                 outcome = Outcome(name, "failed", str(error))
         if outcome.status == "failed":
             self._boundaries.drop(name)
@@ -126,7 +149,7 @@ class ResultFolder:
             return replace(failure, reason=f"{failure.reason}; its result is from an earlier run")
         return failure
 
-    def _finish(self) -> None:
+    def _write_tables(self) -> None:
         manifest = self._guard.manifest
         manifest.reload()
         self._check_tables()
@@ -158,6 +181,20 @@ class ResultFolder:
                 self._rows[name] = itemgetter(*REPORT_COLUMNS)(row)
                 kept.add(name)
         return kept
+
+
+def open_results(
+    folder: str | os.PathLike[str] | None,
+    overwrite: bool,
+    formats: str | Iterable[str],
+    phones: bool,
+    progress: Progress | None,
+) -> AbstractContextManager[ResultFolder | None]:
+    if folder is None:
+        return nullcontext()
+    return ResultFolder(
+        folder, overwrite=overwrite, formats=formats, phones=phones, progress=progress
+    )
 
 
 def _boundary_rows(name: str, segmentation: Segmentation, speaker: str) -> Iterator[Sequence[str]]:

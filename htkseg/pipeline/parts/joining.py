@@ -1,12 +1,13 @@
 """From the results of utterances to one outcome for each recording."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import chain
 
 import numpy as np
 
 from htkseg.core.annotation import SILENCE, Annotation
-from htkseg.core.errors import AlignmentError, InputError
+from htkseg.core.errors import InputError
 from htkseg.core.hmm import GARBAGE
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.utterance import Outcome, Utterance
@@ -18,8 +19,7 @@ from htkseg.pipeline.material import Material, by_part, some_of
 from htkseg.pipeline.output.results import ResultFolder
 from htkseg.pipeline.parts.timeline import Conversation, joined, together
 from htkseg.pipeline.report import Report
-
-Results = Iterable[tuple[str, Segmentation | AlignmentError]]
+from htkseg.pipeline.results import Results
 
 
 def record(
@@ -159,7 +159,15 @@ def _users_tiers(utterance: Utterance) -> Annotation | None:
     return read_textgrid(path, utterance.encoding)
 
 
-def record_failures(material: Material, folder: ResultFolder | None) -> None:
-    """Give every cause in report.tsv, unless a mistyped option would so cost earlier results."""
-    if folder and not any(map(folder.holds, material.failed_files())):
-        record(material, {}, (), folder)
+@contextmanager
+def recording_dead_ends(material: Material, folder: ResultFolder | None) -> Iterator[None]:
+    """If failures leave the block nothing to do, give every cause in report.tsv.
+
+    Not where a mistyped option would so cost earlier results.
+    """
+    try:
+        yield
+    except InputError:
+        if folder and not any(map(folder.holds, material.failed_files())):
+            record(material, {}, (), folder)
+        raise

@@ -1,22 +1,23 @@
 """Cuts long recordings into parts of a few seconds, which every engine and refiner can take."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
+from typing import final
 
 import numpy as np
 
 from htkseg.core.annotation import SILENCE, Segment
 from htkseg.core.arrays import Floats
-from htkseg.core.errors import InputError
+from htkseg.core.errors import AlignmentError, InputError
 from htkseg.core.graph import NO_WORD
 from htkseg.core.hmm import GARBAGE, HmmSet
 from htkseg.core.labels import segmentation_of
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.transcript import SPOKEN_NOISE, Transcript
 from htkseg.core.utterance import Part, Utterance
-from htkseg.core.workspace import Workspace
+from htkseg.core.workspace import Divisible, Workspace
 from htkseg.engines.builtin.scoring import Scorer
 from htkseg.engines.garbage import with_garbage
 from htkseg.engines.seeding import seeded
@@ -24,10 +25,12 @@ from htkseg.engines.topology import Topology, prototypes, stand_in_for
 from htkseg.features.pcm import to_pcm
 from htkseg.features.settings import FeatureSettings
 from htkseg.formats.audio import audio_duration, read_audio
+from htkseg.pipeline.decoding import for_a_worker
 from htkseg.pipeline.doubt import mismatch
 from htkseg.pipeline.material import LONG, Material
 from htkseg.pipeline.model import load_model
 from htkseg.pipeline.parts.anchoring import Stretch, Walker
+from htkseg.pipeline.results import each_result
 from htkseg.pipeline.trained import Trained
 from htkseg.text.nearest import nearest_phones
 
@@ -44,27 +47,51 @@ _PHONES_A_VOICE = 400
 _Parts = list[tuple[Utterance, Transcript | Segmentation]]
 
 
+@final
+@dataclass(frozen=True)
+class _Long(Divisible):
+    utterance: Utterance
+    transcript: Transcript
+    span: Part
+
+    @property
+    def names(self) -> list[str]:
+        return [self.utterance.name]
+
+    def only(self, names: Collection[str]) -> "_Long":
+        return self
+
+
 def cut_long_recordings(material: Material, guide: Trained | None, workspace: Workspace) -> None:
     """Replace each by its parts. The `guide` finds the words; by default the shipped model does."""
-    long = [
-        (utterance, material.transcripts[utterance.name], span)
-        for utterance in material.corpus.utterances
-        if utterance.name in material.transcripts
-        and (span := _span(utterance)).end - span.start > LONG
-    ]
-    if not long:
-        return
-    guide = guide or load_model("english")._trained
-    phones = set[str]().union(*(transcript.phones for _, transcript, _ in long))
-    cut = partial(_cut, Scorer(with_garbage(_monophones(guide, phones))), guide.recipe.features)
-    workspace.progress.start("Finding the words in long recordings", 1)
-    for (utterance, _, _), parts in zip(long, workspace.map(cut, long), strict=True):
-        if isinstance(parts, InputError):
-            material.fail({utterance.name: parts.cause})
-        else:
-            material.replace(utterance.name, parts)
-            if why := _doubt_about_the_whole(parts):
-                material.doubts[utterance.file] = why
+    wholes = {utterance.name: utterance for utterance in material.corpus.utterances}
+    long = {
+        name: _Long(for_a_worker(utterance), material.transcripts[name], span)
+        for name, utterance in wholes.items()
+        if name in material.transcripts and (span := _span(utterance)).end - span.start > LONG
+    }
+
+    def cut(names: list[str]) -> Iterator[tuple[str, _Parts | AlignmentError]]:
+        model = guide or load_model("english")._trained
+        phones = set[str]().union(*(each.transcript.phones for each in long.values()))
+        scorer = Scorer(with_garbage(_monophones(model, phones)))
+        workspace.progress.start("Finding the words in long recordings", 1)
+        return workspace.map(partial(_cut, scorer, model.recipe.features), [long[n] for n in names])
+
+    found, parts_of = dict(each_result("parts", long, cut, workspace)), {}
+    for name in long:
+        if isinstance(parts := found[name], AlignmentError):
+            material.fail({name: parts})
+            continue
+        whole = wholes[name]
+        parts_of[name] = [
+            (replace(whole, name=part.name, speaker=part.speaker, part=part.part), content)
+            for part, content in parts
+        ]
+    material.replace(parts_of)
+    for name, parts in parts_of.items():
+        if why := _doubt_about_the_whole(parts):
+            material.doubts[wholes[name].file] = why
 
 
 def _doubt_about_the_whole(parts: _Parts) -> str:
@@ -101,9 +128,9 @@ def _monophones(guide: Trained, phones: set[str]) -> HmmSet:
 
 
 def _cut(
-    scorer: Scorer, settings: FeatureSettings, task: tuple[Utterance, Transcript, Part]
-) -> _Parts | InputError:
-    utterance, transcript, span = task
+    scorer: Scorer, settings: FeatureSettings, task: _Long
+) -> tuple[str, _Parts | AlignmentError]:
+    utterance, transcript, span = task.utterance, task.transcript, task.span
 
     def read(start: float, end: float) -> Floats:
         audio = read_audio(
@@ -114,7 +141,7 @@ def _cut(
     try:
         path = list(Walker(scorer, settings, transcript, read).walk(span.end - span.start))
     except InputError as error:
-        return error
+        return utterance.name, AlignmentError(error.cause)
     parts: _Parts = []
     phones = 0
     for number, (start, end, content) in enumerate(_contents(path, transcript)):
@@ -130,7 +157,7 @@ def _cut(
                 content,
             )
         )
-    return parts
+    return utterance.name, parts
 
 
 def _contents(

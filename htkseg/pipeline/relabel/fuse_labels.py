@@ -121,7 +121,7 @@ def fuse_labels(
     with ExitStack() as stack:
         folder = None
         if output is not None:
-            folder = RetimedFolder(output, (*paths, labels), overwrite, formats)
+            folder = RetimedFolder(output, (*paths, labels), overwrite, formats, progress)
             stack.enter_context(folder)
             if all(map(folder.blocked, names)):
                 raise InputError(output, f"no result can be written: {folder.blocked(names[0])}")

@@ -3,16 +3,18 @@
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import chain
 from os import PathLike
 
-from htkseg.core.errors import InputError
+from htkseg.core.derived import part_of
+from htkseg.core.errors import AlignmentError, InputError
 from htkseg.core.progress import Progress
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.speech import Speech
-from htkseg.core.workspace import Workspace
 from htkseg.corpus import Corpus, find_corpus
-from htkseg.pipeline.jobs import open_workspace
-from htkseg.pipeline.material import Material, decode_utterances
+from htkseg.pipeline.decoding import decode_utterances
+from htkseg.pipeline.material import Material
 from htkseg.pipeline.model import Model
 from htkseg.pipeline.refinement import Labelled, folds_of, refine
 from htkseg.pipeline.relabel.label_inputs import read_labellings, require_corrections
@@ -21,6 +23,9 @@ from htkseg.pipeline.relabel.refine_plan import Plan, plan_for, spellings, taugh
 from htkseg.pipeline.relabel.retimed_results import Draft, Recorder, RetimedFolder, as_corrected
 from htkseg.pipeline.relabel.retiming import Retiming
 from htkseg.pipeline.report import Report
+from htkseg.pipeline.results import each_result
+from htkseg.pipeline.running.opening import open_run
+from htkseg.pipeline.running.run import Run
 
 
 @dataclass
@@ -57,6 +62,8 @@ def refine_labels(
     formats: str | Iterable[str] = "textgrid",
     overwrite: bool = False,
     jobs: int | None = None,
+    scheduler: str | None = None,
+    work_dir: str | PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Report:
     """Move the boundaries in the label files `aligned`, and write them to the folder `output`.
@@ -67,27 +74,30 @@ def refine_labels(
     plan = plan_for(method, model, recipe, labels is not None)
     found = find_corpus(corpus, speakers=speakers, transcripts=False)
     with ExitStack() as stack:
-        workspace = stack.enter_context(open_workspace(jobs, progress))
-        inputs, folder = _read(found, aligned, labels, workspace.progress), None
+        inputs, folder = _read(found, aligned, labels, progress or Progress()), None
         if output is not None:
-            folder = RetimedFolder(output, (aligned, labels), overwrite, formats)
+            folder = RetimedFolder(output, (aligned, labels), overwrite, formats, progress)
             stack.enter_context(folder)
             refusals = {name: folder.blocked(name) or "" for name in inputs.usable}
             if all(refusals.values()):  # spare the wait
                 inputs.fail(refusals)
-        speech, recorder = _hear(inputs, plan, channel, workspace), Recorder(folder)
+        opened = open_run("refine", corpus, output, jobs, scheduler, work_dir, progress)
+        run = stack.enter_context(opened)
+        speech, recorder = _hear(inputs, plan, channel, run), Recorder(folder)
         if not inputs.usable:
             raise Material(found, failures=inputs.failures).dead_end("no recording can be used")
         if labels is not None:
             both = inputs.corrected.keys() & inputs.given.keys()
             require_corrections(labels, both, inputs.failures)
             total = len(inputs.usable)
-            workspace.progress.note(f"Using the labels of {len(both)} of {total} recordings")
+            run.progress.note(f"Using the labels of {len(both)} of {total} recordings")
         audio = {utterance.name: utterance.audio for utterance in found.utterances}
-        for name, draft in _refined(inputs, plan, speech, workspace):
+        for name, draft in _refined(inputs, plan, speech, run):
             recorder.add(name, draft, audio[name])
         for name, reason in inputs.failures.items():
             recorder.fail(name, reason)
+        if folder:
+            folder.finish()
         return recorder.report()
 
 
@@ -121,7 +131,7 @@ def _recording(track: str) -> str:
     return track.rpartition("#")[0]
 
 
-def _hear(inputs: _Inputs, plan: Plan, channel: int | None, workspace: Workspace) -> Speech:
+def _hear(inputs: _Inputs, plan: Plan, channel: int | None, run: Run) -> Speech:
     """Decode the audio, and fit the labels to it."""
     usable, tracks = inputs.usable, []
     for utterance in inputs.corpus.utterances:
@@ -133,7 +143,8 @@ def _hear(inputs: _Inputs, plan: Plan, channel: int | None, workspace: Workspace
             name = _track(utterance.name, number)
             track = replace(utterance, name=name, speaker=speaker, channel=channel)
             tracks.append((track, len(voice.phones.segments)))
-    speech, failures = decode_utterances(tracks, plan.recipe.features.rate, workspace)
+    run.depends_on((track.audio for track, _ in tracks), list(map(repr, tracks)), plan)
+    speech, failures = decode_utterances(tracks, plan.recipe.features.rate, run)
     inputs.fail({_recording(track): reason for track, reason in failures.items()})
     audio = {utterance.name: utterance.audio for utterance in inputs.corpus.utterances}
     for name, duration in {_recording(r.name): r.duration for r in speech.recordings}.items():
@@ -146,9 +157,7 @@ def _hear(inputs: _Inputs, plan: Plan, channel: int | None, workspace: Workspace
     return speech
 
 
-def _refined(
-    inputs: _Inputs, plan: Plan, speech: Speech, workspace: Workspace
-) -> Iterator[tuple[str, Draft]]:
+def _refined(inputs: _Inputs, plan: Plan, speech: Speech, run: Run) -> Iterator[tuple[str, Draft]]:
     silence, given, truths = plan.recipe.silence, {}, {}
     for name, labelling in inputs.given.items():
         corrected = inputs.corrected.get(name)
@@ -157,7 +166,7 @@ def _refined(
             if corrected and (partner := corrected.partner_of(voice, labelling)):
                 truths[_track(name, number)] = partner.segmentation(labelling.end, silence)
     phones = {label for each in (*given.values(), *truths.values()) for label in each.labels}
-    names = spellings(plan, phones - {""}, workspace)
+    names = spellings(plan, phones - {""}, run)
 
     def respelt(segmentation: Segmentation) -> Segmentation:
         return replace(segmentation, labels=tuple(names.get(p, p) for p in segmentation.labels))
@@ -166,19 +175,26 @@ def _refined(
     everyone = [recording for recording in speech.recordings if recording.name in spoken]
     folds = folds_of([recording for recording in everyone if recording.name in truths], everyone)
     labelled = {n: Labelled(respelt(truths[n]), spoken[n], fold) for n, fold in folds.items()}
-    results: dict[str, Segmentation] = {}
-    if open_ended := {t: s for t, s in spoken.items() if _recording(t) not in inputs.corrected}:
-        refiners = taught(plan, speech, spoken, labelled, workspace)
-        workspace.progress.start("Refining", 1)
-        results = dict(refine(refiners, speech, open_ended, workspace))
+    run.also_depends_on(spoken, labelled, list(inputs.corrected))
+    open_ended = {t: s for t, s in spoken.items() if _recording(t) not in inputs.corrected}
 
-    for name, labelling in inputs.usable.items():
-        if name in inputs.corrected:
-            yield name, as_corrected(inputs.corrected[name], inputs.given.get(name), silence)
-            continue
-        tracks = [_track(name, number) for number in range(len(labelling.voices))]
-        retimings = [
-            Retiming(voice, given[track], results.get(track, given[track]))
-            for voice, track in zip(labelling.voices, tracks, strict=True)
-        ]
-        yield name, Draft(retimings, labelling.others)
+    def work(tracks: list[str]) -> Iterator[tuple[str, Segmentation]]:
+        refiners = run.once("refiners", partial(taught, plan, speech, spoken, labelled, run))
+        run.progress.start("Refining", 1)
+        return refine(refiners, speech, part_of(open_ended, tracks), run)
+
+    for name, corrected in inputs.corrected.items():
+        yield name, as_corrected(corrected, inputs.given.get(name), silence)
+    silent = [(t, s) for t, s in given.items() if t not in spoken]
+    arrived: dict[str, Segmentation] = {}
+    for track, result in chain(silent, each_result("refined", open_ended, work, run)):
+        name = _recording(track)
+        if isinstance(result, AlignmentError):
+            inputs.failures[name] = str(result)
+        elif name not in inputs.corrected:
+            arrived[track], labelling = result, inputs.given[name]
+            tracks = [_track(name, number) for number in range(len(labelling.voices))]
+            if all(each in arrived for each in tracks):
+                pairs = zip(labelling.voices, tracks, strict=True)
+                retimings = [Retiming(voice, given[t], arrived.pop(t)) for voice, t in pairs]
+                yield name, Draft(retimings, labelling.others)

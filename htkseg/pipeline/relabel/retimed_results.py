@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from htkseg.core.annotation import Annotation, Tier
+from htkseg.core.progress import Progress
 from htkseg.core.utterance import Outcome, Status
 from htkseg.formats.registry import TEXTGRID, choose_formats
 from htkseg.pipeline.output.results import ResultFolder
@@ -35,9 +36,10 @@ class RetimedFolder(ResultFolder):
         inputs: Iterable[str | PathLike[str] | None],
         overwrite: bool,
         formats: str | Iterable[str],
+        progress: Progress | None,
     ) -> None:
         formats = [formats] if isinstance(formats, str) else list(formats)
-        super().__init__(folder, overwrite=overwrite, formats=formats)
+        super().__init__(folder, overwrite=overwrite, formats=formats, progress=progress)
         self.holds_overlap = choose_formats(formats) == (TEXTGRID,)
         own, paths = self.folder.resolve(), [Path(path).resolve() for path in inputs if path]
         self._holds_inputs = any(path.is_relative_to(own) for path in paths)

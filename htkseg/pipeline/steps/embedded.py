@@ -7,6 +7,8 @@ from pydantic import Field
 from htkseg.core.hmm import SHORT_PAUSE
 from htkseg.pipeline.steps.training import Step, Training
 
+_MOST_SECONDS_OF_GRAPHS = 4 * 3600  # about 50 MB
+
 
 class FlatStart(Step):
     """Every state begins as the corpus's mean and variance."""
@@ -47,6 +49,8 @@ class Reestimate(Step):
     def run(self, training: Training) -> None:
         speech = training.speech.sample(60 * self.minutes) if self.minutes else training.speech
         graphs = (training.full_graphs if self.alternatives else training.fixed_graphs)(speech)
+        if self.passes > 1 and speech.duration < _MOST_SECONDS_OF_GRAPHS:
+            graphs = dict(graphs)  # made once, and not for each pass
         for number in range(self.passes):
             how = training.estimation(min(1, self.scale * self.growth**number))
             result = training.engine.reestimate(training.hmms, training.features, graphs, how)

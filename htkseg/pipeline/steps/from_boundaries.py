@@ -13,7 +13,7 @@ from htkseg.core.speech import Speech
 from htkseg.engines.protocol import AlignSettings
 from htkseg.engines.topology import prototypes
 from htkseg.features.settings import FeatureSettings
-from htkseg.pipeline.alignment import align_graphs
+from htkseg.pipeline.alignment import segmentations
 from htkseg.pipeline.refinement import refine, teach
 from htkseg.pipeline.steps.training import Step, Training
 from htkseg.refine.gaussian import Gaussian
@@ -46,7 +46,7 @@ class Sharpen(Step):
 
     def run(self, training: Training) -> None:
         engine, sample = training.engine, training.speech.sample(60 * self.minutes)
-        boundaries = training.align(sample).segmentations
+        boundaries = training.align(sample)
         boundaries = _refined(self.first_refiner, training, sample, boundaries)
 
         features = engine.extract(sample, self.features.at_rate(sample.rate))
@@ -59,7 +59,7 @@ class Sharpen(Step):
         estimation = replace(training.estimation(), seed=None)
         for _ in range(self.rounds):
             hmms = engine.train_isolated(flat, features, boundaries, estimation)
-            timed = align_graphs(engine, hmms, features, graphs, how).segmentations
+            timed = segmentations(engine.align(hmms, features, graphs, how), features)
             for name, moved in _refined(self.refiner, training, sample, timed).items():
                 boundaries[name] = boundaries[name].moved_to((moved.times + timed[name].times) / 2)
         training.boundaries = boundaries

@@ -2,6 +2,7 @@
 
 from typing import ClassVar
 
+from htkseg.core.segmentation import Segmentation
 from htkseg.pipeline.doubt import doubt_about
 from htkseg.pipeline.material import some_of
 from htkseg.pipeline.steps.training import Step, Training
@@ -19,7 +20,11 @@ class Screen(Step):
     def run(self, training: Training) -> None:
         transcripts = training.transcripts_of(training.speech)
         aligned = training.align_tolerantly(transcripts)
-        doubts = {name: doubt_about(found, transcripts[name]) for name, found in aligned.items()}
+        doubts = {
+            name: doubt_about(found, transcripts[name])
+            for name, found in aligned
+            if isinstance(found, Segmentation)
+        }
         suspects = {
             name: why for name, why in doubts.items() if why and name not in training.labels
         }

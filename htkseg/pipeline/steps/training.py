@@ -1,30 +1,39 @@
 """The state that training steps hand on, and what a step is."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, ClassVar
+from functools import partial
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
 
+from htkseg.core.derived import Derived
 from htkseg.core.errors import AlignmentError, HtksegError
-from htkseg.core.graph import Graph, Node
+from htkseg.core.graph import Alignment, Graph, Node
 from htkseg.core.hmm import HmmSet, Mixtures
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.settings import Method
 from htkseg.core.speech import Speech
 from htkseg.core.transcript import Transcript
 from htkseg.core.workspace import Workspace
-from htkseg.engines.protocol import AdaptSettings, Engine, Estimation
+from htkseg.engines.protocol import AdaptSettings, Engine, Estimation, Paths, once_on
 from htkseg.engines.topology import short_pause_chance
 from htkseg.features.store import FeatureSet
-from htkseg.pipeline.alignment import Aligned, align_speakers, full_graphs
+from htkseg.pipeline.alignment import align_speakers, full_graphs, segmentations
 from htkseg.pipeline.material import Material
+from htkseg.pipeline.results import Results
 from htkseg.pipeline.tolerance import align_tolerantly
 from htkseg.text.graph import first_guess, fixed_graph
 from htkseg.text.lexicon import Lexicon
 
 if TYPE_CHECKING:
     from htkseg.pipeline.recipe import Recipe
+
+_Result = TypeVar("_Result")
+
+# What steps may change. The first two go together, since they may share their contexts.
+_ALWAYS_KEPT = ("hmms", "prior", "left_out")
+_KEPT_IF_REPLACED = ("recipe", "spoken", "boundaries", "learned_lexicon", "suspects")
 
 
 @dataclass
@@ -43,6 +52,7 @@ class Training:
     boundaries: dict[str, Segmentation] = field(default_factory=dict)
     left_out: dict[str, AlignmentError] = field(default_factory=dict)
     prior: HmmSet | None = None  # the models as a seed made them
+    keeps_seed: bool = False  # whether those are the seed's own, to be adapted
     learned_lexicon: Lexicon | None = None
     suspects: Mapping[str, str] = field(default_factory=dict)  # and why; not trained on
     # How things stood before any step used the labels, and the steps from there on.
@@ -57,51 +67,68 @@ class Training:
         prior = self.prior if self.prior and _same_gaussians(self.prior, self.hmms) else None
         return Estimation(self.recipe.align.beam, scale, self.recipe.smoothing, self.classes, prior)
 
+    def once(self, name: str, work: Callable[[], _Result]) -> _Result:
+        """As `workspace.once`, and a resumed run is left as `work` left this one."""
+
+        def work_and_changes() -> tuple[_Result, dict[str, Any]]:
+            before = {key: getattr(self, key) for key in _KEPT_IF_REPLACED}
+            result = work()
+            replaced = [key for key, value in before.items() if getattr(self, key) is not value]
+            return result, {key: getattr(self, key) for key in (*_ALWAYS_KEPT, *replaced)}
+
+        result, changes = once_on(self.engine, self.workspace, name, work_and_changes)
+        vars(self).update(changes)
+        return result
+
     def transcripts_of(self, speech: Speech) -> dict[str, Transcript]:
         known = self.material.transcripts
         return {
             r.name: known[r.name]
             for r in speech.recordings
-            if r.name in known and r.name not in self.suspects
+            if r.name in known and r.name not in self.suspects and r.name not in self.workspace.lost
         }
 
-    def fixed_graphs(self, speech: Speech) -> dict[str, Graph]:
-        chance = short_pause_chance(self.hmms)
-        return {
-            name: fixed_graph(transcript, self.spoken.get(name) or first_guess(transcript), chance)
-            for name, transcript in self.transcripts_of(speech).items()
-        }
+    def fixed_graphs(self, speech: Speech) -> Mapping[str, Graph]:
+        texts = self.transcripts_of(speech)
+        sources = {name: (text, self.spoken.get(name)) for name, text in texts.items()}
+        return Derived(partial(_fixed_graph, short_pause_chance(self.hmms)), sources)
 
-    def full_graphs(self, speech: Speech) -> dict[str, Graph]:
+    def full_graphs(self, speech: Speech) -> Mapping[str, Graph]:
         return full_graphs(self.transcripts_of(speech), self.recipe.pauses, self.hmms)
 
-    def align(self, speech: Speech) -> Aligned:
+    def align(self, speech: Speech) -> dict[str, Segmentation]:
         """Align these recordings with the models as they stand. One unit of progress."""
-        graphs = self.full_graphs(speech)
-        aligned = self._aligned(graphs)
-        self.note_pass(graphs.keys(), aligned.failures)
-        return aligned
+        return segmentations(self._pass_over(speech), self.features)
 
     def align_only(self, names: Collection[str]) -> dict[str, Segmentation]:
         """Those of these recordings that can be aligned. One unit of progress."""
         transcripts = {name: self.material.transcripts[name] for name in sorted(names)}
         graphs = full_graphs(transcripts, self.recipe.pauses, self.hmms)
-        return self._aligned(graphs).segmentations
+        return segmentations(self._paths(graphs), self.features)
 
-    def align_tolerantly(self, transcripts: Mapping[str, Transcript]) -> dict[str, Segmentation]:
+    def align_tolerantly(self, transcripts: Mapping[str, Transcript]) -> Results:
         """With garbage and skips, and without adapting. One unit of progress."""
         how = (self.recipe, AdaptSettings(), self.workspace)
-        return align_tolerantly(
-            self.engine, self.hmms, self.features, transcripts, *how
-        ).segmentations
-
-    def _aligned(self, graphs: Mapping[str, Graph]) -> Aligned:
-        how = (self.recipe.align, self.recipe.adapt)
-        return align_speakers(self.engine, self.hmms, self.features, graphs, *how, self.workspace)
+        return align_tolerantly(self.engine, self.hmms, self.features, transcripts, *how)
 
     def choose_pronunciations(self) -> None:
         """Fix each recording's pronunciations and pauses for the passes to come."""
-        self.spoken |= {name: path.nodes for name, path in self.align(self.speech).paths.items()}
+        self.spoken, shared = dict(self.spoken), dict[Node, Node]()
+        for name, path in self._pass_over(self.speech):
+            self.spoken[name] = tuple(shared.setdefault(node, node) for node in path.nodes)
+
+    def _paths(self, graphs: Mapping[str, Graph]) -> Paths:
+        how = (self.recipe.align, self.recipe.adapt)
+        return align_speakers(self.engine, self.hmms, self.features, graphs, *how, self.workspace)
+
+    def _pass_over(self, speech: Speech) -> Iterator[tuple[str, Alignment]]:
+        graphs, failures = self.full_graphs(speech), {}
+        for name, path in self._paths(graphs):
+            if isinstance(path, AlignmentError):
+                failures[name] = path
+            else:
+                yield name, path
+        self.note_pass(graphs.keys(), failures)
 
     def require_monophones(self, step: str) -> None:
         if self.hmms.contexts is not None:
@@ -112,9 +139,14 @@ class Training:
         for name in tried:
             self.left_out.pop(name, None)
         self.left_out.update(failures)
-        if len(failures) == len(tried):
-            self.material.fail(self.left_out)
+        if all(name in failures or name in self.workspace.lost for name in tried):
+            self.material.fail({**self.left_out, **self.workspace.lost})
             raise self.material.dead_end("nothing to train on")
+
+
+def _fixed_graph(short_pause: float, source: tuple[Transcript, Sequence[Node] | None]) -> Graph:
+    transcript, spoken = source
+    return fixed_graph(transcript, spoken or first_guess(transcript), short_pause)
 
 
 def _same_gaussians(first: HmmSet, second: HmmSet) -> bool:

@@ -34,7 +34,7 @@ def chain(phones):
 
 
 def aligned(hmms, frames, graph, **how):
-    return ENGINE.align(hmms, features_of([frames]), {"0": graph}, AlignSettings(**how))["0"]
+    return dict(ENGINE.align(hmms, features_of([frames]), {"0": graph}, AlignSettings(**how)))["0"]
 
 
 @pytest.mark.parametrize("posterior", [False, True])
@@ -84,7 +84,7 @@ def test_a_long_recording_that_keeps_many_states_alive():
 def test_short_audio_fails_alone_and_says_how_much_is_needed(frames):
     hmms, features = models(states=3), features_of([np.zeros(frames), np.zeros(6)])
     graphs = dict.fromkeys("01", full_graph(transcript_of("a b"), PauseSettings()))
-    results = ENGINE.align(hmms, features, graphs, AlignSettings())
+    results = dict(ENGINE.align(hmms, features, graphs, AlignSettings()))
     assert isinstance(results["0"], AlignmentError)
     assert "needs at least 0.06 s" in str(results["0"])
     assert results["1"].phones == ["a", "b"]

@@ -14,7 +14,7 @@ from htkseg.engines.htk.engine import HtkEngine
 from htkseg.engines.protocol import AlignSettings, Estimation, Smoothing, Tying
 from htkseg.engines.topology import left_to_right, short_pause_chance, with_short_pause
 from htkseg.features.settings import FeatureSettings
-from htkseg.pipeline.jobs import open_workspace
+from htkseg.pipeline.running.opening import open_run
 from htkseg.text.graph import PauseSettings, first_guess, fixed_graph, full_graph
 from tests.builders import features_of, hmms_of, segmentation_of, speech_of, tones, transcript_of
 
@@ -31,7 +31,9 @@ class Notes(Progress):
 
 @pytest.fixture
 def workspace(tmp_path):
-    with open_workspace(2, Notes(), tmp_path / "a folder 'of' ŋ") as workspace:
+    with open_run(
+        "test", tmp_path, None, 2, None, tmp_path / "a folder 'of' ŋ", Notes()
+    ) as workspace:
         yield workspace
 
 
@@ -73,7 +75,9 @@ def test_hhed_splits_a_shared_state_once(engine):
 def test_hvite_chooses_pronunciations_and_pauses_with_a_tee_in_the_set(engine):
     graph = full_graph(transcript_of("a b|a c", "b", "a"), PauseSettings(between_words=0), 0.5)
     features = features_of([frames("a", "c", "", "b", "a", "")])
-    found = engine.align(with_short_pause(models()), features, {"0": graph}, AlignSettings())["0"]
+    found = dict(engine.align(with_short_pause(models()), features, {"0": graph}, AlignSettings()))[
+        "0"
+    ]
     assert found.phones == ["a", "c", SHORT_PAUSE, "b", "a", ""]
     assert found.frames.tolist() == [0, 6, 12, 18, 24, 30, 36]
 
@@ -83,7 +87,7 @@ def test_hvite_follows_loops_and_skips(engine):
     arcs = np.array([(OUTSIDE, 0), (0, 0), (0, 1), (0, 2), (1, 2), (2, OUTSIDE)])
     graph = Graph(nodes, *arcs.T, np.array([1, 0.3, 0.4, 0.3, 1, 1]), ("ab", "c"))
     features = features_of([frames("a", "b", "a", "b", "")])
-    found = engine.align(models(), features, {"0": graph}, AlignSettings())["0"]
+    found = dict(engine.align(models(), features, {"0": graph}, AlignSettings()))["0"]
     assert found.nodes == (nodes[0], nodes[0], nodes[2])
     assert not engine.reestimate(models(), features, {"0": graph}, Estimation()).failures
 
@@ -93,14 +97,14 @@ def test_the_scale_weighs_the_audio_against_the_graph(engine, scale, phone):
     arcs = np.array([(OUTSIDE, 0), (OUTSIDE, 1), (0, OUTSIDE), (1, OUTSIDE)])
     graph = Graph((Node(("a",), 0), Node(("b",), 0)), *arcs.T, np.array([0.99, 0.01, 1, 1]), ("w",))
     features = features_of([np.full(6, 15.5)])
-    found = engine.align(models(), features, {"0": graph}, AlignSettings(scale=scale))
+    found = dict(engine.align(models(), features, {"0": graph}, AlignSettings(scale=scale)))
     assert found["0"].phones == [phone]
 
 
 def test_posteriors_are_those_of_the_builtin_engine(engine, workspace):
     how = AlignSettings(scale=0.1, posterior=True)
     job = (models(), features_of([frames("", "a", 15, "b", "")]), {"0": linear("a b")}, how)
-    ours, theirs = BuiltinEngine(workspace).align(*job)["0"], engine.align(*job)["0"]
+    ours, theirs = (dict(each.align(*job))["0"] for each in (BuiltinEngine(workspace), engine))
     assert theirs.frames == pytest.approx(ours.frames)
     assert theirs.confidence == pytest.approx(ours.confidence, nan_ok=True)
 
@@ -109,7 +113,7 @@ def test_no_recording_goes_missing(engine):
     fits, misleading = frames("", "a", "b", ""), frames("", "", "", "", "", "", "")
     features = features_of([fits, fits[:5], fits[:0], fits, misleading])
     graphs = {name: linear("a b") for name in "012"} | {"3": linear("z"), "4": linear("c c c")}
-    aligned = engine.align(models(), features, graphs, AlignSettings(beam=1))
+    aligned = dict(engine.align(models(), features, graphs, AlignSettings(beam=1)))
     failed = {name: str(r) for name, r in aligned.items() if isinstance(r, AlignmentError)}
     assert aligned.keys() == graphs.keys()
     assert failed.keys() == {"1", "2", "3"}
@@ -129,7 +133,7 @@ def test_a_recording_that_stops_a_tool_is_named_and_the_rest_go_on(engine, tmp_p
     failures = engine.reestimate(models(), features, graphs, Estimation()).failures
     assert list(failures) == ["1"]
     assert "HERest stopped" in str(failures["1"])
-    aligned = engine.align(models(), features, graphs, AlignSettings())
+    aligned = dict(engine.align(models(), features, graphs, AlignSettings()))
     assert [isinstance(aligned[name], AlignmentError) for name in "012"] == [False, True, False]
     assert "HVite stopped" in str(aligned["1"])
 
@@ -155,7 +159,7 @@ def test_what_htk_cannot_do_is_said_once(engine, workspace):
     how = Estimation(scale=0.5, smoothing=Smoothing(means=3))
     for _ in range(2):
         engine.reestimate(models(), features_of([frames("", "a", "")]), {"0": linear("a")}, how)
-    assert workspace.progress.notes == engine.remarks
+    assert workspace.progress.notes == list(engine.remarks.values())
     assert [("anneal" in r, "smoothing" in r) for r in engine.remarks] == [(1, 0), (0, 1)]
 
 

@@ -1,0 +1,86 @@
+"""Finds, judges and refines the keywords of decoded speech."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+from htkseg.core.derived import Derived, part_of
+from htkseg.core.errors import AlignmentError
+from htkseg.core.segmentation import Segmentation
+from htkseg.core.speech import Speech
+from htkseg.core.transcript import Transcript
+from htkseg.core.workspace import Workspace
+from htkseg.engines.builtin.scoring import Scorer
+from htkseg.engines.fillers import Fillers
+from htkseg.engines.protocol import Engine
+from htkseg.features.store import FeatureSet
+from htkseg.pipeline.alignment import timed
+from htkseg.pipeline.engines import extract_features
+from htkseg.pipeline.keywords.keyword_paths import Found, confidences, phones_of, with_plain_garbage
+from htkseg.pipeline.refinement import refine
+from htkseg.pipeline.report import Keyword
+from htkseg.pipeline.results import Results, each_result
+from htkseg.pipeline.trained import Trained
+from htkseg.text.grammars import garbage_graph, keyword_graph, keywords_of
+
+# A path that has passed a badly spoken keyword lags far behind one that is still in garbage.
+_LEAST_BEAM = 2000.0
+_UTTERANCES_A_WORKER = 200  # in one batch, whose paths are all held at once
+
+_Spotted = tuple[Segmentation, list[Keyword]]
+
+
+class Spotter:
+    def __init__(
+        self, trained: Trained, fillers: Fillers, grammar: int, engine: Engine, workspace: Workspace
+    ) -> None:
+        self._trained, self._fillers, self._grammar = trained, fillers, grammar
+        self._engine, self._workspace = engine, workspace
+        self.keywords: dict[str, list[Keyword]] = {}
+
+    def run(self, speech: Speech, transcripts: Mapping[str, Transcript]) -> Results:
+        """Each utterance's result, by which time its `keywords` are known."""
+        workspace = self._workspace
+        features = extract_features(self._engine, speech, self._trained.recipe.features, workspace)
+
+        def work(names: list[str]) -> Iterator[tuple[str, _Spotted | AlignmentError]]:
+            size = _UTTERANCES_A_WORKER * workspace.jobs
+            batches = [names[first : first + size] for first in range(0, len(names), size)]
+            workspace.progress.start("Spotting", len(batches) * (2 + bool(self._trained.refiners)))
+            for batch in batches:
+                yield from self._spot(speech, features, part_of(transcripts, batch))
+
+        for name, result in each_result("spotted", transcripts, work, workspace):
+            if isinstance(result, AlignmentError):
+                yield name, result
+            else:
+                segmentation, self.keywords[name] = result
+                yield name, segmentation
+
+    def _spot(
+        self, speech: Speech, features: FeatureSet, transcripts: Mapping[str, Transcript]
+    ) -> Iterator[tuple[str, _Spotted | AlignmentError]]:
+        recipe, workspace, (hmms, units) = self._trained.recipe, self._workspace, self._fillers
+        how = recipe.align.model_copy(update={"beam": max(recipe.align.beam, _LEAST_BEAM)})
+        graphs = Derived(partial(keyword_graph, units=units, grammar=self._grammar), transcripts)
+        found = {}
+        for name, path in self._engine.align(hmms, features, graphs, how):
+            if isinstance(path, AlignmentError):
+                yield name, path
+            else:
+                found[name] = Found(path, keywords_of(transcripts[name]))
+
+        judge = partial(confidences, Scorer(hmms), garbage_graph(units), how.scale)
+        shards = workspace.map(judge, features.tasks(found))
+        sureness = {name: values for shard in shards for name, values in shard.items()}
+        paths = {
+            n: with_plain_garbage(found[n].path, units, recipe.features.step) for n in sureness
+        }
+        unrefined = {name: timed(name, path, features) for name, path in paths.items()}
+        for name, result in refine(self._trained.refiners, speech, unrefined, workspace):
+            keywords = []
+            for keyword, confidence in zip(found[name].keywords, sureness[name], strict=True):
+                span = phones_of(keyword, paths[name].nodes)
+                label = " ".join(transcripts[name].words[word].spelling for word in keyword)
+                start, end = result.times[[span.start, span.stop]].tolist()
+                keywords.append(Keyword(name, label, start, end, confidence))
+            yield name, (result, keywords)

@@ -1,0 +1,49 @@
+"""What training and aligning both begin with: the corpus cut, decoded and labelled."""
+
+from dataclasses import replace
+from os import PathLike
+from typing import NamedTuple
+
+from htkseg.core.speech import Speech
+from htkseg.pipeline.corrections import Correction, read_corrections
+from htkseg.pipeline.decoding import decode
+from htkseg.pipeline.material import Material
+from htkseg.pipeline.parts.long_recordings import cut_long_recordings
+from htkseg.pipeline.recipe import Recipe
+from htkseg.pipeline.running.fingerprint import fingerprint
+from htkseg.pipeline.running.run import Run
+from htkseg.pipeline.trained import Trained
+from htkseg.text.pronouncer import Pronouncer
+
+
+class Prepared(NamedTuple):
+    material: Material
+    speech: Speech
+    corrections: dict[str, Correction]
+
+
+def prepare(
+    material: Material,
+    recipe: Recipe,
+    pronouncer: Pronouncer,
+    guide: Trained | None,
+    labels: str | PathLike[str] | None,
+    run: Run,
+    *settings: object,
+) -> Prepared:
+    """`guide` is the model or the seed, and `settings` whatever else the results depend on."""
+    declare_inputs(run, material, guide, recipe, *settings)
+    cut_long_recordings(material, guide, run)
+    speech = decode(material, recipe.features.rate, run)
+    corrections = read_corrections(labels, material, speech, pronouncer, run.progress)
+    agreed = {name: correction.agreed for name, correction in corrections.items()}
+    run.also_depends_on(agreed, list(material.transcripts))
+    return Prepared(material, speech, corrections)
+
+
+def declare_inputs(run: Run, material: Material, model: Trained | None, *settings: object) -> None:
+    """A lexicon counts through the pronunciations that it gave the transcripts."""
+    used = [each for each in material.corpus.utterances if each.name in material.transcripts]
+    texts = [fingerprint(repr((each, material.transcripts[each.name]))) for each in used]
+    acoustics = model and replace(model, lexicon=None)
+    run.depends_on((each.audio for each in used), texts, acoustics, settings)

@@ -1,0 +1,1 @@
+"""Running the work: workers here or on a cluster, crashes, and resuming."""

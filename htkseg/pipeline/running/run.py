@@ -1,0 +1,146 @@
+"""The workspace of one command: its workers, its folders, and what it has already finished."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Sized
+from pathlib import Path
+from typing import TypeVar
+
+from htkseg.core.errors import working_files_in
+from htkseg.core.progress import Progress
+from htkseg.pipeline.running.cache import Slot
+from htkseg.pipeline.running.fingerprint import code_fingerprint, file_fingerprints, fingerprint
+from htkseg.pipeline.running.journal import Journal
+from htkseg.pipeline.running.mapping import Map
+from htkseg.pipeline.running.workers import Workers
+
+_Task = TypeVar("_Task")
+_Result = TypeVar("_Result")
+
+_FILES_A_TASK = 32
+_LOST = "lost"
+
+
+class _Noting(Progress):
+    """Passes everything on, and remembers the notes, which a resumed run must give again."""
+
+    def __init__(self, shown: Progress) -> None:
+        self._shown = shown
+        self.notes: list[str] = []
+
+    def start(self, stage: str, total: float) -> None:
+        self._shown.start(stage, total)
+
+    def advance(self, amount: float) -> None:
+        self._shown.advance(amount)
+
+    def note(self, message: str) -> None:
+        self.notes.append(message)
+        self._shown.note(message)
+
+
+class Run:
+    """A `Workspace`. Steps' folders go in `work_dir`, or else in the slot; without one, nowhere."""
+
+    def __init__(
+        self, workers: Workers, progress: Progress, slot: Slot | None, work_dir: Path | None
+    ) -> None:
+        self._noting = _Noting(progress)
+        self.progress: Progress = self._noting
+        self.lost: dict[str, str] = {}
+        self._workers, self._slot, self._work_dir = workers, slot, work_dir
+        self._journal: Journal | None = None
+        self._folder = work_dir or (slot.folder if slot else None)
+        self._folders_made = 0
+        self._branch = ""
+
+    @property
+    def jobs(self) -> int:
+        return self._workers.count
+
+    def depends_on(self, files: Iterable[Path], *values: object) -> None:
+        """Name all that the results come from. Work done before with just the same is reused."""
+        assert self._slot and self._journal is None
+        paths = list(dict.fromkeys(path.absolute() for path in files))
+        tasks = [paths[i : i + _FILES_A_TASK] for i in range(0, len(paths), _FILES_A_TASK)]
+        self.progress.start("Checking the recordings", 1)
+        contents = self.map(file_fingerprints, tasks)
+        ours = code_fingerprint(), fingerprint(values)
+        folder = self._slot.folder_for(fingerprint((ours, list(contents))))
+        self._folder, self._journal = self._work_dir or folder, Journal(folder / "journal")
+        if self._journal:
+            self.progress.note("Resuming a run that was interrupted")
+            self.lost.update(self._journal.items(_LOST))
+
+    def also_depends_on(self, *values: object) -> None:
+        """The same for what only the work from here on comes from."""
+        self._branch = fingerprint((self._branch, values))
+
+    def map(
+        self, function: Callable[[_Task], _Result], tasks: Iterable[_Task], units: float = 1
+    ) -> Iterator[_Result]:
+        share = units / max(len(tasks), 1) if isinstance(tasks, Sized) else 0
+
+        def advance() -> None:
+            self.progress.advance(share)
+
+        return Map(self._workers, function, tasks, self.lost, advance)
+
+    def new_folder(self, name: str) -> Path | None:
+        if self._folder is None:
+            return None
+        with working_files_in(self._folder):
+            self._folders_made += 1
+            if self._work_dir:  # numbers go on from other runs', whose folders stay as they are
+                self._folders_made = 1 + _highest_number(self._work_dir)
+            folder = self._folder / f"{self._folders_made:02}-{name}"
+            try:
+                folder.mkdir(exist_ok=not self._work_dir)
+            except FileExistsError:  # another run has just made it
+                return self.new_folder(name)
+        return folder
+
+    def once(self, name: str, work: Callable[[], _Result]) -> _Result:
+        if self._journal is None:
+            return work()
+        section = f"steps {self._branch}"
+        if self._journal.has(section, name):
+            result, notes, self._folders_made = self._journal.get(section, name)
+            for note in notes:
+                self.progress.note(note)
+            return result
+        before = len(self._noting.notes)
+        result = work()
+        self._keep(section, name, (result, self._noting.notes[before:], self._folders_made))
+        return result
+
+    def once_each(
+        self,
+        name: str,
+        keys: Collection[str],
+        work: Callable[[list[str]], Iterable[tuple[str, _Result]]],
+    ) -> Iterator[tuple[str, _Result]]:
+        if (journal := self._journal) is None:
+            yield from work(list(keys))
+            return
+        section = f"{name} {self._branch}"
+        yield from journal.items(section)
+        if waiting := [key for key in keys if not journal.has(section, key)]:
+            for key, result in work(waiting):
+                self._keep(section, key, result)
+                yield key, result
+
+    def close(self) -> None:
+        if self._journal is not None:
+            self._journal.close()
+
+    def _keep(self, section: str, key: str, value: object) -> None:
+        """Losses are kept only with a result, since a broken worker may fail every recording."""
+        assert self._journal is not None
+        for name, reason in self.lost.items():
+            if not self._journal.has(_LOST, name):
+                self._journal.add(_LOST, name, reason)
+        self._journal.add(section, key, value)
+
+
+def _highest_number(folder: Path) -> int:
+    numbers = (path.name.partition("-")[0] for path in folder.iterdir())
+    return max((int(number) for number in numbers if number.isdecimal()), default=0)

@@ -1,0 +1,87 @@
+"""What runs tasks, and the usual kind: this machine's threads. The kernels release the GIL."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from typing import Any, Protocol
+
+from threadpoolctl import ThreadpoolController
+
+from htkseg.core.errors import HtksegError
+
+# Workers run many short kernels, and wait this long for the GIL after each. Python's is 5 ms.
+_SWITCH_INTERVAL = 2e-4
+
+
+class CrashError(HtksegError):
+    """A task ended its worker's process, or raised there what htkseg never raises on purpose."""
+
+
+class Pending(Protocol):
+    def result(self) -> Any:
+        """Wait for it. Raises what the task raised."""
+
+
+Submit = Callable[[Any], Pending]
+
+
+class Workers(Protocol):
+    @property
+    def count(self) -> int:
+        """How many tasks run at once."""
+
+    def ready_for(self, function: Callable[[Any], Any]) -> Submit:
+        """What starts this function on a task."""
+
+    def wait_until_idle(self) -> None:
+        """So that the next task runs alone."""
+
+
+class Threads:
+    def __init__(self, pool: ThreadPoolExecutor, count: int) -> None:
+        self._pool, self.count = pool, count
+
+    def ready_for(self, function: Callable[[Any], Any]) -> Callable[[Any], Future[Any]]:
+        return lambda task: self._pool.submit(function, task)
+
+    def wait_until_idle(self) -> None:
+        """Nothing to wait for: one task's crash does not touch another."""
+
+
+@contextmanager
+def open_threads(count: int) -> Iterator[Threads]:
+    with ExitStack() as stack:
+        if count > 1:
+            stack.callback(sys.setswitchinterval, sys.getswitchinterval())
+            sys.setswitchinterval(_SWITCH_INTERVAL)
+        pool = ThreadPoolExecutor(count)
+        stack.callback(pool.shutdown, cancel_futures=True)
+        yield Threads(pool, count)
+
+
+def cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def limit_blas() -> Any:
+    """To one thread: for good, or as a context manager.
+
+    The shards are the parallelism. A threaded BLAS would also sum in another order.
+    """
+    return _libraries().limit(limits=1, user_api="blas")
+
+
+def describe(error: Exception) -> str:
+    if isinstance(error, CrashError):
+        return str(error)
+    return ": ".join(filter(None, [type(error).__name__, str(error)]))
+
+
+@cache
+def _libraries() -> ThreadpoolController:
+    return ThreadpoolController()
