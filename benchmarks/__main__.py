@@ -4,13 +4,14 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import against_htk, against_viter, long_recording, refiners
+from benchmarks import against_htk, against_viter, long_recording, refiners, scale
 
 BENCHMARKS = {
     "viter": against_viter.run,
     "htk": against_htk.run,
     "refiners": refiners.run,
     "long": long_recording.run,
+    "scale": scale.run,
 }
 
 

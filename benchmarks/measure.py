@@ -1,11 +1,8 @@
 """Timing whole commands, and printing tables."""
 
 import compileall
-import os
 import subprocess
 import sys
-import tempfile
-import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -15,25 +12,34 @@ from htkseg.core.resources import DATA
 
 BIN = Path(sys.executable).parent
 
+# A child's peak memory starts from its parent's, so the parent has to be this small program.
+_MEASURE = """
+import os, sys, time
+began = time.perf_counter()
+to_stderr = [(os.POSIX_SPAWN_DUP2, 2, 1)]
+child = os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ, file_actions=to_stderr)
+_, status, usage = os.wait4(child, 0)
+print(time.perf_counter() - began, usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
+sys.exit(status != 0)
+"""
+
 
 class Cost(NamedTuple):
     seconds: float
+    processor_seconds: float
     megabytes: float
 
 
 def run_command(*arguments: object) -> Cost:
-    """Wall time and peak memory, from start to exit. A failure stops the benchmark."""
+    """Time and peak memory, from start to exit. A failure stops the benchmark."""
     command = [str(argument) for argument in arguments]
-    with tempfile.TemporaryFile("w+") as log:
-        began = time.perf_counter()
-        process = subprocess.Popen(command, stdout=log, stderr=log)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - began
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            log.seek(0)
-            raise SystemExit(f"{' '.join(command)} failed:\n{log.read()[-2000:]}")
-    return Cost(seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+    done = subprocess.run(
+        [sys.executable, "-c", _MEASURE, *command], capture_output=True, text=True
+    )
+    if done.returncode:
+        raise SystemExit(f"{' '.join(command)} failed:\n{done.stderr[-2000:]}")
+    seconds, processor_seconds, peak = map(float, done.stdout.split())
+    return Cost(seconds, processor_seconds, peak / (1e6 if sys.platform == "darwin" else 1e3))
 
 
 def compile_kernels(scratch: Path, recipe: str = "default") -> None:

@@ -6,7 +6,7 @@ one unit of progress. Mappings are keyed by recording, and one that is absent is
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, Protocol, TypeVar
+from typing import Any, Literal, NamedTuple, Protocol, TypeVar
 
 from pydantic import Field
 
@@ -84,6 +84,7 @@ Paths = Iterator[tuple[str, Alignment | AlignmentError]]
 class Engine(Protocol):
     name: str
     remarks: dict[str, str]  # for the model, by topic: what it could not do as the recipe asked
+    memory: Any  # whatever else it carries from one step to the next, which can be pickled
 
     def extract(self, speech: Speech, settings: FeatureSettings) -> FeatureSet:
         """Compute every recording's features."""
@@ -147,7 +148,9 @@ class Engine(Protocol):
 def once_on(
     engine: Engine, workspace: Workspace, name: str, work: Callable[[], _Result]
 ) -> _Result:
-    """As `workspace.once`, for work that may make the engine remark on something."""
-    result, remarks = workspace.once(name, lambda: (work(), dict(engine.remarks)))
+    """As `workspace.once`, and a resumed run's engine is left as `work` left this one."""
+    result, remarks, engine.memory = workspace.once(
+        name, lambda: (work(), dict(engine.remarks), engine.memory)
+    )
     engine.remarks.update(remarks)
     return result

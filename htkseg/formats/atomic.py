@@ -7,6 +7,7 @@ import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from io import RawIOBase
 from pathlib import Path
 from typing import BinaryIO
 
@@ -81,6 +82,13 @@ def writing_to(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise OutputError(f"{path}: cannot be written: {error.strerror or error}") from error
+
+
+def write_all(file: RawIOBase, data: bytes) -> None:
+    """To an unbuffered file, which may take only a part at a time."""
+    done = 0
+    while done < len(data):
+        done += file.write(data[done:])
 
 
 def _prefix(path: Path) -> str:

@@ -174,11 +174,9 @@ def _norms(refiners: Sequence[Refiner], speech: Speech, workspace: Workspace) ->
 
 def _refine_shard(refiners: Sequence[Taught], task: _Task) -> list[tuple[str, Segmentation]]:
     results = []
-    for (name, speaker, _), samples in zip(
-        task.shard.recordings, task.shard.samples(), strict=True
-    ):
+    for index, (name, speaker, _) in enumerate(task.shard.recordings):
         if segmentation := task.segmentations.get(name):
-            sound = Sound(samples, task.rate, task.norms[speaker])
+            sound = Sound(task.shard.samples_of(index), task.rate, task.norms[speaker])
             for refiner, knowledge in refiners:
                 segmentation = refiner.refine(sound, segmentation, knowledge)
             results.append((name, segmentation))

@@ -41,3 +41,18 @@ def test_errors_name_the_file_and_the_cause(tmp_path):
         write_atomically(tmp_path / "file" / "inner", b"")
     with pytest.raises(OutputError, match="it is a folder"):
         write_atomically(tmp_path, b"")
+
+
+def test_a_killed_writers_file_goes_when_its_target_is_written(tmp_path):
+    killed = [open_atomically(tmp_path / name) for name in ("file", "other")]
+    for writer in killed:
+        writer.__enter__()
+    write_atomically(tmp_path / "file", b"whole")
+    assert sorted(path.suffix for path in tmp_path.iterdir()) == ["", ".tmp"]
+
+
+def test_two_writers_at_once_leave_one_whole_file(tmp_path):
+    with open_atomically(tmp_path / "file") as slower:
+        slower.write(b"slower")
+        write_atomically(tmp_path / "file", b"quicker")
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"quicker"]

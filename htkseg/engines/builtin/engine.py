@@ -25,6 +25,7 @@ from htkseg.features.store import FeatureSet, compute_features
 
 class BuiltinEngine:
     name = "builtin"
+    memory = None
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace

@@ -55,7 +55,8 @@ class HtkEngine:
         self._runner = Runner(binaries, workspace)
         self.remarks = self._runner.remarks
         self._stores: dict[tuple[tuple[FeatureShard, ...], tuple[int, ...]], Stored] = {}
-        self._saved: Saved | None = None
+        # The models as HTK last wrote them. Written again from our copy, they would round otherwise.
+        self.memory: Saved | None = None
         self._written: _Written | None = None
 
     def extract(self, speech: Speech, settings: FeatureSettings) -> FeatureSet:
@@ -95,10 +96,10 @@ class HtkEngine:
             return Pass(hmms, np.nan, failures)
         if failures:
             self._remark_on_untrained(graphs, failures)
-        self._saved = load_output(step, saved)
+        self.memory = load_output(step, saved)
         frames = [stored.files[name].frames for name in scores]
         score = float(np.average(list(scores.values()), weights=frames))
-        return Pass(self._saved.hmms, score, failures)
+        return Pass(self.memory.hmms, score, failures)
 
     def train_isolated(
         self,
@@ -124,8 +125,8 @@ class HtkEngine:
 
     def add_short_pause(self, hmms: HmmSet) -> HmmSet:
         step = self._runner.step("add_short_pause", phone_key(hmms))
-        self._saved = editing.add_short_pause(step, hmms, self._kind)
-        return self._saved.hmms
+        self.memory = editing.add_short_pause(step, hmms, self._kind)
+        return self.memory.hmms
 
     def tie_states(
         self,
@@ -141,8 +142,8 @@ class HtkEngine:
 
     def split_mixtures(self, hmms: HmmSet, count: int) -> HmmSet:
         step = self._runner.step("mixtures", phone_key(hmms))
-        self._saved = editing.split_mixtures(step, self._on_disk(step, hmms, self._kind), count)
-        return self._saved.hmms
+        self.memory = editing.split_mixtures(step, self._on_disk(step, hmms, self._kind), count)
+        return self.memory.hmms
 
     def align(
         self,
@@ -162,7 +163,7 @@ class HtkEngine:
     @property
     def _kind(self) -> str:
         """For edits, which read no features: the kind that spares writing the models again."""
-        return self._saved.kind if self._saved else "USER"
+        return self.memory.kind if self.memory else "USER"
 
     def _stored(self, features: FeatureSet, hmms: HmmSet) -> Stored:
         """The files that these models read."""
@@ -182,8 +183,8 @@ class HtkEngine:
         return self._stores[key]
 
     def _on_disk(self, step: Step, hmms: HmmSet, kind: str) -> Saved:
-        if self._saved and self._saved.hmms is hmms and self._saved.kind == kind:
-            return self._saved
+        if self.memory and self.memory.hmms is hmms and self.memory.kind == kind:
+            return self.memory
         return save(step, hmms, kind)
 
     def _aligner(

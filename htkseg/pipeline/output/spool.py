@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Iterable, Iterator, KeysView
 from pathlib import Path
 
-from htkseg.formats.atomic import writing_to
+from htkseg.formats.atomic import write_all, writing_to
 
 
 class Spool:
@@ -23,9 +23,8 @@ class Spool:
 
     def hold(self, name: str, data: bytes) -> None:
         with writing_to(self._destination):
-            offset, done = self._file.seek(0, os.SEEK_END), 0
-            while done < len(data):
-                done += self._file.write(data[done:])
+            offset = self._file.seek(0, os.SEEK_END)
+            write_all(self._file, data)
         self._parts[name] = (offset, len(data))
 
     def drop(self, name: str) -> None:

@@ -9,12 +9,19 @@ import struct
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from htkseg.core.errors import working_files_in
+from htkseg.formats.atomic import write_all
 from htkseg.pipeline.running.parcels import PICKLE_PROTOCOL
 
 _HEADER = struct.Struct("<QQI")  # the sizes of an entry's label and value, and their checksum
+
+
+class _Place(NamedTuple):
+    start: int
+    value: int
+    end: int
 
 
 class Journal:
@@ -26,23 +33,22 @@ class Journal:
 
     def __init__(self, path: Path) -> None:
         self._path = path
-        self._sections: dict[str, dict[str, tuple[int, int]]] = {}  # each value's offset and size
+        self._sections: dict[str, dict[str, _Place]] = {}
         with working_files_in(path.parent):
             self._file = path.open("a+b", buffering=0)
-            self._end = self._scan()
-            self._file.truncate(self._end)
+            self._end_at(self._scan())
 
     def __bool__(self) -> bool:
-        return bool(self._sections)
+        return bool(self._end)
 
     def has(self, section: str, key: str) -> bool:
         return key in self._sections.get(section, ())
 
     def get(self, section: str, key: str) -> Any:
-        offset, size = self._sections[section][key]
+        _, start, end = self._sections[section][key]
         with working_files_in(self._path.parent), self._path.open("rb") as file:
-            file.seek(offset)
-            return pickle.loads(file.read(size))
+            file.seek(start)
+            return pickle.loads(file.read(end - start))
 
     def items(self, section: str) -> Iterator[tuple[str, Any]]:
         """In the order in which they were added."""
@@ -55,14 +61,25 @@ class Journal:
         label, data = pickle.dumps((section, key, pickler.sizes)), buffer.getvalue()
         entry = _HEADER.pack(len(label), len(data), zlib.crc32(label + data)) + label + data
         with working_files_in(self._path.parent):
-            done = 0
-            while done < len(entry):
-                done += self._file.write(entry[done:])
-        self._end += len(entry)
-        self._sections.setdefault(section, {})[key] = self._end - len(data), len(data)
+            write_all(self._file, entry)
+        start, self._end = self._end, self._end + len(entry)
+        self._sections.setdefault(section, {})[key] = _Place(
+            start, self._end - len(data), self._end
+        )
+
+    def cut_at(self, section: str) -> None:
+        """Forget this section's first entry, and all that was added since."""
+        if places := self._sections.get(section):
+            with working_files_in(self._path.parent):
+                self._end_at(min(places.values()).start)
 
     def close(self) -> None:
         self._file.close()
+
+    def _end_at(self, end: int) -> None:
+        self._end = self._file.truncate(end)
+        for section, places in self._sections.items():
+            self._sections[section] = {key: at for key, at in places.items() if at.end <= end}
 
     def _scan(self) -> int:
         """Index the sound entries, and return where they end."""
@@ -78,8 +95,8 @@ class Journal:
                 section, key, sizes = pickle.loads(body[:label_size])
                 if any(_size(Path(path)) != known for path, known in sizes.items()):
                     break
-                end = file.tell()
-                self._sections.setdefault(section, {})[key] = end - size, size
+                start, end = end, file.tell()
+                self._sections.setdefault(section, {})[key] = _Place(start, end - size, end)
         return end
 
 

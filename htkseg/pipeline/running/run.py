@@ -16,7 +16,7 @@ _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
 
 _FILES_A_TASK = 32
-_LOST = "lost"
+_STEPS, _LOST, _LATER_INPUTS = "steps", "lost", "later inputs"
 
 
 class _Noting(Progress):
@@ -50,7 +50,6 @@ class Run:
         self._journal: Journal | None = None
         self._folder = work_dir or (slot.folder if slot else None)
         self._folders_made = 0
-        self._branch = ""
 
     @property
     def jobs(self) -> int:
@@ -71,8 +70,11 @@ class Run:
             self.lost.update(self._journal.items(_LOST))
 
     def also_depends_on(self, *values: object) -> None:
-        """The same for what only the work from here on comes from."""
-        self._branch = fingerprint((self._branch, values))
+        """The same, once, for what only the work from here on comes from."""
+        assert self._journal is not None
+        if not self._journal.has(_LATER_INPUTS, key := fingerprint(values)):
+            self._journal.cut_at(_LATER_INPUTS)
+            self._keep(_LATER_INPUTS, key, None)
 
     def map(
         self, function: Callable[[_Task], _Result], tasks: Iterable[_Task], units: float = 1
@@ -101,15 +103,14 @@ class Run:
     def once(self, name: str, work: Callable[[], _Result]) -> _Result:
         if self._journal is None:
             return work()
-        section = f"steps {self._branch}"
-        if self._journal.has(section, name):
-            result, notes, self._folders_made = self._journal.get(section, name)
+        if self._journal.has(_STEPS, name):
+            result, notes, self._folders_made = self._journal.get(_STEPS, name)
             for note in notes:
                 self.progress.note(note)
             return result
         before = len(self._noting.notes)
         result = work()
-        self._keep(section, name, (result, self._noting.notes[before:], self._folders_made))
+        self._keep(_STEPS, name, (result, self._noting.notes[before:], self._folders_made))
         return result
 
     def once_each(
@@ -121,7 +122,7 @@ class Run:
         if (journal := self._journal) is None:
             yield from work(list(keys))
             return
-        section = f"{name} {self._branch}"
+        section = f"each {name}"
         yield from journal.items(section)
         if waiting := [key for key in keys if not journal.has(section, key)]:
             for key, result in work(waiting):
