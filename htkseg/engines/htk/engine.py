@@ -55,7 +55,7 @@ class HtkEngine:
         self._runner = Runner(binaries, workspace)
         self.remarks = self._runner.remarks
         self._stores: dict[tuple[tuple[FeatureShard, ...], tuple[int, ...]], Stored] = {}
-        # The models as HTK last wrote them. Written again from our copy, they would round otherwise.
+        # The models as HTK last wrote them. Written anew from our copy, they may round otherwise.
         self.memory: Saved | None = None
         self._written: _Written | None = None
 

@@ -34,6 +34,7 @@ class Journal:
     def __init__(self, path: Path) -> None:
         self._path = path
         self._sections: dict[str, dict[str, _Place]] = {}
+        self._end = 0
         with working_files_in(path.parent):
             self._file = path.open("a+b", buffering=0)
             self._end_at(self._scan())

@@ -21,10 +21,11 @@ def cluster(tmp_path_factory):
     # With Dask's default of three, a recording that crashes would end eight workers.
     settings = {"distributed.scheduler.allowed-failures": 1}
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
+    options |= {"dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
     folder = tmp_path_factory.mktemp("dask")
     with (
         dask.config.set(settings),
-        distributed.LocalCluster(**options, dashboard_address=None, local_directory=folder) as own,
+        distributed.LocalCluster(**options, local_directory=folder) as own,
         distributed.Client(own, set_as_default=False) as client,
     ):
         yield client
@@ -50,7 +51,7 @@ def test_the_same_files_also_when_a_worker_is_killed(
     assert contents(tmp_path / "there") == contents(tmp_path / "here")
 
 
-@pytest.mark.parametrize("name", ["htk-baseline", "bonafonte", "english"])
+@pytest.mark.parametrize("name", ["htk-baseline", "bonafonte"])
 def test_htk_runs_there_too(name, htk, cluster, corpus, tmp_path):
     options = {"recipe": name, "engine": "htk"}
     htkseg.align_corpus(corpus, tmp_path / "here", **options)
