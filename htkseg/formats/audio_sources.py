@@ -60,7 +60,7 @@ class _SequentialFile(soundfile.SoundFile):
 
 def file_source(path: Path) -> Source:
     """Recognise a file by its content, and check that it is whole."""
-    size_of_file(path)
+    size_of_file(path)  # refuses pipes and devices
     try:
         status = path.stat()
     except OSError as error:
@@ -102,8 +102,9 @@ def _recognised(path: Path, version: object) -> Source:
     )
     # Only decoding shows whether these hold what they claim, and callers plan by the claim.
     claims_much = stated and stated / rate * _LEAST_BYTES_A_SECOND > size_of_file(path)
-    if stated and (kind == "FLAC" or claims_much):
-        _require_last_frame(path, stated)
+    if stated and (kind == "FLAC" or claims_much) and not _reaches(path, stated - 1):
+        for _ in source.blocks(0, None):  # a seek may fail in a whole file too; decoding raises
+            pass
     return source
 
 
@@ -132,14 +133,12 @@ def _within_limits(source: Source) -> Source:
     return replace(source, blocks=blocks)
 
 
-def _require_last_frame(path: Path, frames: int) -> None:
+def _reaches(path: Path, frame: int) -> bool:
     try:
         with _SequentialFile(_system_name(path)) as sound:
-            is_whole = sound.seek(frames - 1) == frames - 1 and len(sound.read(1)) == 1
+            return bool(sound.seek(frame) == frame and len(sound.read(1)))
     except soundfile.SoundFileError:
-        is_whole = False
-    if not is_whole:
-        raise InputError(path, _TRUNCATED)
+        return False
 
 
 def _system_name(path: Path) -> str | bytes:

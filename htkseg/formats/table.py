@@ -48,7 +48,7 @@ def write_table(path: Path, columns: Sequence[str], rows: Iterable[Sequence[str]
 
 def read_table(path: Path, required: Sequence[str] = ()) -> Iterator[dict[str, str]]:
     """Each row by column name, read as it is asked for. Blank lines are skipped."""
-    size_of_file(path)
+    size_of_file(path)  # refuses pipes and devices
     try:
         with path.open("rb") as start:
             is_utf16 = start.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
