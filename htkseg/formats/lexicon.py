@@ -21,7 +21,7 @@ _OCTAL_BYTES = re.compile(r"(?:\\[0-3][0-7][0-7])+")
 # A word and its delimiter. Between digits, a comma is part of the word.
 _FIRST_CELL = re.compile(r'(?:"[^"]+"|[^\s,;]+)(?!(?<=\d),\d)([,;])')
 # X-SAMPA has quotes of its own: one before a stressed syllable, and `_"` after a vowel.
-_QUOTED_CELL = re.compile(r'"((?:[^"]|"")++)(?<!_)"')
+_QUOTED_CELL = re.compile(r'"((?:[^"]|"")*+)(?<!_)"')
 _HEADER = re.compile(
     r"(words?|orthography|spelling)\s(.*\s)?"
     r"(pronunciations?|pron|phones|phonemes|transcriptions?|ipa|(x-?)?sampa|arpabet)(\s.*)?",

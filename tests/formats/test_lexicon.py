@@ -22,7 +22,7 @@ def parse(text):
         "to t u # Word's line break\vto t @",
         "to t u\u2028to t @",
         "Word\tPronunciation\nto\tt u\n\t\nto\tt @\t# weak\n",
-        '"to"\t"t u"\n"to"\t"t @"\n',
+        '"to"\t"t u"\t""\n"to"\t"t @"\n',
         "word,phones,\nto,t u,# strong\n,,\nto,t @,\n",
         "to;1,0;t u\nto;1;t @\n",
         '"to", "t u"\nto, t @\n',
