@@ -1,5 +1,6 @@
 """The shapes of models, and changes to them that need no speech."""
 
+import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Annotated
@@ -30,7 +31,9 @@ class Topology(Settings):
     phones: dict[str, Annotated[int, Field(ge=1, le=30)]] = Field(default_factory=dict)  # states
 
     def states_of(self, phone: str) -> int:
-        return self.phones.get(phone or "sil", self.states)
+        """Composed and decomposed accents are alike."""
+        spellings = (phone or "sil", *(unicodedata.normalize(f, phone) for f in ("NFC", "NFD")))
+        return next((self.phones[p] for p in spellings if p in self.phones), self.states)
 
 
 def left_to_right(states: int, self_loop: float, skips: bool = False) -> Floats:

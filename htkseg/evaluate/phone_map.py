@@ -8,13 +8,18 @@ from pathlib import Path
 from htkseg.core.annotation import SILENCE_SYMBOLS, Segment
 from htkseg.core.errors import InputError
 from htkseg.evaluate.points import SHORTEST_PAUSE
+from htkseg.formats.files import MEGABYTE
 from htkseg.formats.labels import TierKind
 from htkseg.formats.text import read_text
+from htkseg.formats.typography import lines_of, visible, within_curly_quotes
 
 # From a label, or a run of neighbours, to the one label that takes its place.
 Rules = Mapping[tuple[str, ...], str]
 # The rules for one side, given all its labels: only the whole set tells its alphabet.
 PhoneMap = Callable[[Collection[str]], Rules]
+
+_LARGEST = 10 * MEGABYTE
+_LONGEST_LINE = 1000
 
 
 def apply_rules(units: Sequence[Segment], rules: Rules) -> list[Segment]:
@@ -39,10 +44,17 @@ def apply_rules(units: Sequence[Segment], rules: Rules) -> list[Segment]:
 def read_rules(path: Path, tier: TierKind) -> Rules:
     """Two columns: a label, or neighbours joined by `+`, and what it becomes."""
     rules: dict[tuple[str, ...], str] = {}
-    text = unicodedata.normalize("NFC", read_text(path).text)
-    for number, line in enumerate(text.split("\n"), start=1):
-        cells = _cells(line.lower() if tier == "words" else line)
-        if not cells or line.lstrip().startswith("#"):
+    text = unicodedata.normalize("NFC", visible(read_text(path, most_bytes=_LARGEST).text))
+    for number, line in enumerate(lines_of(text), start=1):
+        if line.lstrip().startswith("#") or (number == 1 and line in ("sep=,", "sep=;")):
+            continue
+        if len(line) > _LONGEST_LINE:
+            raise InputError(path, f"has a line of more than {_LONGEST_LINE:,} characters", number)
+        cells = [
+            within_curly_quotes(cell) or cell
+            for cell in _cells(line.lower() if tier == "words" else line)
+        ]
+        if not cells:
             continue
         if len(cells) != 2:
             cause = f"expected a label and what it becomes (sil for silence), found {line[:40]!r}"

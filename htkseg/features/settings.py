@@ -23,13 +23,13 @@ class FeatureSettings(Settings):
     high_hz: float | None = Field(default=None, gt=0)
     preemphasis: float = Field(default=0.97, ge=0, le=1)
     hamming: bool = True
-    lifter: int = Field(default=22, ge=0)
+    lifter: int = Field(default=22, ge=0, le=1_000_000)
     use_power: bool = False
     zero_mean: bool = False
     raw_energy: bool = True
     normalise_energy: bool = True
-    energy_scale: float = 0.1
-    silence_floor_db: float = 50
+    energy_scale: float = Field(default=0.1, ge=-100, le=100)
+    silence_floor_db: float = Field(default=50, ge=-1000)
     delta_window: int = Field(default=2, ge=1, le=50)
     acceleration_window: int = Field(default=2, ge=1, le=50)
     normalise: Literal["none", "speaker"] = "none"

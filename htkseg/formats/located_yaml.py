@@ -4,18 +4,38 @@ No scalar is interpreted here, because YAML would read the phones `y`, `n`, `no`
 booleans and `6` as a number. The schema converts those that it wants as numbers.
 """
 
+import re
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 import yaml
 
 from htkseg.core.errors import InputError
+from htkseg.formats.typography import (
+    DASHES,
+    DOUBLE_QUOTES,
+    ODD_SPACES,
+    lines_of,
+    visible,
+    within_curly_quotes,
+)
 
 Keys: TypeAlias = tuple[str | int, ...]
 
-_MOST_VALUES = 100_000  # aliases can make a few lines expand to billions
+# Aliases can make a few lines expand to billions, so each use of one counts.
+_MOST_VALUES = 100_000
+_MOST_CHARACTERS = 10_000_000
 _DEEPEST = 30
+_TOO_DEEP = f"is nested more than {_DEEPEST} deep"
+_TOO_MANY = f"holds more than {_MOST_VALUES:,} values"
+
 _MERGE = "tag:yaml.org,2002:merge"
+_BLANKS = re.compile(f"[ \t{ODD_SPACES}]+")
+_ODD_SPACE = re.compile(f"[{ODD_SPACES}]")
+# Before an arrow, a dash is the letter that a sound rule reads.
+_BULLET = re.compile(f"^( *)[{DASHES}•](?= (?!->|~>|→))")
+_NOT_TEXT = re.compile(r"[\x00\ud800-\udfff]")
 
 
 class Located(NamedTuple):
@@ -24,44 +44,128 @@ class Located(NamedTuple):
 
 
 def parse_yaml(text: str, path: Path) -> Located:
+    text = "\n".join(map(_as_typed, lines_of(text)))
     try:
-        root = yaml.compose(text, yaml.SafeLoader)
+        root = _Composer(text, path).get_single_node()
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else None
         problem = f"{error.problem}"
         if "cannot start any token" in problem:
             problem += "; indent with spaces" if "\\t" in problem else "; put the value in quotes"
         raise InputError(path, f"is not valid YAML: {problem}", line) from None
-    except yaml.YAMLError as error:
-        raise InputError(path, f"is not valid YAML: {str(error).splitlines()[0]}") from None
-    except RecursionError:
-        raise InputError(path, f"is nested more than {_DEEPEST} deep") from None
-    lines: dict[Keys, int] = {}
-    return Located(None if root is None else _plain(root, (), lines, path), lines)
+    except yaml.reader.ReaderError as error:
+        cause = f"is not valid YAML: it has the control character {text[error.position]!r}"
+        raise InputError(path, cause, text.count("\n", 0, error.position) + 1) from None
+    values = _Values(path)
+    return Located(None if root is None else values.plain(root, ()), values.lines)
 
 
-def _plain(node: yaml.Node, keys: Keys, lines: dict[Keys, int], path: Path) -> Any:
-    line = lines.setdefault(keys, node.start_mark.line + 1)
-    if len(keys) > _DEEPEST:
-        raise InputError(path, f"is nested more than {_DEEPEST} deep", line)
-    if len(lines) > _MOST_VALUES:
-        raise InputError(path, f"holds more than {_MOST_VALUES:,} values", line)
-    if isinstance(node, yaml.SequenceNode):
-        return [_plain(item, (*keys, i), lines, path) for i, item in enumerate(node.value)]
-    if isinstance(node, yaml.MappingNode):
+def _as_typed(line: str) -> str:
+    """With the spaces and the hyphen that YAML needs, where an editor has put in others."""
+
+    def spaces(run: re.Match[str]) -> str:
+        before, after = line[run.start() - 1 : run.start()], line[run.end() : run.end() + 1]
+        if not before and after not in ("", "#"):  # how far a tab indents is anyone's guess
+            return _ODD_SPACE.sub(" ", run[0])
+        within_a_name = before.isalnum() and after.isalnum() and "\t" not in run[0]
+        return run[0] if within_a_name else " " * len(run[0])
+
+    return _BULLET.sub(r"\1-", _BLANKS.sub(spaces, line))
+
+
+class _Composer(yaml.SafeLoader):
+    """Stops at a limit as soon as it is passed, since parsing is slow."""
+
+    def __init__(self, text: str, path: Path) -> None:
+        super().__init__(text)
+        self._path, self._depth, self._nodes = path, 0, 0
+
+    def get_single_node(self) -> yaml.Node | None:
+        try:
+            return super().get_single_node()
+        except (ValueError, OverflowError):  # as from "\UFFFFFFFF"
+            raise self._error("is not valid YAML: a number or an escape is too large") from None
+
+    def compose_node(self, parent: yaml.Node | None, index: int) -> yaml.Node | None:
+        self._nodes += 1
+        if self._depth > _DEEPEST:
+            raise self._error(_TOO_DEEP)
+        if self._nodes > 2 * _MOST_VALUES:  # a key is a node too
+            raise self._error(_TOO_MANY)
+        self._depth += 1
+        node = super().compose_node(parent, index)
+        self._depth -= 1
+        return node
+
+    def _error(self, cause: str) -> InputError:
+        return InputError(self._path, cause, self.line + 1)
+
+
+class _Values:
+    def __init__(self, path: Path) -> None:
+        self.lines: dict[Keys, int] = {}
+        self._path, self._characters = path, 0
+        self._open: list[yaml.Node] = []
+
+    def plain(self, node: yaml.Node, keys: Keys) -> Any:
+        line = self.lines.setdefault(keys, node.start_mark.line + 1)
+        if len(keys) > _DEEPEST:
+            raise InputError(self._path, _TOO_DEEP, line)
+        if len(self.lines) > _MOST_VALUES:
+            raise InputError(self._path, _TOO_MANY, line)
+        if isinstance(node, yaml.ScalarNode):
+            # In a list, `null` is a symbol like any other.
+            nulls = ("",) if keys and isinstance(keys[-1], int) else ("", "null")
+            return None if not node.style and node.value in nulls else self._text(node)
+        if node in self._open:
+            raise InputError(self._path, "has an alias inside the value that it stands for", line)
+        self._open.append(node)
+        data: Any
+        if isinstance(node, yaml.MappingNode):
+            data = self._mapping(node, keys)
+        else:
+            data = [self.plain(item, (*keys, i)) for i, item in enumerate(node.value)]
+        self._open.pop()
+        return data
+
+    def _mapping(self, node: yaml.MappingNode, keys: Keys) -> dict[str, Any]:
+        for (_, whole), (fraction, rest) in pairwise(node.value):
+            number = f"{whole.value},{fraction.value}" if _are_scalars(whole, fraction) else ""
+            if rest.value == "" and re.fullmatch(r"-?\d+,\d+(e-?\d+)?", number):
+                raise self._error(f"write {number.replace(',', '.')}, not {number}", whole)
         mapping = {}
         for key, value in node.value:
-            key_line = key.start_mark.line + 1
             if not isinstance(key, yaml.ScalarNode):
-                raise InputError(path, "a key must be plain text; put it in quotes", key_line)
+                raise self._error("a key must be plain text; put it in quotes", key)
             if key.tag == _MERGE:
-                raise InputError(path, "merging with '<<' is not supported", key_line)
-            if key.value in mapping:
-                raise InputError(path, f"'{key.value}' is set twice", key_line)
-            lines[*keys, key.value] = key_line
-            mapping[key.value] = _plain(value, (*keys, key.value), lines, path)
+                raise self._error("merging with '<<' is not supported", key)
+            if (name := self._text(key)) in mapping:
+                raise self._error(f"'{name}' is set twice", key)
+            self.lines[*keys, name] = key.start_mark.line + 1
+            mapping[name] = self.plain(value, (*keys, name))
         return mapping
-    # In a list, `null` is a symbol like any other.
-    nulls = ("",) if keys and isinstance(keys[-1], int) else ("", "null")
-    is_null = isinstance(node, yaml.ScalarNode) and not node.style and node.value in nulls
-    return None if is_null else node.value
+
+    def _text(self, node: yaml.ScalarNode) -> str:
+        text: str = node.value
+        self._characters += len(text)
+        if self._characters > _MOST_CHARACTERS:
+            raise self._error(f"holds more than {_MOST_CHARACTERS:,} characters", node)
+        if found := _NOT_TEXT.search(text):
+            raise self._error(f"has the escape {found[0]!r}, which is no character", node)
+        if node.style:
+            return text
+        text = visible(text)
+        # With a space inside them, single quotes may be a glottal stop and an ejective's mark.
+        inner = within_curly_quotes(text)
+        if inner and (inner == inner.strip() or text[0] in DOUBLE_QUOTES):
+            return inner.strip()
+        if (closers := DOUBLE_QUOTES.get(text[:1])) and not set(closers) & set(text[1:]):
+            raise self._error(f"{text[0]} is no quote to YAML; use straight quotes", node)
+        return text
+
+    def _error(self, cause: str, node: yaml.Node) -> InputError:
+        return InputError(self._path, cause, node.start_mark.line + 1)
+
+
+def _are_scalars(*nodes: yaml.Node) -> bool:
+    return all(isinstance(node, yaml.ScalarNode) for node in nodes)

@@ -1,5 +1,6 @@
 """Reads recipe files, follows `extends`, and says where a mistake is."""
 
+import re
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from pydantic import ValidationError
 
 from htkseg.core.errors import InputError
 from htkseg.core.resources import RECIPES
+from htkseg.formats.files import MEGABYTE
 from htkseg.formats.located_yaml import Keys, Located, parse_yaml
 from htkseg.formats.text import read_text
 from htkseg.pipeline.recipe import Recipe
@@ -15,6 +17,7 @@ from htkseg.pipeline.recipe_text import text_keys_read
 from htkseg.refine.rules.recipes import require_known_classes, with_rules_read
 
 _LONGEST_CHAIN = 20
+_LARGEST = 4 * MEGABYTE
 
 
 def shipped_recipes() -> list[str]:
@@ -95,8 +98,11 @@ def describe_mistake(error: ValidationError) -> tuple[Keys, str]:
         message = "should be plain text; put it in quotes"
     message = message.replace("Input should", "should").replace("a valid tuple", "a list")
     if isinstance(first["input"], str) and first["type"] != "value_error":
-        message = f"{message.split(', unable')[0]}, not '{first['input']}'"
-    return keys, f"{'.'.join(key for key in keys if isinstance(key, str))}: {message}"
+        message = f"{message.split(', unable')[0]}, not '{first['input'][:80]}'"
+        if re.fullmatch(r"-?\d+,\d+", first["input"]):
+            message += "; write a point for decimals, and nothing between thousands"
+    place = ".".join(key for key in keys if isinstance(key, str))
+    return keys, f"{place}: {message}" if place else message
 
 
 def _locate(name: str, folder: Path) -> Path | None:
@@ -116,7 +122,7 @@ def _layers(path: Path) -> dict[Path, Located]:
     """The recipe, then each that it extends."""
     layers: dict[Path, Located] = {}
     while True:
-        data, lines = layers[path] = parse_yaml(_unicode_text(path), path)
+        data, lines = layers[path] = _parsed(path)
         if not isinstance(data, dict):
             raise InputError(path, "is not a recipe: it should hold settings, written key: value")
         if "extends" not in data:
@@ -134,14 +140,22 @@ def _layers(path: Path) -> dict[Path, Located]:
         path = parent
 
 
-def _unicode_text(path: Path) -> str:
-    """YAML is Unicode. A guessed code page could turn one phone symbol into another."""
-    decoded = read_text(path)
-    if decoded.guessed:
-        lines = enumerate(decoded.text.splitlines(), 1)
-        line = next((number for number, text in lines if not text.isascii()), None)
-        raise InputError(path, "is not Unicode; save it as UTF-8", line)
-    return decoded.text
+def _parsed(path: Path) -> Located:
+    text, guessed = read_text(path, most_bytes=_LARGEST)
+    parsed = parse_yaml(text, path)
+    # A guessed code page could turn one phone symbol into another. In a comment it does no harm.
+    if guessed and (keys := _beyond_ascii(parsed.data, ())) is not None:
+        raise InputError(path, "is not Unicode; save it as UTF-8", parsed.lines[keys])
+    return parsed
+
+
+def _beyond_ascii(value: Any, keys: Keys) -> Keys | None:
+    """Where the first such key or value is."""
+    if not f"{keys[-1:]}{value if isinstance(value, str) else ''}".isascii():
+        return keys
+    items = enumerate(value) if isinstance(value, list) else ()
+    inner = value.items() if isinstance(value, dict) else items
+    return next(filter(None, (_beyond_ascii(item, (*keys, key)) for key, item in inner)), None)
 
 
 def _merged(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 """Finds the files that a recipe names, and reads its rules for spelling and rewriting."""
 
+from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +12,7 @@ from htkseg.formats.text import read_text
 from htkseg.text.guessers import SoundRules
 from htkseg.text.lexicon import CMUDICT
 from htkseg.text.pronouncer import as_list
-from htkseg.text.sound_rules import parse_rules
+from htkseg.text.sound_rules import MOST_CHARACTERS, parse_rules
 
 
 def text_keys_read(recipe: Located, path: Path) -> dict[str, Any]:
@@ -25,7 +27,9 @@ def text_keys_read(recipe: Located, path: Path) -> dict[str, Any]:
             for name in names
         ]
     if isinstance(guessers := as_list(read.get("guess")), list):
-        read["guess"] = [_with_text(guesser, path, lines.get(("guess",))) for guesser in guessers]
+        # The list's length is not yet checked, and may name one file thousands of times.
+        rules_of = cache(partial(_rules, recipe=path, line=lines.get(("guess",))))
+        read["guess"] = [_with_text(guesser, rules_of) for guesser in guessers]
     if isinstance(rules := read.get("rewrite"), str):
         read["rewrite"] = None if rules == "none" else _rules(rules, path, lines.get(("rewrite",)))
     if isinstance(seed := data.get("seed"), str) and seed not in shipped_models():
@@ -33,33 +37,32 @@ def text_keys_read(recipe: Located, path: Path) -> dict[str, Any]:
     return read
 
 
-def _with_text(guesser: Any, recipe: Path, line: int | None) -> Any:
+def _with_text(guesser: Any, rules_of: Callable[[str], dict[str, str]]) -> Any:
     if isinstance(guesser, dict) and isinstance(rules := guesser.get(SoundRules.name), str):
-        return guesser | {SoundRules.name: _rules(rules, recipe, line)}
+        return guesser | {SoundRules.name: rules_of(rules)}
     return guesser
 
 
 def _rules(written: str, recipe: Path, line: int | None) -> dict[str, str]:
     """Rules are written out in the recipe, or in a file that it names."""
-    if any(mark in written for mark in ("\n", "->", "~>")):
+    if any(mark in written for mark in ("\n", "->", "~>", "→")):
         lines_before = (line or 1) - ("\n" not in written)
         parse_rules("\n" * lines_before + written, recipe)
         return {"file": recipe.name, "text": written}
     path = _locate(written, recipe)
     try:
-        decoded = read_text(path)
+        decoded = read_text(path, most_bytes=4 * MOST_CHARACTERS)
     except InputError as error:
         raise InputError(recipe, f"the rule file {error}", line) from None
-    if decoded.guessed:
-        raise InputError(path, "is not Unicode; save it as UTF-8")
-    parse_rules(decoded.text, path)
+    for rule in parse_rules(decoded.text, path).rules:
+        # A guessed code page could turn one symbol into another. In a comment it does no harm.
+        if decoded.guessed and not all(map(str.isascii, rule.symbols)):
+            raise InputError(path, "is not Unicode; save it as UTF-8", rule.line)
     return {"file": path.name, "text": decoded.text}
 
 
 def _locate(name: str, recipe: Path) -> Path:
     """Beside the recipe or, for a bare name, among the shipped lexicons."""
-    if "\0" in name:
-        raise InputError(recipe, f"{name!r} cannot name a file")
     own, shipped = recipe.parent / name, DATA / "lexicons" / name
     try:
         return shipped if Path(name).name == name and not own.exists() and shipped.exists() else own

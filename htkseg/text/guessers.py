@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Annotated, Any, ClassVar
 
-from pydantic import Field, PlainSerializer, PlainValidator
+from pydantic import Field, PlainSerializer, PlainValidator, field_validator
 
 from htkseg.core.settings import Method, parse_method
 from htkseg.core.transcript import SPOKEN_NOISE, Pronunciation
@@ -22,6 +22,7 @@ Guess = Callable[[str], Ways]
 _SIBILANTS = {"S", "Z", "SH", "ZH", "CH", "JH"}
 _VOICELESS = {"P", "T", "K", "F", "TH"}
 _SHORTEST_PLURAL_STEM = 3
+_LONGEST_VOICE = 39  # bytes; espeak-ng copies the name into fixed buffers
 
 
 class Guesser(Method):
@@ -55,7 +56,14 @@ class SoundRules(Guesser):
 class Espeak(Guesser):
     name: ClassVar[str] = "espeak"
     shorthand: ClassVar[str] = "voice"
-    voice: str = Field(pattern=r"^[\w -]+$")
+    voice: str = Field(pattern=r"^[\w -]+$")  # never a path
+
+    @field_validator("voice")
+    @classmethod
+    def _fits_its_buffers(cls, voice: str) -> str:
+        if len(voice.encode()) > _LONGEST_VOICE:
+            raise ValueError("is too long to name a language; give a code such as es or sw")
+        return voice
 
     def beside(self, lexicon: Lexicon) -> Guess:
         require_voice(self.voice)

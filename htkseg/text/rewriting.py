@@ -12,6 +12,7 @@ from htkseg.text.rule_contexts import JOINED, PAUSED, RUN_ON, Form, Gap, context
 from htkseg.text.sound_rules import MOST_ALTERNATIVES, Item, Rule, RuleSet
 
 _MOST_ADDED_PHONES = 1_000
+_MOST_TRIES = 5_000  # for each phone of the transcript, over all rules and alternatives
 
 
 class _Origin(NamedTuple):
@@ -34,10 +35,18 @@ def rewrite(transcript: Transcript, rules: RuleSet) -> Transcript:
     of_phones = all(word.label is None for word in words)
     stretches = _stretches(words, of_phones)
     longest = _MOST_ADDED_PHONES + max(len(form.phones) for forms in stretches for form in forms)
+    tries_left = _MOST_TRIES * sum(len(way.phones) for w in words for way in w.pronunciations)
     for rule in rules.rules:
         if of_phones and len(rule.source) > 1:
             stretches = _join_matches(stretches, rule.source)
-        stretches = [_apply(rule, stretches, index, of_phones) for index in range(len(stretches))]
+        tries = [_tries(rule.source[0], forms) for forms in stretches]
+        if (tries_left := tries_left - sum(tries)) < 0:
+            cause = f"the rules are tried more than {_MOST_TRIES:,} times for each phone"
+            raise InputError(rules.path, cause, rule.line)
+        stretches = [
+            _apply(rule, stretches, index, of_phones) if count else stretches[index]
+            for index, count in enumerate(tries)
+        ]
         if len(rule.target) > len(rule.source) and any(
             len(form.phones) > longest for forms in stretches for form in forms
         ):
@@ -66,16 +75,21 @@ def _stretches(words: Sequence[Word], of_phones: bool) -> list[_Stretch]:
     ]
 
 
+def _tries(first: Item, forms: _Stretch) -> int:
+    """At how many places a rule that begins with this item could match."""
+    places = first.places.keys()
+    if not first.negated and all(places.isdisjoint(form.phones) for form in forms):
+        return 0
+    return sum(first.accepts(phone) for form in forms for phone in form.phones)
+
+
 def _apply(rule: Rule, stretches: Sequence[_Stretch], index: int, may_vanish: bool) -> _Stretch:
-    forms, first = stretches[index], rule.source[0]
-    if not first.negated and all(first.places.keys().isdisjoint(form.phones) for form in forms):
-        return forms
     return _plainest(
         (
             form._replace(phones=phones) if phones or may_vanish else form,
             _Origin(origin.changes + changes, origin.probability),
         )
-        for form, origin in forms.items()
+        for form, origin in stretches[index].items()
         for phones, changes in _outcomes(rule, stretches, index, form)
     )
 

@@ -9,6 +9,7 @@ from os import PathLike
 from typing import NamedTuple
 
 from htkseg.core.errors import InputError
+from htkseg.formats.typography import DASHES, lines_of, visible
 
 # No symbol holds a space, so these differ from a quoted '#' and '||'.
 EDGE, PAUSE = " #", " ||"
@@ -18,11 +19,18 @@ MOST_RULES = 5_000
 MOST_ITEMS = 16
 MOST_MEMBERS = 1_000
 MOST_MEMBERS_IN_ALL = 500_000
+LONGEST_SYMBOL = 200
 
 _MARKS = {"#": EDGE, "||": PAUSE}
 _ARROWS = {"->": False, "→": False, "~>": True}
 _PUNCTUATION = {*_ARROWS, "/", "_", "=", "{", "!{", "}"}
-_TOKEN = re.compile(r"!?'\S+?'(?=[\s};]|$)|;.*|!?\{|\}|->|~>|→|(?:(?!->|~>)[^\s{};→])+")
+_TOKEN = re.compile(
+    rf"!?(?:'\S{{1,{LONGEST_SYMBOL}}}?'|‘\S{{1,{LONGEST_SYMBOL}}}?’)(?=[\s}};]|$)"
+    r"|;.*|!?\{|\}|->|~>|→|(?:(?!->|~>)[^\s{};→])+"
+)
+# What Word makes of an arrow, and the longer one that people type to get it.
+_OTHER_ARROW = re.compile(rf"(?<=\s)(?:[{DASHES}]>|-->|⟶|\uf0e0)(?!\S)")
+_TIGHT_CONTEXT = re.compile(r"[^/']*(?<!_)/.*_")
 
 
 @dataclass(frozen=True)
@@ -54,6 +62,11 @@ class Rule(NamedTuple):
     optional: bool
     line: int
 
+    @property
+    def symbols(self) -> Iterator[str]:
+        for item in (*self.source, *self.target, *self.left, *self.right):
+            yield from item.members
+
     def replace(self, matched: Sequence[str]) -> tuple[str, ...]:
         """What `matched`, one symbol for each item of the source, becomes."""
         places = (
@@ -80,9 +93,26 @@ def parse_rules(text: str, path: str | PathLike[str]) -> RuleSet:
     if len(text) > MOST_CHARACTERS:
         raise InputError(path, f"the rules are longer than {MOST_CHARACTERS:,} characters")
     parser = _Parser(str(path))
-    for number, line in enumerate(text.removeprefix("\ufeff").splitlines(), 1):
+    for number, line in enumerate(lines_of(text.removeprefix("\ufeff")), 1):
         parser.read_line(line, number)
     return RuleSet(tuple(parser.rules), str(path))
+
+
+def _tokens(line: str) -> list[str]:
+    # Alone, an invisible character may be the very letter that a rule reads.
+    found = (visible(token) or token for token in _TOKEN.findall(line))
+    return [token for token in found if not token.startswith(";")]
+
+
+def without_commas(members: list[str]) -> list[str]:
+    """`a, e, i` and `a,e,i` are `a e i`. Among members that spaces part, a comma is a symbol."""
+    listed = [member.strip() for member in " ".join(members).split(",")]
+    is_list = all(len(member.split()) == 1 and member != "'" for member in listed)
+    return listed if is_list and "," not in members and not _is_quoted(members[0]) else members
+
+
+def _is_quoted(token: str) -> bool:
+    return len(token) > 2 and token[0] + token[-1] in ("''", "‘’")
 
 
 class _Parser:
@@ -93,7 +123,13 @@ class _Parser:
 
     def read_line(self, line: str, number: int) -> None:
         self._line = number
-        tokens = [token for token in _TOKEN.findall(line) if not token.startswith(";")]
+        tokens = _tokens(line)
+        if "-->" in line.split()[1:] or _ARROWS.keys().isdisjoint(tokens):
+            tokens = _tokens(_OTHER_ARROW.sub("->", line, count=1))
+        if max(map(len, tokens), default=0) > LONGEST_SYMBOL:
+            raise self._error(f"a symbol is longer than {LONGEST_SYMBOL} characters")
+        if "//" in tokens:
+            raise self._error("a comment starts with ';', not '//'")
         if any(token in _ARROWS for token in tokens):
             self._add_rule(tokens)
         elif tokens[1:2] == ["="]:
@@ -106,12 +142,13 @@ class _Parser:
         return InputError(self._path, cause, self._line)
 
     def _define(self, name: str, tokens: list[str]) -> None:
+        name = unicodedata.normalize("NFC", name)
         if not re.fullmatch(r"\$\w[\w-]*", name):
             raise self._error(f"'{name}' is not the name of a set, such as $vowel")
         if name in self._sets:
             raise self._error(f"the set {name} is defined twice")
         braced = tokens[:1] == ["{"] and tokens[-1] == "}"
-        self._sets[name] = self._members(tokens[1:-1] if braced else tokens)
+        self._sets[name] = self._members(without_commas(tokens[1:-1] if braced else tokens))
 
     def _add_rule(self, tokens: list[str]) -> None:
         if len(self.rules) == MOST_RULES:
@@ -120,6 +157,8 @@ class _Parser:
         after, context = tokens[arrow + 1 :], ["_"]
         if "/" in after:
             after, context = after[: after.index("/")], after[after.index("/") + 1 :]
+        elif any(map(_TIGHT_CONTEXT.match, after)):
+            raise self._error("put spaces around '/' and '_', as in 'a -> b / c _ d'")
         if context.count("_") != 1:
             raise self._error("a context needs one '_' between spaces, as in '/ a _ b'")
         gap = context.index("_")
@@ -149,7 +188,7 @@ class _Parser:
             negated = token.startswith("!") and len(token) > 1
             bare = token[1:] if negated else token
             members = self._members(self._up_to_brace(rest) if bare == "{" else [bare])
-            items.append(Item(members, negated, bare == "{" or bare in self._sets))
+            items.append(Item(members, negated, bare == "{" or bare.startswith("$")))
         if len(items) > MOST_ITEMS:
             raise self._error(f"a part of the rule has more than {MOST_ITEMS} items")
         return tuple(items)
@@ -158,7 +197,7 @@ class _Parser:
         tokens: list[str] = []
         for token in rest:
             if token == "}":
-                return tokens
+                return without_commas(tokens)
             tokens.append(token)
         raise self._error("'{' is not closed; as a symbol, write it in single quotes")
 
@@ -176,11 +215,12 @@ class _Parser:
         return tuple(members)
 
     def _symbols(self, token: str) -> tuple[str, ...]:
-        if len(token) > 2 and token[0] == token[-1] == "'":
+        if _is_quoted(token):
             return (token[1:-1],)
         if token in _PUNCTUATION or (token.startswith("!") and len(token) > 1):
             raise self._error(f"'{token}' is out of place; as a symbol, write it in single quotes")
         if token.startswith("$"):
+            token = unicodedata.normalize("NFC", token)
             if token not in self._sets:
                 raise self._error(f"the set {token} is not defined above this line")
             return self._sets[token]

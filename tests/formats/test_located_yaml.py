@@ -1,9 +1,13 @@
 from pathlib import Path
 
 import pytest
+import yaml
+from hypothesis import given
+from hypothesis import strategies as st
 
 from htkseg.core.errors import InputError
 from htkseg.formats.located_yaml import parse_yaml
+from tests.damage import damaged
 
 
 def parse(text):
@@ -40,9 +44,15 @@ def test_aliases_are_followed_and_tags_are_not():
         ("[a]: 1", 1, "plain text"),
         ("a: &x {k: 1}\nb:\n  <<: *x", 3, "'<<'"),
         ("a: 1\n---\nb: 2", 2, "not valid YAML"),
-        ("a: \x07", None, "not valid YAML"),
-        ("a: &x [*x]", 1, "nested more than"),
-        pytest.param("- " * 2000, None, "nested more than", id="deep"),
+        ("a: 1\nb: \x07", 2, "control character"),
+        ("a: &x [*x]", 1, "alias inside the value"),
+        ('a: "\\UFFFFFFFF"', 1, "too large"),
+        ('a: "\\ud800"', 1, "no character"),
+        ('a: "x\\0"', 1, "no character"),
+        ("a: 1\nb: {c: 0,25, d: 1}", 2, "write 0.25, not 0,25"),
+        ("a: 1\nb: [“x, y”]", 2, "straight quotes"),
+        ("a: 1\n“a”: 2", 2, "'a' is set twice"),
+        pytest.param("- " * 2000, 1, "nested more than", id="deep"),
     ],
 )
 def test_mistakes_are_located(text, line, cause):
@@ -55,3 +65,35 @@ def test_an_alias_bomb_is_refused():
     levels = [f"k{i}: &k{i} [{', '.join([f'*k{i - 1}'] * 10)}]" for i in range(1, 12)]
     with pytest.raises(InputError, match="more than 100,000 values"):
         parse("\n".join(["k0: &k0 x", *levels]))
+
+
+def test_aliases_of_a_long_text_are_refused():
+    with pytest.raises(InputError, match="more than 10,000,000 characters"):
+        parse(f"a: &a {'x' * 10_000}\nb: [{'*a,' * 1001}]")
+
+
+def test_curly_quotes_that_may_be_phones_stay():
+    values = ["p’ t’", "‘", "‘ p’", "“a” or “b”"]
+    assert parse("\n".join(f"- {value}" for value in values)).data == values
+
+
+TEXTS = st.text(st.characters(codec="utf-8", exclude_characters="\0"), max_size=5)
+VALUES = st.recursive(TEXTS, lambda v: st.lists(v) | st.dictionaries(TEXTS, v), max_leaves=6)
+
+
+@given(VALUES)
+def test_what_is_written_reads_back(value):
+    assert parse(yaml.safe_dump(value, default_style='"')).data == value
+
+
+SAMPLE = "a: &x [p, {q: 1}]\nb:\n  - *x\n  - 'c': |\n      text\n"
+
+
+@given(st.text() | damaged(SAMPLE, [*"[]{}:,&*!|>'\"%\t\n“", "\\U", "? ", "- ", "---"]))
+def test_any_text_is_read_or_refused_by_line(text):
+    try:
+        data = parse(text).data
+    except InputError as error:
+        assert error.line >= 1
+    else:
+        assert data is None or isinstance(data, str | list | dict)

@@ -7,6 +7,7 @@ from htkseg.text.letter_to_sound import sound_out
 from htkseg.text.rewriting import rewrite
 from htkseg.text.sound_rules import EDGE, MOST_RULES, PAUSE, parse_rules
 from htkseg.text.transcribe import transcribe_phones
+from tests.damage import SAVED_AS, damaged, decomposed
 
 TOKENS = "a b c $v $w = -> ~> / _ # || { } !{ !$v ' '{' ;"
 PIECES = [*TOKENS.split(), "\n", "\n$v = a b\n"]
@@ -37,6 +38,9 @@ def test_reads_every_part_of_a_rule():
         ("$v -> {a b c}", "same size"),
         ("a # -> b", "context"),
         ("a -> !b", "after the arrow"),
+        ("a -> b // note", "comment starts with"),
+        ("a -> b/c_d", "put spaces"),
+        ("a" * 201 + " -> b", "longer than 200"),
         ("a " * 17 + "-> b", "more than 16"),
         ("$w =" + " $v" * 501, "more than 1,000"),
     ],
@@ -51,7 +55,47 @@ def test_the_number_of_rules_is_limited():
         parse_rules("a -> b\n" * (MOST_RULES + 1), "x")
 
 
-@given(st.text() | st.lists(st.sampled_from(PIECES)).map(" ".join))
+CLEAN = "; note\n$é = a e\n{p t} -> {b d} / $é _ '#'\n"
+TWINS = {
+    name: save(CLEAN).decode("utf-16" if name == "utf-16" else "utf-8")
+    for name, save in SAVED_AS.items()
+} | {
+    "one name decomposed": CLEAN.replace("é", decomposed("é"), 1),
+    "curly quotes": CLEAN.replace("'#'", "‘#’"),
+    "commas": CLEAN.replace("a e", "a, e").replace("p t", "p,t"),
+    "marks of direction": CLEAN.replace("p", "p\u200e"),
+    **{arrow: CLEAN.replace("->", arrow) for arrow in ("-->", "–>", "—>", "\uf0e0")},
+}
+
+
+@pytest.mark.parametrize("text", TWINS.values(), ids=TWINS)
+def test_rules_read_as_their_clean_twin(text):
+    assert parse_rules(text, "x").rules == parse_rules(CLEAN, "x").rules
+
+
+@pytest.mark.parametrize("letters", ["-", "–", "’", "\u00ad", ", .", "a_/"])
+def test_marks_can_still_be_symbols(letters):
+    (rule,) = parse_rules(f"{{{letters}}} -> {letters}", "x").rules
+    assert list(rule.symbols) == 2 * letters.split()
+
+
+def test_rules_cannot_multiply_without_bound():
+    optional = parse_rules("a ~> a b\n" * 30, "x")
+    assert len(rewrite(transcribe_phones("a", ()), optional).words[0].pronunciations) == 16
+    assert len(sound_out("a" * 40, parse_rules("a ~> b\na -> c", "x"))) == 16
+    with pytest.raises(InputError, match=r"line 10: .*1,000 phones"):
+        rewrite(transcribe_phones("a", ()), parse_rules("a -> a a\n" * 100, "x"))
+    with pytest.raises(InputError, match="5,000 times for each phone"):
+        rewrite(
+            transcribe_phones("a", ()), parse_rules("a -> a a\n" * 9 + "a -> a / b _\n" * 99, "x")
+        )
+
+
+@given(
+    st.text()
+    | damaged(CLEAN, [*PIECES, ",", "‘", "-->"])
+    | st.lists(st.sampled_from(PIECES)).map(" ".join)
+)
 def test_any_text_is_read_or_refused_by_line(text):
     try:
         rules = parse_rules(text, "x").rules

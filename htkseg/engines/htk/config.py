@@ -9,6 +9,7 @@ from pydantic import ValidationError
 from htkseg.core.errors import HtksegError, InputError
 from htkseg.features.settings import FeatureSettings
 from htkseg.formats.htk_parameters import UNITS_A_SECOND
+from htkseg.formats.typography import DASHES, lines_of, visible, within_curly_quotes
 
 _UNITS_A_MS = UNITS_A_SECOND // 1000
 _USUAL_RATES = (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000)
@@ -69,6 +70,8 @@ _LINE = re.compile(
     (?P<value>"[^"]*"|'[^']*'|[^#]*?[^#\s])\s*(?:\#.*)?""",
     re.VERBOSE,
 )
+_LONGEST_LINE = 1000  # the pattern above is slow on far longer ones
+_MINUS = re.compile(f"[{DASHES}]")
 _TRUTHS = {"T": True, "TRUE": True, "F": False, "FALSE": False}
 
 
@@ -129,24 +132,41 @@ def parse_config(
         raise _refusal(error, entries, path) from None
 
 
+def names_rate(text: str, path: str | PathLike[str]) -> bool:
+    return "SOURCERATE" in _entries(text, path)
+
+
+def contexts_cross_words(text: str, path: str | PathLike[str]) -> bool | None:
+    """What the config forces on HVite's networks, if anything."""
+    entries = _entries(text, path, "HNET")
+    forced, across = (
+        _TRUTHS.get(entries[key].value.upper()) if key in entries else None
+        for key in ("FORCECXTEXP", "ALLOWXWRDEXP")
+    )
+    return across if forced else None
+
+
 def _format_value(value: bool | int | float) -> str:
     return "FT"[value] if isinstance(value, bool) else f"{value:.15g}"
 
 
-def _entries(text: str, path: str | PathLike[str]) -> dict[str, _Entry]:
-    """The last value of each key that reaches the front end; a module's own comes first."""
+def _entries(text: str, path: str | PathLike[str], reader: str = "HPARM") -> dict[str, _Entry]:
+    """The last value of each key that reaches this module of HTK; a module's own comes first."""
     general: dict[str, _Entry] = {}
     own: dict[str, _Entry] = {}
-    for number, line in enumerate(map(str.strip, text.splitlines()), 1):
+    for number, line in enumerate(map(str.strip, lines_of(visible(text))), 1):
         if re.match(r"""#\s*include\s*["']""", line):
             raise InputError(path, "#include is not supported; put that file's keys here", number)
         if not line or line.startswith("#"):
             continue
+        if len(line) > _LONGEST_LINE:
+            raise InputError(path, f"has a line of more than {_LONGEST_LINE:,} characters", number)
         if not (match := _LINE.fullmatch(line)):
             raise InputError(path, f"expected KEY = VALUE, not '{line}'", number)
-        key, module = match["key"].upper(), (match["module"] or "HPARM").upper()
-        if module == "HPARM" or (module, key) == ("HWAVE", "SOURCERATE"):
-            (own if match["module"] else general)[key] = _Entry(match["value"].strip("\"'"), number)
+        key, module = match["key"].upper(), (match["module"] or reader).upper()
+        if module == reader or (module, key) == ("HWAVE", "SOURCERATE"):
+            value = within_curly_quotes(match["value"]) or match["value"].strip("\"'")
+            (own if match["module"] else general)[key] = _Entry(_MINUS.sub("-", value), number)
     return general | own
 
 
@@ -165,6 +185,7 @@ def _parse_value(key: str, entry: _Entry, like: float, path: str | PathLike[str]
         return _TRUTHS[entry.value.upper()] if isinstance(like, bool) else type(like)(entry.value)
     except (KeyError, ValueError):
         wanted = {bool: "T or F", int: "a whole number", float: "a number"}[type(like)]
+        wanted += " with a decimal point" * (isinstance(like, float) and "," in entry.value)
         raise InputError(path, f"{key} must be {wanted}, not '{entry.value}'", entry.line) from None
 
 

@@ -20,6 +20,10 @@ BUILT_IN = (
 )
 
 
+def composed(text: str) -> str:
+    return unicodedata.normalize("NFC", text)
+
+
 class PhoneClasses:
     """The phones of a class table, and any further `labels`, by the terms that match them."""
 
@@ -31,8 +35,8 @@ class PhoneClasses:
 
     def members(self, term: Term) -> set[str]:
         if term.quoted:
-            phone = unicodedata.normalize("NFC", term.text)
-            written = {p for p in self._class_of if unicodedata.normalize("NFC", p) == phone}
+            phone = composed(term.text)
+            written = {p for p in self._class_of if composed(p) == phone}
             return written or ({SILENCE} if phone in SILENCE_SYMBOLS else set())
         if term.text == _ANY:
             return set(self._class_of)
@@ -45,4 +49,4 @@ def _meant(word: str, names: Collection[str]) -> set[str]:
         return {name for name in names if name.endswith(word)}
     if word == "sonorant":
         return {name for name in names if name in (word, *_SONORANTS)}
-    return {word} & set(names)
+    return {name for name in names if composed(name) == composed(word)}

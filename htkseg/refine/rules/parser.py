@@ -151,6 +151,8 @@ class _Parser:
         parameter = self._one_of(PARAMETERS, "parameter")
         if self._accept("=="):
             value = self._value(parameter)
+            if self._next.kind == ",":
+                raise self._error("decimals take a point, not a comma")
             if self._next[:2] != ("word", "in"):
                 return Search(parameter, value)
             self._at += 1

@@ -5,18 +5,24 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from htkseg.core.errors import InputError
+from htkseg.formats.typography import DOUBLE_QUOTES, INVISIBLE, SINGLE_QUOTES, lines_of
 from htkseg.refine.rules.syntax import Place
 
 DEFRULE = "#defrule"
 LONGEST_TEXT = 200_000
 
+_CURLY = DOUBLE_QUOTES | SINGLE_QUOTES
+# A quote that closes stands before a space or a mark, so ‘p’’ is the ejective.
+_CURLY_PHONE = "|".join(
+    rf"{start}\S{{1,100}}?[{ends}](?![^\s|\]])" for start, ends in _CURLY.items()
+)
 _TOKEN = re.compile(
-    r"""(?P<space>\s+)
+    rf"""(?P<space>[\s{INVISIBLE}]+)
     | (?P<directive>\#\w+)
     | (?P<comment>(?:\#|//).*)
     | (?P<number>[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?(?![\w.]))
     | (?P<word>\w[\w\u0300-\u036f.-]*)
-    | (?P<phone>"(?:[^"\n]|"")*"|'[^'\n]*')
+    | (?P<phone>"(?:[^"\n]|"")*"|'[^'\n]*'|{_CURLY_PHONE})
     | (?P<symbol>==|=>|[][<>,&|!():])""",
     re.VERBOSE,
 )
@@ -53,7 +59,7 @@ def tokenize(text: str, path: str) -> list[Token]:
     if len(text) > LONGEST_TEXT:
         raise InputError(path, f"is longer than {LONGEST_TEXT:,} characters")
     tokens, end = [], Place()
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(lines_of(text), 1):
         at = 0
         while at < len(line):
             place, found = Place(number, at + 1), _TOKEN.match(line, at)

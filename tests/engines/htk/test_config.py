@@ -1,8 +1,11 @@
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from htkseg.core.errors import HtksegError, InputError
-from htkseg.engines.htk.config import format_config, parse_config, stored_kind
+from htkseg.engines.htk.config import contexts_cross_words, format_config, parse_config, stored_kind
 from htkseg.features.settings import FeatureSettings
+from tests.damage import damaged
 from tools.make_parity_fixtures import FRONT_ENDS
 
 LEAST = "TARGETKIND = MFCC_0\nSOURCERATE = 625\nTARGETRATE = 100000.0\n"
@@ -64,9 +67,11 @@ def test_a_rounded_period_means_the_usual_rate(period, rate):
         ("HIFREQ = 9000", "HIFREQ = 9000.* is not supported"),
         ("NUMCHANS = 2.5", "NUMCHANS must be a whole number"),
         ("USEPOWER = yes", "USEPOWER must be T or F"),
-        ("PREEMCOEF = 0,97", "PREEMCOEF must be a number"),
+        ("PREEMCOEF = 0,97", "PREEMCOEF must be a number with a decimal point"),
         ("ESCALE = nan", "ESCALE = nan is not supported"),
         ("SOURCERATE = 0", "not a sample period"),
+        ("HWAVEFILTER = 'sox $ -'", "HWAVEFILTER is not supported"),
+        pytest.param("ESCALE = 1" + " " * 100_000 + "1", "1,000 characters", id="long"),
         ("NUMCHANS 20", "expected KEY = VALUE"),
         ('#include "more"', "#include is not supported"),
     ],
@@ -80,3 +85,28 @@ def test_what_cannot_be_honoured_is_refused_by_name_and_line(line, cause):
 def test_a_key_without_a_default_is_asked_for(key):
     with pytest.raises(InputError, match=f"has no {key}"):
         parse_config(LEAST.replace(key, "#"), "config")
+
+
+def test_a_config_pasted_from_a_document():
+    text = "# note\u2028TARGETKIND\u00a0= “MFCC_0”\vSOURCERATE = 625\u200b\n"
+    text += "TARGETRATE = 1e5\nLOFREQ = −1"
+    assert parse_config(text, "c") == parse_config(LEAST, "c")
+
+
+def test_keys_of_the_network_are_read_like_any_other():
+    assert contexts_cross_words('HNET:\u00a0FORCECXTEXP = TRUE\nALLOWXWRDEXP = "F"', "c") is False
+    assert contexts_cross_words("ALLOWXWRDEXP = T", "c") is None
+
+
+PIECES = [*"=#\"'\n-.:", "nan", "1e999", "9" * 400, "_N", "_E"]
+
+
+@given(st.text() | damaged(format_config(FeatureSettings()), PIECES))
+def test_any_text_is_refused_or_round_trips(text):
+    try:
+        settings = parse_config(text, "c")
+        again = parse_config(format_config(settings), "c", settings.kind, settings.rate)
+    except HtksegError as error:
+        assert str(error).startswith(("c", "HTK cannot"))
+    else:
+        assert again.model_dump() == pytest.approx(settings.model_dump())

@@ -8,8 +8,10 @@ from hypothesis import strategies as st
 from htkseg.core.errors import InputError
 from htkseg.refine.rules.parameters import PARAMETERS
 from htkseg.refine.rules.parser import DEEPEST, MOST_RULES, parse_rules
+from htkseg.refine.rules.refiner import read_rules
 from htkseg.refine.rules.syntax import Joined, Not, Premise, Range, Rule, Search, Term
 from htkseg.refine.rules.tokens import LONGEST_TEXT, RuleError
+from tests.damage import SAVED_AS
 
 PAPER = "SVF==0.0 & E<0.8,1.0>\n\n[vowel fricative]     E==0.0   &   Dur<0.3,1.0>\n"
 FIRST = "#defrule first: E==0 [any any]\n"
@@ -47,6 +49,7 @@ def test_comments_are_skipped_but_not_within_a_phone():
         ("#defrule E=0 [a b]", 11, "write =="),
         ("#defrule E<80,100> [a b]", 12, "from 0 to 1"),
         ("#defrule E<0,5,1> [a b]", 14, "from 0 to 1"),
+        ("#defrule E==0,5 [a b]", 14, "decimals take a point"),
         ("#defrule Dist<-5,5> [a b]", 15, "up from 0"),
         ("#defrule Dist==1e999 [a b]", 16, "up from 0"),
         ("#defrule E<1,0> [a b]", 11, "range is empty"),
@@ -89,6 +92,20 @@ def test_size_is_limited(text, cause):
         parse(text)
 
 
+CLEAN = f"""# Début\n{FIRST}#defrule [vowel "s"|'p’'] E==0.5\n"""
+TWINS = {name: save(CLEAN) for name, save in SAVED_AS.items()} | {
+    "curly quotes": CLEAN.replace('"s"', "“s”").replace("'p’'", "‘p’’").encode(),
+    "zero-width space": CLEAN.replace("vowel", "vowel\u200b").encode(),
+}
+
+
+@pytest.mark.parametrize("data", TWINS.values(), ids=TWINS)
+def test_a_file_reads_as_its_clean_twin(tmp_path, data):
+    (tmp_path / "my.rules").write_bytes(data)
+    assert parse(read_rules(tmp_path / "my.rules")["text"]) == parse(CLEAN)
+
+
+LINE_BREAKS = "\n\r\v\f\x85\u2028\u2029"
 parameters, values = st.sampled_from(PARAMETERS), st.floats(0, 1)
 ranges = st.builds(lambda p, a, b: Range(p, min(a, b), max(a, b)), parameters, values, values)
 premises = st.builds(
@@ -106,7 +123,7 @@ conditions = st.recursive(
     ),
     max_leaves=5,
 )
-phones = st.builds(Term, st.text(st.characters(exclude_characters="\n")), st.just(True))
+phones = st.builds(Term, st.text(st.characters(exclude_characters=LINE_BREAKS)), st.just(True))
 terms = st.lists(phones | st.just(Term("vowel")), min_size=1, max_size=3).map(tuple)
 rules = st.builds(
     Rule,
