@@ -9,11 +9,22 @@ import numpy as np
 
 from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Floats, Ints
+from htkseg.core.consistency import require, require_array
 
 # A phone never holds white space, so no user's symbol can take this model's name.
 SHORT_PAUSE = "short pause"
 GARBAGE = "<garbage>"  # speech that the transcript lacks; also its label in results
 NO_CONTEXT = -1
+
+MOST_STATES = 250  # of one HMM
+MOST_GAUSSIANS = 4096  # of one state, unless they are a codebook's
+
+_MOST_CELLS = 50_000_000  # engines pad every HMM and matrix to the size of the largest
+# Within these, no log likelihood comes near the number that stands for "impossible".
+_VARIANCES = (1e-18, 1e18)
+_FARTHEST = 1e10  # a mean from 0, in standard deviations
+_WEIGHTS = (0, 1000)
+_CHANCES = (0, 1.02)  # HTK's files are rounded
 
 
 class Hmm(NamedTuple):
@@ -68,10 +79,13 @@ class Mixtures:
         )
 
     def validate(self) -> None:
-        rows, sizes = len(self.weights), np.diff(self.offsets)
-        _require(self.means.shape == self.variances.shape and len(self.means) == rows, "Gaussians")
-        _require(self.offsets[0] == 0 and self.offsets[-1] == rows and sizes.min() > 0, "mixtures")
-        _require(np.isfinite(self.means).all() and self.variances.min() > 0, "Gaussians")
+        _require_gaussians(self.means, self.variances)
+        rows = len(require_array(self.weights, "weights", (len(self.means),), within=_WEIGHTS))
+        sizes = np.diff(require_array(self.offsets, "mixtures", (None,), "int", (0, rows)))
+        require(self.offsets[0] == 0 and self.offsets[-1] == rows and sizes.min() > 0, "mixtures")
+        require(np.add.reduceat(self.weights, self.offsets[:-1]).min() > 1e-9, "weights")
+        if sizes.max() > MOST_GAUSSIANS:
+            raise ValueError(f"a state has more than {MOST_GAUSSIANS:,} Gaussians")
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +112,8 @@ class Codebook:
     def single(self, means: Floats, variances: Floats) -> "Codebook":
         """One Gaussian a state: the codebook's nearest to each of these."""
         distances = ((self.means - means[:, None]) ** 2 / variances[:, None]).sum(axis=2)
-        return replace(self, weights=np.eye(len(self.means))[distances.argmin(axis=1)])
+        nearest = distances.argmin(axis=1)[:, None] == np.arange(len(self.means))
+        return replace(self, weights=nearest.astype(float))
 
     def select(self, states: Ints) -> "Codebook":
         """Copies of these states, in this order."""
@@ -110,10 +125,10 @@ class Codebook:
         return replace(others, weights=np.concatenate((self.weights, others.weights)))
 
     def validate(self) -> None:
-        _require(self.means.ndim == 2 and self.means.shape == self.variances.shape, "Gaussians")
-        _require(np.isfinite(self.means).all() and self.variances.min() > 0, "Gaussians")
-        _require(self.weights.shape[1:] == (len(self.means),) and int(self.best) > 0, "codebooks")
-        _require(np.isfinite(self.weights).all() and self.weights.min() >= 0, "codebooks")
+        _require_gaussians(self.means, self.variances)
+        require_array(self.weights, "codebooks", (None, len(self.means)), within=_WEIGHTS)
+        require(self.weights.sum(axis=1).min() > 1e-9, "codebooks")
+        require_array(np.asarray(self.best), "codebooks", (), "int", (1, np.inf))
 
 
 Stream = Mixtures | Codebook
@@ -191,26 +206,39 @@ class HmmSet:
 
     def validate(self, size: int) -> None:
         """Raise ValueError unless the parts fit one another: the kernels do not check indices."""
+        require(self.streams, "streams")
         for stream in self.streams:
             stream.validate()
-            _require(stream.state_count == self.state_count, "streams")
-        _require(self.columns[-1].stop == len(self.variance_floor) == size, "feature sizes")
+            require(stream.state_count == self.state_count, "streams")
+        require(self.columns[-1].stop == len(self.variance_floor) == size, "feature sizes")
+        require_array(self.variance_floor, "variance floors", (size,), within=(0, _VARIANCES[1]))
         if self.order is not None:
-            _require(self.columns[0].start >= 0, "feature sizes")
-            _require(np.array_equal(np.sort(self.order), np.arange(size)), "feature sizes")
-        _require(SILENCE in self.phones, "silence")
+            require(self.columns[0].start >= 0, "feature sizes")
+            require(np.array_equal(np.sort(self.order), np.arange(size)), "feature sizes")
+        require(SILENCE in self.phones, "silence")
         if self.contexts:
-            table, count = self.contexts.table, len(self.phones)
-            _require(table.shape == (count + 1, count, count + 1), "contexts")
-            _require(table.min() >= 0 and table.max() < len(self.units), "contexts")
-        for model in self.units:
-            _require(0 <= min(model.states) <= max(model.states) < self.state_count, "states")
-            _require(0 <= model.transitions < len(self.transitions), "transitions")
-            matrix = self.transitions[model.transitions]
-            _require(matrix.shape == (len(model.states) + 2,) * 2, "transitions")
-            _require(matrix.min() >= 0 and matrix[0, 1:-1].any(), "transitions")
+            count, units = len(self.phones), (0, len(self.units) - 1)
+            shape = (count + 1, count, count + 1)
+            require_array(self.contexts.table, "contexts", shape, "int", units)
+        self._validate_transitions()
+        for states, matrix in self.units:
+            require(states and 0 <= min(states) <= max(states) < self.state_count, "states")
+            require(0 <= matrix < len(self.transitions), "transitions")
+            require(len(self.transitions[matrix]) == len(states) + 2, "transitions")
+
+    def _validate_transitions(self) -> None:
+        """Those that no HMM uses too, since engines stack them all."""
+        for matrix in self.transitions:
+            require_array(matrix, "transitions", (len(matrix),) * 2, within=_CHANCES)
+            require(matrix[0, 1:-1].any() and not matrix[0, 0], "transitions")
+        width = max(map(len, self.transitions), default=0)
+        if width - 2 > MOST_STATES:
+            raise ValueError(f"an HMM has more than {MOST_STATES} states")
+        if max(len(self.units), len(self.transitions) * width) * width > _MOST_CELLS:
+            raise ValueError(f"there are too many HMMs for one of them to have {width - 2} states")
 
 
-def _require(holds: bool | np.bool_, part: str) -> None:
-    if not holds:
-        raise ValueError(f"inconsistent {part}")
+def _require_gaussians(means: Floats, variances: Floats) -> None:
+    require_array(means, "Gaussians", (None, None))
+    require_array(variances, "Gaussians", means.shape, within=_VARIANCES)
+    require((abs(means) <= _FARTHEST * np.sqrt(variances)).all(), "Gaussians")

@@ -24,7 +24,7 @@ class Brandt(Refiner):
     shorthand: ClassVar[str] = "order"
 
     order: int = Field(default=12, ge=1, le=64)
-    shortest_ms: float = Field(default=10, gt=0)
+    shortest_ms: float = Field(default=10, gt=0, le=60_000)
     reach_ms: float | None = Field(default=None, gt=0)
 
     def refine(

@@ -6,14 +6,15 @@ from typing import ClassVar, Literal, TypeAlias
 import numpy as np
 
 from htkseg.core.arrays import Floats
+from htkseg.core.consistency import require_array
 from htkseg.core.segmentation import Segmentation
 from htkseg.features.settings import FeatureSettings
 from htkseg.refine.brandt import Brandt
 from htkseg.refine.grid import in_order
 from htkseg.refine.held_out import held_out
-from htkseg.refine.knowledge import class_table, nested, part
+from htkseg.refine.knowledge import class_table, nested, part, validate_class_table
 from htkseg.refine.pair_accuracy import class_pairs, pair_hits
-from htkseg.refine.protocol import AnyRefiner, Example, Knowledge, Lesson, Needs, Refiner, Sound
+from htkseg.refine.protocol import Example, Knowledge, Lesson, Needs, Refiner, Refiners, Sound
 from htkseg.refine.supervector import Supervector
 
 FusionMethod: TypeAlias = Literal["soft", "hard", "isobarycentre", "median"]
@@ -62,12 +63,16 @@ class Fusion(Refiner):
     shorthand: ClassVar[str] = "method"
 
     method: FusionMethod = "soft"
-    systems: tuple[AnyRefiner, ...] = (Supervector(), Brandt())
+    systems: Refiners = (Supervector(), Brandt())
 
     @property
     def needs(self) -> Needs:
         own = Needs.LABELS if self.method in WEIGHTED else Needs.NOTHING
         return max([own, *(system.needs for system in self.systems)])
+
+    @property
+    def inner(self) -> tuple[Refiner, ...]:
+        return self.systems
 
     def normalised_front_ends(self, rate: int) -> tuple[FeatureSettings, ...]:
         return tuple(s for system in self.systems for s in system.normalised_front_ends(rate))
@@ -83,6 +88,13 @@ class Fusion(Refiner):
             knowledge |= learn_accuracies(lesson.classes, trials)
         return knowledge
 
+    def validate_knowledge(self, knowledge: Knowledge) -> None:
+        validate_each(self.systems, knowledge)
+        if self.method in WEIGHTED:
+            classes = validate_class_table(knowledge)
+            shape = (classes, classes, 1 + len(self.systems))
+            require_array(knowledge.get("accuracies"), "accuracies", shape, within=(0, 1))
+
     def refine(
         self, sound: Sound, segmentation: Segmentation, knowledge: Knowledge
     ) -> Segmentation:
@@ -93,6 +105,11 @@ class Fusion(Refiner):
 def teach_each(systems: Sequence[Refiner], lesson: Lesson) -> Knowledge:
     learned = (nested(f"system {n}", system.learn(lesson)) for n, system in enumerate(systems))
     return {key: value for knowledge in learned for key, value in knowledge.items()}
+
+
+def validate_each(systems: Sequence[Refiner], knowledge: Knowledge) -> None:
+    for number, system in enumerate(systems):
+        system.validate_knowledge(part(knowledge, f"system {number}"))
 
 
 def ask_each(

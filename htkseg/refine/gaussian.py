@@ -10,12 +10,13 @@ import numpy as np
 from pydantic import Field
 
 from htkseg.core.arrays import Floats, Ints
+from htkseg.core.consistency import require_array
 from htkseg.core.jit import kernel
 from htkseg.core.segmentation import Segmentation
 from htkseg.features.extract import extract
 from htkseg.features.settings import FeatureSettings
 from htkseg.refine.grid import from_frames, running_sums, to_frames
-from htkseg.refine.knowledge import class_table
+from htkseg.refine.knowledge import class_table, validate_class_table
 from htkseg.refine.pair_accuracy import class_pairs, pair_hits
 from htkseg.refine.protocol import Example, Knowledge, Lesson, Needs, Refiner, Sound
 
@@ -32,8 +33,8 @@ class Gaussian(Refiner):
     shorthand: ClassVar[str] = "criterion"
 
     criterion: Literal["euc", "mah", "lig", "gau", "mix"] = "euc"
-    sweeps: int | None = Field(default=15, ge=1)
-    shortest_ms: float = Field(default=10, gt=0)
+    sweeps: int | None = Field(default=15, ge=1, le=1_000_000)
+    shortest_ms: float = Field(default=10, gt=0, le=60_000)
     features: FeatureSettings = FeatureSettings(kind="MFCC_0", shift_ms=2, window_ms=10, lifter=0)
 
     @property
@@ -49,6 +50,11 @@ class Gaussian(Refiner):
         hits, counts = pair_hits(knowledge, zip(lesson.labelled, times, strict=True))
         overall = hits.sum(axis=(0, 1)) / max(1, counts.sum())
         return knowledge | {"criteria": np.argmax(hits + _PRIOR_BOUNDARIES * overall, axis=2)}
+
+    def validate_knowledge(self, knowledge: Knowledge) -> None:
+        if self.criterion == "mix":
+            pairs = (validate_class_table(knowledge),) * 2
+            require_array(knowledge.get("criteria"), "criteria", pairs, "int", (_NONE, _GAU))
 
     def refine(
         self, sound: Sound, segmentation: Segmentation, knowledge: Knowledge

@@ -6,6 +6,7 @@ import numpy as np
 
 from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Ints
+from htkseg.core.consistency import require, require_array
 from htkseg.refine.protocol import Knowledge
 
 SILENCE_CLASS = "silence"
@@ -31,6 +32,16 @@ def class_table(classes: Mapping[str, str]) -> Knowledge:
         "classified_phones": np.array(list(whole)),
         "phone_classes": np.array([names.index(name) for name in whole.values()]),
     }
+
+
+def validate_class_table(knowledge: Knowledge) -> int:
+    """Raise ValueError unless it holds a class table. Returns the number of classes."""
+    names = require_array(knowledge.get("class_names"), "classes", (None,), "text")
+    phones = require_array(knowledge.get("classified_phones"), "classes", (None,), "text")
+    numbers = knowledge.get("phone_classes")
+    require_array(numbers, "classes", phones.shape, "int", (0, len(names) - 1))
+    require(NO_CLASS in names.tolist(), "classes")
+    return len(names)
 
 
 def class_numbers(knowledge: Knowledge, labels: Sequence[str]) -> Ints:

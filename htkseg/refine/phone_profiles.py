@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Floats, Ints
+from htkseg.core.consistency import require_array
 from htkseg.core.gaussians import coefficients, moments_of
 from htkseg.core.hmm import GARBAGE
 from htkseg.core.jit import kernel
@@ -47,6 +48,16 @@ class Profiles(NamedTuple):
     @classmethod
     def of(cls, knowledge: Knowledge) -> "Profiles":
         return cls(*(knowledge[field] for field in cls._fields))
+
+    @staticmethod
+    def validate(knowledge: Knowledge, size: int) -> None:
+        """Raise ValueError unless it holds profiles for features of `size` columns."""
+        what = "phone profiles"
+        rows = len(require_array(knowledge.get("phones"), what, (None,), "text")) + 1
+        require_array(knowledge.get("rotation"), what, (size, size))
+        require_array(knowledge.get("gaussians"), what, (rows, PARTS, 2 * size + 1))
+        require_array(knowledge.get("log_length"), what, (rows,), within=(-100, 100))
+        require_array(knowledge.get("length_precision"), what, (rows,), within=(0, 1e6))
 
     def rows_for(self, labels: Sequence[str]) -> Ints:
         index = {phone: row for row, phone in enumerate(self.phones.tolist())}

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Annotated, Any, TypeAlias
 
 from numpy.typing import NDArray
-from pydantic import PlainSerializer, PlainValidator
+from pydantic import AfterValidator, PlainSerializer, PlainValidator
 
 from htkseg.core.arrays import Floats
 from htkseg.core.labels import labelled_times
@@ -18,6 +18,9 @@ from htkseg.features.speakers import Norm
 
 # What a refiner has learned. Arrays of numbers or text, which a model stores without pickle.
 Knowledge: TypeAlias = dict[str, NDArray[Any]]
+
+MOST_REFINERS = 100  # in one list, with all that they hold
+DEEPEST_REFINER = 5  # each level learns again for every fold of the level above
 
 
 class Needs(IntEnum):
@@ -94,6 +97,11 @@ class Refiner(Method):
     def needs(self) -> Needs:
         return Needs.NOTHING
 
+    @property
+    def inner(self) -> tuple["Refiner", ...]:
+        """The refiners that it was given to run."""
+        return ()
+
     def normalised_front_ends(self, rate: int) -> tuple[FeatureSettings, ...]:
         """The front ends that `Sound.norms` must cover."""
         return ()
@@ -101,6 +109,9 @@ class Refiner(Method):
     def learn(self, lesson: Lesson) -> Knowledge:
         """Always called, but with no examples if the refiner needs nothing."""
         return {}
+
+    def validate_knowledge(self, knowledge: Knowledge) -> None:
+        """Raise ValueError unless `refine` can safely use this, which was read from a file."""
 
     def learns_like(self, other: "Refiner") -> bool:
         """Whether what `other` learned serves this one too."""
@@ -123,3 +134,18 @@ def _parse(written: Any) -> Method:
 
 
 AnyRefiner = Annotated[Refiner, PlainValidator(_parse), PlainSerializer(Refiner.as_written)]
+
+
+def _within_limits(refiners: tuple[Refiner, ...]) -> tuple[Refiner, ...]:
+    level, count = refiners, 0
+    for _ in range(DEEPEST_REFINER):
+        count += len(level)
+        level = tuple(inner for refiner in level for inner in refiner.inner)
+    if level:
+        raise ValueError(f"refiners are nested more than {DEEPEST_REFINER} deep")
+    if count > MOST_REFINERS:
+        raise ValueError(f"there are more than {MOST_REFINERS} refiners")
+    return refiners
+
+
+Refiners = Annotated[tuple[AnyRefiner, ...], AfterValidator(_within_limits)]

@@ -25,6 +25,7 @@ from htkseg.refine.phone_profiles import PARTS, Heard, Profiles, learn_profiles
 from htkseg.refine.protocol import Knowledge, Lesson, Needs, Refiner, Sound
 
 _CHANGE_FRAMES = 4
+_HEAVIEST = 1e6  # a weight; far greater ones would outbid FORBIDDEN
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,10 +63,10 @@ class Segmental(Refiner):
     name: ClassVar[str] = "segmental"
 
     reach_ms: float = Field(default=50, ge=5, le=200)
-    match: float = Field(default=0.025, ge=0)
-    duration: float = Field(default=1, ge=0)
-    homogeneity: float = Field(default=0.0015, ge=0)
-    change: float = Field(default=1, ge=0)
+    match: float = Field(default=0.025, ge=0, le=_HEAVIEST)
+    duration: float = Field(default=1, ge=0, le=_HEAVIEST)
+    homogeneity: float = Field(default=0.0015, ge=0, le=_HEAVIEST)
+    change: float = Field(default=1, ge=0, le=_HEAVIEST)
     speech_only: bool = False
 
     @property
@@ -79,6 +80,9 @@ class Segmental(Refiner):
         return self.profiles_of(
             [(e.sound, e.best) for e in lesson.examples], lesson.classes
         )._asdict()
+
+    def validate_knowledge(self, knowledge: Knowledge) -> None:
+        Profiles.validate(knowledge, _front_end(FeatureSettings().rate, self.speech_only).size)
 
     def learns_like(self, other: Refiner) -> bool:
         return isinstance(other, Segmental) and other.speech_only == self.speech_only

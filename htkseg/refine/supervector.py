@@ -14,6 +14,7 @@ from pydantic import Field
 
 from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Floats, Ints
+from htkseg.core.consistency import require_array
 from htkseg.core.gaussians import moments_of
 from htkseg.core.labels import DISPUTED
 from htkseg.core.segmentation import Segmentation
@@ -36,9 +37,9 @@ class Supervector(Refiner):
     name: ClassVar[str] = "supervector"
 
     frames: int = Field(default=2, ge=0, le=10)
-    spacing_ms: float = Field(default=30, gt=0)
+    spacing_ms: float = Field(default=30, gt=0, le=60_000)
     reach_ms: float = Field(default=30, gt=0, le=200)
-    least_boundaries: int = Field(default=20, ge=1)
+    least_boundaries: int = Field(default=20, ge=1, le=10**12)
     features: FeatureSettings = _FEATURES
 
     @property
@@ -69,6 +70,15 @@ class Supervector(Refiner):
             "means": means.astype(np.float32),
             "precisions": (1 / variances).astype(np.float32),
         }
+
+    def validate_knowledge(self, knowledge: Knowledge) -> None:
+        if not knowledge:  # no boundary was heard
+            return
+        what, width = "boundary models", (2 * self.frames + 1) * self.features.size
+        sides = len(require_array(knowledge.get("phones"), what, (None,), "text")) + 1
+        means = require_array(knowledge.get("means"), what, (None, width))
+        require_array(knowledge.get("precisions"), what, means.shape)
+        require_array(knowledge.get("leaves"), what, (sides, sides), "int", (0, len(means) - 1))
 
     def refine(
         self, sound: Sound, segmentation: Segmentation, knowledge: Knowledge

@@ -40,7 +40,9 @@ def test_a_model_holds_json_and_plain_arrays(members):
 def test_a_pickled_array_is_refused(members, tmp_path):
     buffer = io.BytesIO()
     np.save(buffer, np.array([{}], object))
-    assert "allow_pickle" in refusal(members | {"streams/0/means.npy": buffer.getvalue()}, tmp_path)
+    assert "not a plain array" in refusal(
+        members | {"streams/0/means.npy": buffer.getvalue()}, tmp_path
+    )
 
 
 def test_every_member_is_needed(members, tmp_path):

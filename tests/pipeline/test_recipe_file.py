@@ -2,9 +2,11 @@ from pathlib import Path
 
 import pytest
 import yaml
+from hypothesis import given
 
 from htkseg.core.errors import InputError
 from htkseg.pipeline.recipe_file import load_recipe, shipped_recipes
+from tests.damage import SAVED_AS, damaged, decomposed
 
 
 @pytest.fixture
@@ -67,7 +69,21 @@ def test_a_mistake_is_found_in_the_recipe_that_holds_it(write):
         ("features:", 2, "has no value"),
         ("classes:\n  stop: [?, p]", 3, "in quotes"),
         ("classes: {a: p t, b: t}", 2, "'t' is in both"),
+        ("features:\n  shift_ms: 7,5", 3, "write a point for decimals"),
+        ("features: {lifter: 99999999999999999999}", 2, "less than or equal"),
+        ("refine: [gaussian: {sweeps: 99999999999999999999}]", 2, "less than or equal"),
+        ("refine: [brandt: {shortest_ms: 1e300}]", 2, "less than or equal"),
+        ("topology: {states: 30}\ntrain: [flat_start, mixtures: 1024]", None, "8,192 Gaussians"),
+        (f"train: [flat_start{', realign' * 1000}]", 2, "more than 1,000 entries"),
+        (f"guess: [{'graphemes,' * 21}]", 2, "more than 20 guessers"),
+        (
+            f"refine: [&a {{fusion: {{systems: [{'brandt,' * 10}]}}}}{', *a' * 9}]",
+            2,
+            "100 refiners",
+        ),
+        ("refine: " + "[fusion: {systems: " * 5 + "[brandt]" + "}]" * 5, 2, "more than 5 deep"),
     ],
+    ids=lambda value: str(value)[:30],
 )
 def test_a_mistake_has_its_line_and_a_remedy(write, text, line, cause):
     error = mistake(write(f"extends: default\n{text}"))
@@ -101,3 +117,90 @@ def test_a_recipe_is_unicode_of_any_form(write):
         assert load_recipe(write(text, encoding=encoding)).classes == {"vowel": ("é", "ø")}
     error = mistake(write(text, encoding="cp1252"))
     assert (error.line, error.cause) == (2, "is not Unicode; save it as UTF-8")
+
+
+CLEAN = """\
+# For Zoë
+extends: default
+classes:
+  nasal: m n
+  vowel: ["a", 'e']
+pauses: {between_words: 0.2}  # more than usual
+guess: [rules: letters.g2p]
+rewrite: |
+  a -> e / _ n
+refine:
+  - segmental: {reach_ms: 30}
+"""
+WORD = CLEAN.replace("\"a\", 'e'", "“a”, ‘e’").replace("  - ", "  – ").replace("m n", "“m n”")
+TWINS = {name: save(CLEAN) for name, save in SAVED_AS.items()} | {
+    "windows-1252 in a comment": CLEAN.encode("cp1252"),
+    "word": WORD.encode(),
+    "word in windows-1252": WORD.encode("cp1252"),
+    "tabs after colons": CLEAN.replace(": ", ":\t").encode(),
+    "zero-width space": CLEAN.replace("m n", "m\u200b n").encode(),
+    "commas": CLEAN.replace("m n", "m, n").encode(),
+}
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    path = tmp_path_factory.mktemp("recipe") / "mine.yaml"
+    path.with_name("letters.g2p").write_bytes("; règles\na -> a".encode("cp1252"))
+
+    def read(data):
+        path.write_bytes(data)
+        return load_recipe(path)
+
+    return read
+
+
+@pytest.mark.parametrize("data", TWINS.values(), ids=TWINS)
+def test_a_recipe_reads_as_its_clean_twin(read, data):
+    recipe, clean = read(data), read(CLEAN.encode())
+    assert recipe.rewrite.text.split() == clean.rewrite.text.split()
+    assert recipe.model_copy(update={"rewrite": clean.rewrite}) == clean
+
+
+def test_accents_match_in_either_form(write):
+    recipe = load_recipe(
+        write(decomposed("extends: default\nclasses: {v: é}\ntopology: {phones: {é: 2}}"))
+    )
+    assert (recipe.classes_of(["é", "e"]), recipe.topology.states_of("é")) == ({"é": "v"}, 2)
+
+
+def test_a_guessed_code_page_may_not_spell_a_sound_rule(write):
+    rules = write("a -> a\né -> e", "mine.g2p", "cp1252")
+    error = mistake(write("extends: default\nrewrite: mine.g2p"))
+    assert (error.path, error.line, error.cause) == (rules, 2, "is not Unicode; save it as UTF-8")
+
+
+def test_a_word_may_be_called_rules(write):
+    recipe = load_recipe(write("extends: default\npauses: {after_words: {rules: 0.5}}"))
+    assert recipe.pauses.after_words == {"rules": 0.5}
+
+
+def test_a_chain_of_recipes_is_limited(write):
+    for number in range(21):
+        last = write(f"extends: {number - 1}.yaml", f"{number}.yaml")
+    assert "more than 20 recipes" in mistake(last).cause
+
+
+@pytest.mark.parametrize("key", ["extends: big", "rewrite: big", "refine: [rules: big]"])
+def test_a_large_file_is_refused_unread(write, tmp_path, key):
+    with (tmp_path / "big").open("wb") as file:
+        file.truncate(5_000_000)
+    assert "too large" in str(mistake(write(key)))
+
+
+PIECES = [*"[]{}:,-\n ", "\n  ", "null", "1e999", "rules", "x" * 300, "\nwith_labels: ", "\nseed: "]
+
+
+@given(damaged(CLEAN, PIECES))
+def test_a_damaged_recipe_is_refused_or_round_trips(read, text):
+    try:
+        recipe = read(text.encode())
+    except InputError as error:
+        assert error.cause
+    else:
+        assert type(recipe).model_validate(recipe.model_dump(mode="json")) == recipe

@@ -11,8 +11,11 @@ import numpy as np
 from scipy.special import softmax
 
 from htkseg.core.arrays import Floats, Ints
+from htkseg.core.consistency import require, require_array
+from htkseg.refine.protocol import Knowledge
 
 _HIDDEN = 64
+_MOST_HIDDEN = 64 * _HIDDEN  # of networks side by side
 _BATCH = 32
 _EPOCHS = 25
 _MOST_STEPS = 20_000
@@ -40,6 +43,18 @@ class Network(NamedTuple):
     weights: Floats
     shifts: Floats  # a row a kind
     outputs: Floats  # a row a kind
+
+    @staticmethod
+    def validate(knowledge: Knowledge, cue_count: int, kind_count: int) -> None:
+        """Raise ValueError unless it is a network for so many cues and kinds."""
+        what = "boundary scorer"
+        require(knowledge.keys() == set(Network._fields), what)
+        hidden = require_array(knowledge["weights"], what, (cue_count, None)).shape[1]
+        require(hidden <= _MOST_HIDDEN, what)
+        for name in "mean", "scale":
+            require_array(knowledge[name], what, (cue_count,))
+        for name in "shifts", "outputs":
+            require_array(knowledge[name], what, (kind_count, hidden))
 
     def scores(self, candidates: Candidates) -> Floats:
         """Log scores, a row a boundary."""

@@ -8,11 +8,12 @@ from typing import ClassVar
 import numpy as np
 
 from htkseg.core.arrays import Ints
+from htkseg.core.consistency import require_array
 from htkseg.core.segmentation import Segmentation
 from htkseg.features.settings import FeatureSettings
-from htkseg.refine.fusion import ask_each, teach_each
+from htkseg.refine.fusion import ask_each, teach_each, validate_each
 from htkseg.refine.held_out import held_out, without_fold
-from htkseg.refine.knowledge import class_numbers, class_table, nested, part
+from htkseg.refine.knowledge import class_numbers, class_table, nested, part, validate_class_table
 from htkseg.refine.lattice import boundary_posteriors, medians
 from htkseg.refine.learned import evidence
 from htkseg.refine.learned.calibration import calibrated
@@ -20,11 +21,12 @@ from htkseg.refine.learned.decoding import Layout, decode
 from htkseg.refine.learned.fitting import Sheet, Studied, fit
 from htkseg.refine.learned.network import Candidates, Network
 from htkseg.refine.phone_profiles import Profiles
-from htkseg.refine.protocol import AnyRefiner, Example, Knowledge, Lesson, Needs, Refiner, Sound
+from htkseg.refine.protocol import Example, Knowledge, Lesson, Needs, Refiner, Refiners, Sound
 from htkseg.refine.segmental import Search, Segmental
 
 _MOST_BOUNDARIES = 40_000  # bounds the memory, at about 350 MB
 _PRIOR_WEIGHT = 0.5
+_OWN_CUES, _CUES_A_SYSTEM = 91, 2  # as `_sheet` gathers them
 
 # Two views through the profiles of the labelled phones: with the acoustic terms, and without.
 _LABELLED_VIEWS = (Segmental(match=0.04, homogeneity=0.0007), Segmental(homogeneity=0, change=0))
@@ -34,11 +36,15 @@ class Learned(Refiner):
     name: ClassVar[str] = "learned"
 
     base: Segmental = Segmental()
-    systems: tuple[AnyRefiner, ...] = ()
+    systems: Refiners = ()
 
     @property
     def needs(self) -> Needs:
         return Needs.LABELS
+
+    @property
+    def inner(self) -> tuple[Refiner, ...]:
+        return self.systems
 
     def normalised_front_ends(self, rate: int) -> tuple[FeatureSettings, ...]:
         return tuple(s for r in (self.base, *self.systems) for s in r.normalised_front_ends(rate))
@@ -61,6 +67,18 @@ class Learned(Refiner):
         )
         studied = lesson.map(partial(self._study, knowledge, blind), list(proposals))
         return knowledge | fit([each for each in studied if each], _kind_count(knowledge), lesson)
+
+    def validate_knowledge(self, knowledge: Knowledge) -> None:
+        validate_class_table(knowledge)
+        validate_each(self.systems, knowledge)
+        for name in "plain", "labelled":
+            self.base.validate_knowledge(part(knowledge, name))
+        require_array(knowledge.get("calibration"), "calibration", (3,))
+        require_array(knowledge.get("boundaries"), "cross-validation", (), "int")
+        require_array(knowledge.get("accuracy"), "cross-validation", (2, 3))
+        if require_array(knowledge.get("trust"), "cross-validation", (), within=(0, 1)):
+            cue_count = _OWN_CUES + _CUES_A_SYSTEM * len(self.systems)
+            Network.validate(part(knowledge, "network"), cue_count, _kind_count(knowledge))
 
     def summary(self, knowledge: Knowledge) -> str:
         count, (learned, plain) = knowledge["boundaries"], knowledge["accuracy"]

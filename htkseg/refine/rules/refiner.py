@@ -11,21 +11,21 @@ from htkseg.core.resources import RECIPES
 from htkseg.core.segmentation import Segmentation
 from htkseg.features.cues import compute_cues
 from htkseg.formats.text import read_text
-from htkseg.refine.knowledge import class_table
+from htkseg.refine.knowledge import class_table, validate_class_table
 from htkseg.refine.protocol import Knowledge, Lesson, Refiner, Sound
 from htkseg.refine.rules.apply import apply_rules
-from htkseg.refine.rules.classes import BUILT_IN, PhoneClasses
+from htkseg.refine.rules.classes import BUILT_IN, PhoneClasses, composed
 from htkseg.refine.rules.parameters import Tracks
 from htkseg.refine.rules.parser import nearest, parse_rules
 from htkseg.refine.rules.syntax import Rule, Term
-from htkseg.refine.rules.tokens import RuleError
+from htkseg.refine.rules.tokens import LONGEST_TEXT, RuleError
 
 SHIPPED_RULES = RECIPES / "broad-classes.rules"
 
 
 def read_rules(path: Path) -> dict[str, str]:
     """The settings for a rule file: its text, and its name without the folder."""
-    text, guessed = read_text(path)
+    text, guessed = read_text(path, most_bytes=4 * LONGEST_TEXT)
     for rule in parse_rules(text, str(path)):
         for term in rule.terms:
             # A guessed code page could turn one phone symbol into another.
@@ -61,9 +61,9 @@ class Rules(Refiner):
         return parse_rules(self.text, self.file)
 
     def require_known_classes(self, of_the_recipe: Collection[str]) -> None:
-        known = dict.fromkeys([*of_the_recipe, *BUILT_IN])
+        known = dict.fromkeys([*map(composed, of_the_recipe), *BUILT_IN])
         for term in self._terms():
-            if not term.quoted and term.text not in known:
+            if not term.quoted and composed(term.text) not in known:
                 cause = (
                     f"'{term.text}' is no class of the recipe's or ours (a phone needs quotes); "
                     + nearest(term.text, known)
@@ -72,6 +72,9 @@ class Rules(Refiner):
 
     def learn(self, lesson: Lesson) -> Knowledge:
         return class_table(lesson.classes)
+
+    def validate_knowledge(self, knowledge: Knowledge) -> None:
+        validate_class_table(knowledge)
 
     def summary(self, knowledge: Knowledge) -> str:
         classes = PhoneClasses(knowledge)
