@@ -2,13 +2,12 @@
 
 import struct
 from os import PathLike
-from pathlib import Path
 
 import numpy as np
 
 from htkseg.core.arrays import Floats
 from htkseg.core.errors import InputError
-from htkseg.formats.text import unreadable
+from htkseg.formats.files import GIGABYTE, read_bytes
 
 UNITS_A_SECOND = 10_000_000  # HTK counts time in 100 ns
 
@@ -22,6 +21,7 @@ _INTEGER_BASES = ("WAVEFORM", "IREFC", "DISCRETE")
 _HEADER = struct.Struct(">iihH")
 _SCALING_ROWS = 4  # a compressed file counts its two float vectors as four frames
 _CHECKSUM_MODULUS = 36897
+_LARGEST = 4 * GIGABYTE
 
 
 def kind_code(kind: str) -> int:
@@ -50,10 +50,7 @@ def format_parameters(features: Floats, kind: str, shift_ms: float) -> bytes:
 
 def read_parameters(path: str | PathLike[str]) -> Floats:
     """One float32 row a frame, from a plain or compressed file. A checksum is verified."""
-    try:
-        data = Path(path).read_bytes()
-    except OSError as error:
-        raise unreadable(path, error) from error
+    data = read_bytes(path, _LARGEST)
     rows, row_bytes, code = _header(path, data)
     end = _HEADER.size + rows * row_bytes
     expected = end + 2 * bool(code & _FLAGS["K"])
@@ -66,7 +63,11 @@ def read_parameters(path: str | PathLike[str]) -> Floats:
         return np.frombuffer(body, ">f4").reshape(rows, row_bytes // 4).astype(np.float32)
     scale, offset = np.frombuffer(body, ">f4", row_bytes).reshape(2, -1)
     shorts = np.frombuffer(body, ">i2").reshape(rows, -1)[_SCALING_ROWS:]
-    return ((shorts + offset) / scale).astype(np.float32)
+    with np.errstate(all="ignore"):
+        features = ((shorts + offset) / scale).astype(np.float32)
+    if not np.isfinite(features).all():
+        raise InputError(path, "is damaged: its scale of compression gives no numbers")
+    return features
 
 
 def _header(path: str | PathLike[str], data: bytes) -> tuple[int, int, int]:

@@ -2,7 +2,10 @@
 
 import re
 
-NAME = re.compile(rb""""((?:\\.|[^"\\\n])*)"|'((?:\\.|[^'\\\n])*)'|((?:\\.|[^\s\\])+)""")
+# Bounded, since matching takes memory for each character.
+NAME = re.compile(
+    rb""""((?:\\.|[^"\\\n]){0,9999})"|'((?:\\.|[^'\\\n]){0,9999})'|((?:\\.|[^\s\\]){1,9999})"""
+)
 
 _ESCAPE = re.compile(rb"\\([0-3][0-7][0-7]|.)")
 _SPECIAL = re.compile(rb"""["'\\]|[^!-~]""")

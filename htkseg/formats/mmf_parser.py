@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from htkseg.core.arrays import Floats
-from htkseg.core.hmm import Codebook, Hmm, HmmSet, Mixtures, Stream
+from htkseg.core.hmm import MOST_STATES, Codebook, Hmm, HmmSet, Mixtures, Stream
 from htkseg.formats.mmf_scanner import END, Scanner
 from htkseg.formats.mmf_tied import best_in
 
@@ -33,6 +33,7 @@ _UNSUPPORTED = {
 }
 _DEFUNCT = 1e-5  # HTK passes over a Gaussian whose weight is no greater
 _ROW_TOLERANCE = 0.01
+_MOST_NUMBERS = 100_000_000  # a macro or a run of weights makes thousands from a few bytes
 
 
 class _Gaussian(NamedTuple):
@@ -50,6 +51,7 @@ class Parser:
         self.kind: str | None = None
         self.models: dict[str, Hmm] = {}
         self._widths: list[int] = []
+        self._numbers = 0
         self._states: list[list[_Mixture]] = []
         self._codebooks: dict[int, tuple[str, int] | None] = {}  # by stream: name and size
         self._tied_weights: dict[int, list[Floats]] = {}
@@ -157,6 +159,8 @@ class Parser:
         count = scanner.count()
         if count < 3:
             raise scanner.error("has an HMM with no emitting state")
+        if count - 2 > MOST_STATES:
+            raise scanner.error(f"has an HMM of more than {MOST_STATES} emitting states")
         self._options()
         states = {}
         for _ in range(count - 2):
@@ -198,6 +202,7 @@ class Parser:
         scanner = self._scanner
         codebook = (scanner.name(), count) if scanner.accept("<TMIX>") else None
         if codebook and stream not in self._codebooks:
+            self._count(2 * count * self._widths[stream])
             for name in (f"{codebook[0]}{row + 1}" for row in range(count)):
                 if ("~m", name) not in self._macros:
                     raise scanner.error(f'uses ~m "{name}", which is not defined before it')
@@ -206,6 +211,7 @@ class Parser:
         if self._codebooks.setdefault(stream, codebook) != codebook:
             raise scanner.error("has tied mixtures (<TMIX>) that not all states share")
         if codebook:
+            self._count(count)
             self._tied_weights.setdefault(stream, []).append(scanner.weights(count))
         return codebook is not None
 
@@ -216,6 +222,7 @@ class Parser:
             if (number := scanner.count()) > count:
                 raise scanner.error(f"has <MIXTURE> {number} in a state of {count}")
             parts.append((scanner.number(), self._part("~m")))
+        self._count(2 * width * len(parts))
         for _, (mean, variance) in parts:
             if not len(mean) == len(variance) == width:
                 sizes = f"{len(mean)} means and {len(variance)} variances"
@@ -224,6 +231,11 @@ class Parser:
         if not live:
             raise scanner.error("has a state whose Gaussians all lack weight")
         return live
+
+    def _count(self, numbers: int) -> None:
+        self._numbers += numbers
+        if self._numbers > _MOST_NUMBERS:
+            raise self._scanner.error(f"has states of more than {_MOST_NUMBERS:,} numbers in all")
 
     def _gaussian(self) -> _Gaussian:
         if self._scanner.accept("<RCLASS>"):
@@ -248,7 +260,7 @@ class Parser:
         matrix = self._scanner.numbers(size * size).reshape(size, size)
         if matrix.min() < 0 or (abs(matrix[:-1].sum(axis=1) - 1) > _ROW_TOLERANCE).any():
             raise self._scanner.error("has a row of transitions that does not add up to 1")
-        if not matrix[0, 1:-1].any():
+        if size < 3 or matrix[0, 0]:
             raise self._scanner.error("has transitions that enter no state")
         self._transitions.append(matrix)
         return len(self._transitions) - 1

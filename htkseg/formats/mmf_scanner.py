@@ -7,10 +7,11 @@ import numpy as np
 
 from htkseg.core.arrays import Floats
 from htkseg.core.errors import InputError
+from htkseg.formats.files import GIGABYTE, read_bytes
 from htkseg.formats.mmf_names import NAME, unescape_name
-from htkseg.formats.text import unreadable
 
 END = "the end of the file"
+LARGEST_MMF = 2 * GIGABYTE
 
 # In binary a keyword is a colon and its number here, and the numbers after it are binary too.
 _KEYWORDS = (
@@ -19,7 +20,7 @@ _KEYWORDS = (
     "DURATION INVDIAGC TRANSP DPROB LLTC LLTCOVAR PROJSIZE"
 )
 _BINARY = dict(enumerate(_KEYWORDS.split())) | {119: "HMMSETID"}
-_TOKEN = re.compile(rb"\s*(?:<([^<>\s]+)>|~([A-Za-z])|:(.)|(\S+)|\Z)", re.DOTALL)
+_TOKEN = re.compile(rb"\s*(?:<([^<>\s]{1,100})>|~([A-Za-z])|:(.)|(\S+)|\Z)", re.DOTALL)
 _FIELD = re.compile(rb"\s*([^\s<~]*)")
 _FIELDS = re.compile(rb"[^<~:]*")
 _RUN = re.compile(rb"\s*(\d+(?:\.\d*)?(?:[eE][-+]?\d+)?)\s*\*\s*(\d{1,9})")
@@ -30,10 +31,7 @@ class Scanner:
     """Tokens are keywords such as `<MEAN>`, in upper case, macro types such as `~s`, or END."""
 
     def __init__(self, path: Path) -> None:
-        try:
-            self._data = path.read_bytes().removeprefix(b"\xef\xbb\xbf")
-        except OSError as error:
-            raise unreadable(path, error) from error
+        self._data = read_bytes(path, LARGEST_MMF).removeprefix(b"\xef\xbb\xbf")
         self.path = path
         self._at = 0
         self._binary = self._any_binary = False
@@ -98,8 +96,8 @@ class Scanner:
 
     def weights(self, count: int) -> Floats:
         """Those of a tied mixture. `w*n` is a run; in binary, `w - 2` and then a byte."""
-        values: list[float] = []
-        while len(values) < count:
+        values, filled = np.empty(count), 0
+        while filled < count:
             if self._binary:
                 weight, times = self.number(), 1
                 if weight < 0:
@@ -108,12 +106,13 @@ class Scanner:
                 weight, times, self._at = float(run[1]), int(run[2]), run.end()
             else:
                 weight, times = self.number(), 1
-            if not 0 <= weight <= 1 or not 0 < times <= count - len(values):
+            if not 0 <= weight <= 1 or not 0 < times <= count - filled:
                 raise self.error(f"has weights that do not fit a tied mixture of {count}")
-            values += [weight] * times
-        if not any(values):
+            values[filled : filled + times] = weight
+            filled += times
+        if not values.any():
             raise self.error("has a state whose Gaussians all lack weight")
-        return np.array(values)
+        return values
 
     def error(self, cause: str) -> InputError:
         if self._any_binary:

@@ -7,7 +7,7 @@ import numpy as np
 
 from htkseg.core.hmm import Codebook, HmmSet, power_last
 
-_BEST = re.compile(r"book\d+_best([1-9]\d*)_")
+_BEST = re.compile(r"book\d+_best([1-9]\d{0,8})_")
 
 
 def codebook_name(number: int, codebook: Codebook) -> str:

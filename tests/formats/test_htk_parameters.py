@@ -2,9 +2,12 @@ import struct
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from htkseg.core.errors import InputError
 from htkseg.formats.htk_parameters import format_parameters, kind_code, kind_name, read_parameters
+from tests.damage import damaged
 from tools.make_parity_fixtures import STORED
 
 FEATURES = np.arange(6, dtype=np.float32).reshape(3, 2) / 7
@@ -62,3 +65,24 @@ def test_bad_files_are_explained(tmp_path, data, cause):
         (tmp_path / "a").write_bytes(data)
     with pytest.raises(InputError, match=cause):
         read_parameters(tmp_path / "a")
+
+
+COMPRESSED = struct.pack(">iihh2fh", 5, 100000, 2, 6 | 0o2000, 2, 1, 7)
+
+
+def test_a_scale_of_zero_is_refused(tmp_path):
+    (path := tmp_path / "a").write_bytes(COMPRESSED[:12] + bytes(4) + COMPRESSED[16:])
+    with pytest.raises(InputError, match="scale of compression"):
+        read_parameters(path)
+
+
+@given(st.sampled_from([PLAIN, COMPRESSED]).flatmap(lambda d: damaged(d, [b"\x7f\xff\xff\xff"])))
+def test_any_file_is_refused_or_round_trips(tmp_path_factory, data):
+    (path := tmp_path_factory.getbasetemp() / "parameters").write_bytes(data)
+    try:
+        features = read_parameters(path)
+    except InputError as error:
+        assert error.path == path
+    else:
+        path.write_bytes(format_parameters(features, "USER", 10))
+        np.testing.assert_array_equal(read_parameters(path), features)

@@ -13,6 +13,7 @@ from htkseg.engines.topology import left_to_right
 from htkseg.formats.mmf import format_mmf, read_mmf, read_mmf_and_kind
 from htkseg.formats.mmf_list import format_hmm_list, read_hmm_list
 from htkseg.formats.mmf_names import NAME, escape_name, unescape_name
+from tests.damage import damaged
 
 MACROS = """\
 ~o <HmmSetId> mine <VecSize> 2 <MFCC_0> <DiagC>
@@ -133,6 +134,8 @@ def test_a_file_cut_anywhere_is_refused(tmp_path, whole):
         ("2 1 2", "2 1 x", "line 3: has 'x' where a number should be"),
         ("2 1 2", "2 1", "line 3: has 1 numbers where 2 should be"),
         ("2 1 2", "2 1 nan", "line 3: has a number that is not finite"),
+        ("<TransP> 3", "<TransP> 30000", "9 numbers where 900000000 should be"),
+        ("<Mean> 2 1 2", "<Mean> 2000000000 1 2", "where a count should be"),
         ("2 3 4", "2 3 0", "variance that is not above zero"),
         ("0 0.6 0.4", "0 0.6 0.9", "does not add up to 1"),
         ('~u "centre" <', '~u "middle" <', 'line 5: uses ~u "centre", which is not defined'),
@@ -170,3 +173,52 @@ def test_tied_mixtures_with_runs_of_weights(weights, tmp_path):
     assert codebook.weights.tolist() == [[0.25, 0.25, 0.5]]
     assert codebook.means.tolist() == [[1], [2], [3]]
     assert codebook.best == 3
+
+
+def test_a_binary_file_that_claims_a_huge_matrix_is_refused(tmp_path):
+    with pytest.raises(InputError, match="cut short"):
+        read(tmp_path, BINARY.replace(b":\x1b\x00\x03", b":\x1b\x7f\xff"))
+
+
+def test_the_states_of_an_hmm_are_limited(tmp_path):
+    with pytest.raises(InputError, match="more than 250 emitting states"):
+        read(tmp_path, MACROS, MODELS.replace("<NumStates> 3", "<NumStates> 30000"))
+
+
+def test_macros_cannot_multiply_without_bound(tmp_path):
+    ones = f"30000{' 1' * 30000}"
+    text = f'~o <VecSize> 30000 ~m "g" <Mean> {ones} <Variance> {ones} ~s "s" <NumMixes> 2000 '
+    with pytest.raises(InputError, match="more than 100,000,000 numbers"):
+        read(tmp_path, text + '<Mixture> 1 1 ~m "g" ' * 2000)
+
+
+def test_a_name_tied_twice_is_refused(tmp_path):
+    (tmp_path / "list").write_text("a\na\nx a\nx b\n")
+    with pytest.raises(InputError, match="line 4: ties 'x' to both 'a' and 'b'"):
+        read_hmm_list(tmp_path / "list", {"a", "b"})
+
+
+PIECES = b'0 -1 1e999 32767 " \\ : ~o ~h ~m <TMix> <Stream> <StreamInfo> <Mixture> *2'.split()
+
+
+@given(st.binary() | damaged(BINARY, PIECES) | damaged((MACROS + MODELS).encode(), PIECES))
+def test_any_file_is_refused_or_round_trips(tmp_path_factory, data):
+    folder = tmp_path_factory.getbasetemp()
+    try:
+        hmms, _ = read(folder, data)
+    except InputError as error:
+        assert error.path.name == "file0"
+    else:
+        assert_same(read(folder, format_mmf(hmms.phones, hmms, "USER"))[0], hmms)
+
+
+@given(st.binary() | damaged(b'a\n"b"\n\\312\\203-a+b a\n', [b'"', b"'", b"\\", b" ", b"\n"]))
+def test_any_list_is_refused_or_round_trips(tmp_path_factory, data):
+    (path := tmp_path_factory.getbasetemp() / "list").write_bytes(data)
+    try:
+        ties = read_hmm_list(path, {"a", "b"})
+    except InputError as error:
+        assert error.path == path
+    else:
+        path.write_text(format_hmm_list(ties))
+        assert read_hmm_list(path, {"a", "b"}) == ties

@@ -10,6 +10,7 @@ from htkseg.core.errors import InputError
 from htkseg.core.hmm import SHORT_PAUSE
 from htkseg.core.transcript import SPOKEN_NOISE, Pronunciation
 from htkseg.formats.lexicon import Entry, parse_lexicon
+from htkseg.formats.limits import LEXICON_BYTES
 from htkseg.formats.mmf_names import NAME, unescape_name
 from htkseg.formats.text import read_text
 from htkseg.pipeline.material import some_of
@@ -24,7 +25,7 @@ _PAUSES = SILENCE_SYMBOLS | {SILENCE, SHORT_PAUSE}
 
 def read_dictionary(path: Path, phones: Mapping[str, str]) -> tuple[Lexicon, list[str]]:
     """The lexicon, and notes on it. `phones` gives our phone for each of HTK's."""
-    decoded = read_text(path)
+    decoded = read_text(path, most_bytes=LEXICON_BYTES)
     notes = [f"{path.name} was read as {decoded.guessed}"] if decoded.guessed else []
     entries = parse_lexicon(_without_repeats(_NULL_WORD.sub("", decoded.text)), path)
     kept, lacking = _in_phones(entries, phones)

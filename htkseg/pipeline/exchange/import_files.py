@@ -6,8 +6,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from htkseg.core.errors import InputError
+from htkseg.formats.files import read_bytes, unreadable
 from htkseg.formats.mmf_list import read_hmm_list
-from htkseg.formats.text import unreadable
+from htkseg.formats.mmf_scanner import LARGEST_MMF
 
 _STARTS_AS_MMF = re.compile(rb"(\xef\xbb\xbf)?\s*(~[a-z][\s\"<:]|<BEGINHMM>)", re.IGNORECASE)
 _HMM = re.compile(rb"<BEGINHMM>|~h\s*\"", re.IGNORECASE)
@@ -39,9 +40,9 @@ def model_folder(folder: Path, rate: int | None) -> Path:
 
 def find_mmfs(folder: Path) -> list[Path]:
     """The files of macros, then those of HMMs."""
-    counts = {path: len(_HMM.findall(_read(path))) for path in _mmfs_in(folder)}
+    counts = {path: len(_HMM.findall(read_bytes(path, LARGEST_MMF))) for path in _mmfs_in(folder)}
     macros = [path for path, count in counts.items() if not count]
-    macros.sort(key=lambda path: b"~o" not in _read(path, _HEAD_BYTES))
+    macros.sort(key=lambda path: b"~o" not in _first_bytes(path))
     sets = [path for path, count in counts.items() if count > 1]
     if not sets:  # as HInit and HRest leave them, a file for each HMM
         return macros + [path for path, count in counts.items() if count]
@@ -64,7 +65,7 @@ def find_list(folder: Path, defined: Collection[str]) -> tuple[Path | None, dict
     """The longest list that fits these HMMs, and its ties. Without one, each HMM is itself."""
     lists: dict[Path | None, dict[str, str]] = {}
     for path in [*_files(folder), *_named(_above(folder), _LISTS)]:
-        lines = [line.split() for line in _head(path).splitlines()[:20]]
+        lines = [line.split() for line in _head(path).splitlines() if line][:20]
         if path.parent == folder and path.name.lower() in ("hmmlist", "tiedlist"):
             lists[path] = read_hmm_list(path, defined)
         elif lines and max(map(len, lines)) <= 2 and path.name.lower() not in _DICTIONARIES:
@@ -116,7 +117,7 @@ def _above(folder: Path) -> Path:
 
 def _mmfs_in(folder: Path) -> list[Path]:
     files = [path for path in _files(folder) if not path.name.lower().startswith("proto")]
-    return [path for path in files if _STARTS_AS_MMF.match(_read(path, _HEAD_BYTES))]
+    return [path for path in files if _STARTS_AS_MMF.match(_first_bytes(path))]
 
 
 def _named(folder: Path, names: Sequence[str]) -> list[Path]:
@@ -137,12 +138,12 @@ def _entries(folder: Path) -> list[Path]:
 
 def _head(path: Path) -> str:
     """Enough to know a text file by, in UTF-16 too."""
-    return _read(path, _HEAD_BYTES).replace(b"\0", b"").decode(errors="ignore")
+    return _first_bytes(path).replace(b"\0", b"").replace(b"\r", b"\n").decode(errors="ignore")
 
 
-def _read(path: Path, size: int = -1) -> bytes:
+def _first_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            return file.read(size)
+            return file.read(_HEAD_BYTES)
     except OSError as error:
         raise unreadable(path, error) from error

@@ -1,16 +1,19 @@
 """Makes a model from a folder of HTK's."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
+
 from htkseg.core.annotation import SILENCE, SILENCE_SYMBOLS
 from htkseg.core.errors import InputError
 from htkseg.core.hmm import SHORT_PAUSE, HmmSet
-from htkseg.engines.htk.config import format_config, parse_config
+from htkseg.engines.filler_training import validate_fillers
+from htkseg.engines.htk.config import contexts_cross_words, format_config, names_rate, parse_config
 from htkseg.features.settings import FeatureSettings
+from htkseg.formats.files import MEGABYTE
 from htkseg.formats.mmf import read_mmf_and_kind
 from htkseg.formats.mmf_list import read_hmm_list
 from htkseg.formats.text import read_text
@@ -29,10 +32,7 @@ from htkseg.text.lexicon import CMUDICT
 
 _Path = str | PathLike[str]
 
-_NETWORK_KEY = re.compile(
-    r"^[ \t]*(?:HNET[ \t]*:[ \t]*)?(FORCECXTEXP|ALLOWXWRDEXP)[ \t]*=[ \t]*([TF]).*", re.I | re.M
-)
-_NAMES_RATE = re.compile(r"^[^#\n]*SOURCERATE", re.I | re.M)
+_LARGEST_CONFIG = MEGABYTE
 _USUAL_RATE = 16000
 _RATE_TOLERANCE = 0.002  # configs round the period, as 453 for 22,050 Hz
 _RATES = range(4000, 192001)
@@ -79,14 +79,19 @@ def import_model(
     names = split_names(ties, known)
     phones = phones_of(names, known, mmfs[-1])
     models = {names[logical]: read.phones[physical] for logical, physical in ties.items()}
-    hmms = phone_set(read, models, phones, across_words)
+    try:
+        with np.errstate(all="ignore"):  # what overflows is refused just after
+            hmms = phone_set(read, models, phones, across_words)
+        hmms.validate(settings.size)
+    except ValueError as error:
+        raise InputError(mmfs[-1], f"cannot be used: {error}") from None
 
     words = Path(dictionary) if dictionary else import_files.find_dictionary(home, ties, listing)
     lexicon, remarks = read_dictionary(words, phones) if words else (cmudict_for(phones), [])
     if words is None:
         remarks.append("No dictionary was found, so words are looked up in CMUdict")
     if companion and _same_coding(companion.recipe.features, settings):
-        trained = replace(companion, hmms=for_own_features(hmms, companion))
+        trained = _accompanied(hmms, companion, home / COMPANION)
         notes.append(f"The recipe and the refiners are those in {COMPANION}")
     else:
         trained = _unaccompanied(hmms, settings, phones)
@@ -105,8 +110,8 @@ def _read_config(
     path: Path, kind: str | None, rate: int | None, home: Path, notes: list[str]
 ) -> tuple[FeatureSettings, bool | None]:
     """The features, and whether contexts cross words if the config settles that."""
-    text, name = read_text(path).text, home.resolve().name
-    if _NAMES_RATE.search(text):
+    text, name = read_text(path, most_bytes=_LARGEST_CONFIG).text, home.resolve().name
+    if names_rate(text, path):
         settings = parse_config(text, path, kind)
         if rate and abs(rate - settings.rate) > _RATE_TOLERANCE * rate:
             raise InputError(path, f"its SOURCERATE means {settings.rate} Hz, not {rate}")
@@ -116,8 +121,7 @@ def _read_config(
         if rate is None:
             notes.append(f"{path.name} has no SOURCERATE; give --rate if it is not {_USUAL_RATE}")
         settings = parse_config(text, path, kind, rate or _USUAL_RATE)
-    flags = {key.upper(): value.upper() == "T" for key, value in _NETWORK_KEY.findall(text)}
-    return settings, flags.get("ALLOWXWRDEXP") if flags.get("FORCECXTEXP") else None
+    return settings, contexts_cross_words(text, path)
 
 
 def _require_fit(hmms: HmmSet, settings: FeatureSettings, config: Path, mmf: Path) -> None:
@@ -137,6 +141,19 @@ def _same_coding(own: FeatureSettings, read: FeatureSettings) -> bool:
     exported = parse_config(format_config(plain), COMPANION, plain.kind)
     same_kind = set(exported.kind.split("_")) == set(read.kind.split("_"))
     return same_kind and exported.model_copy(update={"kind": read.kind}) == read
+
+
+def _accompanied(hmms: HmmSet, companion: Trained, path: Path) -> Trained:
+    own = for_own_features(hmms, companion)
+    try:
+        own.validate(companion.recipe.features.size)
+    except ValueError as error:
+        raise InputError(path, f"does not fit the models beside it: {error}") from None
+    try:
+        validate_fillers(companion.fillers, own)
+    except ValueError:  # HHEd has changed the streams
+        return replace(companion, hmms=own, fillers=())
+    return replace(companion, hmms=own)
 
 
 def _unaccompanied(hmms: HmmSet, settings: FeatureSettings, phones: Mapping[str, str]) -> Trained:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from htkseg.core.annotation import SILENCE
-from htkseg.core.arrays import Ints
+from htkseg.core.arrays import Floats, Ints
 from htkseg.core.errors import InputError
 from htkseg.core.hmm import NO_CONTEXT, SHORT_PAUSE, Contexts, Hmm, HmmSet
 from htkseg.core.transcript import SPOKEN_NOISE
@@ -19,6 +19,8 @@ from htkseg.engines.topology import SHORT_PAUSE_SKIP, left_to_right, stand_in_fo
 _IN_CONTEXT = re.compile(r"(?:([^-+]+)-)?([^-+]+)(?:\+([^-+]+))?")
 _SILENCES = ("sil", "<sil>", "silence", "pau", "h#", "sile", "silb", "si", "#", "_", "sp")
 _NOISE_STATES = 3
+_LEAST_ENTRY = 1e-3
+_MOST_PHONES_IN_CONTEXT = 800  # their table then takes 2 GB
 
 
 class Name(NamedTuple):
@@ -58,7 +60,8 @@ def phone_set(
     read: HmmSet, models: Mapping[Name, Hmm], phones: Mapping[str, str], across_words: bool | None
 ) -> HmmSet:
     """`read` holds the states of `models`. Unless `across_words` says, contexts cross words if
-    silence is one of them."""
+    silence is one of them. Raises ValueError if the phones are too many."""
+    read = replace(read, transitions=tuple(map(_enterable, read.transitions)))
     by_phone: dict[str, dict[tuple[str | None, str | None], Hmm]] = {p: {} for p in phones.values()}
     for (left, centre, right), model in models.items():
         sides = phones.get(left or "", left), phones.get(right or "", right)
@@ -70,6 +73,8 @@ def phone_set(
     hmms = _with_spoken_noise(_with_optional_pause(replace(read, phones=own)))
     if all(list(variants) == [(None, None)] for variants in by_phone.values()):
         return hmms
+    if len(hmms.phones) > _MOST_PHONES_IN_CONTEXT:
+        raise ValueError(f"it has contexts, and more than {_MOST_PHONES_IN_CONTEXT} phones")
     if across_words is None:
         across_words = any(SILENCE in sides for variants in by_phone.values() for sides in variants)
     by_phone.pop(SHORT_PAUSE, None)
@@ -78,6 +83,15 @@ def phone_set(
 
 def _commonest(models: Collection[Hmm]) -> Hmm:
     return Counter(models).most_common(1)[0][0]
+
+
+def _enterable(matrix: Floats) -> Floats:
+    """Where nobody pauses, HERest leaves a tee model that can only be skipped."""
+    if matrix[0, 1:-1].any():
+        return matrix
+    mended = matrix.copy()
+    mended[0, 1], mended[0, -1] = _LEAST_ENTRY, 1 - _LEAST_ENTRY
+    return mended
 
 
 def _with_optional_pause(hmms: HmmSet) -> HmmSet:

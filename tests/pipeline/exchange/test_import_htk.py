@@ -89,6 +89,29 @@ def test_the_htk_books_layout_and_dictionary(tmp_path):
     assert 0 < short_pause_chance(model._trained.hmms) < 1
 
 
+def test_a_short_pause_that_can_only_be_skipped(tmp_path):
+    state = '<BEGINHMM> <NUMSTATES> 3 <STATE> 2 ~s "s0"'
+    with (write_models(tmp_path, "sil a") / "hmmdefs").open("a") as file:
+        file.write(f'~h "sp" {state} <TRANSP> 3 0 0 1 0 0.6 0.4 0 0 0 <ENDHMM>')
+    htkseg.import_model(tmp_path, tmp_path / "m")
+    assert short_pause_chance(htkseg.load_model(tmp_path / "m")._trained.hmms) == pytest.approx(
+        1e-3
+    )
+
+
+def test_what_could_not_be_loaded_is_not_imported(tmp_path):
+    path = write_models(tmp_path, "sil a") / "hmmdefs"
+    path.write_text(path.read_text().replace("<MEAN> 13\n 0.00000000e+00", "<MEAN> 13\n 1e300"))
+    with pytest.raises(htkseg.InputError, match="hmmdefs: cannot be used"):
+        htkseg.import_model(tmp_path)
+
+
+def test_phones_with_contexts_are_limited(tmp_path):
+    ties = "".join(f"p{number} a\n" for number in range(800))
+    with pytest.raises(htkseg.InputError, match="more than 800 phones"):
+        htkseg.import_model(write_models(tmp_path, "sil a a-a+a", tiedlist=ties))
+
+
 def test_word_internal_contexts_back_off(tmp_path):
     folder = write_models(tmp_path, "sil a b a-b+a a-b b+a a-c+a a-c+b b-c+b", ties="b-b+b a-b\n")
     hmms = htkseg.import_model(folder)._trained.hmms
