@@ -10,6 +10,8 @@ from htkseg.core.arrays import Floats, Ints
 from htkseg.core.bundle import Bundle
 from htkseg.core.workspace import Divisible
 
+_GOLDEN_SHARE = (5**0.5 - 1) / 2  # its multiples fall evenly, and never repeat
+
 
 class Recording(NamedTuple):
     name: str
@@ -59,9 +61,15 @@ class Speech:
         return sum(recording.duration for recording in self.recordings)
 
     def sample(self, seconds: float) -> "Speech":
-        """About this much of it, spread evenly."""
+        """About this much of it: a shard from each of several equal stretches.
+
+        Its place in the stretch varies, or speakers who read one script would all give the same
+        sentences.
+        """
         count = min(len(self.shards), round(len(self.shards) * seconds / self.duration) or 1)
-        picks = ((np.arange(count) + 0.5) * len(self.shards) / count).astype(int)
+        edges = np.arange(count + 1) * len(self.shards) // count
+        places = (0.5 + np.arange(count) * _GOLDEN_SHARE) % 1
+        picks = edges[:-1] + (places * np.diff(edges)).astype(int)
         return replace(self, shards=tuple(self.shards[pick] for pick in picks))
 
 
