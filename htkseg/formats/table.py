@@ -8,7 +8,6 @@ from itertools import chain
 from pathlib import Path
 
 from htkseg.core.errors import InputError
-from htkseg.formats.atomic import open_atomically
 from htkseg.formats.files import size_of_file
 
 # csv.writer leaves a lone carriage return bare before Python 3.13, which splits the row.
@@ -39,11 +38,6 @@ def format_rows(rows: Iterable[Sequence[str]]) -> bytes:
         rows = [[_quoted(as_text(cell)) for cell in row] for row in rows]
     lines = ["\t".join(row) or '""' for row in rows]
     return "\n".join([*lines, ""]).encode("utf-8", "surrogateescape")
-
-
-def write_table(path: Path, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    with open_atomically(path) as file:
-        file.writelines(format_rows([row]) for row in chain([columns], rows))
 
 
 def read_table(path: Path, required: Sequence[str] = ()) -> Iterator[dict[str, str]]:

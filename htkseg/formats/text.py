@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from htkseg.core.errors import InputError
 from htkseg.formats.files import read_bytes
-from htkseg.formats.files import unreadable as unreadable
 from htkseg.formats.limits import LABELS_OF_ONE_BYTES
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.

@@ -28,18 +28,19 @@ def list_folder(folder: Path) -> tuple[list[str], list[str]]:
 def walk_folders(
     root: Path, on_error: Callable[[InputError], None] | None = None
 ) -> Iterator[tuple[Path, list[str]]]:
-    """Yield each folder once, with the names of its files, and parents before their children.
+    """Yield each folder with the names of its files, and parents before their children.
 
-    Links are followed last, so that a folder goes by its real name if it has one in the tree.
-    A subfolder that cannot be read is an error, unless `on_error` takes it.
+    A folder of the tree goes by its real name alone. One outside it counts for each of the
+    tree's links that leads there. A subfolder that cannot be read is an error, unless `on_error`
+    takes it.
     """
     real_root = Path(os.path.realpath(root))
-    seen = set(real_root.parents)  # a link that leads upwards is a loop too
-    pending = deque([root])
+    in_tree = set(real_root.parents)  # a link that leads upwards is a loop too
+    pending = deque([(root, in_tree)])
     while pending:
-        folder = pending.popleft()
+        folder, seen = pending.popleft()
         real = Path(os.path.realpath(folder))
-        if real in seen:
+        if real in seen or real in in_tree:
             continue
         seen.add(real)
         try:
@@ -51,8 +52,8 @@ def walk_folders(
             on_error(error)
             continue
         yield folder, files
-        pending.extendleft(folder / name for name in reversed(subfolders) if name not in links)
-        pending.extend(folder / name for name in sorted(links))
+        pending.extendleft((folder / n, seen) for n in reversed(subfolders) if n not in links)
+        pending.extend((folder / n, set() if seen is in_tree else seen) for n in sorted(links))
 
 
 def _is_folder(entry: os.DirEntry[str]) -> bool:

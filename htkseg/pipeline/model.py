@@ -64,7 +64,9 @@ class Model:
             name, sound = "the array", audio_from_array(audio, rate, own_rate, channel)
             if sound.duration > LONG:
                 return self._align_long(sound, transcript, phones, refine, None)
-        read = Pronouncer(trained.recipe, None) if phones else self._pronouncer
+        read = (
+            Pronouncer(trained.recipe, None, known=trained.phones) if phones else self._pronouncer
+        )
         try:
             transcripts = {name: within(read(transcript), trained.hmms.phones)}
             with open_run_in_memory() as workspace:

@@ -1,5 +1,6 @@
 """What training and aligning both begin with: the corpus cut, decoded and labelled."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from os import PathLike
 from typing import NamedTuple
@@ -14,6 +15,8 @@ from htkseg.pipeline.running.fingerprint import fingerprint
 from htkseg.pipeline.running.run import Run
 from htkseg.pipeline.trained import Trained
 from htkseg.text.pronouncer import Pronouncer
+
+_FEW_WORDS = 1000
 
 
 class Prepared(NamedTuple):
@@ -36,9 +39,21 @@ def prepare(
     cut_long_recordings(material, guide, run)
     speech = decode(material, recipe.features.rate, run)
     corrections = read_corrections(labels, material, speech, pronouncer, run.progress)
+    _refuse_absurd_lengths(material, speech, recipe.features.step, corrections)
     agreed = {name: correction.agreed for name, correction in corrections.items()}
     run.also_depends_on(agreed, list(material.transcripts))
     return Prepared(material, speech, corrections)
+
+
+def _refuse_absurd_lengths(
+    material: Material, speech: Speech, step: float, labelled: Collection[str]
+) -> None:
+    """The engine would refuse them too, but only after making a book's graph for each pass."""
+    for name, _, seconds in speech.recordings:
+        words = len(material.transcripts[name].words) if name in material.transcripts else 0
+        if words > max(seconds / step, _FEW_WORDS) and name not in labelled:
+            cause = f"is too short for its transcript of {words:,} words"
+            material.fail({name: f"the audio ({seconds:.2f} s) {cause}"})
 
 
 def declare_inputs(run: Run, material: Material, model: Trained | None, *settings: object) -> None:

@@ -67,7 +67,7 @@ def _library() -> ctypes.CDLL:
     except (ImportError, OSError) as error:
         raise HtksegError(
             "the recipe guesses pronunciations with espeak-ng, which is not installed; "
-            "run: pip install 'htkseg[espeak]'"
+            "in htkseg's checkout, run: pip install '.[espeak]'"
         ) from error
     data = espeakng_loader.get_data_path()
     if library.espeak_Initialize(_SYNCHRONOUS, 0, data.encode(), _DO_NOT_EXIT) <= 0:

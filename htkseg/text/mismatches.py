@@ -64,7 +64,11 @@ def tolerant_graph(
         short = add(Node((SHORT_PAUSE,)), ends, (1 - pause) * brief)
         onward = _times(ends, (1 - pause) * (1 - brief)) + silence + short
         talk = add(Node((GARBAGE,)), _times(ends, 1 - pause) + silence, garbage)
-        gaps.append(onward + _times(talk, 0.5) + add(Node((SILENCE,)), talk, 0.5))
+        after_talk = add(Node((SILENCE,)), talk, 0.5)
+        # Talk may go on after a pause. Not with an open end, where it could then oust every word.
+        if after_talk and not open_ended:
+            arcs.append((after_talk[0][0], talk[0][0], garbage))
+        gaps.append(onward + _times(talk, 0.5) + after_talk)
         silences.append(silence)
         back = range(min(index, _SKIPPED_IN_A_ROW) + 1)
         ends = [end for count in back for end in _times(gaps[index - count], skip**count)]

@@ -56,6 +56,14 @@ def test_links_are_followed_once(tree):
     assert texts(find_corpus(root)) == {"b/x.wav": "x", "more/y.wav": "y"}
 
 
+def test_each_link_to_an_outside_folder_counts(tree):
+    root = tree(["x.wav", "../outside/y.wav"], {"x.lab": "x", "../outside/y.lab": "y"})
+    for name in "one", "two", "../outside/again":
+        (root / name).symlink_to(root / "../outside")
+    (root / "../outside/back").symlink_to(root)
+    assert list(texts(find_corpus(root))) == ["one/y.wav", "two/y.wav", "x.wav"]
+
+
 def test_what_cannot_be_used_is_accounted_for(tree):
     audio = ["binary.wav", "empty.wav", "none.wav", "ok.wav", "twin.flac", "twin.wav"]
     others = ["empty.lab", "a/lost.lab", "LICENSE.TXT", "out/report.tsv", "out/a/ok.TextGrid"]

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from htkseg.core.annotation import Segment
 from htkseg.formats.csv_labels import read_csv, write_csv
-from htkseg.formats.table import format_rows, read_table, write_table
+from htkseg.formats.table import format_rows, read_table
 
 texts = st.text("=+-@\t\r\n'\" ,;%1.aʃ", max_size=6)
 
@@ -27,7 +27,7 @@ def formulas(table, delimiter):
 @example([("@", "+"), ("'@", "''=1"), ("-1+1", "'-1"), (" =1", "\t=1")])
 def test_tsv_has_no_formula_and_comes_back(tmp_path_factory, rows):
     path = tmp_path_factory.getbasetemp() / "formulas.tsv"
-    write_table(path, ["=a", "b"], rows)
+    path.write_bytes(format_rows([["=a", "b"], *rows]))
     assert formulas(path.read_bytes().decode(), "\t") == []
     assert [(row["=a"], row["b"]) for row in read_table(path)] == rows
 

@@ -3,7 +3,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from htkseg.core.errors import InputError
-from htkseg.formats.table import format_rows, read_table, write_table
+from htkseg.formats.table import format_rows, read_table
 
 cells = st.text('\t\r\n"\\ aʃ\0\u2028\ufeff', max_size=6)
 
@@ -12,7 +12,7 @@ cells = st.text('\t\r\n"\\ aʃ\0\u2028\ufeff', max_size=6)
 @example([("", ""), ("caf\udce9.wav", "\r")])
 def test_any_cell_comes_back(tmp_path_factory, rows):
     path = tmp_path_factory.getbasetemp() / "table.tsv"
-    write_table(path, ["a", "b"], rows)
+    path.write_bytes(format_rows([["a", "b"], *rows]))
     assert [(row["a"], row["b"]) for row in read_table(path)] == rows
 
 

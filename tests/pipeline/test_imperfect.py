@@ -141,3 +141,21 @@ def test_a_long_recording_with_almost_no_transcript_is_suspect(long, model, tmp_
     (tmp_path / "talk.lab").write_text(text_of(truth[:5]))
     (outcome,) = htkseg.align_corpus(tmp_path, model=model).outcomes
     assert outcome.status == "suspect" and share_right(truth[:5], outcome) > 80
+
+
+def test_untranscribed_talk_after_a_long_pause_is_not_silence(example_corpus, model, tmp_path):
+    sentences = sorted((example_corpus / "alto").glob("*.flac"))[:5]
+    quiet = np.random.default_rng(0).normal(0, 3e-4, 3 * 16000)
+    pieces = [piece for sentence in sentences for piece in (sentence, quiet)]
+    starts = join(pieces, text_of(words_of(sentences[0])), tmp_path / "talk.wav")
+    (outcome,) = htkseg.align_corpus(tmp_path / "talk.wav", model=model).outcomes
+    garbage = [word for word in outcome.segmentation.words if word.label == GARBAGE]
+    assert outcome.status == "suspect"
+    for start, end in zip(starts[2::2], starts[3::2], strict=False):
+        assert any(word.start < (start + end) / 2 < word.end for word in garbage)
+
+
+def test_a_book_given_for_a_sentence_is_refused(corpus, model):
+    (corpus / "alto/alto_01.txt").write_text("three thin goats " * 1000)
+    (failure,) = htkseg.align_corpus(corpus, model=model).failed
+    assert failure.reason.endswith("too short for its transcript of 3,000 words")

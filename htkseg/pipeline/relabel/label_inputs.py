@@ -6,10 +6,10 @@ from pathlib import Path
 
 from htkseg.core.errors import InputError
 from htkseg.core.progress import Progress
+from htkseg.formats.files import unreadable
 from htkseg.formats.label_format import key_of
 from htkseg.formats.label_matching import match_labels
 from htkseg.formats.labels import LabelSource
-from htkseg.formats.text import unreadable
 from htkseg.pipeline.corrections import corrected_sources
 from htkseg.pipeline.material import some_of
 from htkseg.pipeline.relabel.labelling import Labelling, read_labelling

@@ -5,7 +5,7 @@ import pytest
 
 import htkseg
 from htkseg.core.annotation import IntervalTier, Point, PointTier, Segment
-from htkseg.formats.table import read_table, write_table
+from htkseg.formats.table import format_rows, read_table
 from htkseg.formats.textgrid import format_textgrid, read_textgrid
 
 DOUBTS = {"bass/bass_02.flac": {3: "0.1", 7: "0.2"}, "alto/alto_02.flac": {5: "0.3"}}
@@ -20,7 +20,8 @@ def doubted(small_corpus, example_model, tmp_path_factory):
     for file in {row["file"] for row in rows}:
         for number, row in enumerate(row for row in rows if row["file"] == file):
             row["confidence"] = DOUBTS.get(file, {}).get(number, "0.99")
-    write_table(folder / "boundaries.tsv", list(rows[0]), [list(row.values()) for row in rows])
+    cells = [list(rows[0]), *(list(row.values()) for row in rows)]
+    (folder / "boundaries.tsv").write_bytes(format_rows(cells))
     path = folder / "bass/bass_02.TextGrid"
     grid = read_textgrid(path)
     notes = IntervalTier("notes", (Segment(0.2, grid.tiers[0].segments[2].start, 'ʃ "a"\nb'),))
