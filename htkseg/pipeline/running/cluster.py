@@ -1,5 +1,6 @@
 """The workers of a Dask scheduler. They share the corpus and the run's folder with us."""
 
+import logging
 import secrets
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -104,12 +105,28 @@ class _Pending:
 def open_cluster(
     address: str, folder: Path, needed: Sequence[Path], progress: Progress
 ) -> Iterator[Cluster]:
+    with _quiet_client():
+        try:
+            client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+        except (OSError, ValueError, TypeError, RuntimeError) as error:
+            raise HtksegError(f"{address}: no Dask scheduler answers there ({error})") from error
+        try:
+            yield Cluster(client, folder, needed, progress)
+        finally:
+            with suppress(OSError):
+                client.close()
+
+
+@contextmanager
+def _quiet_client() -> Iterator[None]:
+    """It logs a lost connection with tracebacks, where we raise a sentence."""
+
+    def drop(_: logging.LogRecord) -> bool:
+        return False
+
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(drop)
     try:
-        client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError) as error:
-        raise HtksegError(f"{address}: no Dask scheduler answers there ({error})") from error
-    try:
-        yield Cluster(client, folder, needed, progress)
+        yield
     finally:
-        with suppress(OSError):
-            client.close()
+        logger.removeFilter(drop)
