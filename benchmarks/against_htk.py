@@ -17,10 +17,10 @@ from htkseg.engines.htk.locate import HOW_TO_GET_HTK, find_htk
 from htkseg.engines.protocol import Estimation
 from htkseg.engines.topology import own_gaussians, short_pause_chance
 from htkseg.pipeline.alignment import full_graphs
-from htkseg.pipeline.decoding import decode
 from htkseg.pipeline.engines import open_engine
-from htkseg.pipeline.material import transcribe_corpus
-from htkseg.pipeline.reading import open_corpus
+from htkseg.pipeline.intake.decoding import decode
+from htkseg.pipeline.intake.material import transcribe_corpus
+from htkseg.pipeline.intake.reading import open_corpus
 from htkseg.pipeline.running.opening import open_run
 from htkseg.text.graph import fixed_graph
 

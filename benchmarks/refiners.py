@@ -5,9 +5,9 @@ from pathlib import Path
 
 import htkseg
 from benchmarks.measure import print_table
-from htkseg.pipeline.decoding import decode
-from htkseg.pipeline.material import transcribe_corpus
-from htkseg.pipeline.reading import open_corpus
+from htkseg.pipeline.intake.decoding import decode
+from htkseg.pipeline.intake.material import transcribe_corpus
+from htkseg.pipeline.intake.reading import open_corpus
 from htkseg.pipeline.recipe_file import load_recipe
 from htkseg.pipeline.refinement import Labelled, folds_of, refine, teach
 from htkseg.pipeline.running.opening import open_run

@@ -50,7 +50,7 @@ def interrupt(command, *arguments, at, advances=1, **options):
 
 def poison(name, fault):
     """Make reading the audio of this name call `fault`, in this process."""
-    from htkseg.pipeline import decoding
+    from htkseg.pipeline.intake import decoding
 
     read = decoding.read_audio
 

@@ -9,7 +9,7 @@ import soundfile
 from htkseg.core.annotation import SILENCE
 from htkseg.core.segmentation import WordSpan
 from htkseg.formats.textgrid import format_textgrid
-from htkseg.pipeline.reading import open_pronouncer
+from htkseg.pipeline.intake.reading import open_pronouncer
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import load_recipe
 from htkseg.text.phonetics import describe

@@ -37,5 +37,6 @@ def working_files_in(folder: PathLike[str]) -> Iterator[None]:
     except OSError as error:
         cause = error.strerror or "the disk is full"  # numpy's short writes give no reason
         raise OutputError(
-            f"{folder}: cannot keep working files here: {cause}. --work-dir puts them elsewhere"
+            f"{folder}: cannot keep working files here: {cause}. "
+            "Set HTKSEG_CACHE_DIR, or --work-dir, to put them elsewhere"
         ) from error

@@ -1,5 +1,6 @@
 """Other people's labels: as a segmentation, and matched with ours."""
 
+import unicodedata
 from collections.abc import Collection, Sequence
 
 import numpy as np
@@ -86,3 +87,8 @@ def labelled_times(segmentation: Segmentation, labels: Segmentation) -> Floats:
 def _nearest(edges: Floats, time: float) -> int:
     after = min(max(int(np.searchsorted(edges, time)), 1), len(edges) - 1)
     return after - int(time - edges[after - 1] <= edges[after] - time)
+
+
+def composed(text: str) -> str:
+    """In the Unicode form in which names and labels are compared: editors and macOS change it."""
+    return unicodedata.normalize("NFC", text)

@@ -1,5 +1,9 @@
 """How long work reports on itself without printing."""
 
+from collections.abc import Iterable
+
+_NAMED_IN_A_NOTE = 10
+
 
 class Progress:
     """Ignores all news. Subclass it to show some; calls come from the calling thread."""
@@ -14,11 +18,8 @@ class Progress:
         """Something that the user should know."""
 
 
-class Quiet(Progress):
-    """Passes on only the notes."""
-
-    def __init__(self, shown: Progress) -> None:
-        self._shown = shown
-
-    def note(self, message: str) -> None:
-        self._shown.note(message)
+def some_of(names: Iterable[str]) -> str:
+    """The first few, for a note."""
+    names = list(names)
+    more = len(names) - _NAMED_IN_A_NOTE
+    return ", ".join(names[:_NAMED_IN_A_NOTE]) + (f" and {more} more" if more > 0 else "")

@@ -1,10 +1,10 @@
 """Which channel of a recording each speaker is heard on."""
 
-import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from htkseg.core.errors import HtksegError
+from htkseg.core.labels import composed
 
 # A channel, "tiers", "NAME=N", several of those, or the channel of each speaker by name.
 ChannelChoice = int | str | Sequence[int | str] | Mapping[str, int] | None
@@ -22,11 +22,11 @@ class Channels:
         """`position` counts the speakers' tiers from 1."""
         if tier is None:
             return self.default
-        return self.by_name.get(_composed(tier), position if self.by_order else self.default)
+        return self.by_name.get(composed(tier), position if self.by_order else self.default)
 
     def unused(self, tiers: Iterable[str]) -> list[str]:
         """The names that were given a channel, but are none of these."""
-        return sorted(self.by_name.keys() - set(map(_composed, tiers)))
+        return sorted(self.by_name.keys() - set(map(composed, tiers)))
 
 
 def parse_channels(choice: ChannelChoice) -> Channels:
@@ -48,10 +48,6 @@ def parse_channels(choice: ChannelChoice) -> Channels:
                 f"There is no channel {item!r}: give a number from 1, NAME=N for a speaker, "
                 "or 'tiers' for a channel to each speaker in turn."
             )
-        if numbers.setdefault(_composed(name), int(number)) != int(number):
+        if numbers.setdefault(composed(name), int(number)) != int(number):
             raise HtksegError(f"Two channels are given for {name or 'all speakers'}; keep one.")
     return Channels(numbers.pop("", None), "tiers" in items, numbers)
-
-
-def _composed(name: str) -> str:
-    return unicodedata.normalize("NFC", name)

@@ -1,10 +1,10 @@
 """Which files of one folder belong together, by their names alone."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from pathlib import Path
 
+from htkseg.core.labels import composed
 from htkseg.corpus.librispeech import CHAPTER_SUFFIX
 from htkseg.corpus.turns import SUBTITLE_PARSERS
 from htkseg.formats.audio import AUDIO_SUFFIXES
@@ -49,9 +49,9 @@ class Folder:
         """Its transcripts, by suffix in lower case."""
         key = _folded(recording.stem)
         # `S.wav` and `s.wav` may both exist, and then neither borrows the other's transcript.
-        taken = {_composed(other.stem) for other in self._recordings.get(key, ())}
-        taken.discard(_composed(recording.stem))
-        files = [f for f in self._transcripts.get(key, ()) if _composed(f.stem) not in taken]
+        taken = {composed(other.stem) for other in self._recordings.get(key, ())}
+        taken.discard(composed(recording.stem))
+        files = [f for f in self._transcripts.get(key, ()) if composed(f.stem) not in taken]
         files.sort(key=lambda file: file.stem == recording.stem)  # so that an exact name wins
         return {file.suffix.lower(): file for file in files}
 
@@ -79,9 +79,5 @@ class Folder:
         ]
 
 
-def _composed(stem: str) -> str:
-    return unicodedata.normalize("NFC", stem)
-
-
 def _folded(stem: str) -> str:
-    return _composed(stem).casefold()
+    return composed(stem).casefold()

@@ -10,8 +10,8 @@ from htkseg.core.arrays import Floats, Ints
 from htkseg.core.gaussians import moments_of, split_sums
 from htkseg.core.hmm import Codebook, HmmSet
 from htkseg.core.workspace import Workspace
-from htkseg.engines.builtin.codebooks import CodebookScorer
-from htkseg.engines.builtin.scoring import Scorer
+from htkseg.engines.search.codebooks import CodebookScorer
+from htkseg.engines.search.scoring import Scorer
 from htkseg.features.store import FeatureSet, FeatureShard
 
 _MOST_FRAMES = 200_000

@@ -8,9 +8,9 @@ from pathlib import Path
 from htkseg.core.annotation import SILENCE, SILENCE_SYMBOLS, Annotation, Segment
 from htkseg.core.errors import InputError
 from htkseg.formats.escapes import UNWRITABLE
+from htkseg.formats.htk_parameters import UNITS_A_SECOND
 from htkseg.formats.label_format import UNNAMED, Result, annotation_of, checked
 
-_UNITS_A_SECOND = 10_000_000
 _SILENCE = "sil"
 
 # A quote that is never closed belongs to its label: other tools write X-SAMPA's "a bare.
@@ -39,7 +39,7 @@ def format_htk_labels(result: Result) -> str:
     """A line for each phone, and each word on the line of its first phone."""
     lines, words = [], list(reversed(result.words))
     for phone in result.phones:
-        start, end = round(phone.start * _UNITS_A_SECOND), round(phone.end * _UNITS_A_SECOND)
+        start, end = round(phone.start * UNITS_A_SECOND), round(phone.end * UNITS_A_SECOND)
         starts_word = words and words[-1].start <= phone.start
         word = f" {_quoted(words.pop().label)}" if starts_word else ""
         lines.append(f"{start} {end} {_quoted(phone.label)}{word}\n")
@@ -80,7 +80,7 @@ def parse_htk_labels(
         raise InputError(path, "has no labels", first_line)
     last_end = rows[-1][1][2]
     in_seconds = "." in last_end and float(last_end) < _SHORTEST_HTK_FILE
-    scale = 1 if in_seconds else _UNITS_A_SECOND
+    scale = 1 if in_seconds else UNITS_A_SECOND
     lowest, fields = [], []
     for number, row in rows:
         levels = [row[3] or SILENCE] if in_seconds else _levels(row[3] or _SILENCE)

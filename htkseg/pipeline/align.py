@@ -5,17 +5,17 @@ from dataclasses import replace
 from functools import partial
 from os import PathLike
 
-from htkseg.core.progress import Progress
+from htkseg.core.progress import Progress, some_of
 from htkseg.corpus.channels import ChannelChoice
 from htkseg.pipeline.doubt import doubting
 from htkseg.pipeline.engines import open_engine
-from htkseg.pipeline.material import Material, keep_to_phones, some_of, transcribe_corpus
+from htkseg.pipeline.intake.material import Material, keep_to_phones, transcribe_corpus
+from htkseg.pipeline.intake.preparation import prepare
+from htkseg.pipeline.intake.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.model import Model, load_model
 from htkseg.pipeline.output.guesses import note_guesses, write_guesses
 from htkseg.pipeline.output.results import ResultFolder, open_results
 from htkseg.pipeline.parts.joining import record, recording_dead_ends
-from htkseg.pipeline.preparation import prepare
-from htkseg.pipeline.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import as_asked, load_recipe
 from htkseg.pipeline.report import Report

@@ -18,9 +18,9 @@ from htkseg.engines.topology import left_to_right
 from htkseg.formats.audio import audio_duration
 from htkseg.formats.text import read_text
 from htkseg.pipeline.findings import KINDS, Checkup, Finding, Kind
-from htkseg.pipeline.material import Material, place_of, transcribe_corpus
+from htkseg.pipeline.intake.material import Material, place_of, transcribe_corpus
+from htkseg.pipeline.intake.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.model import Model, load_model
-from htkseg.pipeline.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import as_asked, load_recipe
 from htkseg.text.guessers import Ways

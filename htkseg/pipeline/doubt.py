@@ -6,8 +6,8 @@ from htkseg.core.annotation import SILENCE
 from htkseg.core.hmm import GARBAGE
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.transcript import SPOKEN_NOISE, Transcript
-from htkseg.pipeline.material import Material
-from htkseg.pipeline.results import Results
+from htkseg.pipeline.intake.material import Material
+from htkseg.pipeline.running.results import Results
 
 # Mismatch is the share of words skipped plus the share of the time spoken that is garbage.
 _MOST_MISMATCH = 0.5

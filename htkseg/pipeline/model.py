@@ -17,10 +17,10 @@ from htkseg.core.resources import MODELS, shipped_models
 from htkseg.core.segmentation import Segmentation
 from htkseg.engines.builtin.engine import BuiltinEngine
 from htkseg.formats.audio import audio_duration, audio_from_array, read_audio
-from htkseg.pipeline.decoding import speech_of
-from htkseg.pipeline.material import LONG
+from htkseg.pipeline.intake.decoding import speech_of
+from htkseg.pipeline.intake.material import LONG
+from htkseg.pipeline.intake.reading import open_pronouncer
 from htkseg.pipeline.model_file import FORMAT_VERSION, check_destination, read_model, write_model
-from htkseg.pipeline.reading import open_pronouncer
 from htkseg.pipeline.report import Report
 from htkseg.pipeline.running.opening import open_run_in_memory
 from htkseg.pipeline.trained import Trained

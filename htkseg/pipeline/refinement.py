@@ -12,12 +12,13 @@ from htkseg.core.speech import Recording, Shard, Speech
 from htkseg.core.workspace import Divisible, Workspace
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.speakers import Norm, sample_norms
-from htkseg.pipeline.results import Results
 from htkseg.pipeline.running.fingerprint import fingerprint
+from htkseg.pipeline.running.results import Results
 from htkseg.refine.held_out import after
 from htkseg.refine.protocol import Example, Knowledge, Lesson, Needs, Refiner, Sound
 
 FOLDS = 4
+SECONDS_TO_TEACH_ON = 20 * 60  # more speech, without labels, teaches a refiner nothing new
 
 _SHARE_OF_NORMS = 0.2
 

@@ -5,10 +5,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from htkseg.core.annotation import SILENCE
-from htkseg.core.progress import Progress
+from htkseg.core.progress import Progress, some_of
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.engines.seeding import seeded
-from htkseg.pipeline.material import some_of
 from htkseg.pipeline.model import Model, load_model
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.steps.training import Training

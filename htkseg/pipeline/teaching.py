@@ -2,11 +2,18 @@
 
 from collections.abc import Sequence
 
-from htkseg.pipeline.refinement import FOLDS, Labelled, Taught, folds_of, needs_of, refine, teach
+from htkseg.pipeline.refinement import (
+    FOLDS,
+    SECONDS_TO_TEACH_ON,
+    Labelled,
+    Taught,
+    folds_of,
+    needs_of,
+    refine,
+    teach,
+)
 from htkseg.pipeline.steps.training import Step, Training
 from htkseg.refine.protocol import Needs
-
-_SECONDS_OF_SPEECH = 20 * 60  # more of it, without labels, teaches them nothing new
 
 
 def teach_refiners(training: Training) -> tuple[Taught, ...]:
@@ -16,7 +23,7 @@ def teach_refiners(training: Training) -> tuple[Taught, ...]:
         if training.labels:
             labelled = _held_out_alignments(training)
         workspace.progress.start("Teaching the refiners", 1 if automatic else 2)
-        sample = training.speech.sample(_SECONDS_OF_SPEECH)
+        sample = training.speech.sample(SECONDS_TO_TEACH_ON)
         automatic = automatic or training.align(sample)
     return teach(refiners, training.speech, automatic, training.classes, workspace, labelled)
 
@@ -38,7 +45,7 @@ def refiners_beside(stored: Sequence[Taught], training: Training) -> tuple[Taugh
     if needs_of(wanted) == Needs.NOTHING:
         return teach(wanted, speech, {}, training.classes, workspace)
     workspace.progress.start("Teaching the refiners", 3)
-    sample = training.transcripts_of(speech.sample(_SECONDS_OF_SPEECH))
+    sample = training.transcripts_of(speech.sample(SECONDS_TO_TEACH_ON))
     aligned = training.align_only({*sample, *training.labels})
     if not aligned:
         return ()

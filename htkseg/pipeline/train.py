@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from htkseg.core.hmm import HmmSet
-from htkseg.core.progress import Progress
+from htkseg.core.progress import Progress, some_of
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.core.workspace import Workspace
 from htkseg.corpus.channels import ChannelChoice
@@ -18,13 +18,13 @@ from htkseg.engines.protocol import Engine
 from htkseg.engines.topology import prototypes, stand_in_for
 from htkseg.features.speakers import Norm
 from htkseg.pipeline.engines import extract_features, open_engine
-from htkseg.pipeline.material import Material, some_of, transcribe_corpus
+from htkseg.pipeline.intake.material import Material, transcribe_corpus
+from htkseg.pipeline.intake.preparation import Prepared, prepare
+from htkseg.pipeline.intake.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.model import Model
 from htkseg.pipeline.model_file import check_destination
 from htkseg.pipeline.output.guesses import note_guesses, write_guesses
 from htkseg.pipeline.parts.joining import training_outcomes
-from htkseg.pipeline.preparation import Prepared, prepare
-from htkseg.pipeline.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import load_recipe
 from htkseg.pipeline.report import Report

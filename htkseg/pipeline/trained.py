@@ -14,7 +14,7 @@ from htkseg.features.speakers import Norm
 from htkseg.features.store import FeatureSet
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.refinement import Taught, refine_results
-from htkseg.pipeline.results import Results, each_result
+from htkseg.pipeline.running.results import Results, each_result
 from htkseg.pipeline.tolerance import align_tolerantly
 from htkseg.text.lexicon import CMUDICT, Layered, Lexicon, load_lexicon
 

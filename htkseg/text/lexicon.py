@@ -2,7 +2,6 @@
 
 import gzip
 import re
-import unicodedata
 from bisect import bisect_left
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cache
@@ -10,6 +9,7 @@ from pathlib import Path
 
 from htkseg.core.annotation import SILENCE_SYMBOLS
 from htkseg.core.errors import InputError
+from htkseg.core.labels import composed
 from htkseg.core.resources import DATA
 from htkseg.core.transcript import SPOKEN_NOISE, Pronunciation
 from htkseg.formats.lexicon import Entry, parse_lexicon
@@ -53,7 +53,7 @@ class Lexicon:
         entries that differ in them: then the closest spelling wins.
         """
         entries = self._entries_for(caseless_spelling(word))
-        for spell in (_composed, plain_spelling):
+        for spell in (composed, plain_spelling):
             if closest := [entry for entry in entries if spell(entry.word) == spell(word)]:
                 entries = closest
                 break
@@ -245,10 +245,6 @@ def respelled(phones: Sequence[str], like: Collection[str]) -> tuple[str, ...]:
 @cache
 def _cmudict_lines() -> list[str]:
     return sorted(gzip.decompress(_CMUDICT_FILE.read_bytes()).decode().splitlines())
-
-
-def _composed(word: str) -> str:
-    return unicodedata.normalize("NFC", word)
 
 
 def _with_phones(entry: Entry, phones: tuple[str, ...]) -> Entry:

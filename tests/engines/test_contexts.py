@@ -10,8 +10,8 @@ from htkseg.core.graph import OUTSIDE
 from htkseg.core.hmm import NO_CONTEXT, SHORT_PAUSE, Contexts
 from htkseg.engines.builtin.engine import BuiltinEngine
 from htkseg.engines.protocol import Estimation, Tying
+from htkseg.engines.search.units import spell_out
 from htkseg.engines.topology import left_to_right, short_pause_chance, with_short_pause
-from htkseg.engines.units import spell_out
 from htkseg.text.graph import PauseSettings, first_guess, fixed_graph, full_graph
 from tests.builders import (
     SerialWorkspace,

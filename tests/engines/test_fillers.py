@@ -6,11 +6,11 @@ from htkseg.core.bundle import Bundle
 from htkseg.core.graph import OUTSIDE, Graph, Node
 from htkseg.core.hmm import Codebook, Hmm, HmmSet, Mixtures
 from htkseg.core.speech import Recording
-from htkseg.engines.builtin.decode import align
-from htkseg.engines.builtin.scoring import Scorer
 from htkseg.engines.filler_training import train_fillers, validate_fillers
 from htkseg.engines.fillers import KINDS, with_fillers
 from htkseg.engines.protocol import AlignSettings
+from htkseg.engines.search.decode import align
+from htkseg.engines.search.scoring import Scorer
 from htkseg.engines.topology import left_to_right
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import FeatureSet, FeatureShard

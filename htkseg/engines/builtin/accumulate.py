@@ -10,10 +10,10 @@ from htkseg.core.gaussians import moments_of
 from htkseg.core.graph import Graph, Node
 from htkseg.core.hmm import SHORT_PAUSE
 from htkseg.core.segmentation import Segmentation
-from htkseg.engines.builtin.forward_backward import forward_backward
-from htkseg.engines.builtin.scoring import Scorer, Statistics, least_frames, require_frames
 from htkseg.engines.protocol import Estimation
-from htkseg.engines.units import chain_of
+from htkseg.engines.search.forward_backward import forward_backward
+from htkseg.engines.search.scoring import Scorer, Statistics, least_frames, require_frames
+from htkseg.engines.search.units import chain_of
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import FeatureShard, Task
 

@@ -11,9 +11,9 @@ from htkseg.core.gaussians import split_sums
 from htkseg.core.graph import Graph
 from htkseg.core.hmm import HmmSet, Mixtures
 from htkseg.engines.builtin.accumulate import embedded
-from htkseg.engines.builtin.scoring import Scorer
 from htkseg.engines.builtin.update import toward_prior
 from htkseg.engines.protocol import AdaptSettings, Estimation
+from htkseg.engines.search.scoring import Scorer
 from htkseg.engines.topology import own_gaussians
 from htkseg.features.store import Task
 

@@ -13,11 +13,11 @@ from htkseg.core.segmentation import Segmentation
 from htkseg.core.speech import Speech
 from htkseg.core.workspace import Workspace
 from htkseg.engines.builtin import accumulate
-from htkseg.engines.builtin.decode import align_shard
-from htkseg.engines.builtin.scoring import Scorer, Statistics
 from htkseg.engines.builtin.tying import hear_contexts, merged, tie
 from htkseg.engines.builtin.update import split_heaviest, updated, with_codebooks_of
 from htkseg.engines.protocol import AlignSettings, Estimation, Pass, Paths, Tying
+from htkseg.engines.search.decode import align_shard
+from htkseg.engines.search.scoring import Scorer, Statistics
 from htkseg.engines.topology import own_gaussians, with_short_pause
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import FeatureSet, compute_features

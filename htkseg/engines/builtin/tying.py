@@ -13,11 +13,11 @@ from htkseg.core.graph import Graph
 from htkseg.core.hmm import NO_CONTEXT, SHORT_PAUSE, Contexts, Hmm, HmmSet, Mixtures
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.core.trees import Grower
-from htkseg.engines.builtin.forward_backward import forward_backward
-from htkseg.engines.builtin.scoring import Scorer
 from htkseg.engines.protocol import Estimation, Tying
+from htkseg.engines.search.forward_backward import forward_backward
+from htkseg.engines.search.scoring import Scorer
+from htkseg.engines.search.units import spell_out
 from htkseg.engines.topology import own_gaussians
-from htkseg.engines.units import spell_out
 from htkseg.features.store import Task
 
 _SIDES = {"left": [0], "right": [1], "both": [0, 1]}

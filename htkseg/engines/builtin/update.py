@@ -8,8 +8,8 @@ from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.gaussians import split_sums
 from htkseg.core.hmm import SHORT_PAUSE, Codebook, HmmSet, Mixtures
-from htkseg.engines.builtin.scoring import Statistics
 from htkseg.engines.protocol import Estimation
+from htkseg.engines.search.scoring import Statistics
 from htkseg.engines.topology import own_gaussians
 
 _LEAST_FRAMES = 0.5  # a Gaussian that heard less stays as it was

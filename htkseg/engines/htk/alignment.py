@@ -11,8 +11,6 @@ from htkseg.core.arrays import Floats, Ints
 from htkseg.core.errors import AlignmentError, HtksegError
 from htkseg.core.graph import Alignment, Graph
 from htkseg.core.hmm import HmmSet
-from htkseg.engines.builtin.decode import time_chain
-from htkseg.engines.builtin.scoring import Scorer
 from htkseg.engines.htk.features import FeatureFile, Stored
 from htkseg.engines.htk.lattices import format_dictionary, format_lattice, words_of
 from htkseg.engines.htk.models import Saved
@@ -20,13 +18,13 @@ from htkseg.engines.htk.names import unit_ids
 from htkseg.engines.htk.paths import why_unfit
 from htkseg.engines.htk.runner import Step
 from htkseg.engines.protocol import AlignSettings, Paths
-from htkseg.engines.units import spell_out, visits
+from htkseg.engines.search.decode import BEAM_WIDENINGS, NARROWEST_BEAM, time_chain
+from htkseg.engines.search.scoring import Scorer
+from htkseg.engines.search.units import spell_out, visits
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import Task
 from htkseg.formats.htk_parameters import UNITS_A_SECOND
 
-_BEAM_WIDENINGS = (1, 4, 16, 0)  # to HVite, 0 is no beam at all
-_NARROWEST_BEAM = 40.0  # leaves room for an unlikely pause, whatever the scale
 _ALIGNING = re.compile(r"File: \S*?(\w+)\.fea")
 _ACOUSTIC = re.compile(r"\[Ac=(\S+)")
 _ENTRY = re.compile(r'^"\S*?(\w+)\.rec"\n(.*?)^\.$', re.MULTILINE | re.DOTALL)
@@ -149,16 +147,17 @@ class Aligner:
     def _search(self, folder: str, files: list[FeatureFile]) -> dict[str, _Result | AlignmentError]:
         """Widen the beam for those that HVite passes over. One that stops it is taken out."""
         step, scale, tries = self._step, self._how.scale, 0
-        beam = max(self._how.beam, _NARROWEST_BEAM / scale)
+        beam = max(self._how.beam, NARROWEST_BEAM / scale)
         found: dict[str, _Result | AlignmentError] = {}
         names = {file.id: file.name for file in files}
-        for widening in _BEAM_WIDENINGS:
+        for widening in BEAM_WIDENINGS:
+            width = float(beam * widening) if widening < np.inf else 0.0  # to HVite, no beam at all
             while waiting := [file for file in files if file.name not in found]:
                 label, tries = folder + (f"-retry{tries}" if tries else ""), tries + 1
                 script = step.write(f"{label}.scp", (file.path for file in waiting))
                 arguments = [
                     *("-w", "-L", folder, "-X", "lat", "-s", 1 / scale),
-                    *("-t", float(beam * widening), "-l", "*", "-i", f"{label}.mlf", "-S", script),
+                    *("-t", width, "-l", "*", "-i", f"{label}.mlf", "-S", script),
                     *self._saved.arguments(step),
                     *(f"{folder}/dict", step.beside(self._saved.listing)),
                 ]

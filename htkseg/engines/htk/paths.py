@@ -10,9 +10,9 @@ import numpy as np
 from htkseg.core.errors import AlignmentError
 from htkseg.core.graph import OUTSIDE, Graph
 from htkseg.core.hmm import NO_CONTEXT, SHORT_PAUSE, HmmSet
-from htkseg.engines.builtin.network import Topologies
-from htkseg.engines.builtin.scoring import require_frames
 from htkseg.engines.htk.features import FeatureFile
+from htkseg.engines.search.network import Topologies
+from htkseg.engines.search.scoring import require_frames
 
 
 class InContext(NamedTuple):

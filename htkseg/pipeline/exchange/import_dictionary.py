@@ -8,12 +8,12 @@ from pathlib import Path
 from htkseg.core.annotation import SILENCE, SILENCE_SYMBOLS
 from htkseg.core.errors import InputError
 from htkseg.core.hmm import SHORT_PAUSE
+from htkseg.core.progress import some_of
 from htkseg.core.transcript import SPOKEN_NOISE, Pronunciation
 from htkseg.formats.lexicon import Entry, parse_lexicon
 from htkseg.formats.limits import LEXICON_BYTES
 from htkseg.formats.mmf_names import NAME, unescape_name
 from htkseg.formats.text import read_text
-from htkseg.pipeline.material import some_of
 from htkseg.text.lexicon import CMUDICT, PURE_SILENCE, Lexicon, load_lexicon
 from htkseg.text.tokens import caseless_spelling
 

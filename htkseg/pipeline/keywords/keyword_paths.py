@@ -10,10 +10,10 @@ from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.graph import NO_WORD, Alignment, Graph, Node
 from htkseg.core.hmm import GARBAGE, NO_CONTEXT, HmmSet
-from htkseg.engines.builtin.network import Network
-from htkseg.engines.builtin.scoring import Scorer
-from htkseg.engines.builtin.viterbi import viterbi
-from htkseg.engines.units import chain_of
+from htkseg.engines.search.network import Network
+from htkseg.engines.search.scoring import Scorer
+from htkseg.engines.search.units import chain_of
+from htkseg.engines.search.viterbi import viterbi
 from htkseg.features.store import Task
 
 _GARBAGE, _SILENCE = Node((GARBAGE,)), Node((SILENCE,))

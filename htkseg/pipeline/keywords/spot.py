@@ -7,17 +7,17 @@ from os import PathLike
 from htkseg.core.errors import HtksegError
 from htkseg.core.progress import Progress
 from htkseg.engines.fillers import Fillers, with_fillers
-from htkseg.pipeline.decoding import decode
 from htkseg.pipeline.engines import open_engine
+from htkseg.pipeline.intake.decoding import decode
+from htkseg.pipeline.intake.material import Material, keep_to_phones, transcribe_corpus
+from htkseg.pipeline.intake.preparation import declare_inputs
+from htkseg.pipeline.intake.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.keywords.keyword_table import KeywordTable
 from htkseg.pipeline.keywords.spotter import Spotter
-from htkseg.pipeline.material import Material, keep_to_phones, transcribe_corpus
 from htkseg.pipeline.model import Model, load_model
 from htkseg.pipeline.output.guesses import note_guesses, write_guesses
 from htkseg.pipeline.output.results import open_results
 from htkseg.pipeline.parts.joining import record, recording_dead_ends
-from htkseg.pipeline.preparation import declare_inputs
-from htkseg.pipeline.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.report import Keyword, Report
 from htkseg.pipeline.running.opening import open_run
 from htkseg.pipeline.trained import Trained

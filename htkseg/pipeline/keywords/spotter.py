@@ -9,16 +9,16 @@ from htkseg.core.segmentation import Segmentation
 from htkseg.core.speech import Speech
 from htkseg.core.transcript import Transcript
 from htkseg.core.workspace import Workspace
-from htkseg.engines.builtin.scoring import Scorer
 from htkseg.engines.fillers import Fillers
 from htkseg.engines.protocol import Engine
+from htkseg.engines.search.scoring import Scorer
 from htkseg.features.store import FeatureSet
 from htkseg.pipeline.alignment import timed
 from htkseg.pipeline.engines import extract_features
 from htkseg.pipeline.keywords.keyword_paths import Found, confidences, phones_of, with_plain_garbage
 from htkseg.pipeline.refinement import refine
 from htkseg.pipeline.report import Keyword
-from htkseg.pipeline.results import Results, each_result
+from htkseg.pipeline.running.results import Results, each_result
 from htkseg.pipeline.trained import Trained
 from htkseg.text.grammars import garbage_graph, keyword_graph, keywords_of
 

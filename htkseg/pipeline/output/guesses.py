@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from htkseg.core.errors import OutputError
-from htkseg.core.progress import Progress
-from htkseg.pipeline.material import Material, some_of
+from htkseg.core.progress import Progress, some_of
+from htkseg.pipeline.intake.material import Material
+from htkseg.pipeline.intake.reading import Lexicons, lexicon_sources
 from htkseg.pipeline.output.guard import GuardedFolder
-from htkseg.pipeline.reading import Lexicons, lexicon_sources
 from htkseg.text.guessers import Ways
 from htkseg.text.pronouncer import Pronouncer
 from htkseg.text.tokens import caseless_spelling

@@ -18,9 +18,9 @@ from htkseg.core.errors import AlignmentError
 from htkseg.core.graph import NO_WORD
 from htkseg.core.hmm import GARBAGE
 from htkseg.core.transcript import Transcript
-from htkseg.engines.builtin.decode import align
-from htkseg.engines.builtin.scoring import Scorer
 from htkseg.engines.protocol import AlignSettings
+from htkseg.engines.search.decode import align
+from htkseg.engines.search.scoring import Scorer
 from htkseg.features.extract import extract
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.speakers import speaker_norms, static_sums

@@ -9,17 +9,18 @@ import numpy as np
 from htkseg.core.annotation import SILENCE, Annotation
 from htkseg.core.errors import InputError
 from htkseg.core.hmm import GARBAGE
+from htkseg.core.progress import some_of
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.utterance import Outcome, Utterance
 from htkseg.formats.audio import audio_duration
 from htkseg.formats.labels import TEXTGRID_SUFFIX
 from htkseg.formats.textgrid import read_textgrid
-from htkseg.pipeline.corrections import Correction
-from htkseg.pipeline.material import Material, by_part, some_of
+from htkseg.pipeline.intake.corrections import Correction
+from htkseg.pipeline.intake.material import Material, by_part
 from htkseg.pipeline.output.results import ResultFolder
 from htkseg.pipeline.parts.timeline import Conversation, joined, together
 from htkseg.pipeline.report import Report
-from htkseg.pipeline.results import Results
+from htkseg.pipeline.running.results import Results
 
 
 def record(

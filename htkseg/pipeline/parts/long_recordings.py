@@ -18,19 +18,19 @@ from htkseg.core.segmentation import Segmentation
 from htkseg.core.transcript import SPOKEN_NOISE, Transcript
 from htkseg.core.utterance import Part, Utterance
 from htkseg.core.workspace import Divisible, Workspace
-from htkseg.engines.builtin.scoring import Scorer
 from htkseg.engines.garbage import with_garbage
+from htkseg.engines.search.scoring import Scorer
 from htkseg.engines.seeding import seeded
 from htkseg.engines.topology import Topology, prototypes, stand_in_for
 from htkseg.features.pcm import to_pcm
 from htkseg.features.settings import FeatureSettings
 from htkseg.formats.audio import audio_duration, read_audio
-from htkseg.pipeline.decoding import for_a_worker
 from htkseg.pipeline.doubt import mismatch
-from htkseg.pipeline.material import LONG, Material
+from htkseg.pipeline.intake.decoding import for_a_worker
+from htkseg.pipeline.intake.material import LONG, Material
 from htkseg.pipeline.model import load_model
 from htkseg.pipeline.parts.anchoring import Stretch, Walker
-from htkseg.pipeline.results import each_result
+from htkseg.pipeline.running.results import each_result
 from htkseg.pipeline.trained import Trained
 from htkseg.text.nearest import nearest_phones
 

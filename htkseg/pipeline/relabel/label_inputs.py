@@ -5,16 +5,13 @@ from os import PathLike
 from pathlib import Path
 
 from htkseg.core.errors import InputError
-from htkseg.core.progress import Progress
+from htkseg.core.progress import Progress, some_of
 from htkseg.formats.files import unreadable
 from htkseg.formats.label_format import key_of
 from htkseg.formats.label_matching import match_labels
 from htkseg.formats.labels import LabelSource
-from htkseg.pipeline.corrections import corrected_sources
-from htkseg.pipeline.material import some_of
+from htkseg.pipeline.intake.corrections import SAME_PATHS, corrected_sources
 from htkseg.pipeline.relabel.labelling import Labelling, read_labelling
-
-SAME_PATHS = "they need the same relative paths as the recordings, such as a/b.TextGrid"
 
 
 def label_sources(path: str | PathLike[str]) -> dict[str, LabelSource]:

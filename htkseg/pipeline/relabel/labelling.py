@@ -1,7 +1,7 @@
 """Another aligner's labels for one recording, and the part of them that refiners see."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -53,16 +53,10 @@ class Labelling:
 
     def heard_in(self, audio: Path, duration: float) -> "Labelling":
         """Fitted to this recording. Raises if the labels outlast it."""
-        labelling = self
-        if self.source.format is TIMIT and stated_rate(self.source.path) is None:
-            # Samples are the recording's own or TIMIT's: whichever makes the labels end with it.
-            scales = TIMIT_RATE / audio_rate(audio), 1.0
-            labelling = self._scaled(min(scales, key=lambda s: abs(s * self.end - duration)))
+        scale = clock_scale(self.source, audio, self.end, duration)
+        labelling = self if scale == 1 else self._scaled(scale)
         phones = (phone for voice in labelling.voices for phone in voice.phones.segments)
-        last = max((phone.end for phone in phones if phone.label.strip()), default=0)
-        if last > duration + _OVERHANG:
-            cause = f"its labels go on to {last:.2f} s, in {duration:.2f} s of audio"
-            raise InputError(self.source.path, cause)
+        require_within(self.source, phones, duration)
         return labelling.lasting(duration)
 
     def lasting(self, duration: float) -> "Labelling":
@@ -92,6 +86,20 @@ class Labelling:
             Voice(voice.speaker, moved(voice.phones), tuple(map(moved, voice.words)))
             for voice in self.voices
         )
+
+
+def clock_scale(source: LabelSource, audio: Path, end: float, duration: float) -> float:
+    """TIMIT's samples are the recording's own or at 16 kHz: whichever makes both end together."""
+    if source.format is not TIMIT or stated_rate(source.path) is not None:
+        return 1.0
+    return min(TIMIT_RATE / audio_rate(audio), 1.0, key=lambda scale: abs(scale * end - duration))
+
+
+def require_within(source: LabelSource, phones: Iterable[Segment], duration: float) -> None:
+    last = max((phone.end for phone in phones if phone.label.strip()), default=0)
+    if last > duration + _OVERHANG:
+        cause = f"its labels go on to {last:.2f} s, in {duration:.2f} s of audio"
+        raise InputError(source.path, cause)
 
 
 def read_labelling(source: LabelSource) -> Labelling:

@@ -13,8 +13,8 @@ from htkseg.core.progress import Progress
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.speech import Speech
 from htkseg.corpus import Corpus, find_corpus
-from htkseg.pipeline.decoding import decode_utterances
-from htkseg.pipeline.material import Material
+from htkseg.pipeline.intake.decoding import decode_utterances
+from htkseg.pipeline.intake.material import Material
 from htkseg.pipeline.model import Model
 from htkseg.pipeline.refinement import Labelled, folds_of, refine
 from htkseg.pipeline.relabel.label_inputs import read_labellings, require_corrections
@@ -23,8 +23,8 @@ from htkseg.pipeline.relabel.refine_plan import Plan, plan_for, spellings, taugh
 from htkseg.pipeline.relabel.retimed_results import Draft, Recorder, RetimedFolder, as_corrected
 from htkseg.pipeline.relabel.retiming import Retiming
 from htkseg.pipeline.report import Report
-from htkseg.pipeline.results import each_result
 from htkseg.pipeline.running.opening import open_run
+from htkseg.pipeline.running.results import each_result
 from htkseg.pipeline.running.run import Run
 
 

@@ -5,22 +5,28 @@ from dataclasses import dataclass
 from os import PathLike
 
 from htkseg.core.errors import HtksegError, InputError
+from htkseg.core.progress import some_of
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.speech import Speech
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.core.workspace import Workspace
-from htkseg.pipeline.material import some_of
 from htkseg.pipeline.model import Model, load_model
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import load_recipe
-from htkseg.pipeline.refinement import Labelled, Taught, needs_of, refine, teach
+from htkseg.pipeline.refinement import (
+    SECONDS_TO_TEACH_ON,
+    Labelled,
+    Taught,
+    needs_of,
+    refine,
+    teach,
+)
 from htkseg.refine.gaussian import CRITERIA, Gaussian
 from htkseg.refine.protocol import Needs, Refiner
 from htkseg.refine.registry import REFINERS
 from htkseg.refine.segmental import Segmental
 
 _LEAST_PHONES = 10  # with fewer, what segmental learns makes it no better than gaussian
-_SECONDS_OF_SPEECH = 20 * 60  # more of it, without labels, teaches nothing new
 
 
 @dataclass(frozen=True)
@@ -114,7 +120,7 @@ def taught(
     # Taught on an aligner's own boundaries, a refiner would learn that aligner's bias.
     teachers = [Gaussian(), unaided][: needs_of(refiners)]
     progress.start("Teaching the refiners", 1 + 2 * len(teachers))
-    names = {r.name for r in speech.sample(_SECONDS_OF_SPEECH).recordings} | labelled.keys()
+    names = {r.name for r in speech.sample(SECONDS_TO_TEACH_ON).recordings} | labelled.keys()
     sample = {name: given[name] for name in given if name in names} or dict(given)
     automatic: dict[str, Segmentation] = {}
     for teacher in teachers:

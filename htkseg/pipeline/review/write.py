@@ -7,15 +7,15 @@ from os import PathLike
 from pathlib import Path
 
 from htkseg.core.errors import HtksegError, InputError
-from htkseg.core.progress import Progress
+from htkseg.core.progress import Progress, some_of
 from htkseg.core.utterance import Outcome, Utterance
 from htkseg.corpus import find_corpus
 from htkseg.formats.audio import audio_duration
 from htkseg.formats.label_format import key_of
 from htkseg.formats.label_matching import match_labels
 from htkseg.formats.labels import LabelSource
-from htkseg.pipeline.material import some_of
-from htkseg.pipeline.relabel.label_inputs import SAME_PATHS, label_sources
+from htkseg.pipeline.intake.corrections import SAME_PATHS
+from htkseg.pipeline.relabel.label_inputs import label_sources
 from htkseg.pipeline.relabel.labelling import read_labelling
 from htkseg.pipeline.report import Report
 from htkseg.pipeline.review.clips import CELL, choose_stretches, encode_clips

@@ -15,8 +15,6 @@ from platformdirs import user_cache_path
 from htkseg.core.errors import OutputError, working_files_in
 from htkseg.formats.locks import Lock
 
-CACHE_VARIABLE = "HTKSEG_CACHE_DIR"
-
 _SECONDS_KEPT = 14 * 24 * 3600  # for a run that nobody has resumed
 _SLOT = re.compile(r"run-[0-9a-f]{16}-\d+")
 
@@ -58,12 +56,12 @@ class Slot:
 
 
 def _cache() -> Path:
-    """Not the temporary folder if it can be helped: that may be in memory, or emptied at boot."""
-    if named := os.environ.get(CACHE_VARIABLE):
+    """The temporary folder only by choice or need: it may be in memory, or emptied at boot."""
+    if named := os.environ.get("HTKSEG_CACHE_DIR"):
         return Path(os.path.expanduser(named)).absolute()  # noqa: PTH111 (never raises)
     with suppress(OSError, RuntimeError):
         folder = user_cache_path("htkseg", appauthor=False)
-        if folder.is_absolute():
+        if folder.is_absolute() and not os.environ.get("TMPDIR"):
             folder.mkdir(parents=True, exist_ok=True)
             if os.access(folder, os.W_OK):
                 return folder

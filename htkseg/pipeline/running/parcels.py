@@ -68,8 +68,8 @@ def _check_worker(code: str, needed: tuple[str, ...]) -> None:
     for path in needed:
         if not Path(path).exists():
             raise HtksegError(
-                f"{path}: {worker} cannot see this. The corpus and --work-dir must be on a file "
-                "system that all workers share, at the same paths"
+                f"{path}: {worker} cannot see this. The corpus, and HTKSEG_CACHE_DIR or "
+                "--work-dir, must be on a file system that all workers share, at the same paths"
             )
     limit_blas()
 

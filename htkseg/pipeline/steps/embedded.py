@@ -36,7 +36,7 @@ class Reestimate(Step):
     scale: float = Field(default=1, gt=0, le=1)
     growth: float = Field(default=1, ge=1, le=2)
     alternatives: bool = False
-    minutes: float | None = Field(default=None, gt=0)
+    minutes: float | None = Field(default=None, gt=0, le=1e9)
 
     @property
     def units(self) -> float:

@@ -34,7 +34,7 @@ class Sharpen(Step):
     shorthand: ClassVar[str] = "rounds"
 
     rounds: int = Field(default=2, ge=0, le=20)
-    minutes: float = Field(default=20, gt=0)
+    minutes: float = Field(default=20, gt=0, le=1e9)
     scale: float = Field(default=0.06, gt=0, le=1)
     features: FeatureSettings = _FINE
     first_refiner: AnyRefiner = Gaussian(sweeps=15)

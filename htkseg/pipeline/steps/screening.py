@@ -2,9 +2,9 @@
 
 from typing import ClassVar
 
+from htkseg.core.progress import some_of
 from htkseg.core.segmentation import Segmentation
 from htkseg.pipeline.doubt import doubt_about
-from htkseg.pipeline.material import some_of
 from htkseg.pipeline.steps.training import Step, Training
 
 

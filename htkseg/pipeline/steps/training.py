@@ -20,8 +20,8 @@ from htkseg.engines.protocol import AdaptSettings, Engine, Estimation, Paths, on
 from htkseg.engines.topology import short_pause_chance
 from htkseg.features.store import FeatureSet
 from htkseg.pipeline.alignment import align_speakers, full_graphs, segmentations
-from htkseg.pipeline.material import Material
-from htkseg.pipeline.results import Results
+from htkseg.pipeline.intake.material import Material
+from htkseg.pipeline.running.results import Results
 from htkseg.pipeline.tolerance import align_tolerantly
 from htkseg.text.graph import first_guess, fixed_graph
 from htkseg.text.lexicon import Lexicon

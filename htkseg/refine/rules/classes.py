@@ -1,9 +1,9 @@
 """Which phones the terms of a transition stand for."""
 
-import unicodedata
 from collections.abc import Collection, Iterable
 
 from htkseg.core.annotation import SILENCE, SILENCE_SYMBOLS
+from htkseg.core.labels import composed
 from htkseg.refine.knowledge import NO_CLASS, SILENCE_CLASS, class_numbers
 from htkseg.refine.protocol import Knowledge
 from htkseg.refine.rules.syntax import Term
@@ -18,10 +18,6 @@ BUILT_IN = (
     *_BROAD,
     *("affricate", "closure", "sonorant", SILENCE_CLASS, NO_CLASS, _ANY),
 )
-
-
-def composed(text: str) -> str:
-    return unicodedata.normalize("NFC", text)
 
 
 class PhoneClasses:

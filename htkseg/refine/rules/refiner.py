@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self
 from pydantic import model_validator
 
 from htkseg.core.errors import InputError
+from htkseg.core.labels import composed
 from htkseg.core.resources import RECIPES
 from htkseg.core.segmentation import Segmentation
 from htkseg.features.cues import compute_cues
@@ -14,7 +15,7 @@ from htkseg.formats.text import read_text
 from htkseg.refine.knowledge import class_table, validate_class_table
 from htkseg.refine.protocol import Knowledge, Lesson, Refiner, Sound
 from htkseg.refine.rules.apply import apply_rules
-from htkseg.refine.rules.classes import BUILT_IN, PhoneClasses, composed
+from htkseg.refine.rules.classes import BUILT_IN, PhoneClasses
 from htkseg.refine.rules.parameters import Tracks
 from htkseg.refine.rules.parser import nearest, parse_rules
 from htkseg.refine.rules.syntax import Rule, Term

@@ -82,7 +82,7 @@ def test_a_builtin_model_aligns_on_htk(small_corpus, example_model):
 
 
 def test_results_do_not_depend_on_the_workers(example_corpus, monkeypatch):
-    monkeypatch.setattr("htkseg.pipeline.decoding._PHONES_A_SHARD", 200)
+    monkeypatch.setattr("htkseg.pipeline.intake.decoding._PHONES_A_SHARD", 200)
     one, three = (
         htkseg.train_model(example_corpus, recipe="bansal", jobs=jobs)._trained.hmms
         for jobs in (1, 3)

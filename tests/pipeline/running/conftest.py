@@ -21,7 +21,7 @@ def recipe(tmp_path_factory):
 @pytest.fixture(scope="session")
 def tiny_shards():
     """So that a small corpus is many tasks. It holds only in this process, which makes them."""
-    return "htkseg.pipeline.decoding._PHONES_A_SHARD", 30
+    return "htkseg.pipeline.intake.decoding._PHONES_A_SHARD", 30
 
 
 @pytest.fixture(autouse=True)

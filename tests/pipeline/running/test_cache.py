@@ -33,15 +33,23 @@ def test_the_work_is_private_and_a_planted_folder_is_refused(tmp_path):
         Slot(FIRST, None)
 
 
-def test_without_a_home_the_temporary_folder_serves(tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    ("home", "chosen", "expected"),
+    [("home", False, "home"), ("home", True, "tmp"), ("file/home", False, "tmp")],
+)
+def test_the_temporary_folder_serves_by_choice_or_need(
+    home, chosen, expected, tmp_path, monkeypatch
+):
     (tmp_path / "file").touch()
+    (tmp_path / "tmp").mkdir()
     monkeypatch.delenv("HTKSEG_CACHE_DIR")
-    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setenv("TMPDIR", str(tmp_path / "tmp") if chosen else "")
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "tmp"))
     monkeypatch.setattr(
-        "htkseg.pipeline.running.cache.user_cache_path", lambda *_, **__: tmp_path / "file/cache"
+        "htkseg.pipeline.running.cache.user_cache_path", lambda *_, **__: tmp_path / home
     )
     slot = Slot(FIRST, None)
-    assert slot.folder.parents[1] == tmp_path
+    assert slot.folder.is_relative_to(tmp_path / expected)
     slot.close(keep=False)
 
 

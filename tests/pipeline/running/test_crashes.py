@@ -11,7 +11,8 @@ import pytest
 import htkseg
 from htkseg.core.speech import Shard
 from htkseg.features.store import Task
-from htkseg.pipeline import decoding, refinement
+from htkseg.pipeline import refinement
+from htkseg.pipeline.intake import decoding
 from tests.disturbances import Watcher, contents
 
 BAD = "bass/bass_02.flac"

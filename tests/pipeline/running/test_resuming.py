@@ -167,8 +167,8 @@ def test_a_changed_input_is_never_answered_from_the_cache(what, corpus, example_
 # Each run is a fork of one process that has loaded the kernels, and dies at its Nth write.
 KILLED = """
 import os, signal, sys
-import htkseg, htkseg.pipeline.decoding
-htkseg.pipeline.decoding._PHONES_A_SHARD = 30
+import htkseg, htkseg.pipeline.intake.decoding
+htkseg.pipeline.intake.decoding._PHONES_A_SHARD = 30
 corpus, recipe, warm, output, *moments = sys.argv[1:]
 htkseg.align_corpus(corpus, warm, recipe=recipe)
 for moment in map(int, moments):

@@ -1,11 +1,11 @@
 """A corpus's transcripts, and what has become of each utterance so far."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from htkseg.core.errors import AlignmentError, HtksegError, InputError
-from htkseg.core.progress import Progress
+from htkseg.core.progress import Progress, some_of
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.transcript import Transcript, Word
 from htkseg.core.utterance import Utterance
@@ -14,7 +14,6 @@ from htkseg.text.pronouncer import within
 
 LONG = 90.0  # seconds; a longer recording is aligned in parts
 
-_NAMED_IN_A_NOTE = 10
 _PARTS_IN_A_REASON = 3
 
 Parts = Sequence[tuple[Utterance, Transcript | Segmentation]]
@@ -129,12 +128,6 @@ def transcribe_corpus(
                 "or --phones if the transcripts are phones."
             )
     return material
-
-
-def some_of(names: Iterable[str]) -> str:
-    names = list(names)
-    more = len(names) - _NAMED_IN_A_NOTE
-    return ", ".join(names[:_NAMED_IN_A_NOTE]) + (f" and {more} more" if more > 0 else "")
 
 
 def by_part(parts: Sequence[Utterance], reasons: Mapping[str, str]) -> str:

@@ -6,9 +6,9 @@ from os import PathLike
 from typing import NamedTuple
 
 from htkseg.core.speech import Speech
-from htkseg.pipeline.corrections import Correction, read_corrections
-from htkseg.pipeline.decoding import decode
-from htkseg.pipeline.material import Material
+from htkseg.pipeline.intake.corrections import Correction, read_corrections
+from htkseg.pipeline.intake.decoding import decode
+from htkseg.pipeline.intake.material import Material
 from htkseg.pipeline.parts.long_recordings import cut_long_recordings
 from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.running.fingerprint import fingerprint

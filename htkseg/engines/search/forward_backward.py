@@ -12,8 +12,8 @@ import numpy as np
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.errors import AlignmentError
 from htkseg.core.jit import fast_exp, kernel
-from htkseg.engines.builtin.deferred import ALL_SCORED, BLOCK, Deferred, score_block
-from htkseg.engines.builtin.network import Network
+from htkseg.engines.search.deferred import ALL_SCORED, BLOCK, Deferred, score_block
+from htkseg.engines.search.network import Network
 
 _NARROWEST_BEAM = 40.0  # the transitions alone can hold the true path back this far
 _WIDEST_BEAM = 600.0  # what a float64 can span, with room for one frame's change

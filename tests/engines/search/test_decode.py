@@ -5,10 +5,10 @@ from hypothesis import strategies as st
 
 from htkseg.core.errors import AlignmentError
 from htkseg.engines.builtin.engine import BuiltinEngine
-from htkseg.engines.builtin.forward_backward import forward_backward
-from htkseg.engines.builtin.scoring import Scorer
-from htkseg.engines.builtin.viterbi import viterbi
 from htkseg.engines.protocol import AlignSettings, Estimation
+from htkseg.engines.search.forward_backward import forward_backward
+from htkseg.engines.search.scoring import Scorer
+from htkseg.engines.search.viterbi import viterbi
 from htkseg.engines.topology import left_to_right
 from htkseg.text.graph import PauseSettings, chain_graph, full_graph
 from tests.builders import (

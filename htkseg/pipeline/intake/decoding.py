@@ -15,7 +15,7 @@ from htkseg.core.utterance import Utterance
 from htkseg.core.workspace import Divisible, Workspace
 from htkseg.features.pcm import to_pcm
 from htkseg.formats.audio import read_audio
-from htkseg.pipeline.material import Material
+from htkseg.pipeline.intake.material import Material
 
 _PHONES_A_SHARD = 700  # about a minute of speech, known before any audio is opened
 _LEAST_PHONES_COUNTED = 12  # a recording of one word is mostly silence

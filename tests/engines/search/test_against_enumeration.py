@@ -8,11 +8,11 @@ from scipy.special import softmax
 
 from htkseg.core.errors import AlignmentError
 from htkseg.engines.builtin.accumulate import embedded
-from htkseg.engines.builtin.decode import align
-from htkseg.engines.builtin.forward_backward import forward_backward
-from htkseg.engines.builtin.scoring import Scorer
-from htkseg.engines.builtin.viterbi import viterbi
 from htkseg.engines.protocol import AlignSettings, Estimation
+from htkseg.engines.search.decode import align
+from htkseg.engines.search.forward_backward import forward_backward
+from htkseg.engines.search.scoring import Scorer
+from htkseg.engines.search.viterbi import viterbi
 from tests.builders import features_of, generators
 from tests.engines.enumeration import (
     all_paths,

@@ -8,7 +8,7 @@ from htkseg.core.arrays import Floats, Ints
 from htkseg.core.gaussians import coefficients, moments_of
 from htkseg.core.hmm import Mixtures
 from htkseg.core.jit import fast_exp, fast_exp32, kernel
-from htkseg.engines.builtin.deferred import Deferred, columns_of, padded
+from htkseg.engines.search.deferred import Deferred, columns_of, padded
 
 _NEGLIGIBLE = 1e-5
 _DENSE = 12  # states a frame, as early in training, beyond which a matrix product is quicker

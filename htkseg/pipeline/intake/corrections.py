@@ -14,25 +14,23 @@ from htkseg.core.annotation import SILENCE, Segment
 from htkseg.core.errors import InputError
 from htkseg.core.hmm import GARBAGE
 from htkseg.core.labels import DISPUTED, segmentation_of
-from htkseg.core.progress import Progress
+from htkseg.core.progress import Progress, some_of
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.speech import Speech
 from htkseg.core.transcript import Transcript
 from htkseg.core.utterance import Utterance
-from htkseg.formats.audio import audio_duration, audio_rate
+from htkseg.formats.audio import audio_duration
 from htkseg.formats.label_format import key_of
 from htkseg.formats.label_matching import match_labels
 from htkseg.formats.labels import LabelSource, find_all_labels, read_phones_and_words
-from htkseg.formats.registry import TIMIT
-from htkseg.formats.timit import TIMIT_RATE, stated_rate
-from htkseg.pipeline.material import Material, some_of
+from htkseg.pipeline.intake.material import Material
 from htkseg.pipeline.output.manifest import Manifest
 from htkseg.pipeline.parts.timeline import cut
-from htkseg.pipeline.relabel.labelling import read_labelling
+from htkseg.pipeline.relabel.labelling import clock_scale, read_labelling, require_within
 from htkseg.text.matching import match_phones
 from htkseg.text.pronouncer import Pronouncer
 
-_OVERHANG = 0.1  # seconds by which labels may outlast their audio
+SAME_PATHS = "they need the same relative paths as the recordings, such as a/b.TextGrid"
 
 
 class Correction(NamedTuple):
@@ -77,8 +75,7 @@ def read_corrections(
             differing += [file] * any(correction.remark for correction in own.values())
     if not corrections:
         failed = [reason for reason in material.failures.values() if str(Path(folder)) in reason]
-        cause = "they need the same relative paths as the recordings, such as a/b.TextGrid"
-        raise InputError(folder, f"holds no labels that can be used: {(failed or [cause])[0]}")
+        raise InputError(folder, f"holds no labels that can be used: {(failed or [SAME_PATHS])[0]}")
     progress.note(f"Using the labels of {used} of {len(heard)} recordings")
     if spare := sources.keys() - {source.key for source in matched.values()}:
         progress.note(f"Labels without a recording: {some_of(sorted(spare))}")
@@ -163,15 +160,9 @@ def _read(
     source: LabelSource, audio: Path, duration: float, silence: Collection[str]
 ) -> Segmentation:
     phones, words = read_phones_and_words(source)
-    if source.format is TIMIT and stated_rate(source.path) is None:
-        # Samples are the recording's own or TIMIT's: whichever makes the labels end with it.
-        scales = TIMIT_RATE / audio_rate(audio), 1.0
-        scale = min(scales, key=lambda scale: abs(scale * phones[-1].end - duration))
+    if (scale := clock_scale(source, audio, phones[-1].end, duration)) != 1:
         phones, words = _scaled(phones, scale), _scaled(words, scale)
-    last = max((phone.end for phone in phones if phone.label.strip()), default=0)
-    if last > duration + _OVERHANG:
-        cause = f"its labels go on to {last:.2f} s, in {duration:.2f} s of audio"
-        raise InputError(source.path, cause)
+    require_within(source, phones, duration)
     return _certain(segmentation_of(phones, words, duration, silence))
 
 

@@ -9,21 +9,21 @@ from htkseg.core.graph import Alignment, Graph
 from htkseg.core.hmm import GARBAGE, SHORT_PAUSE, HmmSet
 from htkseg.core.segmentation import CONFIDENCE_REACH
 from htkseg.core.transcript import SPOKEN_NOISE
-from htkseg.engines.builtin.forward_backward import (
+from htkseg.engines.protocol import AlignSettings
+from htkseg.engines.search.forward_backward import (
     Posteriors,
     forward_backward,
     mass_near,
     median_starts,
 )
-from htkseg.engines.builtin.network import Network
-from htkseg.engines.builtin.scoring import Scorer, require_frames
-from htkseg.engines.builtin.viterbi import viterbi
-from htkseg.engines.protocol import AlignSettings
-from htkseg.engines.units import PhoneNetwork, chain_of, visits
+from htkseg.engines.search.network import Network
+from htkseg.engines.search.scoring import Scorer, require_frames
+from htkseg.engines.search.units import PhoneNetwork, chain_of, visits
+from htkseg.engines.search.viterbi import viterbi
 from htkseg.features.store import Task
 
-_BEAM_WIDENINGS = (1, 4, 16, np.inf)
-_NARROWEST_BEAM = 40.0  # leaves room for an unlikely pause, whatever the scale
+BEAM_WIDENINGS = (1, 4, 16, np.inf)
+NARROWEST_BEAM = 40.0  # leaves room for an unlikely pause, whatever the scale
 
 
 def align_shard(
@@ -119,8 +119,8 @@ def _unit_starts(scorer: Scorer, phones: PhoneNetwork, network: Network, path: I
 
 
 def _best_path(network: Network, scores: Floats, how: AlignSettings) -> Ints:
-    beam = max(how.beam * how.scale, _NARROWEST_BEAM)
-    for widening in _BEAM_WIDENINGS:
+    beam = max(how.beam * how.scale, NARROWEST_BEAM)
+    for widening in BEAM_WIDENINGS:
         path, _ = viterbi(network, scores, how.scale, beam * widening)
         if len(path):
             return path

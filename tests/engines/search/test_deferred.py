@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from htkseg.core.hmm import Mixtures
-from htkseg.engines.builtin.deferred import BLOCK, score_block
-from htkseg.engines.builtin.mixtures import MixtureScorer
+from htkseg.engines.search.deferred import BLOCK, score_block
+from htkseg.engines.search.mixtures import MixtureScorer
 from tests.builders import generators
 
 

@@ -8,10 +8,10 @@ import numpy as np
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.errors import AlignmentError
 from htkseg.core.hmm import Codebook, HmmSet
-from htkseg.engines.builtin.codebooks import CodebookScorer
-from htkseg.engines.builtin.deferred import ALL_SCORED, Deferred
-from htkseg.engines.builtin.mixtures import MixtureScorer
-from htkseg.engines.builtin.network import Network, Topologies
+from htkseg.engines.search.codebooks import CodebookScorer
+from htkseg.engines.search.deferred import ALL_SCORED, Deferred
+from htkseg.engines.search.mixtures import MixtureScorer
+from htkseg.engines.search.network import Network, Topologies
 
 
 class Scores(NamedTuple):

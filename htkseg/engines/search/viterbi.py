@@ -4,7 +4,7 @@ import numpy as np
 
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.jit import kernel
-from htkseg.engines.builtin.network import Network
+from htkseg.engines.search.network import Network
 
 _IMPOSSIBLE = -1e30
 

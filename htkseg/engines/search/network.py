@@ -8,7 +8,7 @@ from htkseg.core.arrays import Floats, Ints
 from htkseg.core.graph import OUTSIDE, Graph
 from htkseg.core.hmm import HmmSet
 from htkseg.core.jit import kernel
-from htkseg.engines.units import PhoneNetwork, spell_out
+from htkseg.engines.search.units import PhoneNetwork, spell_out
 
 
 class Network(NamedTuple):

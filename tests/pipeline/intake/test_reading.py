@@ -5,7 +5,7 @@ import pytest
 
 import htkseg
 from htkseg.core.errors import AlignmentError, HtksegError, InputError
-from htkseg.pipeline.reading import open_pronouncer
+from htkseg.pipeline.intake.reading import open_pronouncer
 from htkseg.pipeline.recipe_file import load_recipe
 from htkseg.text import espeak
 from htkseg.text.lexicon import Lexicon
