@@ -7,7 +7,7 @@ are the statistics that estimate them.
 import numpy as np
 
 from htkseg.core.arrays import Floats
-from htkseg.core.jit import kernel
+from htkseg.core.jit import bare_kernel
 
 
 def coefficients(means: Floats, variances: Floats, weights: Floats | float = 1.0) -> Floats:
@@ -23,7 +23,7 @@ def moments_of(features: Floats) -> Floats:
     return moments
 
 
-@kernel
+@bare_kernel
 def _fill_moments(features: Floats, moments: Floats) -> None:
     size = features.shape[1]
     for t in range(len(features)):

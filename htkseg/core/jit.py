@@ -18,7 +18,20 @@ def kernel(function: _Function) -> _Function:
     Beside a read-only install numba caches in the user's cache folder. If that is not
     writable either, the function is compiled on every run.
     """
-    options = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
+    return _compiled(function)
+
+
+def bare_kernel(function: _Function) -> _Function:
+    """A kernel that neither makes nor returns an array, and so need count no references.
+
+    Counting takes two atomic operations for each array that a loop hands on or swaps, which can
+    cost more than the loop's arithmetic.
+    """
+    return _compiled(function, _nrt=False)
+
+
+def _compiled(function: _Function, **options: Any) -> _Function:
+    options |= {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
     try:
         return cast(_Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:

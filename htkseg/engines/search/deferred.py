@@ -14,28 +14,44 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from htkseg.core.arrays import Floats, Ints
-from htkseg.core.jit import fast_exp32, kernel
+from htkseg.core.jit import bare_kernel, fast_exp32, kernel
 
 BLOCK = 32  # frames
 
-_STRANDS = 4  # independent sums, so that one addition need not wait for the last
+_STRANDS = 2  # independent sums, so that one addition need not wait for the last
+_PEAK_AND_SUM = 2  # the first rows of `Deferred.room`; a state's Gaussians follow
+_CACHE_LINE = 64  # bytes
 
 
 class Deferred(NamedTuple):
-    """`columns[block, term, frame]` are the moments, and `coefficients[gaussian, term]` their
-    weights. Row `r` of the scores has the Gaussians `offsets[r]` to `offsets[r + 1] - 1`."""
+    """Row `r` of the scores has the Gaussians `offsets[r]` to `offsets[r + 1] - 1`, and
+    `coefficients[gaussian, term]` weigh the moments of `features`."""
 
-    columns: Floats
+    features: Floats
     coefficients: Floats
     offsets: Ints
     gaussians: Floats  # filled along with the scores
+    columns: Floats  # `[term, frame]`: the moments of one block, which stay in the cache
+    room: Floats
 
 
-def _empty(*shape: int) -> Floats:
-    return np.empty(shape, np.float32)
+@kernel
+def deferred_scores(
+    features: Floats, coefficients: Floats, offsets: Ints, gaussians: Floats
+) -> Deferred:
+    terms, most = coefficients.shape[1], 0
+    for row in range(len(offsets) - 1):
+        most = max(most, offsets[row + 1] - offsets[row])
+    size = (terms + _PEAK_AND_SUM + most + 1) * BLOCK
+    memory = np.zeros(size + _CACHE_LINE, np.float32)
+    # A vector that straddles two cache lines takes twice as long to load.
+    start = -np.int64(memory.ctypes.data) % _CACHE_LINE // memory.itemsize
+    work = memory[start : start + size].reshape(-1, BLOCK)
+    return Deferred(features, coefficients, offsets, gaussians, work[:terms], work[terms:])
 
 
-ALL_SCORED = Deferred(_empty(0, 0, 0), _empty(0, 0), np.empty(0, np.int64), _empty(0, 0))
+_NOTHING = np.empty((0, 0), np.float32)
+ALL_SCORED = Deferred(_NOTHING, _NOTHING, np.empty(0, np.int64), _NOTHING, _NOTHING, _NOTHING)
 
 
 def padded(coefficients: Floats) -> Floats:
@@ -43,37 +59,56 @@ def padded(coefficients: Floats) -> Floats:
     return np.pad(coefficients, ((0, 0), (0, -coefficients.shape[1] % _STRANDS)))
 
 
-@kernel
-def columns_of(moments: Floats, terms: int) -> Floats:
-    columns = np.zeros((-(-len(moments) // BLOCK), terms, BLOCK), np.float32)
-    for block in range(len(columns)):
-        first = np.uint64(block * BLOCK)
-        for term in range(np.uint64(moments.shape[1])):
-            for i in range(np.uint64(min(BLOCK, len(moments) - block * BLOCK))):
-                columns[block, term, i] = moments[first + i, term]
-    return columns
+@bare_kernel
+def begin_block(deferred: Deferred, first: int) -> None:
+    """Call before `score_block`, once for each block."""
+    features, columns = deferred.features, deferred.columns
+    start, size = np.uint64(first), np.uint64(features.shape[1])
+    for i in range(np.uint64(min(BLOCK, len(features) - first))):
+        for term in range(size):
+            columns[term, i] = features[start + i, term]
+    for term in range(size):
+        for i in range(BLOCK):
+            columns[size + term, i] = columns[term, i] * columns[term, i]
+    for i in range(BLOCK):
+        columns[size + size, i] = 1
 
 
-@kernel
-def score_block(deferred: Deferred, row: int, first: int, scores: Floats, room: Floats) -> None:
-    """Fill `scores[row]` for the block that starts at frame `first`. `room` is 3 by BLOCK."""
-    start, count = np.uint64(first), np.uint64(min(BLOCK, scores.shape[1] - first))
-    low, high = deferred.offsets[row], deferred.offsets[row + 1]
-    for g in range(low, high):
-        _product(deferred.coefficients, g, deferred.columns, first // BLOCK, room)
-        for i in range(count):
-            deferred.gaussians[g, start + i] = room[0, i]
+@bare_kernel
+def score_block(deferred: Deferred, rows: Ints, first: int, scores: Floats) -> None:
+    """Fill these rows of `scores` for the block that starts at frame `first`."""
+    _, coefficients, offsets, gaussians, columns, room = deferred
+    if len(gaussians) == len(scores):  # one Gaussian a state
+        for pair in range(0, len(rows), 2):
+            one, other = rows[pair], rows[min(pair + 1, len(rows) - 1)]
+            _products(coefficients, one, other, columns, room)
+            _put(room[0], scores[one], first)
+            _put(room[1], scores[other], first)
+        return
+    peak, total, own = room[0], room[1], room[_PEAK_AND_SUM:]
+    for row in rows:
+        low, count = offsets[row], offsets[row + 1] - offsets[row]
+        for g in range(0, count, 2):
+            _products(coefficients, low + g, low + min(g + 1, count - 1), columns, own[g:])
         for i in range(BLOCK):
-            room[1, i] = room[0, i] if g == low or room[0, i] > room[1, i] else room[1, i]
-    if high - low > 1:
-        room[2] = 0
-        for g in range(low, high):
-            for i in range(count):
-                room[2, i] += fast_exp32(deferred.gaussians[g, start + i] - room[1, i])
+            peak[i], total[i] = own[0, i], 0
+        for g in range(1, count):
+            for i in range(BLOCK):
+                peak[i] = own[g, i] if own[g, i] > peak[i] else peak[i]
+        for g in range(count):
+            _put(own[g], gaussians[low + g], first)
+            for i in range(BLOCK):
+                total[i] += fast_exp32(own[g, i] - peak[i])
         for i in range(BLOCK):
-            room[1, i] += _log(room[2, i])
-    for i in range(count):
-        scores[row, start + i] = room[1, i]
+            peak[i] += _log(total[i])
+        _put(peak, scores[row], first)
+
+
+@bare_kernel
+def _put(block: Floats, row: Floats, first: int) -> None:
+    start = np.uint64(first)
+    for i in range(np.uint64(min(BLOCK, len(row) - first))):
+        row[start + i] = block[i]
 
 
 @kernel
@@ -90,35 +125,37 @@ def _log(x: np.float32) -> np.float32:
 
 
 @intrinsic
-def _product(_: Any, coefficients: Any, gaussian: Any, columns: Any, block: Any, out: Any) -> Any:
-    """`out[0] = coefficients[gaussian] @ columns[block]`, for contiguous float32 arrays."""
-    signature = types.void(coefficients, types.intp, columns, types.intp, out)
+def _products(_: Any, coefficients: Any, first: Any, second: Any, columns: Any, out: Any) -> Any:
+    """`out[:2] = coefficients[[first, second]] @ columns`, for contiguous float32 arrays.
+
+    Two at a time share the loading of the columns, which takes longer than the arithmetic.
+    """
+    signature = types.void(coefficients, types.intp, types.intp, columns, out)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         weights, moments, result = (
-            context.make_array(signature.args[i])(context, builder, values[i]) for i in (0, 2, 4)
+            context.make_array(signature.args[i])(context, builder, values[i]) for i in (0, 3, 4)
         )
-        vector, terms = (
-            ir.VectorType(ir.FloatType(), BLOCK),
-            builder.extract_value(weights.shape, 1),
-        )
+        vector = ir.VectorType(ir.FloatType(), BLOCK)
+        terms = builder.extract_value(weights.shape, 1)
         number, zeros = terms.type, ir.Constant(vector, None)
-        row = builder.gep(weights.data, [builder.mul(values[1], terms)])
-        frames = builder.bitcast(moments.data, vector.as_pointer())
-        frames = builder.gep(frames, [builder.mul(values[3], terms)])
+        rows = [builder.gep(weights.data, [builder.mul(row, terms)]) for row in values[1:3]]
+        frames, out = (builder.bitcast(a.data, vector.as_pointer()) for a in (moments, result))
         everywhere = ir.Constant(ir.VectorType(ir.IntType(32), BLOCK), None)
-        sums = [cgutils.alloca_once_value(builder, zeros) for _ in range(_STRANDS)]
+        sums = [[cgutils.alloca_once_value(builder, zeros) for _ in range(_STRANDS)] for _ in rows]
         with cgutils.for_range_slice(builder, number(0), terms, number(_STRANDS)) as (first, _):
-            for strand, total in enumerate(sums):
+            for strand in range(_STRANDS):
                 term = builder.add(first, number(strand))
-                weight = builder.insert_element(
-                    zeros, builder.load(builder.gep(row, [term])), number(0)
-                )
-                weight = builder.shuffle_vector(weight, zeros, everywhere)
                 moment = builder.load(builder.gep(frames, [term]), align=4)
-                product = builder.fmul(weight, moment, flags=["contract"])
-                builder.store(builder.fadd(builder.load(total), product, flags=["contract"]), total)
-        whole = reduce(builder.fadd, map(builder.load, sums))
-        builder.store(whole, builder.bitcast(result.data, vector.as_pointer()), align=4)
+                for row, totals in zip(rows, sums, strict=True):
+                    weight = builder.load(builder.gep(row, [term]))
+                    weight = builder.insert_element(zeros, weight, number(0))
+                    weight = builder.shuffle_vector(weight, zeros, everywhere)
+                    product = builder.fmul(weight, moment, flags=["contract"])
+                    total = builder.fadd(builder.load(totals[strand]), product, flags=["contract"])
+                    builder.store(total, totals[strand])
+        for which, totals in enumerate(sums):
+            whole = reduce(builder.fadd, map(builder.load, totals))
+            builder.store(whole, builder.gep(out, [number(which)]), align=4)
 
     return signature, generate

@@ -11,13 +11,14 @@ import numpy as np
 
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.errors import AlignmentError
-from htkseg.core.jit import fast_exp, kernel
-from htkseg.engines.search.deferred import ALL_SCORED, BLOCK, Deferred, score_block
+from htkseg.core.jit import bare_kernel, fast_exp, kernel
+from htkseg.engines.search.deferred import ALL_SCORED, BLOCK, Deferred, begin_block, score_block
 from htkseg.engines.search.network import Network
 
 _NARROWEST_BEAM = 40.0  # the transitions alone can hold the true path back this far
 _WIDEST_BEAM = 600.0  # what a float64 can span, with room for one frame's change
 _NEGLIGIBLE = 1e-6
+_CELLS_A_FRAME = 1024  # to begin with. What is never written takes no memory
 _FAINT, _GLARING = 1e-30, 1e30
 
 
@@ -38,6 +39,19 @@ class _Forward(NamedTuple):
     low: Ints
     high: Ints
     log_probability: float
+
+
+class _Room(NamedTuple):
+    """What the forward pass works in."""
+
+    before: Floats  # the last frame's probabilities, offset by one state
+    reached: Floats
+    weighted: Floats
+    likelihoods: Floats  # of each row, for a block of frames
+    made_for: Ints  # which block that is
+    cell: Ints  # where each state's likelihoods begin
+    tops: Floats
+    fresh: Ints
 
 
 def forward_backward(
@@ -70,20 +84,51 @@ def _forward(
     network: Network, scores: Floats, deferred: Deferred, scale: float, beam: float, hurry: bool
 ) -> _Forward:
     """With `hurry`, states that could not reach the end in time are dropped, so the beam
-    cannot lose every path.
+    cannot lose every path."""
+    frames, count = scores.shape[1], len(network.row)
+    origin, arcs = np.empty(frames, np.int64), _sort_arcs(network)
+    lows, highs = np.empty(frames, np.int64), np.empty(frames, np.int64)
+    size = min(frames * count, _CELLS_A_FRAME * frames + count)
+    while True:
+        forward = _Forward(np.empty(size), origin, lows, highs, 0.0)
+        room = _Room(
+            np.zeros(count + 1),
+            network.initial.copy(),
+            np.empty(count),
+            np.empty(len(scores) * BLOCK),
+            np.full(len(scores), -1),
+            network.row * np.uint32(BLOCK),
+            np.empty(frames),
+            np.empty(len(scores), np.int64),
+        )
+        total, fitted = _advance(network, arcs, scores, deferred, scale, beam, hurry, forward, room)
+        if fitted:
+            return _Forward(forward.alpha, origin, lows, highs, total)
+        size = min(frames * count, 4 * size)
+
+
+@bare_kernel
+def _advance(
+    network: Network,
+    arcs: tuple[Floats, Floats, Ints, Ints, Ints, Floats],
+    scores: Floats,
+    deferred: Deferred,
+    scale: float,
+    beam: float,
+    hurry: bool,
+    forward: _Forward,
+    own: _Room,
+) -> tuple[float, bool]:
+    """Fill `forward`. Returns the log probability, and False if `alpha` was too small.
 
     Indices are unsigned, or numba's test for negative ones would keep the loops from vectorising.
     """
     frames, count, one = scores.shape[1], len(network.row), np.uint64(1)
-    stay, step, jumps, jump_source, jump_target, jump_probability = _sort_arcs(network)
-    alpha, origin = np.empty(64 * frames + count), np.empty(frames, np.int64)
-    lows, highs = np.empty(frames, np.int64), np.empty(frames, np.int64)
-    before, reached = np.zeros(count + 1), network.initial.copy()  # `before` is offset by one
-    weighted = np.empty(count)
-    likelihoods, made_for = np.empty(len(scores) * BLOCK), np.full(len(scores), -1)
-    cell, tops = network.row * np.uint32(BLOCK), np.empty(frames)
-    fresh, room = np.empty(len(scores), np.int64), np.empty((3, BLOCK), np.float32)
+    stay, step, jumps, jump_source, jump_target, jump_probability = arcs
+    alpha, origin, lows, highs, _ = forward
+    before, reached, weighted, likelihoods, made_for, cell, tops, fresh = own
     used, low, high, ready, total, least = 0, 0, count - 1, 0, 0.0, np.exp(-beam)
+    masses = 1.0
     while high > 0 and not network.initial[high]:
         high -= 1
     for t in range(frames):
@@ -95,9 +140,11 @@ def _forward(
         for state in range(ready, high + 1):
             if made_for[network.row[state]] != block:
                 made_for[network.row[state]], fresh[entered] = block, network.row[state]
-                if len(deferred.offsets):
-                    score_block(deferred, fresh[entered], block, scores, room)
                 entered += 1
+        if len(deferred.offsets) and entered:
+            if not within:
+                begin_block(deferred, block)
+            score_block(deferred, fresh[:entered], block, scores)
         if not within:
             _find_tops(scores, fresh[:entered], block, tops)
         for row in range(entered):
@@ -109,8 +156,6 @@ def _forward(
                 reached[s] = before[s + one] * stay[s] + before[s] * step[s]
             for j in range(jumps[first], jumps[stop]):
                 reached[jump_target[j]] += before[jump_source[j] + one] * jump_probability[j]
-            for s in range(np.uint64(lows[t - 1]), np.uint64(highs[t - 1] + 1)):
-                before[s + one] = 0
         if hurry:
             for s in range(first, stop):
                 reached[s] *= network.frames_to_end[s] < frames - t
@@ -122,27 +167,36 @@ def _forward(
             best = _weigh_alone(reached, network.row, scores[:, t], scale, low, high, weighted)
             mass, total = weighted[low : high + 1].sum(), total + scale * (best - tops[t])
             if not (mass > 0 and best > -np.inf):
-                return _Forward(alpha, origin, lows, highs, -np.inf)
-        total += np.log(mass) + scale * tops[t]
+                return -np.inf, True
+        total, masses = total + scale * tops[t], masses * mass
+        if not _FAINT < masses < _GLARING:  # a logarithm now and then, and not for each frame
+            total, masses = total + np.log(masses), 1.0
 
         floor, share = mass * least, 1 / mass
         while weighted[low] <= floor and low < high:
             low += 1
         while weighted[high] <= floor and low < high:
             high -= 1
-        if used + count > len(alpha):
-            alpha = np.concatenate((alpha, alpha))
+        if used + high + 1 - low > len(alpha):
+            return 0.0, False
+        if t:
+            for state in range(lows[t - 1], low):
+                before[state + 1] = 0
+            for state in range(high + 1, highs[t - 1] + 1):
+                before[state + 1] = 0
         first, place = np.uint64(low), np.uint64(used)
         for i in range(np.uint64(high + 1 - low)):
             value = weighted[first + i]
             before[first + i + one] = alpha[place + i] = value * share if value > floor else 0.0
         origin[t], lows[t], highs[t], used = used - low, low, high, used + high + 1 - low
         low, high = network.lowest[low], network.highest[high]
-    ending = (before[1:] * network.final).sum()
-    return _Forward(alpha, origin, lows, highs, total + np.log(ending))
+    ending = 0.0
+    for last in range(count):
+        ending += before[last + 1] * network.final[last]
+    return total + np.log(masses) + np.log(ending), True
 
 
-@kernel
+@bare_kernel
 def _weigh_alone(
     reached: Floats, row: Ints, scores: Floats, scale: float, low: int, high: int, weighted: Floats
 ) -> float:
@@ -177,7 +231,7 @@ def _sort_arcs(network: Network) -> tuple[Floats, Floats, Ints, Ints, Ints, Floa
     return stay, step, jumps, source, target, probability
 
 
-@kernel
+@bare_kernel
 def _find_tops(scores: Floats, rows: Ints, block: int, tops: Floats) -> None:
     """The best score among these rows, at each frame of a block."""
     start, count = np.uint64(block), np.uint64(min(BLOCK, len(tops) - block))
@@ -187,7 +241,7 @@ def _find_tops(scores: Floats, rows: Ints, block: int, tops: Floats) -> None:
             tops[t] = scores[row, t] if scores[row, t] > tops[t] else tops[t]
 
 
-@kernel
+@bare_kernel
 def _exponentiate(
     scores: Floats, row: int, block: int, tops: Floats, scale: float, likelihoods: Floats
 ) -> None:
@@ -200,12 +254,30 @@ def _exponentiate(
 
 @kernel
 def _backward(network: Network, forward: _Forward, counts: Floats) -> Posteriors:
-    frames, count, alpha = len(forward.origin), len(network.row), forward.alpha
-    arcs, source, probability = network.arcs, network.source, network.probability
-    room = 8 * frames + count
+    room, count = (forward.high - forward.low + 1).sum(), len(network.row)
     frame, state = np.empty(room, np.int32), np.empty(room, np.int32)
     occupancy, entering = np.empty(room, np.float32), np.empty(room, np.float32)
-    now, earlier, shares = np.zeros(count), np.zeros(count), np.empty(len(source))
+    work = np.zeros(count), np.zeros(count), np.empty(len(network.source))
+    made = _hand_back(
+        network, forward, counts, Posteriors(frame, state, occupancy, entering), *work
+    )
+    return Posteriors(frame[:made], state[:made], occupancy[:made], entering[:made])
+
+
+@bare_kernel
+def _hand_back(
+    network: Network,
+    forward: _Forward,
+    counts: Floats,
+    posteriors: Posteriors,
+    now: Floats,
+    earlier: Floats,
+    shares: Floats,
+) -> int:
+    """Fill `posteriors`, and return how many there are."""
+    frames, count, alpha = len(forward.origin), len(network.row), forward.alpha
+    arcs, source, probability = network.arcs, network.source, network.probability
+    frame, state, occupancy, entering = posteriors
     low, high, made, total = forward.low[-1], forward.high[-1], 0, 0.0
     for s in range(low, high + 1):
         now[s] = alpha[forward.origin[-1] + s] * network.final[s]
@@ -215,10 +287,6 @@ def _backward(network: Network, forward: _Forward, counts: Floats) -> Posteriors
         counts[network.final_cell[s]] += now[s]
 
     for t in range(frames - 1, -1, -1):
-        if made + count > len(frame):
-            frame, state = np.concatenate((frame, frame)), np.concatenate((state, state))
-            occupancy = np.concatenate((occupancy, occupancy))
-            entering = np.concatenate((entering, entering))
         origin, first, last = forward.origin[t - 1], forward.low[t - 1], forward.high[t - 1]
         next_low, next_high = count, -1
         for s in range(low, high + 1):
@@ -242,7 +310,7 @@ def _backward(network: Network, forward: _Forward, counts: Floats) -> Posteriors
             frame[made], state[made], occupancy[made], entering[made] = t, s, posterior, entered
             made += 1
         now, earlier, low, high = earlier, now, next_low, next_high
-    return Posteriors(frame[:made], state[:made], occupancy[:made], entering[:made])
+    return made
 
 
 @kernel

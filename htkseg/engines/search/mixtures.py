@@ -7,8 +7,8 @@ import numpy as np
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.gaussians import coefficients, moments_of
 from htkseg.core.hmm import Mixtures
-from htkseg.core.jit import fast_exp, fast_exp32, kernel
-from htkseg.engines.search.deferred import Deferred, columns_of, padded
+from htkseg.core.jit import bare_kernel, fast_exp, fast_exp32, kernel
+from htkseg.engines.search.deferred import Deferred, deferred_scores, padded
 
 _NEGLIGIBLE = 1e-5
 _DENSE = 12  # states a frame, as early in training, beyond which a matrix product is quicker
@@ -45,8 +45,9 @@ class MixtureScorer:
         moments, (rows, offsets) = moments_of(features), self._mixtures.rows_of(states)
         gaussians = np.empty((len(rows), len(features)), np.float32)
         table = gaussians if len(rows) == len(states) else np.empty_like(gaussians[: len(states)])
-        columns = columns_of(moments, self._padded.shape[1])
-        deferred = Deferred(columns, self._padded[rows], offsets, gaussians)
+        deferred = deferred_scores(
+            np.ascontiguousarray(features), self._padded[rows], offsets, gaussians
+        )
         return MixtureScores(table, gaussians, rows, offsets, moments), deferred
 
     def empty_sums(self) -> Floats:
@@ -93,7 +94,7 @@ def _spread_out(shape: tuple[int, ...], frame: Ints, row: Ints, occupancy: Float
     return matrix
 
 
-@kernel
+@bare_kernel
 def _accumulate(
     scores: MixtureScores, frame: Ints, row: Ints, occupancy: Floats, sums: Floats
 ) -> None:
