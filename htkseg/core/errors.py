@@ -35,7 +35,7 @@ def working_files_in(folder: PathLike[str]) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        cause = error.strerror or "the disk is full"  # numpy's short writes give no reason
+        cause = error.strerror or error
         raise OutputError(
             f"{folder}: cannot keep working files here: {cause}. "
             "Set HTKSEG_CACHE_DIR, or --work-dir, to put them elsewhere"
