@@ -47,6 +47,9 @@ class Workspace(Protocol):
     def new_folder(self, name: str) -> Path | None:
         """A folder for one step's files, or None where all is kept in memory."""
 
+    def release(self, folder: Path) -> None:
+        """No later step needs this one of those folders."""
+
     def once(self, name: str, work: Callable[[], _Result]) -> _Result:
         """What `work` returns, or returned under this name before the run was interrupted."""
 
@@ -55,5 +58,9 @@ class Workspace(Protocol):
         name: str,
         keys: Collection[str],
         work: Callable[[list[str]], Iterable[tuple[str, _Result]]],
+        lasting: Callable[[_Result], bool] | None = None,
     ) -> Iterator[tuple[str, _Result]]:
-        """As `once`, for a result a key. `work` is given the keys that have none yet."""
+        """As `once`, for a result a key. `work` is given the keys that have none yet.
+
+        A result that is not `lasting`, such as a failure to read, is worked out again.
+        """

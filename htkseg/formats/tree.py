@@ -8,6 +8,8 @@ from pathlib import Path
 from htkseg.core.errors import InputError
 from htkseg.formats.files import unreadable
 
+WORK_MARK = ".htkseg-work"  # in a folder of working files, whose audio is no recording
+
 _SYSTEM_FOLDERS = frozenset({"__MACOSX", "$RECYCLE.BIN", "System Volume Information", "@eaDir"})
 
 
@@ -40,7 +42,7 @@ def walk_folders(
     while pending:
         folder, seen = pending.popleft()
         real = Path(os.path.realpath(folder))
-        if real in seen or real in in_tree:
+        if real in seen or real in in_tree or os.path.lexists(folder / WORK_MARK):
             continue
         seen.add(real)
         try:

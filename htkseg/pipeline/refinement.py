@@ -1,6 +1,7 @@
 """Teaches refiners, and runs them over shards."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import groupby
@@ -12,8 +13,9 @@ from htkseg.core.speech import Recording, Shard, Speech
 from htkseg.core.workspace import Divisible, Workspace
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.speakers import Norm, sample_norms
+from htkseg.pipeline.lessons import ExampleLostError, lesson_of
 from htkseg.pipeline.running.fingerprint import fingerprint
-from htkseg.pipeline.running.results import Results
+from htkseg.pipeline.running.results import Results, require_survivors
 from htkseg.refine.held_out import after
 from htkseg.refine.protocol import Example, Knowledge, Lesson, Needs, Refiner, Sound
 
@@ -81,18 +83,26 @@ def teach(
     for refiner in refiners:
         if refiner.needs == Needs.LABELS and not labelled:
             raise HtksegError(f"the refiner '{refiner.name}' learns from --labels; give some")
-    norms, examples = _norms(refiners, speech, workspace), []
+    norms, examples = _norms(refiners, speech, workspace), {}
     for shard in speech.shards:
         for index, (name, speaker, _) in enumerate(shard.recordings):
-            if name in workspace.lost:
-                continue
             sound = Sound(partial(shard.samples_of, index), speech.rate, norms[speaker])
             if name in labelled:
                 own = labelled[name]
-                examples.append(Example(sound, automatic.get(name, own.proposal), *own))
+                examples[name] = Example(sound, automatic.get(name, own.proposal), *own)
             elif name in automatic:
-                examples.append(Example(sound, automatic[name]))
-    lesson, taught = Lesson(examples, classes, partial(workspace.map, units=0)), []
+                examples[name] = Example(sound, automatic[name])
+    while True:
+        if needs_of(refiners) > Needs.NOTHING:
+            require_survivors(examples or [r.name for r in speech.recordings], workspace, "speech")
+        if needs_of(refiners) == Needs.LABELS:
+            require_survivors(labelled, workspace, "labelled recording")
+        with suppress(ExampleLostError):  # begin again, without it
+            return _teach(refiners, lesson_of(examples, classes, workspace), workspace)
+
+
+def _teach(refiners: Sequence[Refiner], lesson: Lesson, workspace: Workspace) -> tuple[Taught, ...]:
+    taught = []
     for number, refiner in enumerate(refiners, 1):
         taught.append(Taught(refiner, refiner.learn(lesson)))
         if summary := refiner.summary(taught[-1].knowledge):

@@ -12,6 +12,7 @@ from htkseg.pipeline.refinement import (
     refine,
     teach,
 )
+from htkseg.pipeline.running.results import require_survivors
 from htkseg.pipeline.steps.training import Step, Training
 from htkseg.refine.protocol import Needs
 
@@ -22,6 +23,7 @@ def teach_refiners(training: Training) -> tuple[Taught, ...]:
     if needs_of(refiners) > Needs.NOTHING:
         if training.labels:
             labelled = _held_out_alignments(training)
+            require_survivors(training.labels, workspace, "labelled recording")
         workspace.progress.start("Teaching the refiners", 1 if automatic else 2)
         sample = training.speech.sample(SECONDS_TO_TEACH_ON)
         automatic = automatic or training.align(sample)

@@ -29,6 +29,7 @@ from htkseg.pipeline.recipe import Recipe
 from htkseg.pipeline.recipe_file import load_recipe
 from htkseg.pipeline.report import Report
 from htkseg.pipeline.running.opening import open_run
+from htkseg.pipeline.running.results import require_survivors
 from htkseg.pipeline.running.run import Run
 from htkseg.pipeline.seeds import Seed, open_seed, plant
 from htkseg.pipeline.steps.training import Step, Training
@@ -112,6 +113,7 @@ def begin(
     features = extract_features(engine, speech, recipe.features, workspace)
     material.fail({n: why for n, why in workspace.lost.items() if n not in features.recordings})
     material.require_any()
+    require_survivors(corrections, workspace, "labelled recording")
     labels = {n: each.agreed for n, each in corrections.items() if n in material.transcripts}
     classes = recipe.classes_of(phones)
     return Training(recipe, engine, workspace, material, speech, features, hmms, classes, labels)

@@ -79,7 +79,10 @@ class Example:
 
 @dataclass(frozen=True, eq=False)
 class Lesson:
-    """`classes` has the class of each phone. `map` is like the built-in, on all workers."""
+    """`classes` has the class of each phone. `map` is like the built-in, on all workers.
+
+    A task about one example is that example, or a tuple that begins with it.
+    """
 
     examples: Sequence[Example]
     classes: Mapping[str, str]

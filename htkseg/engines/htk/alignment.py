@@ -1,7 +1,7 @@
 """Alignment with HVite, through a lattice for each recording."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -79,13 +79,18 @@ class Aligner:
 
     def align(self, stored: Stored, graphs: Mapping[str, Graph], units: float) -> Paths:
         shards = self._step.stream(self._align_shard, stored.features.tasks(graphs), units)
-        return (result for shard in shards for result in shard.items())
+        return self._each_path(shards)
 
     def routes(
         self, stored: Stored, graphs: Mapping[str, Graph]
     ) -> dict[str, Route | AlignmentError]:
         shards = self._step.map(self._search_shard, stored.features.tasks(graphs), 0)
         return {name: result for shard in shards for name, result in shard.items()}
+
+    def _each_path(self, shards: Iterable[dict[str, Alignment | AlignmentError]]) -> Paths:
+        for shard in shards:
+            yield from shard.items()
+        self._step.release()  # each speaker's adapted models would otherwise fill the disk
 
     def _align_shard(self, task: Task[Graph]) -> dict[str, Alignment | AlignmentError]:
         task = Task(task.shard, dict(task.values))  # so that each graph is made once

@@ -76,6 +76,9 @@ class Step:
         """How this step's tools reach a file of another step."""
         return Path(os.path.relpath(path, self.folder)).as_posix()
 
+    def release(self) -> None:
+        self._runner.workspace.release(self.folder)
+
     def map(
         self, function: Callable[[_Task], _Result], tasks: Sequence[_Task], units: float = 1
     ) -> list[_Result]:

@@ -1,6 +1,7 @@
 """Decodes a corpus's audio once, into the shards that all later work is mapped over."""
 
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -14,7 +15,7 @@ from htkseg.core.speech import Recording, Shard, Speech
 from htkseg.core.utterance import Utterance
 from htkseg.core.workspace import Divisible, Workspace
 from htkseg.features.pcm import to_pcm
-from htkseg.formats.audio import read_audio
+from htkseg.formats.audio import audio_duration, read_audio
 from htkseg.pipeline.intake.material import Material
 
 _PHONES_A_SHARD = 700  # about a minute of speech, known before any audio is opened
@@ -63,13 +64,20 @@ def decode_utterances(
         workspace.progress.start("Reading audio", 1)
         return workspace.map(work, [groups[number] for number in numbers])
 
-    decoded = dict(workspace.once_each("audio", groups, read))
+    # A file that could not be read may have been on a share that has since come back.
+    decoded = dict(workspace.once_each("audio", groups, read, lambda done: not done.failures))
     results = [decoded[number] for number in groups if number in decoded]
     speech = Speech(rate, tuple(shard for shard, _ in results if shard))
     unread = {name: reason for _, failures in results for name, reason in failures.items()}
     answered = {*unread, *(recording.name for recording in speech.recordings)}
     names = (name for group in groups.values() for name in group.names)
     return speech, unread | {name: workspace.lost[name] for name in names if name not in answered}
+
+
+def measure(utterances: Iterable[Utterance], workspace: Workspace) -> dict[str, float]:
+    """The duration of each file that opens. On workers, since even a header can crash a decoder."""
+    groups = _grouped((utterance, 0) for utterance in utterances)
+    return dict(pair for pairs in workspace.map(_measure_group, groups, 0) for pair in pairs)
 
 
 def speech_of(name: str, audio: Audio) -> Speech:
@@ -93,6 +101,14 @@ def _grouped(counted: Iterable[tuple[Utterance, int]]) -> list[_Group]:
         groups[-1].utterances.append(for_a_worker(utterance))
         room -= max(phones, _LEAST_PHONES_COUNTED)
     return groups
+
+
+def _measure_group(group: _Group) -> list[tuple[str, float]]:
+    durations = []
+    for each in group.utterances:
+        with suppress(InputError):  # decoding will report it
+            durations.append((each.name, audio_duration(each.audio)))
+    return durations
 
 
 def _decode_group(rate: int, folder: Path | None, group: _Group) -> tuple[str, _Decoded]:

@@ -37,11 +37,12 @@ def prepare(
     """`guide` is the model or the seed, and `settings` whatever else the results depend on."""
     declare_inputs(run, material, guide, recipe, *settings)
     cut_long_recordings(material, guide, run)
+    run.from_here_depends_on("decoding", list(material.transcripts))
     speech = decode(material, recipe.features.rate, run)
     corrections = read_corrections(labels, material, speech, pronouncer, run.progress)
     _refuse_absurd_lengths(material, speech, recipe.features.step, corrections)
     agreed = {name: correction.agreed for name, correction in corrections.items()}
-    run.also_depends_on(agreed, list(material.transcripts))
+    run.from_here_depends_on("features", agreed, list(material.transcripts))
     return Prepared(material, speech, corrections)
 
 

@@ -75,6 +75,7 @@ def spot_keywords(
         keep_to_phones(material, trained.hmms.phones)
         declare_inputs(run, material, trained, worker.name, garbage, grammar)
         speech = decode(material, plan.features.rate, run)
+        run.from_here_depends_on("features", list(material.transcripts))
         with recording_dead_ends(material, folder):
             material.require_any()
         spotter = Spotter(trained, fillers, grammar, worker, run)

@@ -24,7 +24,7 @@ from htkseg.text.grammars import garbage_graph, keyword_graph, keywords_of
 
 # A path that has passed a badly spoken keyword lags far behind one that is still in garbage.
 _LEAST_BEAM = 2000.0
-_UTTERANCES_A_WORKER = 200  # in one batch, whose paths are all held at once
+_UTTERANCES_A_WORKER = 500  # in one batch, whose paths are all held at once
 
 _Spotted = tuple[Segmentation, list[Keyword]]
 

@@ -15,6 +15,7 @@ from htkseg.core.graph import NO_WORD
 from htkseg.core.hmm import GARBAGE, HmmSet
 from htkseg.core.labels import segmentation_of
 from htkseg.core.segmentation import Segmentation
+from htkseg.core.stopping import stop_if_asked
 from htkseg.core.transcript import SPOKEN_NOISE, Transcript
 from htkseg.core.utterance import Part, Utterance
 from htkseg.core.workspace import Divisible, Workspace
@@ -24,9 +25,9 @@ from htkseg.engines.seeding import seeded
 from htkseg.engines.topology import Topology, prototypes, stand_in_for
 from htkseg.features.pcm import to_pcm
 from htkseg.features.settings import FeatureSettings
-from htkseg.formats.audio import audio_duration, read_audio
+from htkseg.formats.audio import read_audio
 from htkseg.pipeline.doubt import mismatch
-from htkseg.pipeline.intake.decoding import for_a_worker
+from htkseg.pipeline.intake.decoding import for_a_worker, measure
 from htkseg.pipeline.intake.material import LONG, Material
 from htkseg.pipeline.model import load_model
 from htkseg.pipeline.parts.anchoring import Stretch, Walker
@@ -65,10 +66,13 @@ class _Long(Divisible):
 def cut_long_recordings(material: Material, guide: Trained | None, workspace: Workspace) -> None:
     """Replace each by its parts. The `guide` finds the words; by default the shipped model does."""
     wholes = {utterance.name: utterance for utterance in material.corpus.utterances}
+    used = [utterance for name, utterance in wholes.items() if name in material.transcripts]
+    durations = measure((utterance for utterance in used if not utterance.part), workspace)
+    spans = ((u, u.part or Part(u.name, 0.0, durations.get(u.name, 0.0))) for u in used)
     long = {
-        name: _Long(for_a_worker(utterance), material.transcripts[name], span)
-        for name, utterance in wholes.items()
-        if name in material.transcripts and (span := _span(utterance)).end - span.start > LONG
+        whole.name: _Long(for_a_worker(whole), material.transcripts[whole.name], span)
+        for whole, span in spans
+        if span.end - span.start > LONG
     }
 
     def cut(names: list[str]) -> Iterator[tuple[str, _Parts | AlignmentError]]:
@@ -78,7 +82,8 @@ def cut_long_recordings(material: Material, guide: Trained | None, workspace: Wo
         workspace.progress.start("Finding the words in long recordings", 1)
         return workspace.map(partial(_cut, scorer, model.recipe.features), [long[n] for n in names])
 
-    found, parts_of = dict(each_result("parts", long, cut, workspace)), {}
+    found = dict(each_result("parts", long, cut, workspace, lambda done: isinstance(done, list)))
+    parts_of = {}
     for name in long:
         if isinstance(parts := found[name], AlignmentError):
             material.fail({name: parts})
@@ -108,13 +113,6 @@ def _doubt_about_the_whole(parts: _Parts) -> str:
     return mismatch(missing / (found + missing), untranscribed / max(spoken + untranscribed, 1))
 
 
-def _span(utterance: Utterance) -> Part:
-    try:
-        return utterance.part or Part(utterance.name, 0.0, audio_duration(utterance.audio))
-    except InputError:  # decoding will report it
-        return Part(utterance.name, 0.0, 0.0)
-
-
 def _monophones(guide: Trained, phones: set[str]) -> HmmSet:
     """Small models of these phones, since every window is tried against hundreds of words."""
     hmms = guide.hmms
@@ -133,6 +131,7 @@ def _cut(
     utterance, transcript, span = task.utterance, task.transcript, task.span
 
     def read(start: float, end: float) -> Floats:
+        stop_if_asked()
         audio = read_audio(
             utterance.audio, settings.rate, utterance.channel, span.start + start, span.start + end
         )

@@ -175,7 +175,7 @@ def _refined(inputs: _Inputs, plan: Plan, speech: Speech, run: Run) -> Iterator[
     everyone = [recording for recording in speech.recordings if recording.name in spoken]
     folds = folds_of([recording for recording in everyone if recording.name in truths], everyone)
     labelled = {n: Labelled(respelt(truths[n]), spoken[n], fold) for n, fold in folds.items()}
-    run.also_depends_on(spoken, labelled, list(inputs.corrected))
+    run.from_here_depends_on("refining", spoken, labelled, list(inputs.corrected))
     open_ended = {t: s for t, s in spoken.items() if _recording(t) not in inputs.corrected}
 
     def work(tracks: list[str]) -> Iterator[tuple[str, Segmentation]]:

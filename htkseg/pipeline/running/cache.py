@@ -15,6 +15,8 @@ from platformdirs import user_cache_path
 from htkseg.core.errors import OutputError, working_files_in
 from htkseg.formats.locks import Lock
 
+JOURNAL = "journal"
+
 _SECONDS_KEPT = 14 * 24 * 3600  # for a run that nobody has resumed
 _SLOT = re.compile(r"run-[0-9a-f]{16}-\d+")
 
@@ -40,19 +42,33 @@ class Slot:
         _remove_abandoned(parent)
 
     def folder_for(self, inputs: str) -> Path:
-        """The subfolder for these inputs. What was made from any others is removed."""
+        """The subfolder for these inputs.
+
+        Of those for others only the furthest on is kept, in case these are a slip of the user's.
+        """
         own = self.folder / inputs
         with working_files_in(self.folder):
-            for other in self.folder.iterdir():
-                if other != own and other.is_dir():
-                    shutil.rmtree(other, ignore_errors=True)
+            others = [path for path in self.folder.iterdir() if path != own and path.is_dir()]
+            for other in sorted(others, key=_journal_size)[:-1]:
+                shutil.rmtree(other, ignore_errors=True)
             own.mkdir(exist_ok=True)
         return own
+
+    @property
+    def holds_work(self) -> bool:
+        return any(map(_journal_size, self.folder.glob("*")))
 
     def close(self, *, keep: bool) -> None:
         if not keep:
             shutil.rmtree(self.folder, ignore_errors=True)
         self._lock.release()
+
+
+def _journal_size(folder: Path) -> int:
+    try:
+        return (folder / JOURNAL).stat().st_size
+    except OSError:
+        return 0
 
 
 def _cache() -> Path:

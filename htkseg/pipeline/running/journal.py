@@ -109,7 +109,7 @@ class _NotingPickler(pickle.Pickler):
         self.sizes: dict[str, int | None] = {}
 
     def reducer_override(self, value: object) -> Any:
-        if isinstance(value, Path):
+        if isinstance(value, Path) and str(value) not in self.sizes:
             self.sizes[str(value)] = _size(value)
         return NotImplemented
 

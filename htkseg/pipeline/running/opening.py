@@ -33,6 +33,7 @@ def open_run(
     progress, steps = progress or Progress(), Path(work_dir).absolute() if work_dir else None
     places = [Path(place).absolute() for place in (corpus, output) if place is not None]
     slot, keep = Slot(fingerprint((command, places)), steps), False
+    inherited = slot.holds_work
     try:
         with ExitStack() as stack:
             stack.enter_context(limit_blas())
@@ -44,11 +45,11 @@ def open_run(
             stack.callback(run.close)
             yield run
     except BaseException as error:
-        # Where the input is at fault, it has to change, and the work will be of no use.
-        keep = not isinstance(error, InputError)
+        # Faulty input has to change, which voids this run's work. A typo must not cost another's.
+        keep = inherited or not isinstance(error, InputError)
         raise
     finally:
-        keep = keep and any(path.stat().st_size for path in slot.folder.glob("*/journal"))
+        keep = keep and slot.holds_work
         slot.close(keep=keep)
         if keep:
             progress.note(f"The same command will resume from the work kept in {slot.folder}")

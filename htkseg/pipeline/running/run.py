@@ -1,12 +1,14 @@
 """The workspace of one command: its workers, its folders, and what it has already finished."""
 
+import shutil
 from collections.abc import Callable, Collection, Iterable, Iterator, Sized
 from pathlib import Path
 from typing import TypeVar
 
 from htkseg.core.errors import working_files_in
 from htkseg.core.progress import Progress
-from htkseg.pipeline.running.cache import Slot
+from htkseg.formats.tree import WORK_MARK
+from htkseg.pipeline.running.cache import JOURNAL, Slot
 from htkseg.pipeline.running.fingerprint import code_fingerprint, file_fingerprints, fingerprint
 from htkseg.pipeline.running.journal import Journal
 from htkseg.pipeline.running.mapping import Map
@@ -16,7 +18,7 @@ _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
 
 _FILES_A_TASK = 32
-_STEPS, _LOST, _LATER_INPUTS = "steps", "lost", "later inputs"
+_STEPS, _LOST = "steps", "lost"
 
 
 class _Noting(Progress):
@@ -64,17 +66,17 @@ class Run:
         contents = self.map(file_fingerprints, tasks)
         ours = code_fingerprint(), fingerprint(values)
         folder = self._slot.folder_for(fingerprint((ours, list(contents))))
-        self._folder, self._journal = self._work_dir or folder, Journal(folder / "journal")
+        self._folder, self._journal = self._work_dir or folder, Journal(folder / JOURNAL)
         if self._journal:
             self.progress.note("Resuming a run that was interrupted")
             self.lost.update(self._journal.items(_LOST))
 
-    def also_depends_on(self, *values: object) -> None:
-        """The same, once, for what only the work from here on comes from."""
+    def from_here_depends_on(self, stage: str, *values: object) -> None:
+        """The same, once a stage, for what only the work from here on comes from."""
         assert self._journal is not None
-        if not self._journal.has(_LATER_INPUTS, key := fingerprint(values)):
-            self._journal.cut_at(_LATER_INPUTS)
-            self._keep(_LATER_INPUTS, key, None)
+        if not self._journal.has(section := f"inputs of {stage}", key := fingerprint(values)):
+            self._journal.cut_at(section)
+            self._keep(section, key, None)
 
     def map(
         self, function: Callable[[_Task], _Result], tasks: Iterable[_Task], units: float = 1
@@ -98,7 +100,12 @@ class Run:
                 folder.mkdir(exist_ok=not self._work_dir)
             except FileExistsError:  # another run has just made it
                 return self.new_folder(name)
+            (folder / WORK_MARK).touch()
         return folder
+
+    def release(self, folder: Path) -> None:
+        if not self._work_dir:
+            shutil.rmtree(folder, ignore_errors=True)
 
     def once(self, name: str, work: Callable[[], _Result]) -> _Result:
         if self._journal is None:
@@ -118,15 +125,17 @@ class Run:
         name: str,
         keys: Collection[str],
         work: Callable[[list[str]], Iterable[tuple[str, _Result]]],
+        lasting: Callable[[_Result], bool] | None = None,
     ) -> Iterator[tuple[str, _Result]]:
         if (journal := self._journal) is None:
             yield from work(list(keys))
             return
-        section = f"each {name}"
-        yield from journal.items(section)
+        section, wanted = f"each {name}", set(keys)
+        yield from ((key, result) for key, result in journal.items(section) if key in wanted)
         if waiting := [key for key in keys if not journal.has(section, key)]:
             for key, result in work(waiting):
-                self._keep(section, key, result)
+                if lasting is None or lasting(result):
+                    self._keep(section, key, result)
                 yield key, result
 
     def close(self) -> None:

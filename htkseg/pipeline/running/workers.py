@@ -2,6 +2,7 @@
 
 import os
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
@@ -11,6 +12,7 @@ from typing import Any, Protocol
 from threadpoolctl import ThreadpoolController
 
 from htkseg.core.errors import HtksegError
+from htkseg.core.stopping import stop_on
 
 # Workers run many short kernels, and wait this long for the GIL after each. Python's is 5 ms.
 _SWITCH_INTERVAL = 2e-4
@@ -57,8 +59,10 @@ def open_threads(count: int) -> Iterator[Threads]:
         if count > 1:
             stack.callback(sys.setswitchinterval, sys.getswitchinterval())
             sys.setswitchinterval(_SWITCH_INTERVAL)
-        pool = ThreadPoolExecutor(count)
+        stopping = threading.Event()
+        pool = ThreadPoolExecutor(count, initializer=stop_on, initargs=(stopping,))
         stack.callback(pool.shutdown, cancel_futures=True)
+        stack.callback(stopping.set)
         yield Threads(pool, count)
 
 

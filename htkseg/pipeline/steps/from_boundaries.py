@@ -15,6 +15,7 @@ from htkseg.engines.topology import prototypes
 from htkseg.features.settings import FeatureSettings
 from htkseg.pipeline.alignment import segmentations
 from htkseg.pipeline.refinement import refine, teach
+from htkseg.pipeline.running.results import require_survivors
 from htkseg.pipeline.steps.training import Step, Training
 from htkseg.refine.gaussian import Gaussian
 from htkseg.refine.protocol import AnyRefiner
@@ -50,6 +51,7 @@ class Sharpen(Step):
         boundaries = _refined(self.first_refiner, training, sample, boundaries)
 
         features = engine.extract(sample, self.features.at_rate(sample.rate))
+        require_survivors([r.name for r in sample.recordings], training.workspace, "speech")
         graphs = {name: chain_graph(found) for name, found in boundaries.items()}
         phones = {phone for found in boundaries.values() for phone in found.labels}
         topology = training.recipe.topology

@@ -1,8 +1,10 @@
 """A worker that crashes costs the recording that made it crash, and no other."""
 
 import os
+import shutil
 import subprocess
 import sys
+from functools import partial
 from itertools import count
 from pathlib import Path
 
@@ -11,7 +13,7 @@ import pytest
 import htkseg
 from htkseg.core.speech import Shard
 from htkseg.features.store import Task
-from htkseg.pipeline import refinement
+from htkseg.pipeline import lessons, refinement
 from htkseg.pipeline.intake import decoding
 from tests.disturbances import Watcher, contents
 
@@ -19,15 +21,18 @@ BAD = "bass/bass_02.flac"
 
 # What is called at each stage, and the recordings that it is called for.
 PLACES = {
+    "headers": (decoding, "_measure_group", lambda group: group.names),
     "decoding": (decoding, "_decode_group", lambda *arguments: arguments[-1].names),
     "features": (Shard, "samples", lambda shard: shard.names),
     "the engine": (Task, "load", lambda task: task.names),
     "refining": (refinement, "_refine_shard", lambda _, task: task.names),
 }
 
+TEACHING = {"teaching": (lessons, "_call", lambda _, task: task.names)}
+
 
 def crash_in(monkeypatch, place, is_bad):
-    owner, name, names_of = PLACES[place]
+    owner, name, names_of = (PLACES | TEACHING)[place]
     real = getattr(owner, name)
 
     def crashing(*arguments):
@@ -58,6 +63,31 @@ def test_every_command_names_it(command, eight, recipe, undisturbed, monkeypatch
     }[command]()
     assert [outcome.file for outcome in report.failed] == [BAD]
     assert len(report.outcomes) == 8
+
+
+@pytest.mark.parametrize("labelled", [["bass_02", "bass_01", "alto_01"], ["bass_02"]])
+def test_a_crash_on_a_labelled_recording(labelled, eight, example_corpus, tmp_path, monkeypatch):
+    for stem in labelled:
+        name = f"{stem[:4]}/{stem}.TextGrid"
+        (tmp_path / "labels" / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(example_corpus.parent / "reference" / name, tmp_path / "labels" / name)
+    (tmp_path / "mix.yaml").write_text(
+        "train: [flat_start, reestimate: 2]\nrefine: [gaussian: mix]"
+    )
+    crash_in(monkeypatch, "teaching", lambda names: BAD in names)
+    train = partial(htkseg.train_model, eight, recipe=tmp_path / "mix.yaml")
+    if labelled[1:]:
+        assert [each.file for each in train(labels=tmp_path / "labels").report.failed] == [BAD]
+    else:
+        with pytest.raises(htkseg.HtksegError, match=f"{BAD}: it crashed .* no other labelled"):
+            train(labels=tmp_path / "labels")
+
+
+@pytest.mark.parametrize("place", PLACES)
+def test_losing_every_recording_is_a_sentence(place, corpus, recipe, monkeypatch):
+    crash_in(monkeypatch, place, lambda _: True)
+    with pytest.raises(htkseg.HtksegError, match="it crashed a worker"):
+        htkseg.train_model(corpus, recipe=recipe)
 
 
 def test_a_crash_that_does_not_recur_costs_nothing(

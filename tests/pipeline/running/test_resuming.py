@@ -13,9 +13,12 @@ import pytest
 import soundfile
 
 import htkseg
+from htkseg.core.stopping import stop_if_asked
+from htkseg.pipeline.intake import decoding
 from htkseg.pipeline.output.results import ResultFolder
 from htkseg.pipeline.running.journal import Journal
-from tests.disturbances import Watcher, contents, interrupt
+from htkseg.pipeline.running.workers import open_threads
+from tests.disturbances import Watcher, contents, interrupt, poison
 
 
 def test_training_goes_on_from_the_last_finished_step(eight, recipe, tmp_path, own_cache):
@@ -226,3 +229,47 @@ def test_the_same_training_twice_at_once(shared_work_dir, corpus, recipe, tmp_pa
 
     htkseg.train_model(corpus, model, progress=Watcher("Training 4", meanwhile), **options)
     assert contents(model.parent) == contents(tmp_path / "inner")
+
+
+def test_a_mistyped_option_does_not_cost_the_work(eight, recipe, tmp_path):
+    command = htkseg.align_corpus, eight, tmp_path / "out"
+    interrupt(*command, recipe=recipe, at="Training 4")
+    with pytest.raises(htkseg.InputError, match="mistyped"):
+        htkseg.align_corpus(*command[1:], recipe=recipe, labels=tmp_path / "mistyped")
+    htkseg.align_corpus(*command[1:], recipe=recipe, progress=(last := Watcher()))
+    assert last.stages[1] == "Training 4/7: realign"
+
+
+def test_a_file_that_could_not_be_read_is_tried_again(
+    eight, recipe, undisturbed, tmp_path, monkeypatch
+):
+    def vanish():
+        raise htkseg.InputError("bass_02.flac", "does not exist")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(decoding, "read_audio", decoding.read_audio)
+        poison("bass_02.flac", vanish)
+        interrupt(htkseg.align_corpus, eight, tmp_path / "out", recipe=recipe, at="Aligning")
+    htkseg.align_corpus(eight, tmp_path / "out", recipe=recipe)
+    assert contents(tmp_path / "out") == contents(undisturbed)
+
+
+def test_working_files_in_the_corpus_are_no_recordings(corpus, example_model):
+    htkseg.align_corpus(corpus, model=example_model, work_dir=corpus / "work")
+    shutil.copy(corpus / "alto/alto_01.flac", corpus / "work/02-features")  # as HTK's are
+    assert len(htkseg.align_corpus(corpus, model=example_model).outcomes) == 4
+
+
+def test_ctrl_c_does_not_wait_for_a_long_task():
+    def endless(_):
+        started.set()
+        while True:
+            stop_if_asked()
+
+    started = threading.Event()
+    with pytest.raises(KeyboardInterrupt), open_threads(1) as workers:
+        pending = workers.ready_for(endless)(None)
+        started.wait()
+        raise KeyboardInterrupt
+    with pytest.raises(htkseg.HtksegError, match="stopped"):
+        pending.result()
