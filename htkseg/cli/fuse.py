@@ -30,6 +30,7 @@ def fuse(
     recipe: Annotated[
         str | None, typer.Option(metavar="NAME|FILE", help="Use this recipe's classes and silence.")
     ] = None,
+    encoding: options.Encoding = None,
     formats: options.Formats = None,
     overwrite: options.Overwrite = False,
 ) -> None:
@@ -41,6 +42,7 @@ def fuse(
             method=method,
             labels=labels,
             recipe=recipe,
+            encoding=encoding,
             formats=formats or "textgrid",
             overwrite=overwrite,
             progress=progress,

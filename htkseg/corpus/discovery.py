@@ -21,7 +21,7 @@ from htkseg.corpus.turns import SUBTITLE_PARSERS, Turns, subtitle_turns, textgri
 from htkseg.formats.files import unreadable
 from htkseg.formats.labels import TEXTGRID_SUFFIX, TIMIT_SUFFIXES
 from htkseg.formats.limits import LABELS_OF_ONE_BYTES, TRANSCRIPT_BYTES
-from htkseg.formats.text import read_text
+from htkseg.formats.text import guess_note, read_text
 from htkseg.formats.textgrid import parse_textgrid
 from htkseg.formats.tree import list_folder, walk_folders
 
@@ -135,7 +135,7 @@ class _Survey:
         self._add(recording, Folder(self._root, list_folder(self._root)[0]))
 
     def corpus(self) -> Corpus:
-        guesses = [_guess_note(*guess) for guess in sorted(self._guessed.items())]
+        guesses = [guess_note(*guess) for guess in sorted(self._guessed.items())]
         return Corpus(
             self._root,
             tuple(sorted(self._utterances, key=lambda utterance: utterance.file)),
@@ -284,10 +284,3 @@ def _form_notes(utterances: Iterable[Utterance]) -> Iterator[str]:
             f"The phone {phone} has one Unicode form for {files[0]} and another for {files[1]}, "
             "so training takes it for two phones. Convert the transcripts to one form, such as NFC."
         )
-
-
-def _guess_note(encoding: str, names: list[str]) -> str:
-    listed = ", ".join(sorted(names)[:_EXAMPLES_IN_A_NOTE])
-    if len(names) > _EXAMPLES_IN_A_NOTE:
-        listed += f" and {len(names) - _EXAMPLES_IN_A_NOTE} more"
-    return f"Guessed the encoding {encoding} for {listed}. If that is wrong, set --encoding."

@@ -2,7 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
@@ -55,6 +56,7 @@ class LabelSource:
     format: LabelFormat
     read: Callable[[], Annotation]
     is_entry: bool = False
+    encoding: str | None = None
 
     def refused(self, cause: str) -> "LabelSource":
         """The same source, but reading it raises, so that only this recording fails."""
@@ -106,7 +108,7 @@ def read_phones_and_words(labels: Labels) -> tuple[tuple[Segment, ...], tuple[Se
     partner = _file_of_words(source)
     if partner is None or not partner.is_file():
         return phones, ()
-    return phones, _segments(_as_source(partner).read(), "words", partner)
+    return phones, _segments(_as_source(partner, source.encoding).read(), "words", partner)
 
 
 def find_label_files(folder: str | PathLike[str], kind: TierKind) -> dict[str, LabelSource]:
@@ -119,11 +121,16 @@ def find_label_files(folder: str | PathLike[str], kind: TierKind) -> dict[str, L
     return {key: source for key, source in best.items() if source.format is TIMIT} or best
 
 
-def find_all_labels(folder: str | PathLike[str], kind: TierKind) -> dict[str, list[LabelSource]]:
+def find_all_labels(
+    folder: str | PathLike[str], kind: TierKind, encoding: str | None = None
+) -> dict[str, list[LabelSource]]:
     """For each recording, sorted by key, its labels in every format, in the registry's order."""
     root = Path(folder)
     found: dict[str, dict[str, list[LabelSource]]] = defaultdict(lambda: defaultdict(list))
-    for source in _sources_in(root) if root.is_file() else _sources_under(root, kind):
+    sources = (
+        _sources_in(root, encoding) if root.is_file() else _sources_under(root, kind, encoding)
+    )
+    for source in sources:
         found[source.key][source.path.suffix.lower()].append(source)
     return {
         key: [_one_of(found[key][s], kind) for s in sorted(found[key], key=_RANKS.__getitem__)]
@@ -131,22 +138,32 @@ def find_all_labels(folder: str | PathLike[str], kind: TierKind) -> dict[str, li
     }
 
 
-def _sources_under(root: Path, kind: TierKind) -> Iterator[LabelSource]:
+def guessed_encodings(sources: Iterable[LabelSource]) -> dict[str, list[Path]]:
+    """The files of these that are not Unicode, by the encoding that they are taken to be in."""
+    guessed = defaultdict(list)
+    for path in dict.fromkeys(source.path for source in sources if source.encoding is None):
+        with suppress(InputError):  # reading its labels will report it
+            if guess := read_text(path, most_bytes=LABELS_OF_MANY_BYTES).guessed:
+                guessed[guess].append(path)
+    return guessed
+
+
+def _sources_under(root: Path, kind: TierKind, encoding: str | None) -> Iterator[LabelSource]:
     for parent, names in walk_folders(root):
         within = PurePosixPath(parent.relative_to(root).as_posix())
         for path in (parent / name for name in names):
             each = _BY_SUFFIX.get(path.suffix.lower())
-            if each is None or not _may_hold(path, each, kind):
+            if each is None or not _may_hold(path, each, kind, encoding):
                 continue
             try:
-                sources = _sources_in(path)
+                sources = _sources_in(path, encoding)
             except InputError as error:
                 sources = [LabelSource(path.stem, path, each, partial(refuse, error))]
             for source in sources:
                 yield replace(source, key=str(within / source.key))
 
 
-def _may_hold(path: Path, each: LabelFormat, kind: TierKind) -> bool:
+def _may_hold(path: Path, each: LabelFormat, kind: TierKind, encoding: str | None) -> bool:
     if each is TIMIT:
         return path.suffix.lower() == TIMIT_SUFFIXES[kind]
     if each is CTM:
@@ -154,7 +171,7 @@ def _may_hold(path: Path, each: LabelFormat, kind: TierKind) -> bool:
     if each.recognise is None:
         return True
     try:
-        return each.recognise(_text(path, each, None), path)
+        return each.recognise(_text(path, each, encoding), path)
     except InputError:
         # Damaged labels must be named, but the other suffixes are as likely to be something else.
         start = read_start(path, _ENOUGH_TO_RECOGNISE).decode("ascii", "ignore").replace("\0", "")
@@ -169,10 +186,14 @@ def _sources_in(path: Path, encoding: str | None = None) -> list[LabelSource]:
     if entries is None or [entry.name for entry in entries] == [""]:
         # Read again when wanted, so that a large tree is never in memory whole.
         stem = own_stem(path) if each is CTM else path.stem
-        return [LabelSource(stem, path, each, partial(_read_whole, path, each, encoding))]
+        return [
+            LabelSource(
+                stem, path, each, partial(_read_whole, path, each, encoding), False, encoding
+            )
+        ]
     # No file's name holds a NUL, so that code is no escape of ours.
     return [
-        LabelSource(name.replace("\0", "%00"), path, each, read, is_entry=True)
+        LabelSource(name.replace("\0", "%00"), path, each, read, True, encoding)
         for name, read in entries
     ]
 

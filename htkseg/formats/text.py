@@ -2,11 +2,12 @@
 
 import codecs
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from os import PathLike
 from typing import NamedTuple
 
 from htkseg.core.errors import InputError
+from htkseg.core.progress import some_of
 from htkseg.formats.files import read_bytes
 from htkseg.formats.limits import LABELS_OF_ONE_BYTES
 
@@ -63,6 +64,11 @@ def read_text(
     for old, new in _REPLACEMENTS:
         text = text.replace(old, new)
     return DecodedText(text.rstrip(_DOS_END_OF_FILE), guessed)
+
+
+def guess_note(encoding: str, files: Iterable[object]) -> str:
+    listed = some_of(sorted(map(str, files)))
+    return f"Guessed the encoding {encoding} for {listed}. If that is wrong, set --encoding."
 
 
 def lazy_lines(text: str) -> Iterator[str]:

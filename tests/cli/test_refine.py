@@ -160,3 +160,22 @@ def test_htks_timit_boundaries_from_audio_alone(shared, run_cli, tmp_path):
     assert score["within_10ms"] >= 77
     assert score["within_20ms"] >= 90
     assert score["mae_ms"] <= 8.4
+
+
+@pytest.mark.parametrize("command", ["refine", "fuse", "align"])
+def test_a_guessed_encoding_of_labels_is_told_and_can_be_set(
+    command, run_cli, small_corpus, reference, example_model, tmp_path
+):
+    (labels := tmp_path / "labels/alto").mkdir(parents=True)
+    text = (reference / GRID).read_text().replace('"goats"', '"козы"')
+    (labels.parent / GRID).write_bytes(text.encode("cp1251"))
+    inputs = {
+        "refine": [small_corpus, labels.parent, "--method", "euc"],
+        "fuse": [labels.parent, labels.parent],
+        "align": [small_corpus, "--model", example_model, "--no-refine", "--labels", labels.parent],
+    }[command]
+    guessed = run_cli(command, *inputs, "-o", tmp_path / "out")
+    assert "Guessed the encoding" in guessed.stderr and "alto_01.TextGrid" in guessed.stderr
+    told = run_cli(command, *inputs, "-o", tmp_path / "out", "--encoding", "cp1251")
+    assert "Guessed the encoding" not in told.stderr
+    assert '"козы"' in (tmp_path / "out" / GRID).read_text("utf-8")

@@ -1,8 +1,7 @@
 """State posteriors by the forward-backward algorithm, under a beam.
 
-The forward pass multiplies probabilities, rescaled at each frame. The backward pass hands
-each state's posterior to its predecessors, in proportion to what they gave it going forward.
-So it needs no likelihoods, and touches only the few states whose posterior matters.
+The backward pass hands each state's posterior to its predecessors, in proportion to what they gave
+it going forward. So it needs no likelihoods, and touches only the few states that matter.
 """
 
 from typing import NamedTuple
@@ -11,15 +10,14 @@ import numpy as np
 
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.errors import AlignmentError
-from htkseg.core.jit import bare_kernel, fast_exp, kernel
-from htkseg.engines.search.deferred import ALL_SCORED, BLOCK, Deferred, begin_block, score_block
+from htkseg.core.jit import bare_kernel, kernel
+from htkseg.engines.search.deferred import ALL_SCORED, Deferred
+from htkseg.engines.search.forward import Forward, forward_pass
 from htkseg.engines.search.network import Network
 
 _NARROWEST_BEAM = 40.0  # the transitions alone can hold the true path back this far
 _WIDEST_BEAM = 600.0  # what a float64 can span, with room for one frame's change
 _NEGLIGIBLE = 1e-6
-_CELLS_A_FRAME = 1024  # to begin with. What is never written takes no memory
-_FAINT, _GLARING = 1e-30, 1e30
 
 
 class Posteriors(NamedTuple):
@@ -29,29 +27,6 @@ class Posteriors(NamedTuple):
     state: Ints
     occupancy: Floats
     entering: Floats
-
-
-class _Forward(NamedTuple):
-    """The forward probability of state `s` at frame `t` is `alpha[origin[t] + s]`."""
-
-    alpha: Floats
-    origin: Ints
-    low: Ints
-    high: Ints
-    log_probability: float
-
-
-class _Room(NamedTuple):
-    """What the forward pass works in."""
-
-    before: Floats  # the last frame's probabilities, offset by one state
-    reached: Floats
-    weighted: Floats
-    likelihoods: Floats  # of each row, for a block of frames
-    made_for: Ints  # which block that is
-    cell: Ints  # where each state's likelihoods begin
-    tops: Floats
-    fresh: Ints
 
 
 def forward_backward(
@@ -71,7 +46,7 @@ def forward_backward(
     width = max(beam * scale, _NARROWEST_BEAM)
     while True:
         last_try = width >= _WIDEST_BEAM
-        forward = _forward(network, scores, deferred, scale, min(width, _WIDEST_BEAM), last_try)
+        forward = forward_pass(network, scores, deferred, scale, min(width, _WIDEST_BEAM), last_try)
         if forward.log_probability > -np.inf:
             return _backward(network, forward, counts), forward.log_probability
         if last_try:
@@ -80,180 +55,7 @@ def forward_backward(
 
 
 @kernel
-def _forward(
-    network: Network, scores: Floats, deferred: Deferred, scale: float, beam: float, hurry: bool
-) -> _Forward:
-    """With `hurry`, states that could not reach the end in time are dropped, so the beam
-    cannot lose every path."""
-    frames, count = scores.shape[1], len(network.row)
-    origin, arcs = np.empty(frames, np.int64), _sort_arcs(network)
-    lows, highs = np.empty(frames, np.int64), np.empty(frames, np.int64)
-    size = min(frames * count, _CELLS_A_FRAME * frames + count)
-    while True:
-        forward = _Forward(np.empty(size), origin, lows, highs, 0.0)
-        room = _Room(
-            np.zeros(count + 1),
-            network.initial.copy(),
-            np.empty(count),
-            np.empty(len(scores) * BLOCK),
-            np.full(len(scores), -1),
-            network.row * np.uint32(BLOCK),
-            np.empty(frames),
-            np.empty(len(scores), np.int64),
-        )
-        total, fitted = _advance(network, arcs, scores, deferred, scale, beam, hurry, forward, room)
-        if fitted:
-            return _Forward(forward.alpha, origin, lows, highs, total)
-        size = min(frames * count, 4 * size)
-
-
-@bare_kernel
-def _advance(
-    network: Network,
-    arcs: tuple[Floats, Floats, Ints, Ints, Ints, Floats],
-    scores: Floats,
-    deferred: Deferred,
-    scale: float,
-    beam: float,
-    hurry: bool,
-    forward: _Forward,
-    own: _Room,
-) -> tuple[float, bool]:
-    """Fill `forward`. Returns the log probability, and False if `alpha` was too small.
-
-    Indices are unsigned, or numba's test for negative ones would keep the loops from vectorising.
-    """
-    frames, count, one = scores.shape[1], len(network.row), np.uint64(1)
-    stay, step, jumps, jump_source, jump_target, jump_probability = arcs
-    alpha, origin, lows, highs, _ = forward
-    before, reached, weighted, likelihoods, made_for, cell, tops, fresh = own
-    used, low, high, ready, total, least = 0, 0, count - 1, 0, 0.0, np.exp(-beam)
-    masses = 1.0
-    while high > 0 and not network.initial[high]:
-        high -= 1
-    for t in range(frames):
-        first, stop = np.uint64(low), np.uint64(high + 1)
-        block, within = t - t % BLOCK, np.uint64(t % BLOCK)
-        if not within or low < lows[t - 1]:
-            ready = low
-        entered = 0
-        for state in range(ready, high + 1):
-            if made_for[network.row[state]] != block:
-                made_for[network.row[state]], fresh[entered] = block, network.row[state]
-                entered += 1
-        if len(deferred.offsets) and entered:
-            if not within:
-                begin_block(deferred, block)
-            score_block(deferred, fresh[:entered], block, scores)
-        if not within:
-            _find_tops(scores, fresh[:entered], block, tops)
-        for row in range(entered):
-            _exponentiate(scores, fresh[row], block, tops, scale, likelihoods)
-        ready = max(ready, high + 1)
-
-        if t:
-            for s in range(first, stop):
-                reached[s] = before[s + one] * stay[s] + before[s] * step[s]
-            for j in range(jumps[first], jumps[stop]):
-                reached[jump_target[j]] += before[jump_source[j] + one] * jump_probability[j]
-        if hurry:
-            for s in range(first, stop):
-                reached[s] *= network.frames_to_end[s] < frames - t
-        mass = 0.0
-        for s in range(first, stop):
-            weighted[s] = reached[s] * likelihoods[cell[s] + within]
-            mass += weighted[s]
-        if not _FAINT < mass < _GLARING:  # `tops` was no guide to the states reached
-            best = _weigh_alone(reached, network.row, scores[:, t], scale, low, high, weighted)
-            mass, total = weighted[low : high + 1].sum(), total + scale * (best - tops[t])
-            if not (mass > 0 and best > -np.inf):
-                return -np.inf, True
-        total, masses = total + scale * tops[t], masses * mass
-        if not _FAINT < masses < _GLARING:  # a logarithm now and then, and not for each frame
-            total, masses = total + np.log(masses), 1.0
-
-        floor, share = mass * least, 1 / mass
-        while weighted[low] <= floor and low < high:
-            low += 1
-        while weighted[high] <= floor and low < high:
-            high -= 1
-        if used + high + 1 - low > len(alpha):
-            return 0.0, False
-        if t:
-            for state in range(lows[t - 1], low):
-                before[state + 1] = 0
-            for state in range(high + 1, highs[t - 1] + 1):
-                before[state + 1] = 0
-        first, place = np.uint64(low), np.uint64(used)
-        for i in range(np.uint64(high + 1 - low)):
-            value = weighted[first + i]
-            before[first + i + one] = alpha[place + i] = value * share if value > floor else 0.0
-        origin[t], lows[t], highs[t], used = used - low, low, high, used + high + 1 - low
-        low, high = network.lowest[low], network.highest[high]
-    ending = 0.0
-    for last in range(count):
-        ending += before[last + 1] * network.final[last]
-    return total + np.log(masses) + np.log(ending), True
-
-
-@bare_kernel
-def _weigh_alone(
-    reached: Floats, row: Ints, scores: Floats, scale: float, low: int, high: int, weighted: Floats
-) -> float:
-    """Weigh by likelihoods relative to the best state reached, and return its score."""
-    best = -np.inf
-    for s in range(low, high + 1):
-        best = max(best, scores[row[s]]) if reached[s] > 0 else best
-    for s in range(low, high + 1):
-        weighted[s] = reached[s] * fast_exp(min(0.0, scale * (scores[row[s]] - best)))
-    return best
-
-
-@kernel
-def _sort_arcs(network: Network) -> tuple[Floats, Floats, Ints, Ints, Ints, Floats]:
-    """Nearly all arcs stay in a state or step to the next. The few that jump are listed apart:
-    those into state `s` are `jumps[s]` to `jumps[s + 1] - 1`."""
-    count, made = len(network.row), 0
-    stay, step, jumps = np.zeros(count), np.zeros(count), np.zeros(count + 1, np.uint32)
-    source, target = np.empty_like(network.source), np.empty_like(network.source)
-    probability = np.empty_like(network.probability)
-    for s in range(count):
-        for arc in range(network.arcs[s], network.arcs[s + 1]):
-            if network.source[arc] == s:
-                stay[s] += network.probability[arc]
-            elif network.source[arc] == s - 1:
-                step[s] += network.probability[arc]
-            else:
-                source[made], target[made] = network.source[arc], s
-                probability[made] = network.probability[arc]
-                made += 1
-        jumps[s + 1] = made
-    return stay, step, jumps, source, target, probability
-
-
-@bare_kernel
-def _find_tops(scores: Floats, rows: Ints, block: int, tops: Floats) -> None:
-    """The best score among these rows, at each frame of a block."""
-    start, count = np.uint64(block), np.uint64(min(BLOCK, len(tops) - block))
-    tops[block : block + BLOCK] = -1e30
-    for row in rows:
-        for t in range(start, start + count):
-            tops[t] = scores[row, t] if scores[row, t] > tops[t] else tops[t]
-
-
-@bare_kernel
-def _exponentiate(
-    scores: Floats, row: int, block: int, tops: Floats, scale: float, likelihoods: Floats
-) -> None:
-    """One row's likelihoods for a block of frames, relative to each frame's top."""
-    start, place = np.uint64(block), np.uint64(row * BLOCK)
-    for i in range(np.uint64(min(BLOCK, len(tops) - block))):
-        below_best = scale * (scores[row, start + i] - tops[start + i])
-        likelihoods[place + i] = fast_exp(min(below_best, 600.0))
-
-
-@kernel
-def _backward(network: Network, forward: _Forward, counts: Floats) -> Posteriors:
+def _backward(network: Network, forward: Forward, counts: Floats) -> Posteriors:
     room, count = (forward.high - forward.low + 1).sum(), len(network.row)
     frame, state = np.empty(room, np.int32), np.empty(room, np.int32)
     occupancy, entering = np.empty(room, np.float32), np.empty(room, np.float32)
@@ -267,7 +69,7 @@ def _backward(network: Network, forward: _Forward, counts: Floats) -> Posteriors
 @bare_kernel
 def _hand_back(
     network: Network,
-    forward: _Forward,
+    forward: Forward,
     counts: Floats,
     posteriors: Posteriors,
     now: Floats,

@@ -22,7 +22,13 @@ from htkseg.core.utterance import Utterance
 from htkseg.formats.audio import audio_duration
 from htkseg.formats.label_format import key_of
 from htkseg.formats.label_matching import match_labels
-from htkseg.formats.labels import LabelSource, find_all_labels, read_phones_and_words
+from htkseg.formats.labels import (
+    LabelSource,
+    find_all_labels,
+    guessed_encodings,
+    read_phones_and_words,
+)
+from htkseg.formats.text import guess_note
 from htkseg.pipeline.intake.material import Material
 from htkseg.pipeline.output.manifest import Manifest
 from htkseg.pipeline.parts.timeline import cut
@@ -55,7 +61,8 @@ def read_corrections(
     """By utterance. A recording whose labels cannot be read fails, so that none is overwritten."""
     if folder is None:
         return {}
-    sources, recordings = corrected_sources(Path(folder)), material.recordings
+    encoding = next((utterance.encoding for utterance in material.corpus.utterances), None)
+    sources, recordings = corrected_sources(Path(folder), encoding, progress), material.recordings
     durations = {recording.name: recording.duration for recording in speech.recordings}
     heard = [file for file, parts in recordings.items() if any(p.name in durations for p in parts)]
     # Failed recordings count too, or a pattern that is meant for one might pass to its namesake.
@@ -84,11 +91,20 @@ def read_corrections(
     return corrections
 
 
-def corrected_sources(folder: Path) -> dict[str, LabelSource]:
+def corrected_sources(
+    folder: Path, encoding: str | None, progress: Progress
+) -> dict[str, LabelSource]:
     """Of a recording's labels in several formats, those that are not our untouched result."""
-    found = find_all_labels(folder, "phones")
-    if all(len(sources) == 1 for sources in found.values()):
-        return {key: sources[0] for key, sources in found.items()}
+    found = find_all_labels(folder, "phones", encoding)
+    chosen = {key: sources[0] for key, sources in found.items()}
+    if any(sources[1:] for sources in found.values()):
+        chosen = _edited(found, folder)
+    for guess in guessed_encodings(chosen.values()).items():
+        progress.note(guess_note(*guess))
+    return chosen
+
+
+def _edited(found: Mapping[str, list[LabelSource]], folder: Path) -> dict[str, LabelSource]:
     manifest = Manifest(folder)
 
     @cache

@@ -90,6 +90,7 @@ def fuse_labels(
     method: str | None = None,
     labels: str | PathLike[str] | None = None,
     recipe: str | PathLike[str] | None = None,
+    encoding: str | None = None,
     formats: str | Iterable[str] = "textgrid",
     overwrite: bool = False,
     progress: Progress | None = None,
@@ -104,12 +105,12 @@ def fuse_labels(
         raise HtksegError("Fusion needs the results of at least two aligners.")
     merger, progress = _Merger(_method(method, labels is not None), {}), progress or Progress()
     plan = load_recipe("default" if recipe is None else recipe)
-    systems = _paired(paths)
+    systems = _paired(paths, encoding, progress)
     names = _recordings(systems)
     corrected: dict[str, Labelling] = {}
     failures: dict[str, str] = {}
     if labels is not None:
-        corrected, failures = read_labellings(labels, names, progress)
+        corrected, failures = read_labellings(labels, names, encoding, progress)
         polls = {}
         for name in corrected:
             with suppress(InputError):
@@ -161,8 +162,10 @@ def _method(name: str | None, labelled: bool) -> FusionMethod:
     return cast(FusionMethod, name)
 
 
-def _paired(paths: Sequence[str | PathLike[str]]) -> list[_Input]:
-    found = [label_sources(path) for path in paths]
+def _paired(
+    paths: Sequence[str | PathLike[str]], encoding: str | None, progress: Progress
+) -> list[_Input]:
+    found = [label_sources(path, encoding, progress) for path in paths]
     if all(Path(path).is_file() for path in paths) and all(len(each) == 1 for each in found):
         (key,) = found[0]  # single files are of one recording, whatever their names
         return [

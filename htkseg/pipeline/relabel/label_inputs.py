@@ -14,22 +14,24 @@ from htkseg.pipeline.intake.corrections import SAME_PATHS, corrected_sources
 from htkseg.pipeline.relabel.labelling import Labelling, read_labelling
 
 
-def label_sources(path: str | PathLike[str]) -> dict[str, LabelSource]:
+def label_sources(
+    path: str | PathLike[str], encoding: str | None, progress: Progress
+) -> dict[str, LabelSource]:
     """By key, from a tree or one file. Raises if there are none."""
     try:
         Path(path).stat()
     except OSError as error:
         raise unreadable(Path(path), error) from error
-    if sources := corrected_sources(Path(path)):
+    if sources := corrected_sources(Path(path), encoding, progress):
         return sources
     raise InputError(path, "holds no label files with times (TextGrid, MLF and the like)")
 
 
 def read_labellings(
-    path: str | PathLike[str], names: Collection[str], progress: Progress
+    path: str | PathLike[str], names: Collection[str], encoding: str | None, progress: Progress
 ) -> tuple[dict[str, Labelling], dict[str, str]]:
     """The labels of each of these recordings that has some, and why others cannot be read."""
-    sources, keys = label_sources(path), dict.fromkeys(map(key_of, names))
+    sources, keys = label_sources(path, encoding, progress), dict.fromkeys(map(key_of, names))
     # One file on its own, of either kind, says nothing of its folders.
     matched = match_labels(keys, sources, keys if Path(path).is_file() or len(keys) == 1 else ())
     if not matched:

@@ -58,6 +58,7 @@ def refine_labels(
     labels: str | PathLike[str] | None = None,
     recipe: str | PathLike[str] | None = None,
     speakers: str = "folder",
+    encoding: str | None = None,
     channel: int | None = None,
     formats: str | Iterable[str] = "textgrid",
     overwrite: bool = False,
@@ -74,7 +75,7 @@ def refine_labels(
     plan = plan_for(method, model, recipe, labels is not None)
     found = find_corpus(corpus, speakers=speakers, transcripts=False)
     with ExitStack() as stack:
-        inputs, folder = _read(found, aligned, labels, progress or Progress()), None
+        inputs, folder = _read(found, aligned, labels, encoding, progress or Progress()), None
         if output is not None:
             folder = RetimedFolder(output, (aligned, labels), overwrite, formats, progress)
             stack.enter_context(folder)
@@ -105,16 +106,17 @@ def _read(
     corpus: Corpus,
     aligned: str | PathLike[str],
     labels: str | PathLike[str] | None,
+    encoding: str | None,
     progress: Progress,
 ) -> _Inputs:
     for note in corpus.notes:
         progress.note(note)
     refused = {row.file: row.reason for row in corpus.failures}
     names = [*(utterance.name for utterance in corpus.utterances), *refused]
-    given, unreadable = read_labellings(aligned, names, progress)
+    given, unreadable = read_labellings(aligned, names, encoding, progress)
     inputs = _Inputs(corpus, given)
     if labels is not None:
-        inputs.corrected, broken = read_labellings(labels, names, progress)
+        inputs.corrected, broken = read_labellings(labels, names, encoding, progress)
         unreadable = {n: why for n, why in unreadable.items() if n not in inputs.corrected} | broken
     usable = inputs.usable
     lacking = {name: f"has no labels in {aligned}" for name in names if name not in usable}

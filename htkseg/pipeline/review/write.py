@@ -100,7 +100,7 @@ def _candidates(
     """The recordings that have labels, in the page's order; those that failed; and notes."""
     found = find_corpus(corpus, transcripts=False, channel=channel)
     recordings = {key_of(each.name): each for each in found.utterances}
-    sources = label_sources(aligned)
+    sources = label_sources(aligned, None, Progress())
     # One file on its own, of either kind, says nothing of its folders.
     inexact = recordings if aligned.is_file() or len(recordings) == 1 else ()
     matched = match_labels(recordings, sources, inexact)
