@@ -3,6 +3,7 @@
 from htkseg.refine.brandt import Brandt
 from htkseg.refine.fusion import Fusion
 from htkseg.refine.gaussian import Gaussian
+from htkseg.refine.landmarks import Landmarks
 from htkseg.refine.learned.refiner import Learned
 from htkseg.refine.protocol import Refiner
 from htkseg.refine.rules.refiner import Rules
@@ -21,5 +22,6 @@ REFINERS: dict[str, type[Refiner]] = {
         Learned,
         Rules,
         Spectral,
+        Landmarks,
     )
 }

@@ -27,6 +27,9 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 every_refiner = pytest.mark.parametrize(
     "refiner", REFINERS_AS_THEY_COME.values(), ids=REFINERS_AS_THEY_COME
 )
+# Landmarks move only some kinds of boundary, and have tests of their own.
+GENERAL = {name: each for name, each in REFINERS_AS_THEY_COME.items() if name != "landmarks"}
+every_general_refiner = pytest.mark.parametrize("refiner", GENERAL.values(), ids=GENERAL)
 
 
 def sound_of(samples, refiner, rate=RATE):
@@ -79,7 +82,7 @@ def assert_still_a_segmentation(after, before):
     assert not ((after.confidence < 0) | (after.confidence > 1)).any()
 
 
-@every_refiner
+@every_general_refiner
 @pytest.mark.parametrize("rate", [8000, 16000, 22050])
 @pytest.mark.parametrize("error", [-0.02, 0, 0.02])
 @pytest.mark.parametrize("phones", ["ais", ["a", "ʘ", "spn"]], ids=["known", "unknown"])
@@ -140,7 +143,7 @@ def test_a_single_phone_keeps_its_ends(refiner, label):
     assert_still_a_segmentation(refiner.refine(sound, before, taught(refiner)), before)
 
 
-@every_refiner
+@every_general_refiner
 def test_boundaries_beside_a_very_long_silence_are_found(refiner):
     times = np.array([0, 0.12, 0.25, 180.25, 180.37, 180.5])
     sound, truth = spoken(["s", "a", "", "i", "s"], times, refiner, np.random.default_rng(3))

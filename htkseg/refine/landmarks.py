@@ -1,0 +1,115 @@
+"""Moves the edges of stops and pauses to the steps in level that define them.
+
+Models that have seen no labels cannot learn these conventions: they take a fading sound and
+its echo for speech, and cut a silent closure anywhere.
+"""
+
+from typing import ClassVar
+
+import numpy as np
+from pydantic import Field
+from scipy.ndimage import uniform_filter1d
+
+from htkseg.core.arrays import Floats
+from htkseg.core.segmentation import Segmentation
+from htkseg.refine.grid import in_order
+from htkseg.refine.knowledge import SILENCE_CLASS, class_numbers, class_table, validate_class_table
+from htkseg.refine.protocol import Knowledge, Lesson, Refiner, Sound
+
+_STEP = 0.001  # the constants below count frames of this many seconds
+_FALL_SPAN = 25  # long enough to hide the pulses of a creaky voice
+_BURST_SPAN = 10
+_SMOOTHING = 5
+_SLACK = 6  # a landmark may lie this far on the unexpected side of a boundary
+_MARGIN = 5  # at a phone's far end, where a step belongs to the next boundary
+_SHORTEST = 10
+_KEPT_SHARE = 0.3  # of a fading phone, whose start may be a fall too
+_PREEMPHASIS = 0.97
+_FLOOR = 1e-10  # about the power of 16-bit rounding
+
+_SONORANTS = frozenset({"vowel", "diphthong", "semivowel", "nasal"})
+_STOPS = frozenset({"voiced_stop", "unvoiced_stop", "stop"})
+_CLOSING = _STOPS | {"affricate"}
+_NOISES = frozenset({"voiced_fricative", "unvoiced_fricative", "fricative", "affricate"})
+
+
+class Landmarks(Refiner):
+    """For phone sets in which a stop's label covers both its closure and its release."""
+
+    name: ClassVar[str] = "landmarks"
+    shorthand: ClassVar[str] = "reach_ms"
+
+    reach_ms: float = Field(default=40, ge=0, le=200)
+    fall_db: float = Field(default=3, ge=0, le=100)
+    burst_db: float = Field(default=10, ge=0, le=100)
+
+    def learn(self, lesson: Lesson) -> Knowledge:
+        return class_table(lesson.classes)
+
+    def validate_knowledge(self, knowledge: Knowledge) -> None:
+        validate_class_table(knowledge)
+
+    def refine(
+        self, sound: Sound, segmentation: Segmentation, knowledge: Knowledge
+    ) -> Segmentation:
+        classes = knowledge["class_names"][class_numbers(knowledge, segmentation.labels)].tolist()
+        hop = max(1, round(sound.rate * _STEP))
+        levels, step = _levels(sound.samples, hop), hop / sound.rate
+        falls, rises = -_rises(levels, _FALL_SPAN), _rises(levels, _BURST_SPAN)
+        times = segmentation.times.copy()
+        frames = np.rint(times / step).astype(int).tolist()
+        for i in range(1, len(classes)):
+            left, right = classes[i - 1 : i + 1]
+            start, here, end = frames[i - 1 : i + 2]
+            if _fades(left, right):
+                first = max(
+                    here - round(self.reach_ms / 1000 / step),
+                    start + max(_SHORTEST, round(_KEPT_SHARE * (here - start))),
+                )
+                found = _peak(falls, first, min(here + _SLACK, end - _SHORTEST), self.fall_db)
+            elif right in _CLOSING and (
+                left == SILENCE_CLASS or (left in _STOPS and not self._released(rises, start, here))
+            ):
+                # Nothing marks the start of this closure, so the stop begins with its burst.
+                first = max(here - _SLACK, start + _SHORTEST)
+                found = _peak(rises, first, end - _MARGIN, self.burst_db)
+                if found is not None:  # the voice may follow a burst almost at once
+                    found = min(found, max(here, end - _SHORTEST))
+            else:
+                continue
+            if found is not None:
+                times[i] = found * step
+        return in_order(segmentation, times)
+
+    def _released(self, rises: Floats, start: int, end: int) -> bool:
+        return _peak(rises, start + _MARGIN, end - _SLACK, self.burst_db) is not None
+
+
+def _fades(left: str, right: str) -> bool:
+    """Whether a voice dies away into a pause, or friction into a closure."""
+    return left in _SONORANTS if right == SILENCE_CLASS else left in _NOISES and right in _CLOSING
+
+
+def _peak(values: Floats, first: int, stop: int, least: float) -> int | None:
+    """The frame of the greatest value in this range, if it is over `least`."""
+    first = max(first, 0)
+    part = values[first : max(first, stop)]
+    return first + int(part.argmax()) if len(part) and part.max() > least else None
+
+
+def _levels(samples: Floats, hop: int) -> Floats:
+    """Each frame's power in dB, with the hum of voicing played down."""
+    whole = samples[: len(samples) // hop * hop]
+    emphasised = np.append(np.zeros_like(whole[:1]), whole[1:] - _PREEMPHASIS * whole[:-1])
+    frames = emphasised.reshape(-1, hop)
+    power = np.einsum("ij,ij->i", frames, frames) / hop
+    return 10 * np.log10(np.maximum(uniform_filter1d(power, _SMOOTHING), _FLOOR))
+
+
+def _rises(levels: Floats, span: int) -> Floats:
+    """At each frame edge, the dB by which the next `span` frames top the last. 0 near the ends."""
+    # Means of dB peak at a step. Means of power would be nearly flat for a whole span beside it.
+    sums = np.append(0, np.cumsum(levels, dtype=np.float64))
+    means, rises = (sums[span:] - sums[:-span]) / span, np.zeros(len(sums))
+    rises[span:-span] = means[span:] - means[:-span]
+    return rises
