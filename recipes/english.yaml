@@ -27,6 +27,7 @@ adapt: {passes: 2, gaussians: 50}
 refine:
   - segmental:
       {reach_ms: 30, match: 0.08, duration: 2, homogeneity: 0.0025, change: 2.5, speech_only: true}
+  - landmarks
 
 with_labels:
   refine:

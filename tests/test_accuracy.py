@@ -68,8 +68,8 @@ def test_the_shipped_model_on_timits_words(shared, timit, tmp_path):
     htkseg.align_corpus(timit, tmp_path, model="english")
     result = runpy.run_path(str(shared / "tools" / "score.py"))["score"](timit, tmp_path, "words")
     assert result["within_10ms"] >= 56
-    assert result["within_20ms"] >= 75
-    assert result["mae_ms"] <= 17.2
+    assert result["within_20ms"] >= 76
+    assert result["mae_ms"] <= 17
 
 
 def test_the_recipe_ipa_on_one_language_of_voxangeles(shared, tmp_path):
