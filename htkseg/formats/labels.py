@@ -69,6 +69,9 @@ Labels = LabelSource | str | PathLike[str]
 def candidate_tiers(annotation: Annotation, kind: TierKind) -> list[IntervalTier]:
     """The interval tiers whose names fit `kind` best: none, one, or several equally."""
     tiers = [tier for tier in annotation.tiers if isinstance(tier, IntervalTier)]
+    # Our own results have this very name, beside a user's `Words` or `phone`.
+    if exact := [tier for tier in tiers if tier.name == kind]:
+        return exact
     for pattern in _TIER_NAMES[kind]:
         if found := [tier for tier in tiers if re.fullmatch(pattern, tier.name.strip().lower())]:
             return found

@@ -115,3 +115,9 @@ def test_broken_files_get_a_message(tmp_path, name, text, message):
     (tmp_path / name).write_text(text)
     with pytest.raises(InputError, match=f"{name}.*{message}"):
         read_labels(tmp_path / name, "phones")
+
+
+@pytest.mark.parametrize("theirs", ["phone", "Phones"])
+def test_our_tier_is_told_from_a_users_of_nearly_its_name(theirs):
+    tiers = tuple(IntervalTier(name, ()) for name in ("phones", theirs))
+    assert find_tier(Annotation(0, 1, tiers), "phones").name == "phones"
