@@ -1,15 +1,17 @@
 """The two engines on the recipe htk-baseline: step by step, and as whole commands."""
 
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from statistics import median
+from timeit import timeit
 
 import numpy as np
 
 import htkseg
-from benchmarks.measure import BIN, compile_kernels, print_table, run_command
+from benchmarks.measure import BIN, compile_kernels, in_turns, print_table, run_command
 from htkseg.core.graph import Alignment
 from htkseg.core.hmm import Mixtures
 from htkseg.engines.garbage import pooled
@@ -25,7 +27,9 @@ from htkseg.pipeline.running.opening import open_run
 from htkseg.text.graph import fixed_graph
 
 _ENGINES = ("builtin", "htk")
-_REPEATS = 3
+_REPEATS = 5
+
+_Step = Callable[[], object]
 
 
 def run(librispeech: Path, scratch: Path) -> None:
@@ -34,17 +38,20 @@ def run(librispeech: Path, scratch: Path) -> None:
         return
     compile_kernels(scratch, "htk-baseline")
     train = (BIN / "htkseg", "train", librispeech, "--recipe", "htk-baseline", "--engine")
-    whole = [run_command(*train, name, "-o", scratch / name).seconds for name in _ENGINES]
+    commands = [partial(run_command, *train, name, "-o", scratch / name) for name in _ENGINES]
+    whole = [cost.seconds for cost in in_turns(commands)]
     # Both engines' steps use the model that HTK trained.
     model = htkseg.load_model(scratch / "htk")
-    ours, theirs = (_steps(name, model, librispeech) for name in _ENGINES)
-    times = {step: (ours[step], theirs[step]) for step in ours} | {"whole train command": whole}
+    with _steps("builtin", model, librispeech) as ours, _steps("htk", model, librispeech) as theirs:
+        times = {step: _warm(ours[step], theirs[step]) for step in ours}
+    times["whole train command"] = whole
     rows = [[step, f"{a:.2f}", f"{b:.2f}", f"{b / a:.1f}"] for step, (a, b) in times.items()]
     heading = ["Step", "builtin (s)", "HTK (s)", "Times as fast"]
     print_table("The recipe htk-baseline on both engines", [heading, *rows])
 
 
-def _steps(name: str, model: htkseg.Model, librispeech: Path) -> dict[str, float]:
+@contextmanager
+def _steps(name: str, model: htkseg.Model, librispeech: Path) -> Iterator[dict[str, _Step]]:
     recipe, hmms = model._trained.recipe, model._trained.hmms
     corpus = open_corpus(librispeech, False, "folder", None, None)
     with open_run("bench", librispeech, None) as workspace:
@@ -55,7 +62,7 @@ def _steps(name: str, model: htkseg.Model, librispeech: Path) -> dict[str, float
             material.transcripts,
         )
         features = engine.extract(speech, recipe.features)
-        graphs = full_graphs(transcripts, recipe.pauses, hmms)
+        graphs = dict(full_graphs(transcripts, recipe.pauses, hmms))
         chosen = {
             recording: fixed_graph(transcripts[recording], path.nodes, short_pause_chance(hmms))
             for recording, path in engine.align(hmms, features, graphs, recipe.align)
@@ -65,23 +72,17 @@ def _steps(name: str, model: htkseg.Model, librispeech: Path) -> dict[str, float
         each_state = np.eye(hmms.state_count)
         single = (Mixtures.single(*pooled(stream, each_state)) for stream in own_gaussians(hmms))
         one = replace(hmms, streams=tuple(single))
-        return {
-            "features": _warm(lambda: engine.extract(speech, recipe.features)),
-            "training pass, 1 mixture": _warm(
-                lambda: engine.reestimate(one, features, chosen, how)
-            ),
-            "training pass, 2 mixtures": _warm(
-                lambda: engine.reestimate(hmms, features, chosen, how)
-            ),
-            "alignment": _warm(lambda: list(engine.align(hmms, features, graphs, recipe.align))),
+        yield {
+            "features": lambda: engine.extract(speech, recipe.features),
+            "training pass, 1 mixture": lambda: engine.reestimate(one, features, chosen, how),
+            "training pass, 2 mixtures": lambda: engine.reestimate(hmms, features, chosen, how),
+            "alignment": lambda: list(engine.align(hmms, features, graphs, recipe.align)),
         }
 
 
-def _warm(step: Callable[[], object]) -> float:
-    """The median of several runs, after one that is not counted."""
-    seconds = []
-    for _ in range(_REPEATS + 1):
-        began = time.perf_counter()
-        step()
-        seconds.append(time.perf_counter() - began)
-    return median(seconds[1:])
+def _warm(*steps: _Step) -> list[float]:
+    """Each one's median, after a run that is not counted. They take turns, as in `in_turns`."""
+    rounds = [
+        [timeit(step, "gc.enable()", number=1) for step in steps] for _ in range(_REPEATS + 1)
+    ]
+    return [median(own) for own in zip(*rounds[1:], strict=True)]

@@ -1,8 +1,9 @@
 """Whole commands beside viter, a Kaldi-style aligner, on the same .lab files and dictionary."""
 
+from functools import partial
 from pathlib import Path
 
-from benchmarks.measure import BIN, Cost, compile_kernels, print_table, run_command
+from benchmarks.measure import BIN, Cost, compile_kernels, in_turns, print_table, run_command
 from htkseg.corpus import find_corpus
 from htkseg.text.lexicon import load_lexicon
 
@@ -18,11 +19,13 @@ def run(librispeech: Path, scratch: Path) -> None:
         run_command(htkseg, "train", corpus, "-o", ours, *lexicon),
         run_command(viter, "train", corpus, "-o", theirs, "--no-tri", *plain),
     )
-    aligning = _row(
-        "align, with refinement",
-        run_command(htkseg, "align", corpus, "--model", ours, "-o", scratch / "ours", *lexicon),
-        run_command(viter, "align", corpus, theirs, "-o", scratch / "theirs", *plain),
-    )
+    commands = [
+        partial(
+            run_command, htkseg, "align", corpus, "--model", ours, "-o", scratch / "a", *lexicon
+        ),
+        partial(run_command, viter, "align", corpus, theirs, "-o", scratch / "b", *plain),
+    ]
+    aligning = _row("align, with refinement", *in_turns(commands))
     heading = ["Command", "htkseg (s)", "viter (s)", "Times as fast", "htkseg (MB)", "viter (MB)"]
     print_table("The default recipe and viter's monophones", [heading, training, aligning])
 

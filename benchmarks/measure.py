@@ -3,7 +3,7 @@
 import compileall
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -40,6 +40,12 @@ def run_command(*arguments: object) -> Cost:
         raise SystemExit(f"{' '.join(command)} failed:\n{done.stderr[-2000:]}")
     seconds, processor_seconds, peak = map(float, done.stdout.split())
     return Cost(seconds, processor_seconds, peak / (1e6 if sys.platform == "darwin" else 1e3))
+
+
+def in_turns(commands: Sequence[Callable[[], Cost]]) -> list[Cost]:
+    """Each one's middle run of three. By taking turns they meet the same moods of the machine."""
+    rounds = [[command() for command in commands] for _ in range(3)]
+    return [sorted(own)[1] for own in zip(*rounds, strict=True)]
 
 
 def compile_kernels(scratch: Path, recipe: str = "default") -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from functools import cache
 from os import PathLike
 from typing import NamedTuple
 
@@ -60,6 +61,9 @@ def _refuse_absurd_lengths(
 def declare_inputs(run: Run, material: Material, model: Trained | None, *settings: object) -> None:
     """A lexicon counts through the pronunciations that it gave the transcripts."""
     used = [each for each in material.corpus.utterances if each.name in material.transcripts]
-    texts = [fingerprint(repr((each, material.transcripts[each.name]))) for each in used]
+    spelt, texts = cache(repr), []  # most words recur
+    for each in used:
+        text = material.transcripts[each.name]
+        texts.append(fingerprint([repr((each, text.unknown)), *map(spelt, text.words)]))
     acoustics = model and replace(model, lexicon=None)
     run.depends_on((each.audio for each in used), texts, acoustics, settings)
