@@ -1,6 +1,6 @@
 """Whole commands beside viter, a Kaldi-style aligner, on the same .lab files and dictionary."""
 
-from functools import partial
+from itertools import count
 from pathlib import Path
 
 from benchmarks.measure import BIN, Cost, compile_kernels, in_turns, print_table, run_command
@@ -19,11 +19,12 @@ def run(librispeech: Path, scratch: Path) -> None:
         run_command(htkseg, "train", corpus, "-o", ours, *lexicon),
         run_command(viter, "train", corpus, "-o", theirs, "--no-tri", *plain),
     )
+    folders = (scratch / f"aligned{number}" for number in count())  # none replaces another's files
     commands = [
-        partial(
-            run_command, htkseg, "align", corpus, "--model", ours, "-o", scratch / "a", *lexicon
+        lambda: run_command(
+            htkseg, "align", corpus, "--model", ours, "-o", next(folders), *lexicon
         ),
-        partial(run_command, viter, "align", corpus, theirs, "-o", scratch / "b", *plain),
+        lambda: run_command(viter, "align", corpus, theirs, "-o", next(folders), *plain),
     ]
     aligning = _row("align, with refinement", *in_turns(commands))
     heading = ["Command", "htkseg (s)", "viter (s)", "Times as fast", "htkseg (MB)", "viter (MB)"]

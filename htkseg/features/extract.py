@@ -3,7 +3,7 @@
 import numpy as np
 
 from htkseg.core.arrays import Floats
-from htkseg.core.jit import kernel
+from htkseg.core.jit import bare_kernel
 from htkseg.features.cepstra import CEPSTRA
 from htkseg.features.frames import cut_frames, fft_size
 from htkseg.features.settings import FeatureSettings
@@ -50,7 +50,7 @@ def _log_energy(energy: Floats, settings: FeatureSettings) -> Floats:
     return 1 - below_peak * settings.energy_scale
 
 
-@kernel
+@bare_kernel
 def _differentiate(features: Floats, first: int, width: int, reach: int) -> None:
     """Write the regression slopes of `width` columns from `first` into the columns after."""
     last = len(features) - 1

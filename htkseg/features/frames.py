@@ -6,7 +6,7 @@ import numpy as np
 import scipy.fft
 
 from htkseg.core.arrays import Floats
-from htkseg.core.jit import kernel
+from htkseg.core.jit import bare_kernel
 from htkseg.features.rounding import difference, plus_product, product, quotient
 from htkseg.features.settings import FeatureSettings
 from htkseg.formats.htk_parameters import UNITS_A_SECOND
@@ -80,7 +80,7 @@ def _taper(length: int, hamming: bool) -> Floats:
     return (FULL_SCALE * shape).astype(np.float32)
 
 
-@kernel
+@bare_kernel
 def _cut(
     samples: Floats,
     shift: int,
@@ -116,7 +116,7 @@ def _cut(
         energy[t] = total
 
 
-@kernel
+@bare_kernel
 def _magnitudes(pairs: Floats, squared: bool, out: Floats) -> None:
     for i in range(len(out)):
         power = pairs[2 * i] * pairs[2 * i] + pairs[2 * i + 1] * pairs[2 * i + 1]

@@ -8,7 +8,7 @@ import numpy as np
 
 from htkseg.core.arrays import Floats
 from htkseg.core.gaussians import split_sums
-from htkseg.core.jit import kernel
+from htkseg.core.jit import bare_kernel
 from htkseg.core.speech import Shard, Speech
 from htkseg.core.workspace import Workspace
 from htkseg.features.extract import extract
@@ -75,7 +75,7 @@ def _sample_shard(settings: FeatureSettings, shard: Shard) -> list[tuple[str, Fl
     ]
 
 
-@kernel
+@bare_kernel
 def _shift_and_scale(features: Floats, mean: Floats, scale: Floats) -> None:
     for t in range(len(features)):
         row = features[t]

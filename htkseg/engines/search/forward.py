@@ -7,9 +7,8 @@ import numpy as np
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.jit import bare_kernel, fast_exp, kernel
 from htkseg.engines.search.deferred import BLOCK, Deferred, begin_block, score_block
-from htkseg.engines.search.network import Network
+from htkseg.engines.search.network import Network, first_room
 
-_CELLS_A_FRAME = 1024  # to begin with. What is never written takes no memory
 _FAINT, _GLARING = 1e-30, 1e30
 
 
@@ -45,7 +44,7 @@ def forward_pass(
     frames, count = scores.shape[1], len(network.row)
     origin, arcs = np.empty(frames, np.int64), _sort_arcs(network)
     lows, highs = np.empty(frames, np.int64), np.empty(frames, np.int64)
-    size = min(frames * count, _CELLS_A_FRAME * frames + count)
+    size = first_room(frames, count)
     while True:
         forward = Forward(np.empty(size), origin, lows, highs, 0.0)
         room = _Room(

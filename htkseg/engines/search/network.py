@@ -66,6 +66,12 @@ class Topologies:
 
 
 @kernel
+def first_room(frames: int, states: int) -> int:
+    """How many cells a search allots at first. What it never writes takes no memory."""
+    return min(frames * states, 1024 * frames + states)
+
+
+@kernel
 def _expand(
     phones: PhoneNetwork,
     sizes: Ints,

@@ -8,6 +8,7 @@ from htkseg.engines.builtin.engine import BuiltinEngine
 from htkseg.engines.protocol import AlignSettings, Estimation
 from htkseg.engines.search.forward_backward import forward_backward
 from htkseg.engines.search.scoring import Scorer
+from htkseg.engines.search.units import chain_of
 from htkseg.engines.search.viterbi import viterbi
 from htkseg.engines.topology import left_to_right
 from htkseg.text.graph import PauseSettings, chain_graph, full_graph
@@ -101,3 +102,17 @@ def test_audio_longer_than_models_without_self_loops_allow():
 
 def test_a_phone_without_a_model_is_named():
     assert "no phone 'z'" in str(aligned(models(), np.zeros(9), chain("az")))
+
+
+def test_a_search_too_wide_for_its_first_room_starts_again():
+    """Flat models keep every state of a long transcript within the beam."""
+    phones, frames = 1300, 4000
+    hmms = hmms_of({"a": [[0.0]]}, {"a": left_to_right(1, 0.5)})
+    scorer = Scorer(hmms)
+    network, states = scorer.topologies.expand(chain_of(np.zeros(phones, int)))
+    network = network._replace(initial=np.ones(phones))
+    scores = scorer.score(np.zeros((frames, 1), np.float32), states).total
+    path, _ = viterbi(network, scores, 1.0, np.inf)
+    posteriors, _ = forward_backward(network, scores, 1.0, 600, scorer.topologies.no_counts())
+    assert (len(path), path[-1]) == (frames, phones - 1)
+    assert np.bincount(posteriors.frame, posteriors.occupancy) == pytest.approx(1, abs=0.05)
