@@ -5,6 +5,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.cpu import CPUTargetOptions
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -27,7 +28,8 @@ def bare_kernel(function: _Function) -> _Function:
     Counting takes two atomic operations for each array that a loop hands on or swaps, which can
     cost more than the loop's arithmetic.
     """
-    return _compiled(function, _nrt=False)
+    # The option is not a public one, so a later numba may lack it.
+    return _compiled(function, **({"_nrt": False} if hasattr(CPUTargetOptions, "_nrt") else {}))
 
 
 def _compiled(function: _Function, **options: Any) -> _Function:

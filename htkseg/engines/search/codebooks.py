@@ -7,7 +7,7 @@ import numpy as np
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.gaussians import coefficients, moments_of
 from htkseg.core.hmm import Codebook
-from htkseg.core.jit import bare_kernel, kernel
+from htkseg.core.jit import kernel
 
 
 class CodebookScores(NamedTuple):
@@ -80,7 +80,7 @@ def _mix(weights: Floats, chosen: Ints, densities: Floats) -> Floats:
     return mixed
 
 
-@bare_kernel
+@kernel
 def _accumulate(
     scores: CodebookScores, weights: Floats, frame: Ints, row: Ints, occupancy: Floats, sums: Floats
 ) -> None:

@@ -83,7 +83,7 @@ def limit_blas() -> Any:
 def describe(error: Exception) -> str:
     if isinstance(error, CrashError):
         return str(error)
-    return ": ".join(filter(None, [type(error).__name__, str(error)]))
+    return ": ".join(filter(None, [type(error).__name__, str(error).partition("\n")[0]]))
 
 
 @cache
