@@ -14,16 +14,20 @@ def run(librispeech: Path, scratch: Path) -> None:
     compile_kernels(scratch, "english")
     once, many = (multiplied(librispeech, scratch / f"{n}", n) for n in (1, _COPIES))
     hours = _COPIES * sum(audio_duration(u.audio) for u in find_corpus(once).utterances) / 3600
-    model, out = scratch / "default.model", scratch / "out"
+    model = scratch / "default.model"
     commands = {
-        "train": ("train", "-o", model),
-        "align": ("align", "--model", model, "-o", out),
-        "align --model english": ("align", "--model", "english", "-o", out),
+        "train": ("train",),
+        "align": ("align", "--model", model),
+        "align --model english": ("align", "--model", "english"),
     }
     rows = [["Command", "Once (s)", "Ten times (s)", "Ratio", "Once (MB)", "Ten times (MB)"]]
     rows[0].append("Processor seconds an hour")
-    for name, (command, *options) in commands.items():
-        small, large = (run_command(BIN / "htkseg", command, c, *options) for c in (once, many))
+    for name, command in commands.items():
+        outputs = [model if name == "train" else scratch / f"{name} {n}" for n in (1, _COPIES)]
+        small, large = (
+            run_command(BIN / "htkseg", *command, corpus, "-o", output)
+            for corpus, output in zip((once, many), outputs, strict=True)
+        )
         times = small.seconds, large.seconds, large.seconds / small.seconds
         memory = (f"{cost.megabytes:.0f}" for cost in (small, large))
         rate = f"{large.processor_seconds / hours:.1f}"
