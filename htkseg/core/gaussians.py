@@ -19,12 +19,12 @@ def coefficients(means: Floats, variances: Floats, weights: Floats | float = 1.0
 
 def moments_of(features: Floats) -> Floats:
     moments = np.empty((len(features), 2 * features.shape[1] + 1), np.float32)
-    _fill_moments(np.ascontiguousarray(features), moments)
+    fill_moments(np.ascontiguousarray(features), moments)
     return moments
 
 
 @bare_kernel
-def _fill_moments(features: Floats, moments: Floats) -> None:
+def fill_moments(features: Floats, moments: Floats) -> None:
     size = features.shape[1]
     for t in range(len(features)):
         values, plain, squared = features[t], moments[t], moments[t, size:]

@@ -10,10 +10,11 @@ from htkseg.core.gaussians import moments_of
 from htkseg.core.graph import Graph, Node
 from htkseg.core.hmm import SHORT_PAUSE
 from htkseg.core.segmentation import Segmentation
+from htkseg.engines.builtin.one_call import hear
 from htkseg.engines.protocol import Estimation
 from htkseg.engines.search.forward_backward import forward_backward
 from htkseg.engines.search.scoring import Scorer, Statistics, least_frames, require_frames
-from htkseg.engines.search.units import chain_of
+from htkseg.engines.search.units import PhoneNetwork, chain_of
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import FeatureShard, Task
 
@@ -30,21 +31,51 @@ def embedded(scorer: Scorer, step: float, how: Estimation, task: Task[Graph]) ->
     statistics, beam = scorer.empty_statistics(), how.beam * (1 + how.scale)
     for name, features, graph in task.load():
         try:
-            network, states = scorer.topologies.expand(scorer.topologies.spell_out(graph))
-            require_frames(network, len(features), step)
-            scores, deferred = scorer.defer(features, states)
-            posteriors, log_probability = forward_backward(
-                network, scores.total, how.scale, beam, statistics.transitions.ravel(), deferred
-            )
+            phones = scorer.topologies.spell_out(graph)
+            log_probability = _hear_plainly(scorer, phones, features, how.scale, beam, statistics)
+            if log_probability == -np.inf:  # other models, or an error to be told
+                network, states = scorer.topologies.expand(phones)
+                require_frames(network, len(features), step)
+                scores, counts = scorer.score(features, states), statistics.transitions.ravel()
+                found, log_probability = forward_backward(
+                    network, scores.total, how.scale, beam, counts
+                )
+                rows = network.row[found.state]
+                scorer.accumulate(scores, found.frame, rows, found.occupancy, statistics)
         except AlignmentError as error:
             statistics.failures[name] = error
             continue
-        rows = network.row[posteriors.state]
-        scorer.accumulate(scores, posteriors.frame, rows, posteriors.occupancy, statistics)
         statistics.log_likelihood += log_probability / how.scale
         statistics.frames += len(features)
         statistics.short_pauses_offered += graph.nodes.count(Node((SHORT_PAUSE,)))
     return statistics
+
+
+def _hear_plainly(
+    scorer: Scorer,
+    phones: PhoneNetwork,
+    features: Floats,
+    scale: float,
+    beam: float,
+    statistics: Statistics,
+) -> float:
+    """The quick way. It returns -inf, having added nothing, where it does not serve."""
+    if not (stream := scorer.plain_mixtures) or not len(features):
+        return -np.inf
+    counts, sums = statistics.transitions.ravel(), statistics.sums[0]
+    log_probability, rows, occupancy, moments = hear(
+        phones,
+        scorer.topologies.shapes,
+        stream.for_deferring,
+        np.ascontiguousarray(features),
+        float(scale),
+        float(beam),
+        counts,
+        sums,
+    )
+    if len(rows):
+        sums[rows] += occupancy @ moments
+    return log_probability
 
 
 def evenly_cut(

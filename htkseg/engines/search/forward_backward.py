@@ -30,19 +30,24 @@ class Posteriors(NamedTuple):
 
 
 def forward_backward(
-    network: Network,
-    scores: Floats,
-    scale: float,
-    beam: float,
-    counts: Floats,
-    deferred: Deferred = ALL_SCORED,
+    network: Network, scores: Floats, scale: float, beam: float, counts: Floats
 ) -> tuple[Posteriors, float]:
     """The posteriors, and the log probability of all paths.
 
     `scores[row, frame]` are log likelihoods. They count `scale` times, and so does `beam`,
     which widens until a path survives. Expected transition counts are added to `counts`.
-    `deferred` scores are made as the beam reaches them.
     """
+    found = widening_posteriors(network, scores, ALL_SCORED, float(scale), float(beam), counts)
+    if not found[1] > -np.inf:
+        raise AlignmentError("no path through its transcript fits the audio")
+    return found
+
+
+@kernel
+def widening_posteriors(
+    network: Network, scores: Floats, deferred: Deferred, scale: float, beam: float, counts: Floats
+) -> tuple[Posteriors, float]:
+    """The same, with -inf for no path. `deferred` scores are made as the beam reaches them."""
     width = max(beam * scale, _NARROWEST_BEAM)
     while True:
         last_try = width >= _WIDEST_BEAM
@@ -50,7 +55,8 @@ def forward_backward(
         if forward.log_probability > -np.inf:
             return _backward(network, forward, counts), forward.log_probability
         if last_try:
-            raise AlignmentError("no path through its transcript fits the audio")
+            places, shares = np.empty(0, np.int32), np.empty(0, np.float32)
+            return Posteriors(places, places, shares, shares), -np.inf
         width *= 3
 
 

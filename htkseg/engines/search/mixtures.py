@@ -8,10 +8,10 @@ from htkseg.core.arrays import Floats, Ints
 from htkseg.core.gaussians import coefficients, moments_of
 from htkseg.core.hmm import Mixtures
 from htkseg.core.jit import bare_kernel, fast_exp, fast_exp32, kernel
-from htkseg.engines.search.deferred import Deferred, deferred_scores, padded
+from htkseg.engines.search.deferred import padded
 
 _NEGLIGIBLE = 1e-5
-_DENSE = 12  # states a frame, as early in training, beyond which a matrix product is quicker
+DENSE = 12  # states a frame, as early in training, beyond which a matrix product is quicker
 
 
 class MixtureScores(NamedTuple):
@@ -28,7 +28,7 @@ class MixtureScorer:
     def __init__(self, mixtures: Mixtures) -> None:
         self._mixtures = mixtures
         self._coefficients = coefficients(mixtures.means, mixtures.variances, mixtures.weights)
-        self._padded = padded(self._coefficients)
+        self.for_deferring = mixtures.offsets.astype(np.int64), padded(self._coefficients)
 
     def score(self, features: Floats, states: Ints) -> MixtureScores:
         moments = moments_of(features)
@@ -40,16 +40,6 @@ class MixtureScorer:
         peaks += np.log(sums, out=sums)
         return MixtureScores(peaks, gaussians, rows, offsets, moments)
 
-    def defer(self, features: Floats, states: Ints) -> tuple[MixtureScores, Deferred]:
-        """Room for the scores, and what fills it on demand."""
-        moments, (rows, offsets) = moments_of(features), self._mixtures.rows_of(states)
-        gaussians = np.empty((len(rows), len(features)), np.float32)
-        table = gaussians if len(rows) == len(states) else np.empty_like(gaussians[: len(states)])
-        deferred = deferred_scores(
-            np.ascontiguousarray(features), self._padded[rows], offsets, gaussians
-        )
-        return MixtureScores(table, gaussians, rows, offsets, moments), deferred
-
     def empty_sums(self) -> Floats:
         """A row for each Gaussian: the sums of x, of x², and the frame count."""
         return np.zeros(self._coefficients.shape)
@@ -58,12 +48,12 @@ class MixtureScorer:
         self, scores: MixtureScores, frame: Ints, row: Ints, occupancy: Floats, sums: Floats
     ) -> None:
         """Add each listed frame to the state at that row of `scores`."""
-        if scores.states is scores.gaussians and len(frame) > _DENSE * len(scores.moments):
+        if scores.states is scores.gaussians and len(frame) > DENSE * len(scores.moments):
             sums[scores.rows] += (
-                _spread_out(scores.states.shape, frame, row, occupancy) @ scores.moments
+                spread_out(scores.states.shape, frame, row, occupancy) @ scores.moments
             )
         else:
-            _accumulate(scores, frame, row, occupancy, sums)
+            add_frames(scores, frame, row, occupancy, sums)
 
 
 @kernel
@@ -87,7 +77,7 @@ def _sum_exponentials(gaussians: Floats, offsets: Ints) -> tuple[Floats, Floats]
 
 
 @kernel
-def _spread_out(shape: tuple[int, ...], frame: Ints, row: Ints, occupancy: Floats) -> Floats:
+def spread_out(shape: tuple[int, ...], frame: Ints, row: Ints, occupancy: Floats) -> Floats:
     matrix = np.zeros(shape, np.float32)
     for i in range(len(frame)):
         matrix[row[i], frame[i]] += occupancy[i]
@@ -95,7 +85,7 @@ def _spread_out(shape: tuple[int, ...], frame: Ints, row: Ints, occupancy: Float
 
 
 @bare_kernel
-def _accumulate(
+def add_frames(
     scores: MixtureScores, frame: Ints, row: Ints, occupancy: Floats, sums: Floats
 ) -> None:
     size = np.uint64(sums.shape[1])

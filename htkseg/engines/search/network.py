@@ -50,6 +50,7 @@ class Topologies:
             # Skipping a whole model is the graph's business.
             self.transitions[number, 0] /= matrix[0, :-1].sum()
         self.state_count = hmms.state_count
+        self.shapes = self.sizes, self.states, self.matrix, self.transitions, self.state_count
 
     def spell_out(self, graph: Graph) -> PhoneNetwork:
         return spell_out(graph, self._hmms)
@@ -60,9 +61,7 @@ class Topologies:
 
     def expand(self, phones: PhoneNetwork) -> tuple[Network, Ints]:
         """The network, and the set's state behind each row of scores that it needs."""
-        return _expand(
-            phones, self.sizes, self.states, self.matrix, self.transitions, self.state_count
-        )
+        return expand(phones, *self.shapes)
 
 
 @kernel
@@ -72,7 +71,7 @@ def first_room(frames: int, states: int) -> int:
 
 
 @kernel
-def _expand(
+def expand(
     phones: PhoneNetwork,
     sizes: Ints,
     states: Ints,

@@ -9,7 +9,6 @@ from htkseg.core.arrays import Floats, Ints
 from htkseg.core.errors import AlignmentError
 from htkseg.core.hmm import Codebook, HmmSet
 from htkseg.engines.search.codebooks import CodebookScorer
-from htkseg.engines.search.deferred import ALL_SCORED, Deferred
 from htkseg.engines.search.mixtures import MixtureScorer
 from htkseg.engines.search.network import Network, Topologies
 
@@ -61,13 +60,12 @@ class Scorer:
         ]
         return Scores(sum((s.states for s in streams[1:]), streams[0].states), streams)
 
-    def defer(self, features: Floats, states: Ints) -> tuple[Scores, Deferred]:
-        """As `score`, but where it can it leaves the work to the forward pass."""
+    @property
+    def plain_mixtures(self) -> MixtureScorer | None:
+        """The only stream, if it is of mixtures over all the features."""
         first, *others = self._streams
-        if others or self.hmms.order is not None or not isinstance(first, MixtureScorer):
-            return self.score(features, states), ALL_SCORED
-        scores, deferred = first.defer(features, states)
-        return Scores(scores.states, [scores]), deferred
+        is_plain = not others and self.hmms.order is None
+        return first if is_plain and isinstance(first, MixtureScorer) else None
 
     def empty_statistics(self) -> Statistics:
         sums = [stream.empty_sums() for stream in self._streams]

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from htkseg.core.hmm import Mixtures
-from htkseg.engines.search.deferred import BLOCK, begin_block, score_block
+from htkseg.engines.search.deferred import BLOCK, begin_block, deferred_scores, score_block
 from htkseg.engines.search.mixtures import MixtureScorer
 from tests.builders import generators
 
@@ -17,10 +17,13 @@ def test_scores_made_block_by_block_are_those_made_at_once(rng, frames, size, mo
     )
     features, states = rng.normal(size=(frames, size)).astype(np.float32), np.array([2, 0, 3])
     scorer = MixtureScorer(mixtures)
-    found, deferred = scorer.defer(features, states)
+    expected = scorer.score(features, states)
+    gaussians = np.empty_like(expected.gaussians)
+    table = gaussians if expected.states is expected.gaussians else np.empty_like(expected.states)
+    coefficients = scorer.for_deferring[1][expected.rows]
+    deferred = deferred_scores(features, coefficients, expected.offsets, gaussians)
     for first in range(0, frames, BLOCK):
         begin_block(deferred, first)
-        score_block(deferred, np.arange(len(states)), first, found.states)
-    expected = scorer.score(features, states)
-    np.testing.assert_allclose(found.states, expected.states, atol=1e-4)
-    np.testing.assert_allclose(found.gaussians, expected.gaussians, atol=1e-4)
+        score_block(deferred, np.arange(len(states)), first, table)
+    np.testing.assert_allclose(table, expected.states, atol=1e-4)
+    np.testing.assert_allclose(gaussians, expected.gaussians, atol=1e-4)
