@@ -13,7 +13,8 @@ def run(librispeech: Path, scratch: Path) -> None:
     compile_kernels(scratch)
     ours, theirs = scratch / "htkseg.model", scratch / "model.viter"
     htkseg, lexicon = BIN / "htkseg", ("--lexicon", dictionary)
-    viter, plain = BIN / "viter", ("--dict", dictionary, "--no-position-dependent")
+    # Without --cpu, viter takes Mesa's software renderer for a GPU, and is many times slower.
+    viter, plain = BIN / "viter", ("--dict", dictionary, "--no-position-dependent", "--cpu")
     training = _row(
         "train",
         run_command(htkseg, "train", corpus, "-o", ours, *lexicon),
