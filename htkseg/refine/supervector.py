@@ -116,7 +116,7 @@ class Supervector(Refiner):
         """The middle frame of each is centred on its time."""
         offsets = np.arange(-self.frames, self.frames + 1) * self.spacing_ms / 1000
         frames = np.floor((times[:, None] + offsets - settings.origin) / settings.step).astype(int)
-        return features[np.clip(frames, 0, len(features) - 1)].reshape(len(times), -1)
+        return features.take(frames, axis=0, mode="clip").reshape(len(times), -1)
 
 
 def _rows(phones: list[str], labels: Sequence[str]) -> Ints:

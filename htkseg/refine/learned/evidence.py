@@ -3,6 +3,7 @@
 import numpy as np
 
 from htkseg.core.arrays import Floats, Ints
+from htkseg.core.jit import kernel
 from htkseg.features.frames import cut_frames, fft_size, mel_spectra
 from htkseg.features.settings import FeatureSettings
 from htkseg.refine.grid import running_sums
@@ -21,15 +22,23 @@ class _Track:
         self._edges = np.arange(len(self._sums))
 
     def between(self, starts: Ints, ends: Ints) -> Floats:
-        starts = np.clip(starts, 0, len(self._sums) - 2)
-        ends = np.clip(ends, starts + 1, len(self._sums) - 1)
-        return ((self._sums[ends] - self._sums[starts]) / (ends - starts)[:, None]).astype(
-            np.float32
-        )
+        return _means(self._sums, starts, ends)
 
     def around(self, start: int, end: int) -> Floats:
         """For every frame edge, the mean from `start` to `end` frames after it."""
         return self.between(self._edges + start, self._edges + end)
+
+
+@kernel
+def _means(sums: Floats, starts: Ints, ends: Ints) -> Floats:
+    """From running sums. A span is held inside the frames, and has at least one."""
+    means, last = np.empty((len(starts), sums.shape[1]), np.float32), len(sums) - 1
+    for span in range(len(starts)):
+        start = max(0, min(starts[span], last - 1))
+        end = min(max(ends[span], start + 1), last)
+        for i in range(sums.shape[1]):
+            means[span, i] = (sums[end, i] - sums[start, i]) / (end - start)
+    return means
 
 
 def acoustic_cues(

@@ -57,7 +57,12 @@ class Network(NamedTuple):
             require_array(knowledge[name], what, (kind_count, hidden))
 
     def scores(self, candidates: Candidates) -> Floats:
-        """Log scores, a row a boundary."""
+        """Log scores, a row a boundary. A batch at a time keeps the hidden layer in the cache."""
+        rows = np.arange(len(candidates.prior))
+        batches = np.split(rows, rows[_BATCH::_BATCH])
+        return np.concatenate([self._scores(candidates.rows(batch)) for batch in batches])
+
+    def _scores(self, candidates: Candidates) -> Floats:
         hidden = self._hidden((candidates.cues - self.mean) * self.scale, candidates.kinds)
         outputs = self.outputs[candidates.kinds].sum(axis=1)
         return (hidden @ outputs[:, :, None])[..., 0] + candidates.prior
