@@ -115,7 +115,7 @@ class Installation:
 
 
 def kernels_in(home: Path) -> dict[Path, int]:
-    return {path: path.stat().st_mtime_ns for path in home.rglob("*.nb[ci]")}
+    return {path: path.stat().st_mtime_ns for path in home.rglob("*.kernel")}
 
 
 def check(scratch: Path) -> None:
@@ -142,7 +142,7 @@ def check(scratch: Path) -> None:
         require(kernels_in(home) == kernels, "the second run compiled kernels again")
         require(results == again == homeless.result(), "the runs' TextGrids differ")
 
-    # numba knows a source by its path and content, so this too finds the kernels, if read-only.
+    # Kernels are known by their code, so this install finds those of the wheel.
     installation.install("--force-reinstall", "--no-deps", url)
     with read_only(installation.folder):
         require(installation.try_out("git URL", home) == results, "git's TextGrids differ")

@@ -1,11 +1,13 @@
-"""How inner loops are compiled, and the one piece of arithmetic that they share."""
+"""How inner loops are compiled by numba, and the one piece of arithmetic that they share."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.cpu import CPUTargetOptions
+from numba.extending import register_jitable
+
+from htkseg.core.kernel_cache import KernelCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -14,11 +16,7 @@ _FAST_MATH = {"contract", "reassoc", "nsz", "arcp"}
 
 
 def kernel(function: _Function) -> _Function:
-    """Compile on first use, free of the GIL, and keep the result on disk.
-
-    Beside a read-only install numba caches in the user's cache folder. If that is not
-    writable either, the function is compiled on every run.
-    """
+    """Compile on first use, free of the GIL, and keep the result on disk for later runs."""
     return _compiled(function)
 
 
@@ -28,16 +26,32 @@ def bare_kernel(function: _Function) -> _Function:
     Counting takes two atomic operations for each array that a loop hands on or swaps, which can
     cost more than the loop's arithmetic.
     """
-    # The option is not a public one, so a later numba may lack it.
-    return _compiled(function, **({"_nrt": False} if hasattr(CPUTargetOptions, "_nrt") else {}))
+    return _compiled(function, **_if_known(_nrt=False))
+
+
+def strictly_rounded(function: _Function) -> _Function:
+    """Let kernels call this function, and neither fuse nor reorder its arithmetic."""
+    options = vars(function)["jit_options"] = {"fastmath": False, "error_model": "numpy"}
+    return cast(_Function, register_jitable(**options)(function))
+
+
+def _if_known(**options: Any) -> dict[str, Any]:
+    """Return those of numba's undocumented options that this version of it has."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {}
+    return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
 
 
 def _compiled(function: _Function, **options: Any) -> _Function:
     options |= {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
-    try:
-        return cast(_Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:
-        return cast(_Function, numba.njit(**options)(function))
+    options |= _if_known(no_cfunc_wrapper=True)  # an entry point for C, which nothing calls
+    vars(function)["jit_options"] = options  # for `code_digest`
+    dispatcher = numba.njit(**options)(function)
+    # If a later numba keeps its cache elsewhere, this has no effect, and every run compiles.
+    dispatcher._cache = KernelCache(function)
+    return cast(_Function, dispatcher)
 
 
 @kernel

@@ -5,26 +5,25 @@ HTK's only if every step before them rounds as its does.
 """
 
 import numpy as np
-from numba.extending import register_jitable
 
-_as_written = register_jitable(fastmath=False, error_model="numpy")
+from htkseg.core.jit import strictly_rounded
 
 
-@_as_written
+@strictly_rounded
 def plus_product(total: np.float32, a: np.float32, b: np.float32) -> np.float32:
     return total + a * b
 
 
-@_as_written
+@strictly_rounded
 def difference(a: np.float32, b: np.float32) -> np.float32:
     return a - b
 
 
-@_as_written
+@strictly_rounded
 def product(a: np.float32, b: np.float32) -> np.float32:
     return a * b
 
 
-@_as_written
+@strictly_rounded
 def quotient(a: np.float32, b: np.float32) -> np.float32:
     return a / b

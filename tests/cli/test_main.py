@@ -82,6 +82,4 @@ def test_help_loads_neither_numba_nor_scipy(arguments):
 def test_a_second_run_compiles_nothing(small_corpus, tmp_path):
     command = "-m", "htkseg", "align", small_corpus, "-o", tmp_path
     python(*command)
-    log = python(*command, NUMBA_DEBUG_CACHE="1")
-    assert "data loaded" in log
-    assert "data saved" not in log
+    assert "IR DUMP" not in python(*command, NUMBA_DUMP_IR="1")

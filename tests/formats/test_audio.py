@@ -214,7 +214,8 @@ def test_a_long_recording_is_never_held_at_its_own_rate(write):
     audio = read_audio(path, RATE)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 1.6 * audio.samples.nbytes
+    # numpy 2.5 counts an array twice while it is resized. One channel at 48 kHz would be 3 times.
+    assert peak < 2.6 * audio.samples.nbytes
 
 
 def test_threads_agree(write):
