@@ -12,18 +12,18 @@ import numpy as np
 
 import htkseg
 from benchmarks.measure import BIN, compile_kernels, in_turns, print_table, run_command
+from htkseg.alignment.speakers import full_graphs
 from htkseg.core.graph import Alignment
 from htkseg.core.hmm import Mixtures
-from htkseg.engines.garbage import pooled
 from htkseg.engines.htk.locate import HOW_TO_GET_HTK, find_htk
 from htkseg.engines.protocol import Estimation
-from htkseg.engines.topology import own_gaussians, short_pause_chance
-from htkseg.pipeline.alignment import full_graphs
-from htkseg.pipeline.engines import open_engine
-from htkseg.pipeline.intake.decoding import decode
-from htkseg.pipeline.intake.material import transcribe_corpus
-from htkseg.pipeline.intake.reading import open_corpus
-from htkseg.pipeline.running.opening import open_run
+from htkseg.engines.selection import open_engine
+from htkseg.hmm.garbage import pooled
+from htkseg.hmm.topology import own_gaussians, short_pause_probability
+from htkseg.output.ledger import transcribe_corpus
+from htkseg.prepare.load_audio import decode
+from htkseg.prepare.reading import open_corpus
+from htkseg.runtime.opening import open_run
 from htkseg.text.graph import fixed_graph
 
 _ENGINES = ("builtin", "htk")
@@ -55,27 +55,33 @@ def _steps(name: str, model: htkseg.Model, librispeech: Path) -> Iterator[dict[s
     recipe, hmms = model._trained.recipe, model._trained.hmms
     corpus = open_corpus(librispeech, False, "folder", None, None)
     with open_run("bench", librispeech, None) as workspace:
-        engine = open_engine(name, recipe, workspace)
-        material = transcribe_corpus(corpus, model._pronouncer, workspace.progress)
+        engine = open_engine(name, recipe.name, recipe.engine, workspace)
+        ledger = transcribe_corpus(corpus, model._pronouncer, workspace.progress)
         speech, transcripts = (
-            decode(material, recipe.features.rate, workspace),
-            material.transcripts,
+            decode(ledger, recipe.features.rate, workspace),
+            ledger.transcripts,
         )
         features = engine.extract(speech, recipe.features)
         graphs = dict(full_graphs(transcripts, recipe.pauses, hmms))
         chosen = {
-            recording: fixed_graph(transcripts[recording], path.nodes, short_pause_chance(hmms))
+            recording: fixed_graph(
+                transcripts[recording], path.nodes, short_pause_probability(hmms)
+            )
             for recording, path in engine.align(hmms, features, graphs, recipe.align)
             if isinstance(path, Alignment)
         }
-        how = Estimation(recipe.align.beam)
+        estimation = Estimation(recipe.align.beam)
         each_state = np.eye(hmms.state_count)
         single = (Mixtures.single(*pooled(stream, each_state)) for stream in own_gaussians(hmms))
         one = replace(hmms, streams=tuple(single))
         yield {
             "features": lambda: engine.extract(speech, recipe.features),
-            "training pass, 1 mixture": lambda: engine.reestimate(one, features, chosen, how),
-            "training pass, 2 mixtures": lambda: engine.reestimate(hmms, features, chosen, how),
+            "training pass, 1 mixture": lambda: engine.reestimate(
+                one, features, chosen, estimation
+            ),
+            "training pass, 2 mixtures": lambda: engine.reestimate(
+                hmms, features, chosen, estimation
+            ),
             "alignment": lambda: list(engine.align(hmms, features, graphs, recipe.align)),
         }
 

@@ -42,7 +42,7 @@ def _prepare(librispeech: Path, scratch: Path) -> tuple[Path, Path]:
         audio.with_suffix(".lab").write_text(utterance.text.lower() + "\n")
         words.update(utterance.text.lower().split())
     cmudict, dictionary = load_lexicon("cmudict"), scratch / "words.dict"
-    entries = [(word, way.phones) for word in sorted(words) for way in cmudict.lookup(word)]
+    entries = [(word, variant.phones) for word in sorted(words) for variant in cmudict.lookup(word)]
     dictionary.write_text("".join(f"{word}\t{' '.join(phones)}\n" for word, phones in entries))
     return corpus, dictionary
 

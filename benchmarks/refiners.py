@@ -5,15 +5,15 @@ from pathlib import Path
 
 import htkseg
 from benchmarks.measure import print_table
-from htkseg.pipeline.intake.decoding import decode
-from htkseg.pipeline.intake.material import transcribe_corpus
-from htkseg.pipeline.intake.reading import open_corpus
-from htkseg.pipeline.recipe_file import load_recipe
-from htkseg.pipeline.refinement import Labelled, folds_of, refine, teach
-from htkseg.pipeline.running.opening import open_run
+from htkseg.alignment.refinement import Labelled, fit_refiners, folds_of, refine
+from htkseg.output.ledger import transcribe_corpus
+from htkseg.prepare.load_audio import decode
+from htkseg.prepare.reading import open_corpus
+from htkseg.recipe.loading import load_recipe
 from htkseg.refine.gaussian import Gaussian
 from htkseg.refine.protocol import Refiner
 from htkseg.refine.registry import REFINERS
+from htkseg.runtime.opening import open_run
 
 _SECONDS = 300
 
@@ -30,16 +30,16 @@ def run(librispeech: Path, scratch: Path) -> None:
     )
     rows = [["Refiner", "Seconds", "Times real time"]]
     with open_run("bench", librispeech, None, jobs=1) as workspace:
-        material = transcribe_corpus(corpus, model._pronouncer, workspace.progress)
-        speech = decode(material, recipe.features.rate, workspace).sample(_SECONDS)
+        ledger = transcribe_corpus(corpus, model._pronouncer, workspace.progress)
+        speech = decode(ledger, recipe.features.rate, workspace).sample(_SECONDS)
         folds = folds_of(speech.recordings, speech.recordings)
         labelled = {name: Labelled(labels[name], plain[name], fold) for name, fold in folds.items()}
         classes = recipe.classes_of(model.phones)
         for name, refiner in _refiners().items():
-            taught = teach([refiner], speech, plain, classes, workspace, labelled)
-            list(refine(taught, speech.sample(1), plain, workspace))  # compiles
+            fitted = fit_refiners([refiner], speech, plain, classes, workspace, labelled)
+            list(refine(fitted, speech.sample(1), plain, workspace))  # compiles
             began = time.perf_counter()
-            list(refine(taught, speech, plain, workspace))
+            list(refine(fitted, speech, plain, workspace))
             seconds = time.perf_counter() - began
             rows.append([name, f"{seconds:.2f}", f"{speech.duration / seconds:.0f}"])
     print_table(f"Refining {speech.duration:.0f} s of speech on one core", rows)

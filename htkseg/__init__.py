@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from htkseg.core.segmentation import Segmentation
     from htkseg.core.utterance import Outcome
     from htkseg.evaluate import Score, evaluate_labels
+    from htkseg.output.report import Keyword, Report
     from htkseg.pipeline.align import align_corpus
     from htkseg.pipeline.check import check_corpus
     from htkseg.pipeline.demo import run_demo
@@ -25,7 +26,6 @@ if TYPE_CHECKING:
     from htkseg.pipeline.model import Model, load_model
     from htkseg.pipeline.relabel.fuse_labels import fuse_labels
     from htkseg.pipeline.relabel.refine_labels import refine_labels
-    from htkseg.pipeline.report import Keyword, Report
     from htkseg.pipeline.review.write import write_review
     from htkseg.pipeline.train import train_model
 
@@ -46,7 +46,7 @@ _MODULES = {
     "pipeline.exchange.import_htk": ["import_model"],
     "pipeline.model": ["Model", "load_model"],
     "pipeline.relabel.refine_labels": ["refine_labels"],
-    "pipeline.report": ["Keyword", "Report"],
+    "output.report": ["Keyword", "Report"],
     "pipeline.review.write": ["write_review"],
     "pipeline.keywords.spot": ["spot_keywords"],
     "pipeline.train": ["train_model"],

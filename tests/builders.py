@@ -5,11 +5,11 @@ from types import SimpleNamespace
 import numpy as np
 from hypothesis import strategies as st
 
-from htkseg.core.bundle import Bundle
+from htkseg.core.corpus_audio import CorpusAudio, Recording, Shard
 from htkseg.core.graph import OUTSIDE
 from htkseg.core.hmm import Hmm, HmmSet, Mixtures
+from htkseg.core.packed_arrays import PackedArrays
 from htkseg.core.segmentation import Segmentation
-from htkseg.core.speech import Recording, Shard, Speech
 from htkseg.core.transcript import Pronunciation, Transcript, Word
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import FeatureSet, FeatureShard
@@ -37,8 +37,10 @@ def transcript_of(*words):
     """Each word as "a b|c": equally likely pronunciations. A final comma writes a pause."""
     built = []
     for word in words:
-        ways = word.rstrip(",").split("|")
-        pronunciations = tuple(Pronunciation(tuple(way.split()), 1 / len(ways)) for way in ways)
+        variants = word.rstrip(",").split("|")
+        pronunciations = tuple(
+            Pronunciation(tuple(variant.split()), 1 / len(variants)) for variant in variants
+        )
         built.append(Word(word, pronunciations, word.endswith(",")))
     return Transcript(tuple(built))
 
@@ -67,7 +69,7 @@ def features_of(arrays, per_shard=8):
     recordings = [Recording(str(i), "speaker", len(a) / 100) for i, a in enumerate(arrays)]
     parts = [slice(first, first + per_shard) for first in range(0, len(arrays), per_shard)]
     shards = tuple(
-        FeatureShard(number, tuple(recordings[part]), Bundle.of(arrays[part], None))
+        FeatureShard(number, tuple(recordings[part]), PackedArrays.of(arrays[part], None))
         for number, part in enumerate(parts)
     )
     return FeatureSet(FeatureSettings(times="raw"), shards)
@@ -79,11 +81,11 @@ def speech_of(spoken, rate=RATE):
         Shard(
             number,
             (Recording(str(number), speaker, len(samples) / rate),),
-            Bundle.of([np.rint(samples * 32768).astype(np.int16)], None),
+            PackedArrays.of([np.rint(samples * 32768).astype(np.int16)], None),
         )
         for number, (speaker, samples) in enumerate(spoken)
     )
-    return Speech(rate, shards)
+    return CorpusAudio(rate, shards)
 
 
 def tones(pitches, times, rng, rate=RATE):
@@ -96,11 +98,11 @@ def tones(pitches, times, rng, rate=RATE):
 
 def routes(graph, node=OUTSIDE):
     """Every way on from `node` to the end, as its node numbers and its probability."""
-    for source, target, chance in zip(
+    for source, target, probability in zip(
         graph.sources, graph.targets, graph.probabilities, strict=True
     ):
         if source == node and target == OUTSIDE:
-            yield (), chance
+            yield (), probability
         elif source == node:
             for rest, later in routes(graph, target):
-                yield (int(target), *rest), chance * later
+                yield (int(target), *rest), probability * later

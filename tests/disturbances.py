@@ -50,16 +50,16 @@ def interrupt(command, *arguments, at, advances=1, **options):
 
 def poison(name, fault):
     """Make reading the audio of this name call `fault`, in this process."""
-    from htkseg.pipeline.intake import decoding
+    from htkseg.prepare import load_audio
 
-    read = decoding.read_audio
+    read = load_audio.read_audio
 
     def poisoned(path, *arguments):
         if Path(path).name == name:
             fault()
         return read(path, *arguments)
 
-    decoding.read_audio = poisoned
+    load_audio.read_audio = poisoned
 
 
 def segfault():

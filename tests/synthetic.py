@@ -9,9 +9,9 @@ import soundfile
 from htkseg.core.annotation import SILENCE
 from htkseg.core.segmentation import WordSpan
 from htkseg.formats.textgrid import format_textgrid
-from htkseg.pipeline.intake.reading import open_pronouncer
-from htkseg.pipeline.recipe import Recipe
-from htkseg.pipeline.recipe_file import load_recipe
+from htkseg.prepare.reading import open_pronouncer
+from htkseg.recipe.loading import load_recipe
+from htkseg.recipe.schema import Recipe
 from htkseg.text.phonetics import describe
 from tests.builders import RATE, segmentation_of
 

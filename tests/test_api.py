@@ -20,7 +20,7 @@ def recording(small_corpus):
 
 def test_every_public_name_loads():
     assert [getattr(htkseg, name).__name__ for name in htkseg.__all__] == htkseg.__all__
-    assert not hasattr(htkseg, "Trained")
+    assert not hasattr(htkseg, "TrainedModel")
 
 
 def test_a_file_gives_typed_segments_in_silence(model, recording, capfd):

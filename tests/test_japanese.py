@@ -2,7 +2,7 @@ import pytest
 
 from htkseg.core.resources import DATA
 from htkseg.formats.labels import read_labels
-from htkseg.pipeline.recipe_file import load_recipe
+from htkseg.recipe.loading import load_recipe
 from htkseg.text.letter_to_sound import sound_out
 from htkseg.text.sound_rules import parse_rules
 from tests.synthetic import reader_of, synthetic_corpus
@@ -57,7 +57,9 @@ def test_every_kana_is_read_into_the_48_models():
 def test_the_reports_label_conversion(text, phones, converted):
     for source, of_phones in (text, False), (phones, True), (converted, True):
         words = reader_of("japanese-atr", of_phones)(source).words
-        said = [phone for word in words for way in word.pronunciations for phone in way.phones]
+        said = [
+            phone for word in words for variant in word.pronunciations for phone in variant.phones
+        ]
         assert said == converted.split()
 
 

@@ -5,7 +5,7 @@ from functools import cache
 import pytest
 
 import htkseg
-from htkseg.pipeline.recipe_file import load_recipe
+from htkseg.recipe.loading import load_recipe
 from tests.synthetic import reader_of, synthetic_corpus
 
 # Each word, then one of its pronunciations as it is said alone.
@@ -72,10 +72,10 @@ SENTENCES = {
 reader = cache(reader_of)
 
 
-def ways(recipe, text, phones=False):
+def variants(recipe, text, phones=False):
     """The pronunciations of each word, likeliest first."""
     words = reader(recipe, phones)(text).words
-    return [[" ".join(way.phones) for way in word.pronunciations] for word in words]
+    return [[" ".join(variant.phones) for variant in word.pronunciations] for word in words]
 
 
 def sentences_of(recipe):
@@ -90,7 +90,7 @@ def sentences_of(recipe):
     [(name, *entry.split(None, 1)) for name, text in WORDS.items() for entry in text.split(",")],
 )
 def test_a_word_is_pronounced(recipe, word, phones):
-    assert phones.strip() in ways(recipe, word)[0]
+    assert phones.strip() in variants(recipe, word)[0]
 
 
 @pytest.mark.parametrize("name", WORDS)
@@ -113,25 +113,25 @@ def test_numbers_are_not_read_in_english(recipe):
 
 
 def test_seseo_and_yeismo_are_variants_of_castilian():
-    (said,) = ways("spanish", "cella")
+    (said,) = variants("spanish", "cella")
     assert said[0] == "T e L a"
     assert set(said) == {"T e L a", "s e L a", "T e jj a", "s e jj a"}
-    assert set(ways("spanish", "piscina")[0]) == {"p i s T i n a", "p i s i n a"}
+    assert set(variants("spanish", "piscina")[0]) == {"p i s T i n a", "p i s i n a"}
 
 
 def test_spanish_stops_are_lenited_across_words_but_not_after_a_nasal_or_a_pause():
-    assert ways("spanish", "la vaca")[1] == ["B a k a", "b a k a"]
-    assert ways("spanish", "un vaso") == [["u m", "u n"], ["b a s o"]]
-    assert ways("spanish", "la <sil> vaca")[1] == ["b a k a"]
+    assert variants("spanish", "la vaca")[1] == ["B a k a", "b a k a"]
+    assert variants("spanish", "un vaso") == [["u m", "u n"], ["b a s o"]]
+    assert variants("spanish", "la <sil> vaca")[1] == ["b a k a"]
 
 
 def test_galician_sampa_is_merged_as_in_the_table():
-    said = ways("galician", "B D G E O tS jj rr h b r", phones=True)
+    said = variants("galician", "B D G E O tS jj rr h b r", phones=True)
     assert said == [[phone] for phone in "bdgeoCZRxbr"]
 
 
 def test_each_galician_noise_has_its_own_model():
-    said = ways("galician", "[breath] si <lipsmack> [noise]")
+    said = variants("galician", "[breath] si <lipsmack> [noise]")
     assert said == [["breath"], ["s i"], ["lipsmack"], ["noise"]]
 
 
@@ -157,12 +157,12 @@ def test_galician_has_the_hybrids_front_end_and_rules():
     ],
 )
 def test_french_liaison_and_schwa_are_optional_where_they_can_occur(text, first_word):
-    assert set(ways("french", text)[0]) == first_word
+    assert set(variants("french", text)[0]) == first_word
 
 
 def test_timits_own_labels_pass_unchanged():
     phones = load_recipe("timit").phones
-    assert ways("timit", f"h# {' '.join(phones)} pau", phones=True) == [[p] for p in phones]
+    assert variants("timit", f"h# {' '.join(phones)} pau", phones=True) == [[p] for p in phones]
 
 
 @pytest.mark.parametrize("recipe", SENTENCES)

@@ -13,8 +13,8 @@ import numpy as np
 import htkseg
 from benchmarks.measure import print_table
 from htkseg.corpus import find_corpus
-from htkseg.engines.fillers import KINDS
 from htkseg.formats.timit import read_timit
+from htkseg.hmm.fillers import KINDS
 from htkseg.text.grammars import GRAMMARS
 
 TOLERANCES_MS = (10, 30, 50)

@@ -20,9 +20,9 @@ from htkseg.text.lexicon import CMUDICT, load_lexicon
 ORDER = 7
 ALIGNMENT_ROUNDS = 5
 # Rarer pairings of a letter and phones come from abbreviations and slips.
-LEAST_GRAPHONE_COUNT = 4
+MIN_GRAPHONE_COUNT = 4
 # An n-gram stays if it adds this many nats to the likelihood of the training words.
-LEAST_GAIN = 3.0
+MIN_GAIN = 3.0
 
 Words = dict[str, list[tuple[str, ...]]]
 
@@ -45,22 +45,29 @@ def split_cmudict() -> tuple[Words, Words]:
         word, _, phones = line.split("\t")
         if re.fullmatch("[a-z']+", word):
             is_held_out = zlib.crc32(word.rstrip("'s").encode()) % 10 == 0
-            ways = (held_out if is_held_out else training).setdefault(word, [])
-            if (way := tuple(phones.split())) not in ways:
-                ways.append(way)
+            variants = (held_out if is_held_out else training).setdefault(word, [])
+            if (variant := tuple(phones.split())) not in variants:
+                variants.append(variant)
     return training, held_out
 
 
 def align(words: Words) -> list[list[str]]:
     """Each pronunciation as graphones like "x K S", last letter first, by EM."""
     letters = sorted(set("".join(words)))
-    phones = ["", *sorted({phone for ways in words.values() for way in ways for phone in way})]
+    phones = [
+        "",
+        *sorted(
+            {phone for variants in words.values() for variant in variants for phone in variant}
+        ),
+    ]
     number = {symbol: index for table in (letters, phones) for index, symbol in enumerate(table)}
     by_shape = defaultdict(list)
-    for word, ways in words.items():
-        for way in ways:
-            if len(way) <= 2 * len(word):
-                by_shape[len(word), len(way)].append([number[symbol] for symbol in (*word, *way)])
+    for word, variants in words.items():
+        for variant in variants:
+            if len(variant) <= 2 * len(word):
+                by_shape[len(word), len(variant)].append(
+                    [number[symbol] for symbol in (*word, *variant)]
+                )
     batches = [_arcs(np.array(rows).T, size, len(phones)) for (size, _), rows in by_shape.items()]
     names = [" ".join(filter(None, parts)) for parts in product(letters, phones, phones)]
     # Starting against silent letters and pairs of phones keeps EM from inventing them.
@@ -156,7 +163,7 @@ def smooth(levels: list[Level]) -> tuple[list[np.ndarray], list[np.ndarray]]:
 
 def prune(levels: list[Level], gains: list[np.ndarray]) -> list[np.ndarray]:
     """Which n-grams stay: those that earn their place, and those that they rest on."""
-    kept = [gain >= LEAST_GAIN for gain in gains]
+    kept = [gain >= MIN_GAIN for gain in gains]
     kept[0][:] = True
     for order in reversed(range(1, len(levels))):
         kept[order - 1][levels[order].parent[kept[order]]] = True
@@ -168,7 +175,7 @@ def train(words: Words, path: Path) -> int:
     """Write a model of `words` to `path`, and return how many n-grams it has."""
     aligned = align(words)
     uses = Counter(name for word in aligned for name in word)
-    names = [WORD_EDGE, *sorted(name for name in uses if uses[name] >= LEAST_GRAPHONE_COUNT)]
+    names = [WORD_EDGE, *sorted(name for name in uses if uses[name] >= MIN_GRAPHONE_COUNT)]
     number = {name: index for index, name in enumerate(names)}
     usable = (word for word in aligned if all(name in number for name in word))
     text = np.array([0, *(number[name] for word in usable for name in (*word, WORD_EDGE))])
@@ -210,12 +217,14 @@ def error_rates(model: GraphoneModel, words: Words) -> tuple[float, float, float
     """Against each word's closest pronunciation: the share of wrong phones and of wrong words
     in the first guess, and of words that all of the first three guesses get wrong."""
     edits = length = wrong = missed = 0
-    for word, ways in words.items():
+    for word, variants in words.items():
         weights = model.pronounce(word)
         guesses = sorted(weights, key=lambda phones: -weights[phones])[:3] or [()]
-        distance, size = min((edit_distance(guesses[0], way), len(way)) for way in ways)
+        distance, size = min(
+            (edit_distance(guesses[0], variant), len(variant)) for variant in variants
+        )
         edits, length, wrong = edits + distance, length + size, wrong + (distance > 0)
-        missed += set(guesses).isdisjoint(ways)
+        missed += set(guesses).isdisjoint(variants)
     return edits / length, wrong / len(words), missed / len(words)
 
 

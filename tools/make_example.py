@@ -29,8 +29,8 @@ VOICES = {
 
 _SEED = 1
 _SHORTEST_PHONE = 0.04
-_HESITATION_CHANCE = 0.06
-_VARIANT_CHANCE = 0.25
+_HESITATION_PROBABILITY = 0.06
+_VARIANT_PROBABILITY = 0.25
 _FINAL_LENGTHENING = 1.25
 _UNSTRESSED_SHORTENING = 0.8
 _UNSTRESSED_WEAKENING = 3.0
@@ -66,8 +66,10 @@ def speak(
     spans: list[WordSpan] = []
     for word, written in zip(transcript.words, text.split(), strict=True):
         is_last = len(spans) == len(transcript.words) - 1
-        pauses = is_last or written.endswith(",") or rng.random() < _HESITATION_CHANCE
-        choice = rng.integers(len(word.pronunciations)) if rng.random() < _VARIANT_CHANCE else 0
+        pauses = is_last or written.endswith(",") or rng.random() < _HESITATION_PROBABILITY
+        choice = (
+            rng.integers(len(word.pronunciations)) if rng.random() < _VARIANT_PROBABILITY else 0
+        )
         symbols = word.pronunciations[choice].phones
         spans.append(WordSpan(word.label or written, len(phones), len(phones) + len(symbols)))
         for position, symbol in enumerate(symbols):

@@ -22,11 +22,11 @@ from htkseg.core.errors import HtksegError
 from htkseg.core.hmm import SHORT_PAUSE, HmmSet, Mixtures
 from htkseg.engines.htk.config import format_config
 from htkseg.engines.htk.locate import HOW_TO_GET_HTK, find_htk
-from htkseg.engines.topology import Topology, prototypes, with_short_pause
 from htkseg.features.settings import FeatureSettings
 from htkseg.formats.htk_parameters import read_parameters
 from htkseg.formats.mmf import format_mmf, read_mmf
 from htkseg.formats.textgrid import read_textgrid
+from htkseg.hmm.topology import Topology, prototypes, with_short_pause
 from htkseg.pipeline.demo import EXAMPLE
 
 STORED = Path(__file__).resolve().parents[1] / "tests" / "parity" / "outputs"

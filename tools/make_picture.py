@@ -19,7 +19,7 @@ from PIL import Image
 from htkseg import HtksegError, InputError, Segment, align_corpus
 from htkseg.evaluate.page.drawing import colour_of, house_style
 from htkseg.evaluate.page.spectrogram import RATE, TOP_KHZ, draw_spectrogram
-from htkseg.formats.atomic import write_atomically
+from htkseg.fileio.atomic import write_atomically
 from htkseg.formats.audio import read_audio
 from htkseg.formats.labels import read_labels
 

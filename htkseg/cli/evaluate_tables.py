@@ -61,8 +61,8 @@ def _lines(name: str, rows: Sequence[Row]) -> list[str]:
     if name == "mismatches" and (more := len(rows) - _MISMATCHES_SHOWN) > 0:
         return [*_aligned(rows[:_MISMATCHES_SHOWN]), f"and {more} more, which --json lists"]
     if name == "histogram":
-        most = max(row["points"] for row in rows) or 1
-        rows = [{**row, "": "#" * round(_BAR * row["points"] / most)} for row in rows]
+        maximum = max(row["points"] for row in rows) or 1
+        rows = [{**row, "": "#" * round(_BAR * row["points"] / maximum)} for row in rows]
     if name in ("intervals", "differences"):
         rows = [{**row, "measure": _measure(row["measure"])} for row in rows]
     return _aligned(rows)

@@ -54,7 +54,7 @@ class Alignment:
     def phones(self) -> list[str]:
         return [phone for node in self.nodes for phone in node.phones]
 
-    def to_segmentation(self, origin: float, step: float, duration: float) -> Segmentation:
+    def to_segmentation(self, origin: float, frame_shift: float, duration: float) -> Segmentation:
         """Put it on the recording's clock, with neighbouring pauses joined into one silence."""
         labels: list[str] = []
         kept, spans, position, words = [], [], 0, self.words
@@ -72,6 +72,6 @@ class Alignment:
             elif node.phones == (GARBAGE,) and words and words[0] is not None:
                 spans.append(WordSpan(GARBAGE, first, len(labels)))
         kept.append(position)
-        times, confidence = origin + self.frames[kept] * step, self.confidence[kept]
+        times, confidence = origin + self.frames[kept] * frame_shift, self.confidence[kept]
         times[0], times[-1], confidence[[0, -1]] = 0.0, duration, np.nan
         return Segmentation(tuple(labels), times, confidence, tuple(spans), fit=self.fit)

@@ -16,15 +16,15 @@ SHORT_PAUSE = "short pause"
 GARBAGE = "<garbage>"  # speech that the transcript lacks; also its label in results
 NO_CONTEXT = -1
 
-MOST_STATES = 250  # of one HMM
-MOST_GAUSSIANS = 4096  # of one state, unless they are a codebook's
+MAX_STATES = 250  # of one HMM
+MAX_GAUSSIANS = 4096  # of one state, unless they are a codebook's
 
-_MOST_CELLS = 50_000_000  # engines pad every HMM and matrix to the size of the largest
+_MAX_CELLS = 50_000_000  # engines pad every HMM and matrix to the size of the largest
 # Within these, no log likelihood comes near the number that stands for "impossible".
 _VARIANCES = (1e-18, 1e18)
 _FARTHEST = 1e10  # a mean from 0, in standard deviations
 _WEIGHTS = (0, 1000)
-_CHANCES = (0, 1.02)  # HTK's files are rounded
+_PROBABILITIES = (0, 1.02)  # HTK's files are rounded
 
 
 class Hmm(NamedTuple):
@@ -84,8 +84,8 @@ class Mixtures:
         sizes = np.diff(require_array(self.offsets, "mixtures", (None,), "int", (0, rows)))
         require(self.offsets[0] == 0 and self.offsets[-1] == rows and sizes.min() > 0, "mixtures")
         require(np.add.reduceat(self.weights, self.offsets[:-1]).min() > 1e-9, "weights")
-        if sizes.max() > MOST_GAUSSIANS:
-            raise ValueError(f"a state has more than {MOST_GAUSSIANS:,} Gaussians")
+        if sizes.max() > MAX_GAUSSIANS:
+            raise ValueError(f"a state has more than {MAX_GAUSSIANS:,} Gaussians")
 
 
 @dataclass(frozen=True, eq=False)
@@ -229,12 +229,12 @@ class HmmSet:
     def _validate_transitions(self) -> None:
         """Those that no HMM uses too, since engines stack them all."""
         for matrix in self.transitions:
-            require_array(matrix, "transitions", (len(matrix),) * 2, within=_CHANCES)
+            require_array(matrix, "transitions", (len(matrix),) * 2, within=_PROBABILITIES)
             require(matrix[0, 1:-1].any() and not matrix[0, 0], "transitions")
         width = max(map(len, self.transitions), default=0)
-        if width - 2 > MOST_STATES:
-            raise ValueError(f"an HMM has more than {MOST_STATES} states")
-        if max(len(self.units), len(self.transitions) * width) * width > _MOST_CELLS:
+        if width - 2 > MAX_STATES:
+            raise ValueError(f"an HMM has more than {MAX_STATES} states")
+        if max(len(self.units), len(self.transitions) * width) * width > _MAX_CELLS:
             raise ValueError(f"there are too many HMMs for one of them to have {width - 2} states")
 
 

@@ -33,4 +33,9 @@ class Transcript:
 
     @property
     def phones(self) -> set[str]:
-        return {phone for word in self.words for way in word.pronunciations for phone in way.phones}
+        return {
+            phone
+            for word in self.words
+            for variant in word.pronunciations
+            for phone in variant.phones
+        }

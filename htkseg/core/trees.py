@@ -13,13 +13,13 @@ from htkseg.core.gaussians import split_sums
 class Grower:
     """`asked[question, phone]` is the answer for a phone, on each of `sides` (0 left, 1 right).
 
-    A split must gain `least_gain` in log likelihood, and leave `least_count` on each side.
+    A split must gain `min_gain` in log likelihood, and leave `min_count` on each side.
     """
 
     asked: Bools
     sides: Sequence[int]
-    least_gain: float
-    least_count: float
+    min_gain: float
+    min_count: float
     floor: Floats
 
     def grow(self, neighbours: Ints, sums: Floats) -> list[tuple[Bools, Floats]]:
@@ -35,11 +35,9 @@ class Grower:
             answers = np.concatenate([self.asked[:, neighbours[:, side]] for side in self.sides])
             yes = answers @ sums
             gains = self._likelihood(yes) + self._likelihood(total - yes) - self._likelihood(total)
-            gains[
-                np.minimum(yes[:, -1], total[-1] - yes[:, -1]) < max(self.least_count, 1)
-            ] = -np.inf
+            gains[np.minimum(yes[:, -1], total[-1] - yes[:, -1]) < max(self.min_count, 1)] = -np.inf
             best = int(np.argmax(gains))
-            if gains[best] < self.least_gain:
+            if gains[best] < self.min_gain:
                 leaves.append((where, total))
                 continue
             side, question = divmod(best, len(self.asked))

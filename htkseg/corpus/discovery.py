@@ -18,12 +18,12 @@ from htkseg.corpus.parts import parts_of
 from htkseg.corpus.speakers import SpeakerRule, speaker_rule
 from htkseg.corpus.transcripts import is_textgrid, transcript_text
 from htkseg.corpus.turns import SUBTITLE_PARSERS, Turns, subtitle_turns, textgrid_turns
-from htkseg.formats.files import unreadable
+from htkseg.fileio.files import unreadable
+from htkseg.fileio.limits import LABELS_OF_ONE_BYTES, TRANSCRIPT_BYTES
+from htkseg.fileio.text import guess_note, read_text
+from htkseg.fileio.tree import list_folder, walk_folders
 from htkseg.formats.labels import TEXTGRID_SUFFIX, TIMIT_SUFFIXES
-from htkseg.formats.limits import LABELS_OF_ONE_BYTES, TRANSCRIPT_BYTES
-from htkseg.formats.text import guess_note, read_text
 from htkseg.formats.textgrid import parse_textgrid
-from htkseg.formats.tree import list_folder, walk_folders
 
 # TextGrids come after plain text, since they may be the results of an earlier run.
 _WORD_SOURCES = (".lab", ".txt", ".wrd", CHAPTER_SUFFIX, TEXTGRID_SUFFIX, *SUBTITLE_PARSERS)
@@ -249,7 +249,7 @@ class _Survey:
 
     def _read(self, path: Path) -> str:
         limit = LABELS_OF_ONE_BYTES if path.suffix.lower() == TEXTGRID_SUFFIX else TRANSCRIPT_BYTES
-        text, guessed = read_text(path, self._encoding, most_bytes=limit)
+        text, guessed = read_text(path, self._encoding, max_bytes=limit)
         if guessed:
             self._guessed[guessed].append(self._name(path))
         return text

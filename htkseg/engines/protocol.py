@@ -10,15 +10,16 @@ from typing import Any, Literal, NamedTuple, Protocol, TypeVar
 
 from pydantic import Field
 
+from htkseg.core.corpus_audio import CorpusAudio
 from htkseg.core.errors import AlignmentError
 from htkseg.core.graph import Alignment, Graph
 from htkseg.core.hmm import HmmSet
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.settings import Settings
-from htkseg.core.speech import Speech
 from htkseg.core.workspace import Workspace
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import FeatureSet
+from htkseg.hmm.settings import AlignSettings
 
 _Result = TypeVar("_Result")
 
@@ -31,13 +32,6 @@ class Smoothing(Settings):
     seed: float = Field(default=20, ge=0)  # every Gaussian, toward the seed model's
     variances: float = Field(default=0, ge=0)  # toward the variance within all states
     transitions: float = Field(default=0, ge=0)  # toward those of all phones
-
-
-class AlignSettings(Settings):
-    beam: float = Field(default=250, gt=0)
-    scale: float = Field(default=1, gt=0, le=1)
-    posterior: bool = False
-    confidence_scale: float = Field(default=0.05, gt=0, le=1)
 
 
 class AdaptSettings(Settings):
@@ -57,7 +51,7 @@ class Estimation:
     scale: float = 1
     smoothing: Smoothing = field(default_factory=Smoothing)
     classes: Mapping[str, str] = field(default_factory=dict)
-    seed: HmmSet | None = None  # the same states and Gaussians, before adapting
+    prior: HmmSet | None = None  # the same states and Gaussians, before adapting
 
 
 class Tying(NamedTuple):
@@ -65,8 +59,8 @@ class Tying(NamedTuple):
 
     context: Literal["left", "right", "both"]
     questions: tuple[frozenset[str], ...]
-    least_gain: float
-    least_frames: float
+    min_gain: float
+    min_frames: float
     noises: tuple[str, ...] = ()  # like spoken noise, these have no contexts
 
 
@@ -86,14 +80,18 @@ class Engine(Protocol):
     remarks: dict[str, str]  # for the model, by topic: what it could not do as the recipe asked
     memory: Any  # whatever else it carries from one step to the next, which can be pickled
 
-    def extract(self, speech: Speech, settings: FeatureSettings) -> FeatureSet:
+    def extract(self, speech: CorpusAudio, settings: FeatureSettings) -> FeatureSet:
         """Compute every recording's features."""
 
     def flat_start(self, hmms: HmmSet, features: FeatureSet, floor: float) -> HmmSet:
         """Give every state the corpus's mean and variance, with `floor` of that as its least."""
 
     def reestimate(
-        self, hmms: HmmSet, features: FeatureSet, graphs: Mapping[str, Graph], how: Estimation
+        self,
+        hmms: HmmSet,
+        features: FeatureSet,
+        graphs: Mapping[str, Graph],
+        estimation: Estimation,
     ) -> Pass:
         """One pass of embedded Baum-Welch."""
 
@@ -102,7 +100,7 @@ class Engine(Protocol):
         hmms: HmmSet,
         features: FeatureSet,
         segmentations: Mapping[str, Segmentation],
-        how: Estimation,
+        estimation: Estimation,
         kept: Collection[str] = (),
         passes: int = 0,
     ) -> HmmSet:
@@ -121,7 +119,7 @@ class Engine(Protocol):
         features: FeatureSet,
         graphs: Mapping[str, Graph],
         tying: Tying,
-        how: Estimation,
+        estimation: Estimation,
     ) -> HmmSet:
         """From monophones to tied contexts. The graphs leave only short pauses open.
 
@@ -136,7 +134,7 @@ class Engine(Protocol):
         hmms: HmmSet,
         features: FeatureSet,
         graphs: Mapping[str, Graph],
-        how: AlignSettings,
+        settings: AlignSettings,
         units: float = 1,
     ) -> Paths:
         """The best path through each graph, or why there is none, shard by shard.

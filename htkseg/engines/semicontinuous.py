@@ -10,11 +10,11 @@ from htkseg.core.arrays import Floats, Ints
 from htkseg.core.gaussians import moments_of, split_sums
 from htkseg.core.hmm import Codebook, HmmSet
 from htkseg.core.workspace import Workspace
-from htkseg.engines.search.codebooks import CodebookScorer
-from htkseg.engines.search.scoring import Scorer
 from htkseg.features.store import FeatureSet, FeatureShard
+from htkseg.hmm.search.codebooks import CodebookScorer
+from htkseg.hmm.search.scoring import Scorer
 
-_MOST_FRAMES = 200_000
+_MAX_FRAMES = 200_000
 _BLOCK = 4096  # frames at a time
 _ROUNDS = 5  # of k-means after each split
 _SPLIT_DISTANCE = 0.2  # standard deviations either way
@@ -25,7 +25,7 @@ _EVEN_SHARE = 0.02  # of each state's first weights: their floor
 def sample_frames(features: FeatureSet, workspace: Workspace) -> tuple[Floats, int]:
     """Frames from evenly throughout the corpus, and how many it has in all."""
     total = sum(shard.features.ends[-1] for shard in features.shards)
-    every = partial(_every, 1 + total // _MOST_FRAMES)
+    every = partial(_every, 1 + total // _MAX_FRAMES)
     return np.concatenate(list(workspace.map(every, features.shards))), total
 
 

@@ -102,11 +102,11 @@ def _key_for(source: LabelSource, candidates: Mapping[str, LabelSource], folder:
     file = source.path
     wanted = (file.absolute().parent / source.key).as_posix()
     shared = {key: _shared_ending(wanted, key) for key in candidates}
-    most = max(shared.values())
-    if not most:
+    maximum = max(shared.values())
+    if not maximum:
         raise InputError(folder, f"has no labels for {file.name}")
-    best = sorted(key for key in shared if shared[key] == most)
-    whole = [key for key in best if key.count("/") + 1 == most]
+    best = sorted(key for key in shared if shared[key] == maximum)
+    whole = [key for key in best if key.count("/") + 1 == maximum]
     if len(best) > 1 and len(whole) != 1:
         cause = f"both {best[0]} and {best[1]} could be the labels for {file.name}; name the file"
         raise InputError(folder, cause)

@@ -8,10 +8,10 @@ from pathlib import Path
 from htkseg.core.annotation import SILENCE_SYMBOLS, Segment
 from htkseg.core.errors import InputError
 from htkseg.evaluate.points import SHORTEST_PAUSE
-from htkseg.formats.files import MEGABYTE
+from htkseg.fileio.files import MEGABYTE
+from htkseg.fileio.text import read_text
+from htkseg.fileio.typography import lines_of, visible, within_curly_quotes
 from htkseg.formats.labels import TierKind
-from htkseg.formats.text import read_text
-from htkseg.formats.typography import lines_of, visible, within_curly_quotes
 
 # From a label, or a run of neighbours, to the one label that takes its place.
 Rules = Mapping[tuple[str, ...], str]
@@ -44,7 +44,7 @@ def apply_rules(units: Sequence[Segment], rules: Rules) -> list[Segment]:
 def read_rules(path: Path, tier: TierKind) -> Rules:
     """Two columns: a label, or neighbours joined by `+`, and what it becomes."""
     rules: dict[tuple[str, ...], str] = {}
-    text = unicodedata.normalize("NFC", visible(read_text(path, most_bytes=_LARGEST).text))
+    text = unicodedata.normalize("NFC", visible(read_text(path, max_bytes=_LARGEST).text))
     for number, line in enumerate(lines_of(text), start=1):
         if line.lstrip().startswith("#") or (number == 1 and line in ("sep=,", "sep=;")):
             continue

@@ -18,7 +18,7 @@ _ANALYSIS = FeatureSettings(rate=16000, shift_ms=1000 * STEP, window_ms=10, chan
 _BLOCK = 512  # frames at a time, which stay in the processor's cache
 _RIPPLE = 7  # frames to average, or a window this short shows every pulse of a low voice
 _RANGE_DB = 60  # below the peak; without a floor, digital silence would set the scale
-_LEAST_POWER = FULL_SCALE**-2
+_MIN_POWER = FULL_SCALE**-2
 
 
 def compute_cues(samples: Floats, rate: int) -> dict[str, Floats]:
@@ -73,7 +73,7 @@ def _smoothed(values: Floats) -> Floats:
 
 
 def _log_power(power: Floats) -> Floats:
-    floor = max(float(power.max()) * 10 ** (-_RANGE_DB / 10), _LEAST_POWER)
+    floor = max(float(power.max()) * 10 ** (-_RANGE_DB / 10), _MIN_POWER)
     return np.log(np.maximum(power, np.float32(floor)))
 
 

@@ -93,7 +93,7 @@ class FeatureSettings(Settings):
         return self.statics * (1 + self.has("D") + self.has("A")) - self.has("N")
 
     @property
-    def step(self) -> float:
+    def frame_shift(self) -> float:
         """Seconds from one frame to the next."""
         return self.shift / self.rate
 

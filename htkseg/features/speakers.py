@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from htkseg.core.arrays import Floats
+from htkseg.core.corpus_audio import CorpusAudio, Shard
 from htkseg.core.gaussians import split_sums
 from htkseg.core.jit import bare_kernel
-from htkseg.core.speech import Shard, Speech
 from htkseg.core.workspace import Workspace
 from htkseg.features.extract import extract
 from htkseg.features.settings import FeatureSettings
@@ -59,7 +59,7 @@ def speaker_norms(sums: Iterable[tuple[str, Floats]], settings: FeatureSettings)
 
 
 def sample_norms(
-    speech: Speech, settings: FeatureSettings, workspace: Workspace, units: float
+    speech: CorpusAudio, settings: FeatureSettings, workspace: Workspace, units: float
 ) -> dict[str, Norm]:
     """The norms for features too dense to keep, from a sample of their frames."""
     shares = workspace.map(partial(_sample_shard, settings), speech.shards, units)

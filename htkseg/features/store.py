@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Generic, Self, TypeVar
 
 from htkseg.core.arrays import Floats
-from htkseg.core.bundle import Bundle
+from htkseg.core.corpus_audio import CorpusAudio, Recording, Shard
 from htkseg.core.derived import part_of
-from htkseg.core.speech import Recording, Shard, Speech
+from htkseg.core.packed_arrays import PackedArrays
 from htkseg.core.workspace import Divisible, Workspace
 from htkseg.features.extract import extract
 from htkseg.features.settings import FeatureSettings
@@ -22,7 +22,7 @@ _Value = TypeVar("_Value")
 class FeatureShard:
     number: int
     recordings: tuple[Recording, ...]
-    features: Bundle
+    features: PackedArrays
     norms: tuple[Norm, ...] = ()
 
     def load(self) -> dict[str, Floats]:
@@ -71,7 +71,9 @@ class FeatureSet:
         return {r.name: place for place, shard in enumerate(self.shards) for r in shard.recordings}
 
 
-def compute_features(speech: Speech, settings: FeatureSettings, workspace: Workspace) -> FeatureSet:
+def compute_features(
+    speech: CorpusAudio, settings: FeatureSettings, workspace: Workspace
+) -> FeatureSet:
     folder = workspace.new_folder("features")
     results = list(workspace.map(partial(_extract_shard, settings, folder), speech.shards))
     shards = [shard for shard, _ in results]
@@ -85,10 +87,10 @@ def _extract_shard(
     settings: FeatureSettings, folder: Path | None, shard: Shard
 ) -> tuple[FeatureShard, list[tuple[str, Floats]]]:
     arrays = [extract(samples, settings) for samples in shard.samples()]
-    bundle = Bundle.of(arrays, folder / f"{shard.number}.npy" if folder else None)
+    packed = PackedArrays.of(arrays, folder / f"{shard.number}.npy" if folder else None)
     shares = [
         (recording.speaker, static_sums(array, settings))
         for recording, array in zip(shard.recordings, arrays, strict=True)
         if settings.normalise == "speaker"
     ]
-    return FeatureShard(shard.number, shard.recordings, bundle), shares
+    return FeatureShard(shard.number, shard.recordings, packed), shares

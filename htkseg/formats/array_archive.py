@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from htkseg.core.errors import InputError
 
-MOST_MEMBERS = 10_000
+MAX_MEMBERS = 10_000
 # What zipfile raises, by where the damage lies. This module's own is ValueError.
 DAMAGE = (
     zipfile.BadZipFile,
@@ -31,7 +31,7 @@ DAMAGE = (
 
 _CHUNK = 1 << 20
 _LONGEST_DIRECTORY = 4 * _CHUNK
-_TOO_MANY = f"has more than {MOST_MEMBERS:,} members"
+_TOO_MANY = f"has more than {MAX_MEMBERS:,} members"
 # As `np.save` writes plain numbers and text. No other type is read, so nothing is unpickled.
 _NPY_HEADER = re.compile(
     rb"\x93NUMPY\x01\x00..\{'descr': '(?P<type>[<>|](?:f[248]|[iu][1248]|b1|U[1-9]\d{0,5}))', "
@@ -101,6 +101,6 @@ class _SmallReads(io.FileIO):
 @contextmanager
 def open_archive(path: Path) -> Iterator[Archive]:
     with _SmallReads(path) as file, zipfile.ZipFile(file) as archive:
-        if len(archive.infolist()) > MOST_MEMBERS:
+        if len(archive.infolist()) > MAX_MEMBERS:
             raise InputError(path, _TOO_MANY)
         yield Archive(archive)

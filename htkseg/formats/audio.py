@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 from htkseg.core.arrays import Floats
 from htkseg.core.audio import Audio
 from htkseg.core.errors import InputError
+from htkseg.fileio.limits import AUDIO_CHANNELS
 from htkseg.formats.audio_sources import BLOCK_FRAMES, Source, array_source, file_source
-from htkseg.formats.limits import AUDIO_CHANNELS
 
 # In lower case. Suffixes serve to find recordings; their format is told from their content.
 AUDIO_SUFFIXES = frozenset(

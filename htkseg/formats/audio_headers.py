@@ -17,7 +17,7 @@ _CHUNKED = {
 }
 # Programs that write to a pipe cannot go back, and leave a size at or just under 2 or 4 GiB.
 _PLACEHOLDER_SIZES = (range(0x7F000000, 0x80000001), range(0xFFFFF000, 0x100000000))
-_LEAST_LOST_BYTES = 1 << 15  # about a second of audio; less may be a writer's litter
+_MIN_LOST_BYTES = 1 << 15  # about a second of audio; less may be a writer's litter
 _CHUNK_OR_TAG = re.compile(rb"\0?(?:ID3|APETAGEX|(?!RIFF)[A-Za-z_][ -~]{3}(....))", re.DOTALL)
 _LONGEST_OGG_PAGE = 65307
 _MPEG1_KILOBITS = (32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320)
@@ -70,9 +70,9 @@ def outlasts_its_header(file: BinaryIO) -> bool:
     if head[:4] != b"RIFF" or head[8:12] != b"WAVE" or head[4:8] == b"\x08\0\0\0":
         return False
     end = _chunked_end(file, head)
-    if not end or size - end < _LEAST_LOST_BYTES:
+    if not end or size - end < _MIN_LOST_BYTES:
         return False
-    rest = _read_at(file, end, _LEAST_LOST_BYTES)
+    rest = _read_at(file, end, _MIN_LOST_BYTES)
     follower = _CHUNK_OR_TAG.match(rest)
     if follower and int.from_bytes(follower[1] or b"", "little") <= size - end:
         return False

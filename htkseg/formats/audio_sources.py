@@ -17,9 +17,9 @@ from numpy.typing import NDArray
 
 from htkseg.core.arrays import Floats
 from htkseg.core.errors import InputError
+from htkseg.fileio.files import size_of_file, unreadable
+from htkseg.fileio.limits import AUDIO_CHANNELS, AUDIO_HOURS, AUDIO_RATES
 from htkseg.formats import audio_headers
-from htkseg.formats.files import size_of_file, unreadable
-from htkseg.formats.limits import AUDIO_CHANNELS, AUDIO_HOURS, AUDIO_RATES
 
 BLOCK_FRAMES = 1 << 16
 _UNKNOWN_LENGTH = 1 << 62  # libsndfile reports the largest 64-bit integer
@@ -33,7 +33,7 @@ _AU_HEADER = struct.Struct(">16xII")  # ends with the rate and the number of cha
 _TRUNCATED = "is truncated: it holds less audio than its header says"
 _UNFINISHED = "holds more audio than its header says, as when a recorder is cut off; repair it"
 _TOO_LONG = f"lasts more than {AUDIO_HOURS} hours, which is the limit, or has a damaged header"
-_LEAST_BYTES_A_SECOND = 1000  # of ordinary compressed speech
+_MIN_BYTES_A_SECOND = 1000  # of ordinary compressed speech
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,7 @@ def _recognised(path: Path, version: object) -> Source:
         Source(path, rate, channels, stated, partial(_file_blocks, path, stated))
     )
     # Only decoding shows whether these hold what they claim, and callers plan by the claim.
-    claims_much = stated and stated / rate * _LEAST_BYTES_A_SECOND > size_of_file(path)
+    claims_much = stated and stated / rate * _MIN_BYTES_A_SECOND > size_of_file(path)
     if stated and (kind == "FLAC" or claims_much) and not _reaches(path, stated - 1):
         for _ in source.blocks(0, None):  # a seek may fail in a whole file too; decoding raises
             pass
@@ -116,9 +116,9 @@ def _within_limits(source: Source) -> Source:
     if not 1 <= source.channels <= AUDIO_CHANNELS:
         cause = f"claims {source.channels} channels; the limit is {AUDIO_CHANNELS}"
         raise InputError(source.name, cause)
-    most_frames = AUDIO_HOURS * 3600 * source.rate
+    max_frames = AUDIO_HOURS * 3600 * source.rate
     if source.frames is not None:
-        if source.frames > most_frames:
+        if source.frames > max_frames:
             raise InputError(source.name, _TOO_LONG)
         return source
 
@@ -126,7 +126,7 @@ def _within_limits(source: Source) -> Source:
         position = first
         for block in source.blocks(first, stop):
             position += len(block)
-            if position > most_frames:
+            if position > max_frames:
                 raise InputError(source.name, _TOO_LONG)
             yield block
 

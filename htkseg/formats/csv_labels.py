@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 from htkseg.core.annotation import Annotation, Segment
 from htkseg.core.errors import InputError
+from htkseg.fileio.text import lazy_lines
 from htkseg.formats.escapes import UNDECODED_BYTES, UNWRITABLE, Escapes
 from htkseg.formats.label_format import UNNAMED, Entry, Result, Run, annotation_of, checked, key_of
 from htkseg.formats.table import as_text, as_typed
-from htkseg.formats.text import lazy_lines
 
 COLUMNS = ("file", "tier", "start", "end", "label", "confidence")
 

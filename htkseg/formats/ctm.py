@@ -7,6 +7,7 @@ from pathlib import Path, PurePosixPath
 
 from htkseg.core.annotation import SILENCE, Annotation, Segment
 from htkseg.core.errors import InputError
+from htkseg.fileio.text import lazy_lines
 from htkseg.formats.escapes import UNDECODED_BYTES, UNWRITABLE, Escapes
 from htkseg.formats.label_format import (
     UNNAMED,
@@ -17,7 +18,6 @@ from htkseg.formats.label_format import (
     checked,
     kind_in_name,
 )
-from htkseg.formats.text import lazy_lines
 
 _COMMENT = ";;"
 _LABELS = Escapes(rf"[\s{UNWRITABLE}]")

@@ -31,7 +31,7 @@ _SCORE = re.compile(_NUMBER)
 _ESPS = re.compile(r"\d+\.\d*\s+-?\d+(?:\s+(.*))?")
 # As Audacity writes them where that is the custom. Without the tabs they may be thousands.
 _DECIMAL_COMMAS = re.compile(r"^(\d+),(\d+\t\d+),(?=\d+(?:\t|$))", re.MULTILINE)
-_MOST_LEVELS = 3  # states, phones and words
+_MAX_LEVELS = 3  # states, phones and words
 _SHORTEST_HTK_FILE = 100_000  # 10 ms in HTK's units; smaller numbers were probably spoken
 
 
@@ -86,7 +86,7 @@ def parse_htk_labels(
         levels = [row[3] or SILENCE] if in_seconds else _levels(row[3] or _SILENCE)
         segment = Segment(float(row[1]) / scale, float(row[2]) / scale, levels[0])
         lowest.append(checked(segment, path, number))
-        fields.append(levels[:_MOST_LEVELS])
+        fields.append(levels[:_MAX_LEVELS])
     tiers = [lowest, *(_level(lowest, fields, n) for n in range(1, max(map(len, fields))))]
     if len(tiers) > 1 and all(_STATE.fullmatch(state.label) for state in lowest):
         del tiers[0]

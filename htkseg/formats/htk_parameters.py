@@ -7,7 +7,7 @@ import numpy as np
 
 from htkseg.core.arrays import Floats
 from htkseg.core.errors import InputError
-from htkseg.formats.files import GIGABYTE, read_bytes
+from htkseg.fileio.files import GIGABYTE, read_bytes
 
 UNITS_A_SECOND = 10_000_000  # HTK counts time in 100 ns
 
@@ -73,8 +73,8 @@ def read_parameters(path: str | PathLike[str]) -> Floats:
 def _header(path: str | PathLike[str], data: bytes) -> tuple[int, int, int]:
     if len(data) >= _HEADER.size:
         rows, _, row_bytes, code = _HEADER.unpack_from(data)
-        least_rows, value_bytes = (_SCALING_ROWS, 2) if code & _FLAGS["C"] else (0, 4)
-        if code & _BASE_MASK < len(_BASES) and rows >= least_rows and row_bytes > 0:
+        min_rows, value_bytes = (_SCALING_ROWS, 2) if code & _FLAGS["C"] else (0, 4)
+        if code & _BASE_MASK < len(_BASES) and rows >= min_rows and row_bytes > 0:
             if _BASES[code & _BASE_MASK] in _INTEGER_BASES or code & _FLAGS["V"]:
                 raise InputError(path, f"holds {kind_name(code)} data, not feature vectors")
             if row_bytes % value_bytes == 0:

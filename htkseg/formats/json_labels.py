@@ -7,8 +7,8 @@ from pathlib import Path
 
 from htkseg.core.annotation import Annotation, Segment
 from htkseg.core.errors import InputError
+from htkseg.fileio.limits import JSON_DEPTH
 from htkseg.formats.label_format import Result, annotation_of, checked
-from htkseg.formats.limits import JSON_DEPTH
 
 _encode = json.JSONEncoder(ensure_ascii=False).encode
 _LOST_IN_A_TEXT_FILE = re.compile(r"[\ufeff\ud800-\udfff]")

@@ -11,14 +11,14 @@ from pathlib import Path, PurePosixPath
 
 from htkseg.core.annotation import Annotation, IntervalTier, Segment
 from htkseg.core.errors import InputError
+from htkseg.fileio.files import read_start
+from htkseg.fileio.limits import LABELS_OF_MANY_BYTES, LABELS_OF_ONE_BYTES
+from htkseg.fileio.text import read_text
+from htkseg.fileio.tree import walk_folders
 from htkseg.formats.ctm import own_stem
-from htkseg.formats.files import read_start
 from htkseg.formats.label_format import UNNAMED, Entry, LabelFormat, kind_in_name, refuse
 from htkseg.formats.label_format import TierKind as TierKind
-from htkseg.formats.limits import LABELS_OF_MANY_BYTES, LABELS_OF_ONE_BYTES
 from htkseg.formats.registry import CTM, FORMATS, MLF, TIMIT
-from htkseg.formats.text import read_text
-from htkseg.formats.tree import walk_folders
 
 TIMIT_SUFFIXES: dict[TierKind, str] = {"phones": ".phn", "words": ".wrd"}
 TEXTGRID_SUFFIX = ".textgrid"
@@ -146,7 +146,7 @@ def guessed_encodings(sources: Iterable[LabelSource]) -> dict[str, list[Path]]:
     guessed = defaultdict(list)
     for path in dict.fromkeys(source.path for source in sources if source.encoding is None):
         with suppress(InputError):  # reading its labels will report it
-            if guess := read_text(path, most_bytes=LABELS_OF_MANY_BYTES).guessed:
+            if guess := read_text(path, max_bytes=LABELS_OF_MANY_BYTES).guessed:
                 guessed[guess].append(path)
     return guessed
 
@@ -207,7 +207,7 @@ def _entries(path: Path, each: LabelFormat, encoding: str | None) -> list[Entry]
 
 def _text(path: Path, each: LabelFormat, encoding: str | None) -> str:
     limit = LABELS_OF_MANY_BYTES if each.holds_many else LABELS_OF_ONE_BYTES
-    return read_text(path, encoding, most_bytes=limit).text
+    return read_text(path, encoding, max_bytes=limit).text
 
 
 def _read_whole(path: Path, each: LabelFormat, encoding: str | None) -> Annotation:

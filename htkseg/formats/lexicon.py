@@ -27,8 +27,8 @@ _HEADER = re.compile(
     r"(pronunciations?|pron|phones|phonemes|transcriptions?|ipa|(x-?)?sampa|arpabet)(\s.*)?",
     re.IGNORECASE,
 )
-_MOST_NUMBERS = 4  # a probability, then the three silence columns of Kaldi and MFA
-_MOST_LINES_NAMED = 10
+_MAX_NUMBERS = 4  # a probability, then the three silence columns of Kaldi and MFA
+_MAX_LINES_NAMED = 10
 
 
 class Entry(NamedTuple):
@@ -65,8 +65,8 @@ def parse_lexicon(text: str, source: str | PathLike[str]) -> list[Entry]:
     if faults:
         (number, cause), *others = faults
         if others:
-            named = ", ".join(str(other) for other, _ in others[:_MOST_LINES_NAMED])
-            more = len(others) - _MOST_LINES_NAMED
+            named = ", ".join(str(other) for other, _ in others[:_MAX_LINES_NAMED])
+            more = len(others) - _MAX_LINES_NAMED
             cause += f" (other bad lines: {named}{f' and {more} more' if more > 0 else ''})"
         raise InputError(source, cause, number)
     return entries
@@ -155,7 +155,7 @@ def _one_is_probability(lines: Sequence[_Line]) -> bool:
 def _count_numbers(line: _Line, one_is_probability: bool, tabs_mark_columns: bool) -> int:
     """How many leading fields are numbers rather than phones. Digits can be either."""
     count = 0
-    for position, field in enumerate(line.fields[:_MOST_NUMBERS], 1):
+    for position, field in enumerate(line.fields[:_MAX_NUMBERS], 1):
         if not _NUMBER.fullmatch(field):
             break
         if (

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 import yaml
 
 from htkseg.core.errors import InputError
-from htkseg.formats.typography import (
+from htkseg.fileio.typography import (
     DASHES,
     DOUBLE_QUOTES,
     ODD_SPACES,
@@ -24,11 +24,11 @@ from htkseg.formats.typography import (
 Keys: TypeAlias = tuple[str | int, ...]
 
 # Aliases can make a few lines expand to billions, so each use of one counts.
-_MOST_VALUES = 100_000
-_MOST_CHARACTERS = 10_000_000
+_MAX_VALUES = 100_000
+_MAX_CHARACTERS = 10_000_000
 _DEEPEST = 30
 _TOO_DEEP = f"is nested more than {_DEEPEST} deep"
-_TOO_MANY = f"holds more than {_MOST_VALUES:,} values"
+_TOO_MANY = f"holds more than {_MAX_VALUES:,} values"
 
 _MERGE = "tag:yaml.org,2002:merge"
 _BLANKS = re.compile(f"[ \t{ODD_SPACES}]+")
@@ -90,7 +90,7 @@ class _Composer(yaml.SafeLoader):
         self._nodes += 1
         if self._depth > _DEEPEST:
             raise self._error(_TOO_DEEP)
-        if self._nodes > 2 * _MOST_VALUES:  # a key is a node too
+        if self._nodes > 2 * _MAX_VALUES:  # a key is a node too
             raise self._error(_TOO_MANY)
         self._depth += 1
         node = super().compose_node(parent, index)
@@ -111,7 +111,7 @@ class _Values:
         line = self.lines.setdefault(keys, node.start_mark.line + 1)
         if len(keys) > _DEEPEST:
             raise InputError(self._path, _TOO_DEEP, line)
-        if len(self.lines) > _MOST_VALUES:
+        if len(self.lines) > _MAX_VALUES:
             raise InputError(self._path, _TOO_MANY, line)
         if isinstance(node, yaml.ScalarNode):
             # In a list, `null` is a symbol like any other.
@@ -148,8 +148,8 @@ class _Values:
     def _text(self, node: yaml.ScalarNode) -> str:
         text: str = node.value
         self._characters += len(text)
-        if self._characters > _MOST_CHARACTERS:
-            raise self._error(f"holds more than {_MOST_CHARACTERS:,} characters", node)
+        if self._characters > _MAX_CHARACTERS:
+            raise self._error(f"holds more than {_MAX_CHARACTERS:,} characters", node)
         if found := _NOT_TEXT.search(text):
             raise self._error(f"has the escape {found[0]!r}, which is no character", node)
         if node.style:

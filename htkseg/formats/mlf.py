@@ -6,10 +6,10 @@ from functools import partial
 from pathlib import Path
 
 from htkseg.core.errors import InputError
+from htkseg.fileio.text import lazy_lines
 from htkseg.formats.escapes import UNDECODED_BYTES, UNWRITABLE, Escapes
 from htkseg.formats.htk_labels import format_htk_labels, parse_htk_labels
 from htkseg.formats.label_format import UNNAMED, Entry, Result, key_of, kind_in_name, refuse
-from htkseg.formats.text import lazy_lines
 
 MLF_HEADER = "#!MLF!#\n"
 

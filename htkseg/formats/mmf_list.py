@@ -6,9 +6,9 @@ from itertools import islice
 from pathlib import Path
 
 from htkseg.core.errors import InputError
-from htkseg.formats.files import MEGABYTE
+from htkseg.fileio.files import MEGABYTE
+from htkseg.fileio.text import read_text
 from htkseg.formats.mmf_names import NAME, escape_name, unescape_name
-from htkseg.formats.text import read_text
 
 _LARGEST = 500 * MEGABYTE  # every triphone of 250 phones
 
@@ -25,7 +25,7 @@ def format_hmm_list(ties: Mapping[str, str]) -> str:
 def read_hmm_list(path: Path, defined: Collection[str]) -> dict[str, str]:
     """The physical HMM of each logical name. It must be one of those `defined`."""
     ties: dict[str, str] = {}
-    text = read_text(path, most_bytes=_LARGEST).text
+    text = read_text(path, max_bytes=_LARGEST).text
     for number, line in enumerate(text.encode().split(b"\n"), 1):
         names = [unescape_name(match) for match in islice(NAME.finditer(line), 3)]
         if len(names) > 2:

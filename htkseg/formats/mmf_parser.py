@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from htkseg.core.arrays import Floats
-from htkseg.core.hmm import MOST_STATES, Codebook, Hmm, HmmSet, Mixtures, Stream
+from htkseg.core.hmm import MAX_STATES, Codebook, Hmm, HmmSet, Mixtures, Stream
 from htkseg.formats.mmf_scanner import END, Scanner
 from htkseg.formats.mmf_tied import best_in
 
@@ -33,7 +33,7 @@ _UNSUPPORTED = {
 }
 _DEFUNCT = 1e-5  # HTK passes over a Gaussian whose weight is no greater
 _ROW_TOLERANCE = 0.01
-_MOST_NUMBERS = 100_000_000  # a macro or a run of weights makes thousands from a few bytes
+_MAX_NUMBERS = 100_000_000  # a macro or a run of weights makes thousands from a few bytes
 
 
 class _Gaussian(NamedTuple):
@@ -159,8 +159,8 @@ class Parser:
         count = scanner.count()
         if count < 3:
             raise scanner.error("has an HMM with no emitting state")
-        if count - 2 > MOST_STATES:
-            raise scanner.error(f"has an HMM of more than {MOST_STATES} emitting states")
+        if count - 2 > MAX_STATES:
+            raise scanner.error(f"has an HMM of more than {MAX_STATES} emitting states")
         self._options()
         states = {}
         for _ in range(count - 2):
@@ -234,8 +234,8 @@ class Parser:
 
     def _count(self, numbers: int) -> None:
         self._numbers += numbers
-        if self._numbers > _MOST_NUMBERS:
-            raise self._scanner.error(f"has states of more than {_MOST_NUMBERS:,} numbers in all")
+        if self._numbers > _MAX_NUMBERS:
+            raise self._scanner.error(f"has states of more than {_MAX_NUMBERS:,} numbers in all")
 
     def _gaussian(self) -> _Gaussian:
         if self._scanner.accept("<RCLASS>"):

@@ -7,7 +7,7 @@ import numpy as np
 
 from htkseg.core.arrays import Floats
 from htkseg.core.errors import InputError
-from htkseg.formats.files import GIGABYTE, read_bytes
+from htkseg.fileio.files import GIGABYTE, read_bytes
 from htkseg.formats.mmf_names import NAME, unescape_name
 
 END = "the end of the file"

@@ -8,7 +8,7 @@ from itertools import chain
 from pathlib import Path
 
 from htkseg.core.errors import InputError
-from htkseg.formats.files import size_of_file
+from htkseg.fileio.files import size_of_file
 
 # csv.writer leaves a lone carriage return bare before Python 3.13, which splits the row.
 # A spreadsheet may also split at commas and semicolons, and so find a formula inside a cell.

@@ -23,7 +23,7 @@ from htkseg.core.annotation import (
     Tier,
 )
 from htkseg.core.errors import InputError
-from htkseg.formats.text import read_text
+from htkseg.fileio.text import read_text
 
 _TOKEN = re.compile(
     r"""
@@ -33,7 +33,7 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _INTERVALS, _POINTS = "IntervalTier", "TextTier"
-_MOST_DIGITS_IN_A_COUNT = 18
+_MAX_DIGITS_IN_A_COUNT = 18
 _ROUNDING_ERROR = 1e-9  # seconds
 
 
@@ -118,7 +118,7 @@ class _Tokens:
 
     def count(self) -> int:
         token = self.take()
-        if not token.isdecimal() or len(token) > _MOST_DIGITS_IN_A_COUNT:
+        if not token.isdecimal() or len(token) > _MAX_DIGITS_IN_A_COUNT:
             raise self.error(f"has {token[:30]} where a whole number should be")
         return int(token)
 

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from htkseg.core.annotation import SILENCE, Annotation, Segment
 from htkseg.core.errors import InputError
+from htkseg.fileio.text import read_text
 from htkseg.formats.audio import AUDIO_SUFFIXES, audio_rate
 from htkseg.formats.escapes import UNWRITABLE, Escapes
 from htkseg.formats.label_format import Result, annotation_of
-from htkseg.formats.text import read_text
 
 TIMIT_RATE = 16000
 RATE_SUFFIX = ".rate"  # holds any other rate, since the labels themselves cannot

@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from htkseg.core.errors import InputError
-from htkseg.formats.files import read_bytes
-from htkseg.formats.limits import JSON_DEPTH, LABELS_OF_ONE_BYTES
+from htkseg.fileio.files import read_bytes
+from htkseg.fileio.limits import JSON_DEPTH, LABELS_OF_ONE_BYTES
 
 
 def read_xml(path: Path) -> Element:

@@ -1,1 +1,1 @@
-"""Wires the other packages together: recipes, training, alignment and results."""
+"""The public operations, such as aligning, training and checking a corpus."""

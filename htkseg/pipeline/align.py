@@ -5,26 +5,26 @@ from dataclasses import replace
 from functools import partial
 from os import PathLike
 
+from htkseg.alignment.quality import doubting
 from htkseg.core.progress import Progress, some_of
 from htkseg.corpus.channels import ChannelChoice
-from htkseg.pipeline.doubt import doubting
-from htkseg.pipeline.engines import open_engine
-from htkseg.pipeline.intake.material import Material, keep_to_phones, transcribe_corpus
-from htkseg.pipeline.intake.preparation import prepare
-from htkseg.pipeline.intake.reading import Lexicons, open_corpus, open_pronouncer
+from htkseg.engines.selection import open_engine
+from htkseg.models.trained import TrainedModel
+from htkseg.output.g2p_lexicon import note_g2p_words, write_g2p_lexicon
+from htkseg.output.ledger import Ledger, keep_to_phones, transcribe_corpus
+from htkseg.output.outcomes import record, recording_dead_ends
+from htkseg.output.report import Report
+from htkseg.output.results import ResultFolder, open_results
 from htkseg.pipeline.model import Model, load_model
-from htkseg.pipeline.output.guesses import note_guesses, write_guesses
-from htkseg.pipeline.output.results import ResultFolder, open_results
-from htkseg.pipeline.parts.joining import record, recording_dead_ends
-from htkseg.pipeline.recipe import Recipe
-from htkseg.pipeline.recipe_file import as_asked, load_recipe
-from htkseg.pipeline.report import Report
-from htkseg.pipeline.running.opening import open_run
-from htkseg.pipeline.seeds import open_seed
-from htkseg.pipeline.steps.training import Training
-from htkseg.pipeline.teaching import refiners_beside
 from htkseg.pipeline.train import begin, finish, prepare_to_train, run_steps
-from htkseg.pipeline.trained import Trained
+from htkseg.prepare.preparation import prepare
+from htkseg.prepare.reading import Lexicons, open_corpus, open_pronouncer
+from htkseg.recipe.loading import as_asked, load_recipe
+from htkseg.recipe.schema import Recipe
+from htkseg.runtime.opening import open_run
+from htkseg.training.initial_model import open_initial_model
+from htkseg.training.refiners import refiners_beside
+from htkseg.training.state import Training
 
 
 def align_corpus(
@@ -55,7 +55,9 @@ def align_corpus(
     found = open_corpus(corpus, phones, speakers, encoding, channel)
     if model is None:
         given = None
-        plan, seed = open_seed(load_recipe("default" if recipe is None else recipe), None, progress)
+        plan, seed = open_initial_model(
+            load_recipe("default" if recipe is None else recipe), None, progress
+        )
     else:
         given, seed = (model if isinstance(model, Model) else load_model(model))._trained, None
         plan = as_asked(given.recipe, None if recipe is None else load_recipe(recipe))
@@ -68,18 +70,18 @@ def align_corpus(
         open_results(output, overwrite, formats, phones, progress) as folder,
         open_run("align", corpus, output, jobs, scheduler, work_dir, progress) as run,
     ):
-        worker = open_engine(engine, plan, run)
-        material = transcribe_corpus(found, words, run.progress)
-        note_guesses(words, material, run.progress)
+        worker = open_engine(engine, plan.name, plan.engine, run)
+        ledger = transcribe_corpus(found, words, run.progress)
+        note_g2p_words(words, ledger, run.progress)
         if given:
-            _keep_to_phones_of(given, material, phones, run.progress)
+            _keep_to_phones_of(given, ledger, phones, run.progress)
         if folder:
-            _fail_if_all_blocked(material, folder)
+            _fail_if_all_blocked(ledger, folder)
         if given:
-            prepared = prepare(material, plan, words, given, labels, run, worker.name)
+            prepared = prepare(ledger, plan, words, given, labels, run, worker.name)
         else:
-            prepared = prepare_to_train(material, plan, worker, words, seed, labels, run)
-        with recording_dead_ends(material, folder):
+            prepared = prepare_to_train(ledger, plan, worker, words, seed, labels, run)
+        with recording_dead_ends(ledger, folder):
             if given:
                 training = begin(plan, worker, run, prepared, given.hmms, given.hmms.phones)
                 trained = _with_refiners_asked_for(given, training)
@@ -87,16 +89,16 @@ def align_corpus(
                 training = run_steps(plan, worker, run, prepared, words, seed)
                 trained = finish(training, words, seed)
         _, speech, corrections = prepared
-        open_ended = {n: text for n, text in material.transcripts.items() if n not in corrections}
+        open_ended = {n: text for n, text in ledger.transcripts.items() if n not in corrections}
         results = trained.align(worker, speech, open_ended, run, training.features)
-        report = record(material, corrections, doubting(results, material), folder)
+        report = record(ledger, corrections, doubting(results, ledger), folder)
         if folder:
-            write_guesses(words.guessed, folder.folder, lexicon, overwrite, run.progress)
+            write_g2p_lexicon(words.guessed, folder.folder, lexicon, overwrite, run.progress)
             folder.finish()
         return replace(report, guessed=words.guessed)
 
 
-def _with_refiners_asked_for(model: Trained, training: Training) -> Trained:
+def _with_refiners_asked_for(model: TrainedModel, training: Training) -> TrainedModel:
     refiners = training.once("refiners", partial(refiners_beside, model.refiners, training))
     return replace(model, recipe=training.recipe, refiners=refiners)
 
@@ -106,19 +108,19 @@ def _for_this_run(recipe: Recipe, labelled: bool, refine: bool) -> Recipe:
     return recipe if refine else recipe.model_copy(update={"refine": ()})
 
 
-def _fail_if_all_blocked(material: Material, folder: ResultFolder) -> None:
+def _fail_if_all_blocked(ledger: Ledger, folder: ResultFolder) -> None:
     """Spare the wait. While any result can be written, all recordings count toward it."""
-    files = {u.name: u.file for u in material.corpus.utterances if u.name in material.transcripts}
+    files = {u.name: u.file for u in ledger.corpus.utterances if u.name in ledger.transcripts}
     if all(map(folder.blocked, set(files.values()))):
         refusals = {file: folder.blocked(file) for file in set(files.values())}
-        parts = (u for u in material.corpus.utterances if u.file in refusals)
-        material.fail({part.name: refusals[part.file] for part in parts})
+        parts = (u for u in ledger.corpus.utterances if u.file in refusals)
+        ledger.fail({part.name: refusals[part.file] for part in parts})
 
 
 def _keep_to_phones_of(
-    trained: Trained, material: Material, phones: bool, progress: Progress
+    trained: TrainedModel, ledger: Ledger, phones: bool, progress: Progress
 ) -> None:
-    used = set().union(*(transcript.phones for transcript in material.transcripts.values()))
+    used = set().union(*(transcript.phones for transcript in ledger.transcripts.values()))
     if lacking := sorted(used - trained.hmms.phones.keys()):
         progress.note(f"The model lacks these phones: {some_of(lacking)}")
         if len(lacking) > len(used) / 2:
@@ -129,4 +131,4 @@ def _keep_to_phones_of(
                 "or else a --lexicon that uses them."
             )
             progress.note(f"Its phones are {some_of(trained.phones)}. {advice}")
-        keep_to_phones(material, trained.hmms.phones)
+        keep_to_phones(ledger, trained.hmms.phones)

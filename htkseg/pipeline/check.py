@@ -14,16 +14,16 @@ from htkseg.core.progress import Progress
 from htkseg.core.transcript import SPOKEN_NOISE, Transcript, Word
 from htkseg.core.utterance import Utterance
 from htkseg.corpus import Corpus
-from htkseg.engines.topology import left_to_right
+from htkseg.fileio.text import read_text
 from htkseg.formats.audio import audio_duration
-from htkseg.formats.text import read_text
+from htkseg.hmm.topology import left_to_right
+from htkseg.output.ledger import Ledger, place_of, transcribe_corpus
 from htkseg.pipeline.findings import KINDS, Checkup, Finding, Kind
-from htkseg.pipeline.intake.material import Material, place_of, transcribe_corpus
-from htkseg.pipeline.intake.reading import Lexicons, open_corpus, open_pronouncer
 from htkseg.pipeline.model import Model, load_model
-from htkseg.pipeline.recipe import Recipe
-from htkseg.pipeline.recipe_file import as_asked, load_recipe
-from htkseg.text.guessers import Ways
+from htkseg.prepare.reading import Lexicons, open_corpus, open_pronouncer
+from htkseg.recipe.loading import as_asked, load_recipe
+from htkseg.recipe.schema import Recipe
+from htkseg.text.g2p import Variants
 from htkseg.text.lexicon import CMUDICT, load_lexicon, unstressed
 from htkseg.text.pronouncer import within
 from htkseg.text.tokens import caseless_spelling, compound_parts, peel
@@ -70,18 +70,18 @@ def check_corpus(
     )
     # It would stop at the first phone outside the recipe's set, and all are to be listed.
     read.settings = plan.model_copy(update={"phones": ()})
-    material = transcribe_corpus(found, read, Progress())
+    ledger = transcribe_corpus(found, read, Progress())
 
-    tokens = sum(len(transcript.words) for transcript in material.transcripts.values())
+    tokens = sum(len(transcript.words) for transcript in ledger.transcripts.values())
     parts = {utterance.name: utterance for utterance in found.utterances if utterance.part}
     findings = [
         Finding("unusable_utterance", name, why) if name in parts else _text_failure(name, why)
-        for name, why in material.failures.items()
+        for name, why in ledger.failures.items()
     ]
     findings += [Finding("orphan_transcript", name) for name in found.orphans]
     findings += _guessed_encodings(found, encoding)
-    findings += _unknown_words(material.transcripts, read.guessed)
-    findings += _check_phones(material, plan, hmms, phones)
+    findings += _unknown_words(ledger.transcripts, read.guessed)
+    findings += _check_phones(ledger, plan, hmms, phones)
     durations, unreadable = _durations(found)
     findings += unreadable
     lengths = durations | {
@@ -89,14 +89,14 @@ def check_corpus(
         for name, each in parts.items()
         if each.part and each.file in durations
     }
-    findings += _check_lengths(material.transcripts, lengths, plan, hmms)
+    findings += _check_lengths(ledger.transcripts, lengths, plan, hmms)
 
-    material.fail({f.subject: f.detail for f in findings if f.kind == "audio_too_short"})
-    stopped = material.failed_files().keys() | {finding.subject for finding in unreadable}
+    ledger.fail({f.subject: f.detail for f in findings if f.kind == "audio_too_short"})
+    stopped = ledger.failed_files().keys() | {finding.subject for finding in unreadable}
     findings = [_by_recording(finding, parts) for finding in findings]
     order = list(KINDS)
     return Checkup(
-        recordings=len(material.recordings) + len(found.failures),
+        recordings=len(ledger.recordings) + len(found.failures),
         speakers=len({utterance.speaker for utterance in found.utterances}),
         seconds=sum(durations.values()),
         findings=tuple(sorted(findings, key=lambda finding: order.index(finding.kind))),
@@ -104,7 +104,7 @@ def check_corpus(
         notes=(
             *notes.messages,
             *(note for note in found.notes if not note.startswith("Guessed the encoding")),
-            *_mix_ups(findings, tokens, phones, read.guesses_english),
+            *_mix_ups(findings, tokens, phones, read.uses_english_g2p),
         ),
     )
 
@@ -150,7 +150,7 @@ def _by_frequency(kind: Kind, uses: _Uses, details: Mapping[str, str]) -> list[F
 
 
 def _unknown_words(
-    transcripts: Mapping[str, Transcript], guessed: Mapping[str, Ways]
+    transcripts: Mapping[str, Transcript], guessed: Mapping[str, Variants]
 ) -> list[Finding]:
     @cache
     def spellings_in(label: str) -> set[str]:
@@ -166,7 +166,10 @@ def _unknown_words(
         noise |= unknown
         for word in unknown | (said.keys() & guessed.keys()):
             uses[word][name] = said[word] or 1
-    guesses = {w: " or ".join(" ".join(way.phones) for way in ways) for w, ways in guessed.items()}
+    guesses = {
+        w: " or ".join(" ".join(variant.phones) for variant in variants)
+        for w, variants in guessed.items()
+    }
     return [
         *_by_frequency("noise_word", uses, dict.fromkeys(noise, "")),
         *_by_frequency("guessed_word", uses, guesses),
@@ -174,11 +177,11 @@ def _unknown_words(
 
 
 def _check_phones(
-    material: Material, recipe: Recipe, hmms: HmmSet | None, phones: bool
+    ledger: Ledger, recipe: Recipe, hmms: HmmSet | None, phones: bool
 ) -> list[Finding]:
     uses: _Uses = defaultdict(Counter)
     examples: dict[str, str] = {}
-    for name, transcript in material.transcripts.items():
+    for name, transcript in ledger.transcripts.items():
         for word in transcript.words:
             for phone in _phones_of(word):
                 uses[phone][name] += 1
@@ -188,7 +191,7 @@ def _check_phones(
         allowed &= {*recipe.phones, *recipe.silence, *recipe.noise_models}
     if hmms:
         allowed &= hmms.phones.keys()
-    _keep_to(allowed, material)
+    _keep_to(allowed, ledger)
 
     spoken = allowed - {*recipe.noise_models, *recipe.silence}
     classes = recipe.classes_of(hmms.phones if hmms else {*allowed, *recipe.phones})
@@ -208,17 +211,17 @@ def _check_phones(
     ]
 
 
-def _keep_to(phones: Collection[str], material: Material) -> None:
-    for name, transcript in list(material.transcripts.items()):
+def _keep_to(phones: Collection[str], ledger: Ledger) -> None:
+    for name, transcript in list(ledger.transcripts.items()):
         try:
-            material.transcripts[name] = within(transcript, phones)
+            ledger.transcripts[name] = within(transcript, phones)
         except AlignmentError as error:
-            material.fail({name: error})
+            ledger.fail({name: error})
 
 
 def _phones_of(word: Word) -> list[str]:
     """Those of its first pronunciation, and once each that only the others have."""
-    first, *others = (way.phones for way in word.pronunciations)
+    first, *others = (variant.phones for variant in word.pronunciations)
     return [*first, *dict.fromkeys(p for phones in others for p in phones if p not in first)]
 
 
@@ -231,22 +234,24 @@ def _check_lengths(
     @cache
     def frames_for(phone: str) -> int:
         if hmms:
-            return _least_frames(hmms.transitions[hmms.phones[phone].transitions])
+            return _min_frames(hmms.transitions[hmms.phones[phone].transitions])
         shape = recipe.topology
-        return _least_frames(left_to_right(shape.states_of(phone), shape.self_loop, shape.skips))
+        return _min_frames(left_to_right(shape.states_of(phone), shape.self_loop, shape.skips))
 
     features = recipe.features
     for name, transcript in transcripts.items():
         if (seconds := durations.get(name)) is None:
             continue
-        ways = [[way.phones for way in word.pronunciations] for word in transcript.words]
-        least = sum(min(sum(map(frames_for, phones)) for phones in each) for each in ways)
-        spoken = [phone for each in ways for phone in each[0]]
+        variants = [
+            [variant.phones for variant in word.pronunciations] for word in transcript.words
+        ]
+        minimum = sum(min(sum(map(frames_for, phones)) for phones in each) for each in variants)
+        spoken = [phone for each in variants for phone in each[0]]
         size = f"{len(spoken)} phone{'s' * (len(spoken) != 1)} in {seconds:.2f} s"
         pace = f"{size}, or {len(spoken) / seconds:.1f} a second, where speech has 10 to 15"
         generous = len(spoken) + (_PHONES_IN_NOISE - 1) * spoken.count(SPOKEN_NOISE)
-        if features.frames_in(round(seconds * features.rate)) < least:
-            needs = f"{size}, but they need at least {least * features.step:.2f} s"
+        if features.frames_in(round(seconds * features.rate)) < minimum:
+            needs = f"{size}, but they need at least {minimum * features.frame_shift:.2f} s"
             yield Finding("audio_too_short", name, needs)
         elif len(spoken) > _FASTEST * seconds:
             yield Finding("long_transcript", name, pace)
@@ -254,7 +259,7 @@ def _check_lengths(
             yield Finding("short_transcript", name, pace)
 
 
-def _least_frames(transitions: Floats) -> int:
+def _min_frames(transitions: Floats) -> int:
     """The fewest states on a way from the entry to the exit."""
     reached = transitions[0] > 0
     for frames in range(len(transitions)):

@@ -145,7 +145,7 @@ def _classifier(
 ) -> Callable[[Collection[str]], Mapping[str, str]]:
     classifier: Callable[[Collection[str]], Mapping[str, str]] = classify
     if recipe is not None:
-        from htkseg.pipeline.recipe_file import load_recipe  # loads the engines
+        from htkseg.recipe.loading import load_recipe  # loads the engines
 
         classifier = load_recipe(recipe).classes_of
     return classifier if tier == "phones" else lambda words: dict.fromkeys(words, "word")

@@ -17,13 +17,13 @@ from htkseg.core.resources import MODELS, shipped_models
 from htkseg.core.segmentation import Segmentation
 from htkseg.engines.builtin.engine import BuiltinEngine
 from htkseg.formats.audio import audio_duration, audio_from_array, read_audio
-from htkseg.pipeline.intake.decoding import speech_of
-from htkseg.pipeline.intake.material import LONG
-from htkseg.pipeline.intake.reading import open_pronouncer
-from htkseg.pipeline.model_file import FORMAT_VERSION, check_destination, read_model, write_model
-from htkseg.pipeline.report import Report
-from htkseg.pipeline.running.opening import open_run_in_memory
-from htkseg.pipeline.trained import Trained
+from htkseg.models.model_file import FORMAT_VERSION, check_destination, read_model, write_model
+from htkseg.models.trained import TrainedModel
+from htkseg.output.ledger import LONG
+from htkseg.output.report import Report
+from htkseg.prepare.load_audio import speech_of
+from htkseg.prepare.reading import open_pronouncer
+from htkseg.runtime.opening import open_run_in_memory
 from htkseg.text.pronouncer import Pronouncer, within
 
 
@@ -33,7 +33,7 @@ class Model:
     `report` says which recordings training used. It is None for a model that was loaded.
     """
 
-    def __init__(self, trained: Trained, report: Report | None = None) -> None:
+    def __init__(self, trained: TrainedModel, report: Report | None = None) -> None:
         self._trained = trained
         self.report = report
 

@@ -13,7 +13,7 @@ from htkseg.core.arrays import Floats, Ints
 from htkseg.core.jit import kernel
 from htkseg.core.segmentation import Segmentation
 from htkseg.refine.grid import in_order
-from htkseg.refine.protocol import Knowledge, Refiner, Sound
+from htkseg.refine.protocol import Parameters, Refiner, Waveform
 
 _NOISE = 2.0**-30 / 12  # the power of 16-bit rounding, below which nothing can be predicted
 _RIDGE = 1e-7  # of the window's power: lets the recursion start before it has `order` samples
@@ -28,9 +28,9 @@ class Brandt(Refiner):
     reach_ms: float | None = Field(default=None, gt=0)
 
     def refine(
-        self, sound: Sound, segmentation: Segmentation, knowledge: Knowledge
+        self, waveform: Waveform, segmentation: Segmentation, parameters: Parameters
     ) -> Segmentation:
-        samples, times = sound.samples, segmentation.times
+        samples, times = waveform.samples, segmentation.times
         starts, ends = (times[:-2] + times[1:-1]) / 2, (times[1:-1] + times[2:]) / 2
         if self.reach_ms:
             reach = (self.reach_ms + self.shortest_ms) / 1000
@@ -38,13 +38,13 @@ class Brandt(Refiner):
                 np.maximum(starts, times[1:-1] - reach),
                 np.minimum(ends, times[1:-1] + reach),
             )
-        windows = np.clip(np.rint(np.array([starts, ends]) * sound.rate), 0, len(samples)).astype(
-            int
-        )
-        shortest = max(self.order + 1, round(self.shortest_ms / 1000 * sound.rate))
+        windows = np.clip(
+            np.rint(np.array([starts, ends]) * waveform.rate), 0, len(samples)
+        ).astype(int)
+        shortest = max(self.order + 1, round(self.shortest_ms / 1000 * waveform.rate))
         padded = np.pad(samples.astype(np.float64), (self.order, 0))
         changes = _changes(padded, windows, self.order, shortest)
-        inner = np.where(changes >= 0, changes / sound.rate, times[1:-1])
+        inner = np.where(changes >= 0, changes / waveform.rate, times[1:-1])
         return in_order(segmentation, np.concatenate((times[:1], inner, times[-1:])))
 
 

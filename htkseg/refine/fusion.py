@@ -12,9 +12,17 @@ from htkseg.features.settings import FeatureSettings
 from htkseg.refine.brandt import Brandt
 from htkseg.refine.grid import in_order
 from htkseg.refine.held_out import held_out
-from htkseg.refine.knowledge import class_table, nested, part, validate_class_table
 from htkseg.refine.pair_accuracy import class_pairs, pair_hits
-from htkseg.refine.protocol import Example, Knowledge, Lesson, Needs, Refiner, Refiners, Sound
+from htkseg.refine.parameters import class_table, nested, part, validate_class_table
+from htkseg.refine.protocol import (
+    Example,
+    Needs,
+    Parameters,
+    Refiner,
+    Refiners,
+    TrainingSet,
+    Waveform,
+)
 from htkseg.refine.supervector import Supervector
 
 FusionMethod: TypeAlias = Literal["soft", "hard", "isobarycentre", "median"]
@@ -23,26 +31,26 @@ WEIGHTED = ("soft", "hard")
 
 def learn_accuracies(
     classes: Mapping[str, str], trials: Iterable[tuple[Example, Floats]]
-) -> Knowledge:
+) -> Parameters:
     """Each system's share within 20 ms. By the paper's rule, all have 1 for a pair never seen."""
-    knowledge = class_table(classes)
-    hits, counts = pair_hits(knowledge, trials)
+    parameters = class_table(classes)
+    hits, counts = pair_hits(parameters, trials)
     accuracies = np.where(counts[..., None] > 0, hits / np.maximum(counts[..., None], 1), 1.0)
-    return knowledge | {"accuracies": accuracies}
+    return parameters | {"accuracies": accuracies}
 
 
 def fuse(
-    segmentation: Segmentation, times: Floats, method: FusionMethod, knowledge: Knowledge
+    segmentation: Segmentation, times: Floats, method: FusionMethod, parameters: Parameters
 ) -> Segmentation:
     """`times` has a row for each system, with NaN where it lacks that boundary.
 
-    Only the WEIGHTED methods need `knowledge`. Every boundary must have some system's time.
+    Only the WEIGHTED methods need `parameters`. Every boundary must have some system's time.
     """
     present = np.isfinite(times)
     weights = present.astype(float)
     if method in WEIGHTED:
         accuracies = (
-            knowledge["accuracies"][class_pairs(knowledge, segmentation.labels)].T * present
+            parameters["accuracies"][class_pairs(parameters, segmentation.labels)].T * present
         )
         best = present & (accuracies == accuracies.max(axis=0))
         # Where no system was ever right, equation 2 is 0/0: take the plain mean.
@@ -77,47 +85,55 @@ class Fusion(Refiner):
     def normalised_front_ends(self, rate: int) -> tuple[FeatureSettings, ...]:
         return tuple(s for system in self.systems for s in system.normalised_front_ends(rate))
 
-    def learn(self, lesson: Lesson) -> Knowledge:
-        knowledge = teach_each(self.systems, lesson)
+    def learn(self, training_set: TrainingSet) -> Parameters:
+        parameters = fit_each(self.systems, training_set)
         if self.method in WEIGHTED:
             # The weights come from labels that the systems did not train on.
             results = zip(
-                lesson.labelled, *(held_out(s, lesson) for s in self.systems), strict=True
+                training_set.labelled,
+                *(held_out(s, training_set) for s in self.systems),
+                strict=True,
             )
             trials = ((example, _times([example.given, *own])) for example, *own in results)
-            knowledge |= learn_accuracies(lesson.classes, trials)
-        return knowledge
+            parameters |= learn_accuracies(training_set.classes, trials)
+        return parameters
 
-    def validate_knowledge(self, knowledge: Knowledge) -> None:
-        validate_each(self.systems, knowledge)
+    def validate_parameters(self, parameters: Parameters) -> None:
+        validate_each(self.systems, parameters)
         if self.method in WEIGHTED:
-            classes = validate_class_table(knowledge)
+            classes = validate_class_table(parameters)
             shape = (classes, classes, 1 + len(self.systems))
-            require_array(knowledge.get("accuracies"), "accuracies", shape, within=(0, 1))
+            require_array(parameters.get("accuracies"), "accuracies", shape, within=(0, 1))
 
     def refine(
-        self, sound: Sound, segmentation: Segmentation, knowledge: Knowledge
+        self, waveform: Waveform, segmentation: Segmentation, parameters: Parameters
     ) -> Segmentation:
-        proposals = [segmentation, *ask_each(self.systems, sound, segmentation, knowledge)]
-        return fuse(segmentation, _times(proposals), self.method, knowledge)
+        proposals = [segmentation, *ask_each(self.systems, waveform, segmentation, parameters)]
+        return fuse(segmentation, _times(proposals), self.method, parameters)
 
 
-def teach_each(systems: Sequence[Refiner], lesson: Lesson) -> Knowledge:
-    learned = (nested(f"system {n}", system.learn(lesson)) for n, system in enumerate(systems))
-    return {key: value for knowledge in learned for key, value in knowledge.items()}
+def fit_each(systems: Sequence[Refiner], training_set: TrainingSet) -> Parameters:
+    learned = (
+        nested(f"system {n}", system.learn(training_set)) for n, system in enumerate(systems)
+    )
+    return {key: value for parameters in learned for key, value in parameters.items()}
 
 
-def validate_each(systems: Sequence[Refiner], knowledge: Knowledge) -> None:
+def validate_each(systems: Sequence[Refiner], parameters: Parameters) -> None:
     for number, system in enumerate(systems):
-        system.validate_knowledge(part(knowledge, f"system {number}"))
+        system.validate_parameters(part(parameters, f"system {number}"))
 
 
 def ask_each(
-    systems: Sequence[Refiner], sound: Sound, segmentation: Segmentation, knowledge: Knowledge
+    systems: Sequence[Refiner],
+    waveform: Waveform,
+    segmentation: Segmentation,
+    parameters: Parameters,
 ) -> list[Segmentation]:
-    """What each makes of the same start, with what `teach_each` returned."""
+    """What each makes of the same start, with what `fit_each` returned."""
     return [
-        s.refine(sound, segmentation, part(knowledge, f"system {n}")) for n, s in enumerate(systems)
+        s.refine(waveform, segmentation, part(parameters, f"system {n}"))
+        for n, s in enumerate(systems)
     ]
 
 

@@ -16,14 +16,14 @@ from htkseg.core.segmentation import Segmentation
 from htkseg.features.extract import extract
 from htkseg.features.settings import FeatureSettings
 from htkseg.refine.grid import from_frames, running_sums, to_frames
-from htkseg.refine.knowledge import class_table, validate_class_table
 from htkseg.refine.pair_accuracy import class_pairs, pair_hits
-from htkseg.refine.protocol import Example, Knowledge, Lesson, Needs, Refiner, Sound
+from htkseg.refine.parameters import class_table, validate_class_table
+from htkseg.refine.protocol import Example, Needs, Parameters, Refiner, TrainingSet, Waveform
 
 CRITERIA = ("none", "euc", "mah", "lig", "gau")
 _NONE, _EUC, _MAH, _LIG, _GAU = range(5)
 
-_MOST_SWEEPS = 1000  # under MIX, neighbours with different criteria could push for ever
+_MAX_SWEEPS = 1000  # under MIX, neighbours with different criteria could push for ever
 _VARIANCE_FLOOR = 0.01  # of the recording's own
 _PRIOR_BOUNDARIES = 10  # a pair of classes starts from this many of each criterion's overall rate
 
@@ -41,45 +41,45 @@ class Gaussian(Refiner):
     def needs(self) -> Needs:
         return Needs.LABELS if self.criterion == "mix" else Needs.NOTHING
 
-    def learn(self, lesson: Lesson) -> Knowledge:
+    def learn(self, training_set: TrainingSet) -> Parameters:
         """For MIX: the criterion that is most often within 20 ms, for each pair of classes."""
         if self.criterion != "mix":
             return {}
-        knowledge = class_table(lesson.classes)
-        times = lesson.map(self._under_each_criterion, lesson.labelled)
-        hits, counts = pair_hits(knowledge, zip(lesson.labelled, times, strict=True))
+        parameters = class_table(training_set.classes)
+        times = training_set.map(self._under_each_criterion, training_set.labelled)
+        hits, counts = pair_hits(parameters, zip(training_set.labelled, times, strict=True))
         overall = hits.sum(axis=(0, 1)) / max(1, counts.sum())
-        return knowledge | {"criteria": np.argmax(hits + _PRIOR_BOUNDARIES * overall, axis=2)}
+        return parameters | {"criteria": np.argmax(hits + _PRIOR_BOUNDARIES * overall, axis=2)}
 
-    def validate_knowledge(self, knowledge: Knowledge) -> None:
+    def validate_parameters(self, parameters: Parameters) -> None:
         if self.criterion == "mix":
-            pairs = (validate_class_table(knowledge),) * 2
-            require_array(knowledge.get("criteria"), "criteria", pairs, "int", (_NONE, _GAU))
+            pairs = (validate_class_table(parameters),) * 2
+            require_array(parameters.get("criteria"), "criteria", pairs, "int", (_NONE, _GAU))
 
     def refine(
-        self, sound: Sound, segmentation: Segmentation, knowledge: Knowledge
+        self, waveform: Waveform, segmentation: Segmentation, parameters: Parameters
     ) -> Segmentation:
         if self.criterion == "mix":
-            criteria = knowledge["criteria"][class_pairs(knowledge, segmentation.labels)]
+            criteria = parameters["criteria"][class_pairs(parameters, segmentation.labels)]
         else:
             criteria = np.full(len(segmentation.times), CRITERIA.index(self.criterion))
         return self._moved(
-            extract(sound.samples, self._front_end(sound)), sound, segmentation, criteria
+            extract(waveform.samples, self._front_end(waveform)), waveform, segmentation, criteria
         )
 
-    def _front_end(self, sound: Sound) -> FeatureSettings:
-        return self.features.at_rate(sound.rate)
+    def _front_end(self, waveform: Waveform) -> FeatureSettings:
+        return self.features.at_rate(waveform.rate)
 
     def _under_each_criterion(self, example: Example) -> Floats:
-        sound, given = example.sound, example.given
-        cepstra = extract(sound.samples, self._front_end(sound))
+        waveform, given = example.waveform, example.given
+        cepstra = extract(waveform.samples, self._front_end(waveform))
         uniform = (np.full(len(given.times), number) for number in range(len(CRITERIA)))
-        return np.array([self._moved(cepstra, sound, given, each).times for each in uniform])
+        return np.array([self._moved(cepstra, waveform, given, each).times for each in uniform])
 
     def _moved(
-        self, cepstra: Floats, sound: Sound, segmentation: Segmentation, criteria: Ints
+        self, cepstra: Floats, waveform: Waveform, segmentation: Segmentation, criteria: Ints
     ) -> Segmentation:
-        settings = self._front_end(sound)
+        settings = self._front_end(waveform)
         frames = to_frames(segmentation, settings, len(cepstra))
         if frames is None or not criteria.any():
             return segmentation
@@ -88,8 +88,8 @@ class Gaussian(Refiner):
         if criteria.max() > _EUC:
             squares = running_sums(np.square(cepstra, dtype=np.float64))
             spread = cepstra.var(axis=0, dtype=np.float64) + 1e-6
-        shortest = max(1, round(self.shortest_ms / 1000 / settings.step))
-        _sweep(sums, squares, spread, frames, criteria, self.sweeps or _MOST_SWEEPS, shortest)
+        shortest = max(1, round(self.shortest_ms / 1000 / settings.frame_shift))
+        _sweep(sums, squares, spread, frames, criteria, self.sweeps or _MAX_SWEEPS, shortest)
         moved = from_frames(segmentation, settings, frames)
         # A boundary that is not to be refined stays off the grid too, if its neighbours allow.
         times = np.where(criteria == _NONE, segmentation.times, moved.times)

@@ -7,7 +7,7 @@ from htkseg.core.jit import kernel
 from htkseg.core.segmentation import Segmentation
 from htkseg.features.settings import FeatureSettings
 
-_LEAST_DURATION = 0.002
+_MIN_DURATION = 0.002
 
 
 def to_frames(segmentation: Segmentation, settings: FeatureSettings, count: int) -> Ints | None:
@@ -15,17 +15,17 @@ def to_frames(segmentation: Segmentation, settings: FeatureSettings, count: int)
     phones = len(segmentation.labels)
     if count < phones:
         return None
-    frames = np.rint((segmentation.times - settings.origin) / settings.step).astype(np.int64)
+    frames = np.rint((segmentation.times - settings.origin) / settings.frame_shift).astype(np.int64)
     frames[0], frames[-1] = 0, count
-    least = np.arange(phones + 1)
-    return least + np.maximum.accumulate(np.clip(frames - least, 0, count - phones))
+    minimum = np.arange(phones + 1)
+    return minimum + np.maximum.accumulate(np.clip(frames - minimum, 0, count - phones))
 
 
 def from_frames(
     segmentation: Segmentation, settings: FeatureSettings, frames: Floats | Ints
 ) -> Segmentation:
     """Move the inner boundaries to these frames."""
-    times = settings.origin + frames * settings.step
+    times = settings.origin + frames * settings.frame_shift
     times[[0, -1]] = segmentation.times[[0, -1]]
     # Labels that stop short of the audio may leave no room for the frames at their ends.
     return segmentation.moved_to(times) if (np.diff(times) > 0).all() else segmentation
@@ -34,12 +34,12 @@ def from_frames(
 def in_order(segmentation: Segmentation, times: Floats) -> Segmentation:
     """Move the inner boundaries to these times, or as near as leaves every phone some time."""
     old = segmentation.times
-    least = np.append(0, np.cumsum(np.minimum(np.diff(old), _LEAST_DURATION)))
-    spare = np.clip(times - least, old[0], max(old[0], old[-1] - least[-1]))
-    spare[[0, -1]] = old[0], old[-1] - least[-1]
+    minimum = np.append(0, np.cumsum(np.minimum(np.diff(old), _MIN_DURATION)))
+    spare = np.clip(times - minimum, old[0], max(old[0], old[-1] - minimum[-1]))
+    spare[[0, -1]] = old[0], old[-1] - minimum[-1]
     # Boundaries that cross meet halfway.
     even = (np.maximum.accumulate(spare) + np.minimum.accumulate(spare[::-1])[::-1]) / 2
-    ordered = np.where(even == times - least, times, even + least)
+    ordered = np.where(even == times - minimum, times, even + minimum)
     ordered[[0, -1]] = old[[0, -1]]
     return segmentation.moved_to(ordered) if (np.diff(ordered) > 0).all() else segmentation
 

@@ -13,8 +13,8 @@ from scipy.ndimage import uniform_filter1d
 from htkseg.core.arrays import Floats
 from htkseg.core.segmentation import Segmentation
 from htkseg.refine.grid import in_order
-from htkseg.refine.knowledge import SILENCE_CLASS, class_numbers, class_table, validate_class_table
-from htkseg.refine.protocol import Knowledge, Lesson, Refiner, Sound
+from htkseg.refine.parameters import SILENCE_CLASS, class_numbers, class_table, validate_class_table
+from htkseg.refine.protocol import Parameters, Refiner, TrainingSet, Waveform
 
 _STEP = 0.001  # the constants below count frames of this many seconds
 _FALL_SPAN = 25  # long enough to hide the pulses of a creaky voice
@@ -43,18 +43,18 @@ class Landmarks(Refiner):
     fall_db: float = Field(default=3, ge=0, le=100)
     burst_db: float = Field(default=10, ge=0, le=100)
 
-    def learn(self, lesson: Lesson) -> Knowledge:
-        return class_table(lesson.classes)
+    def learn(self, training_set: TrainingSet) -> Parameters:
+        return class_table(training_set.classes)
 
-    def validate_knowledge(self, knowledge: Knowledge) -> None:
-        validate_class_table(knowledge)
+    def validate_parameters(self, parameters: Parameters) -> None:
+        validate_class_table(parameters)
 
     def refine(
-        self, sound: Sound, segmentation: Segmentation, knowledge: Knowledge
+        self, waveform: Waveform, segmentation: Segmentation, parameters: Parameters
     ) -> Segmentation:
-        classes = knowledge["class_names"][class_numbers(knowledge, segmentation.labels)].tolist()
-        hop = max(1, round(sound.rate * _STEP))
-        levels, step = _levels(sound.samples, hop), hop / sound.rate
+        classes = parameters["class_names"][class_numbers(parameters, segmentation.labels)].tolist()
+        hop = max(1, round(waveform.rate * _STEP))
+        levels, step = _levels(waveform.samples, hop), hop / waveform.rate
         falls, rises = -_rises(levels, _FALL_SPAN), _rises(levels, _BURST_SPAN)
         times = segmentation.times.copy()
         frames = np.rint(times / step).astype(int).tolist()
@@ -90,11 +90,11 @@ def _fades(left: str, right: str) -> bool:
     return left in _SONORANTS if right == SILENCE_CLASS else left in _NOISES and right in _CLOSING
 
 
-def _peak(values: Floats, first: int, stop: int, least: float) -> int | None:
-    """The frame of the greatest value in this range, if it is over `least`."""
+def _peak(values: Floats, first: int, stop: int, minimum: float) -> int | None:
+    """The frame of the greatest value in this range, if it is over `minimum`."""
     first = max(first, 0)
     part = values[first : max(first, stop)]
-    return first + int(part.argmax()) if len(part) and part.max() > least else None
+    return first + int(part.argmax()) if len(part) and part.max() > minimum else None
 
 
 def _levels(samples: Floats, hop: int) -> Floats:

@@ -6,29 +6,29 @@ import numpy as np
 
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.segmentation import CONFIDENCE_REACH
-from htkseg.refine.knowledge import class_numbers
-from htkseg.refine.protocol import Example, Knowledge
+from htkseg.refine.parameters import class_numbers
+from htkseg.refine.protocol import Example, Parameters
 
 
-def class_pairs(knowledge: Knowledge, labels: Sequence[str]) -> tuple[Ints, Ints]:
+def class_pairs(parameters: Parameters, labels: Sequence[str]) -> tuple[Ints, Ints]:
     """The classes on the left and right of each boundary. Beyond the ends lies silence."""
-    numbers = class_numbers(knowledge, ["", *labels, ""])
+    numbers = class_numbers(parameters, ["", *labels, ""])
     return numbers[:-1], numbers[1:]
 
 
 def pair_hits(
-    knowledge: Knowledge, trials: Iterable[tuple[Example, Floats]]
+    parameters: Parameters, trials: Iterable[tuple[Example, Floats]]
 ) -> tuple[Floats, Floats]:
     """`hits[left, right, system]` within 20 ms, among `counts[left, right]` labelled boundaries.
 
     Each trial has a row of times for each system. A boundary that any of them lacks is NaN.
     """
-    size = len(knowledge["class_names"])
+    size = len(parameters["class_names"])
     pairs, right = [], []
     for example, times in trials:
         errors = abs(times - example.truth).T
         known = np.isfinite(errors).all(axis=1)
-        pairs.append(np.column_stack(class_pairs(knowledge, example.given.labels))[known])
+        pairs.append(np.column_stack(class_pairs(parameters, example.given.labels))[known])
         right.append(errors[known] <= CONFIDENCE_REACH + 1e-9)
     where, outcomes = tuple(np.concatenate(pairs).T), np.concatenate(right)
     hits, counts = np.zeros((size, size, outcomes.shape[1])), np.zeros((size, size))

@@ -14,17 +14,17 @@ from htkseg.core.hmm import GARBAGE
 from htkseg.core.jit import kernel
 from htkseg.core.labels import DISPUTED
 from htkseg.core.transcript import SPOKEN_NOISE
-from htkseg.refine.protocol import Knowledge
+from htkseg.refine.protocol import Parameters
 
 PARTS = 4
 
 # How much of a broader estimate each narrower one takes in: frames, then segments.
 _PHONE_PRIOR, _PART_PRIOR, _VARIANCE_PRIOR = 5, 50, 200
 _LENGTH_PRIOR, _LENGTH_SPREAD_PRIOR = 2, 5
-_LEAST_LENGTH_VARIANCE = 0.03
+_MIN_LENGTH_VARIANCE = 0.03
 
 
-class Heard(NamedTuple):
+class Accumulated(NamedTuple):
     """A recording's features, its phones, and their boundaries in frames."""
 
     features: Floats
@@ -46,18 +46,18 @@ class Profiles(NamedTuple):
     length_precision: Floats
 
     @classmethod
-    def of(cls, knowledge: Knowledge) -> "Profiles":
-        return cls(*(knowledge[field] for field in cls._fields))
+    def of(cls, parameters: Parameters) -> "Profiles":
+        return cls(*(parameters[field] for field in cls._fields))
 
     @staticmethod
-    def validate(knowledge: Knowledge, size: int) -> None:
+    def validate(parameters: Parameters, size: int) -> None:
         """Raise ValueError unless it holds profiles for features of `size` columns."""
         what = "phone profiles"
-        rows = len(require_array(knowledge.get("phones"), what, (None,), "text")) + 1
-        require_array(knowledge.get("rotation"), what, (size, size))
-        require_array(knowledge.get("gaussians"), what, (rows, PARTS, 2 * size + 1))
-        require_array(knowledge.get("log_length"), what, (rows,), within=(-100, 100))
-        require_array(knowledge.get("length_precision"), what, (rows,), within=(0, 1e6))
+        rows = len(require_array(parameters.get("phones"), what, (None,), "text")) + 1
+        require_array(parameters.get("rotation"), what, (size, size))
+        require_array(parameters.get("gaussians"), what, (rows, PARTS, 2 * size + 1))
+        require_array(parameters.get("log_length"), what, (rows,), within=(-100, 100))
+        require_array(parameters.get("length_precision"), what, (rows,), within=(0, 1e6))
 
     def rows_for(self, labels: Sequence[str]) -> Ints:
         index = {phone: row for row, phone in enumerate(self.phones.tolist())}
@@ -82,7 +82,7 @@ class _Tally:
         return self.products - means[:, :, None] * self.sums[:, None, :]
 
 
-def learn_profiles(examples: Iterable[Heard], classes: Mapping[str, str]) -> Profiles:
+def learn_profiles(examples: Iterable[Accumulated], classes: Mapping[str, str]) -> Profiles:
     """There must be at least one example."""
     tallies: dict[str, _Tally] = {}
     for example in examples:
@@ -123,7 +123,7 @@ def learn_profiles(examples: Iterable[Heard], classes: Mapping[str, str]) -> Pro
     )
 
 
-def _count(example: Heard, tallies: dict[str, _Tally]) -> None:
+def _count(example: Accumulated, tallies: dict[str, _Tally]) -> None:
     features, labels, edges = example
     cuts = edges[:-1, None] + np.diff(edges)[:, None] * np.arange(PARTS + 1) / PARTS
     frames = np.clip(np.rint(cuts), 0, len(features)).astype(int)
@@ -176,4 +176,4 @@ def _durations(log_lengths: Sequence[Sequence[float]]) -> tuple[Floats, Floats]:
     within = (scatter.sum() + np.var(means)) / (counts.sum() - len(counts) + 1)
     variances = (scatter + _LENGTH_SPREAD_PRIOR * within) / (counts + _LENGTH_SPREAD_PRIOR)
     smoothed = (means * counts + _LENGTH_PRIOR * overall) / (counts + _LENGTH_PRIOR)
-    return smoothed, 1 / np.maximum(variances, _LEAST_LENGTH_VARIANCE)
+    return smoothed, 1 / np.maximum(variances, _MIN_LENGTH_VARIANCE)

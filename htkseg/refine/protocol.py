@@ -17,9 +17,9 @@ from htkseg.features.settings import FeatureSettings
 from htkseg.features.speakers import Norm
 
 # What a refiner has learned. Arrays of numbers or text, which a model stores without pickle.
-Knowledge: TypeAlias = dict[str, NDArray[Any]]
+Parameters: TypeAlias = dict[str, NDArray[Any]]
 
-MOST_REFINERS = 100  # in one list, with all that they hold
+MAX_REFINERS = 100  # in one list, with all that they hold
 DEEPEST_REFINER = 5  # each level learns again for every fold of the level above
 
 
@@ -32,7 +32,7 @@ class Needs(IntEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Sound:
+class Waveform:
     """A recording, and its speaker's norms for the front ends that want them.
 
     `source` is the samples or, so that many can be held at once, a function that reads them.
@@ -56,7 +56,7 @@ class Example:
     and a `proposal`: what the refiner would be given, by systems that saw no labels of its `fold`.
     """
 
-    sound: Sound
+    waveform: Waveform
     automatic: Segmentation
     labels: Segmentation | None = None
     proposal: Segmentation | None = None
@@ -78,7 +78,7 @@ class Example:
 
 
 @dataclass(frozen=True, eq=False)
-class Lesson:
+class TrainingSet:
     """`classes` has the class of each phone. `map` is like the built-in, on all workers.
 
     A task about one example is that example, or a tuple that begins with it.
@@ -96,6 +96,14 @@ class Lesson:
 class Refiner(Method):
     """A refiner is its settings. It keeps labels and their order, and leaves no interval empty."""
 
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        # The first release called this hook `validate_knowledge`. Either name overrides both.
+        names = "validate_parameters", "validate_knowledge"
+        if hook := next((vars(cls)[name] for name in names if name in vars(cls)), None):
+            for name in names:
+                setattr(cls, name, hook)
+
     @property
     def needs(self) -> Needs:
         return Needs.NOTHING
@@ -106,28 +114,34 @@ class Refiner(Method):
         return ()
 
     def normalised_front_ends(self, rate: int) -> tuple[FeatureSettings, ...]:
-        """The front ends that `Sound.norms` must cover."""
+        """The front ends that `Waveform.norms` must cover."""
         return ()
 
-    def learn(self, lesson: Lesson) -> Knowledge:
+    def learn(self, training_set: TrainingSet) -> Parameters:
         """Always called, but with no examples if the refiner needs nothing."""
         return {}
 
-    def validate_knowledge(self, knowledge: Knowledge) -> None:
+    def validate_parameters(self, parameters: Parameters) -> None:
         """Raise ValueError unless `refine` can safely use this, which was read from a file."""
+
+    validate_knowledge = validate_parameters
 
     def learns_like(self, other: "Refiner") -> bool:
         """Whether what `other` learned serves this one too."""
         return self == other
 
-    def summary(self, knowledge: Knowledge) -> str:
+    def summary(self, parameters: Parameters) -> str:
         """What the user should be told of what was learned, if anything."""
         return ""
 
     def refine(
-        self, sound: Sound, segmentation: Segmentation, knowledge: Knowledge
+        self, waveform: Waveform, segmentation: Segmentation, parameters: Parameters
     ) -> Segmentation:
         raise NotImplementedError
+
+
+# The names of the first release, which refiners written for it import.
+Knowledge, Lesson, Sound = Parameters, TrainingSet, Waveform
 
 
 def _parse(written: Any) -> Method:
@@ -146,8 +160,8 @@ def _within_limits(refiners: tuple[Refiner, ...]) -> tuple[Refiner, ...]:
         level = tuple(inner for refiner in level for inner in refiner.inner)
     if level:
         raise ValueError(f"refiners are nested more than {DEEPEST_REFINER} deep")
-    if count > MOST_REFINERS:
-        raise ValueError(f"there are more than {MOST_REFINERS} refiners")
+    if count > MAX_REFINERS:
+        raise ValueError(f"there are more than {MAX_REFINERS} refiners")
     return refiners
 
 

@@ -21,8 +21,8 @@ from htkseg.features.extract import extract
 from htkseg.features.settings import FeatureSettings
 from htkseg.refine.grid import from_frames, running_sums, to_frames
 from htkseg.refine.lattice import FORBIDDEN, boundary_posteriors, mass_near, medians, shortness_cost
-from htkseg.refine.phone_profiles import PARTS, Heard, Profiles, learn_profiles
-from htkseg.refine.protocol import Knowledge, Lesson, Needs, Refiner, Sound
+from htkseg.refine.phone_profiles import PARTS, Accumulated, Profiles, learn_profiles
+from htkseg.refine.protocol import Needs, Parameters, Refiner, TrainingSet, Waveform
 
 _CHANGE_FRAMES = 4
 _HEAVIEST = 1e6  # a weight; far greater ones would outbid FORBIDDEN
@@ -48,12 +48,12 @@ class Search:
         return np.log(_spectral_change(self.sums) + 1e-3)
 
     def in_frames(self, times: Floats) -> Floats:
-        return (times - self.settings.origin) / self.settings.step
+        return (times - self.settings.origin) / self.settings.frame_shift
 
     def result(self, posteriors: Floats) -> Segmentation:
         """Each boundary at its median, with the posterior's mass near it as its confidence."""
         chosen = medians(posteriors)
-        confidence = mass_near(posteriors, chosen, CONFIDENCE_REACH / self.settings.step)
+        confidence = mass_near(posteriors, chosen, CONFIDENCE_REACH / self.settings.frame_shift)
         confidence[[0, -1]] = np.nan
         moved = from_frames(self.segmentation, self.settings, self.frames - self.reach + chosen)
         return replace(moved, confidence=confidence)
@@ -76,50 +76,50 @@ class Segmental(Refiner):
     def normalised_front_ends(self, rate: int) -> tuple[FeatureSettings, ...]:
         return (_front_end(rate, self.speech_only),)
 
-    def learn(self, lesson: Lesson) -> Knowledge:
+    def learn(self, training_set: TrainingSet) -> Parameters:
         return self.profiles_of(
-            [(e.sound, e.best) for e in lesson.examples], lesson.classes
+            [(e.waveform, e.best) for e in training_set.examples], training_set.classes
         )._asdict()
 
-    def validate_knowledge(self, knowledge: Knowledge) -> None:
-        Profiles.validate(knowledge, _front_end(FeatureSettings().rate, self.speech_only).size)
+    def validate_parameters(self, parameters: Parameters) -> None:
+        Profiles.validate(parameters, _front_end(FeatureSettings().rate, self.speech_only).size)
 
     def learns_like(self, other: Refiner) -> bool:
         return isinstance(other, Segmental) and other.speech_only == self.speech_only
 
     def refine(
-        self, sound: Sound, segmentation: Segmentation, knowledge: Knowledge
+        self, waveform: Waveform, segmentation: Segmentation, parameters: Parameters
     ) -> Segmentation:
-        search = self.search(sound, segmentation)
+        search = self.search(waveform, segmentation)
         if search is None:
             return segmentation
-        moved = search.result(boundary_posteriors(self.scores(search, Profiles.of(knowledge))))
+        moved = search.result(boundary_posteriors(self.scores(search, Profiles.of(parameters))))
         # This looks only nearby, so the engine's doubt, which looked everywhere, still stands.
         engines = np.nan_to_num(segmentation.confidence, nan=1.0)
         return replace(moved, confidence=moved.confidence * engines)
 
     def profiles_of(
-        self, heard: Iterable[tuple[Sound, Segmentation]], classes: Mapping[str, str]
+        self, seen: Iterable[tuple[Waveform, Segmentation]], classes: Mapping[str, str]
     ) -> Profiles:
-        return learn_profiles(starmap(self._in_frames, heard), classes)
+        return learn_profiles(starmap(self._in_frames, seen), classes)
 
-    def _in_frames(self, sound: Sound, segmentation: Segmentation) -> Heard:
-        settings = _front_end(sound.rate, self.speech_only)
-        features = sound.norms[settings].apply(extract(sound.samples, settings))
-        edges = (segmentation.times - settings.origin) / settings.step
-        return Heard(features, segmentation.labels, edges)
+    def _in_frames(self, waveform: Waveform, segmentation: Segmentation) -> Accumulated:
+        settings = _front_end(waveform.rate, self.speech_only)
+        features = waveform.norms[settings].apply(extract(waveform.samples, settings))
+        edges = (segmentation.times - settings.origin) / settings.frame_shift
+        return Accumulated(features, segmentation.labels, edges)
 
-    def search(self, sound: Sound, segmentation: Segmentation) -> Search | None:
+    def search(self, waveform: Waveform, segmentation: Segmentation) -> Search | None:
         """None if the audio is too short to search."""
-        settings = _front_end(sound.rate, self.speech_only)
-        features = extract(sound.samples, settings)
+        settings = _front_end(waveform.rate, self.speech_only)
+        features = extract(waveform.samples, settings)
         frames = to_frames(segmentation, settings, len(features))
         if frames is None:
             return None
         cepstra = features[:, : settings.statics] - features[0, : settings.statics]
         normalised, reach = (
-            sound.norms[settings].apply(features),
-            round(self.reach_ms / 1000 / settings.step),
+            waveform.norms[settings].apply(features),
+            round(self.reach_ms / 1000 / settings.frame_shift),
         )
         return Search(segmentation, settings, cepstra, normalised, frames, reach)
 

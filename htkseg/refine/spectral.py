@@ -12,7 +12,7 @@ from htkseg.core.segmentation import Segmentation
 from htkseg.features.cues import STEP, compute_cues
 from htkseg.features.variation import VARIATION_NAMES
 from htkseg.refine.grid import in_order
-from htkseg.refine.protocol import Knowledge, Refiner, Sound
+from htkseg.refine.protocol import Parameters, Refiner, Waveform
 
 _APART = 8  # frames on each side that a peak must top
 _AGREEMENT = 5  # frames within which two functions' peaks are one transition
@@ -49,9 +49,9 @@ class Spectral(Refiner):
     least_confidence: float = Field(default=0.3, ge=0, le=1)
 
     def refine(
-        self, sound: Sound, segmentation: Segmentation, knowledge: Knowledge
+        self, waveform: Waveform, segmentation: Segmentation, parameters: Parameters
     ) -> Segmentation:
-        candidates, confidences = acoustic_boundaries(compute_cues(sound.samples, sound.rate))
+        candidates, confidences = acoustic_boundaries(compute_cues(waveform.samples, waveform.rate))
         old, reach = segmentation.times, self.reach_ms / 1000
         times, best = old.copy(), np.zeros(len(old))
         # A candidate serves only the boundary nearest to it, so no two can share one or cross.

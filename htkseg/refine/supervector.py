@@ -22,8 +22,8 @@ from htkseg.core.trees import Grower, class_questions
 from htkseg.features.extract import extract
 from htkseg.features.settings import FeatureSettings
 from htkseg.refine.grid import in_order
-from htkseg.refine.knowledge import SILENCE_CLASS
-from htkseg.refine.protocol import Example, Knowledge, Lesson, Needs, Refiner, Sound
+from htkseg.refine.parameters import SILENCE_CLASS
+from htkseg.refine.protocol import Example, Needs, Parameters, Refiner, TrainingSet, Waveform
 
 # Candidates are a frame apart. The derivatives span what they would at the usual 10 ms shift.
 _FEATURES = FeatureSettings(
@@ -46,20 +46,24 @@ class Supervector(Refiner):
     def needs(self) -> Needs:
         return Needs.LABELS
 
-    def learn(self, lesson: Lesson) -> Knowledge:
-        heard: dict[tuple[str, str], Floats] = {}
-        for own in lesson.map(self._labelled_moments, lesson.labelled):
+    def learn(self, training_set: TrainingSet) -> Parameters:
+        seen: dict[tuple[str, str], Floats] = {}
+        for own in training_set.map(self._labelled_moments, training_set.labelled):
             for pair, moments in own:
-                heard[pair] = heard.get(pair, 0) + moments.astype(np.float64)
-        if not heard:
+                seen[pair] = seen.get(pair, 0) + moments.astype(np.float64)
+        if not seen:
             return {}
-        phones = sorted({SILENCE, *lesson.classes, *(phone for pair in heard for phone in pair)})
-        groups = class_questions({**lesson.classes, SILENCE: SILENCE_CLASS}) + [{p} for p in phones]
+        phones = sorted(
+            {SILENCE, *training_set.classes, *(phone for pair in seen for phone in pair)}
+        )
+        groups = class_questions({**training_set.classes, SILENCE: SILENCE_CLASS}) + [
+            {p} for p in phones
+        ]
         asked = np.array([[phone in group for phone in [*phones, None]] for group in groups])
-        sums = np.array(list(heard.values()))
+        sums = np.array(list(seen.values()))
         overall = Grower(asked, (), 0, 0, np.array(1e-6)).gaussians(sums.sum(axis=0))[1]
         grower = Grower(asked, (0, 1), 0, self.least_boundaries, _VARIANCE_FLOOR * overall)
-        leaves = grower.grow(np.array([_rows(phones, pair) for pair in heard]), sums)
+        leaves = grower.grow(np.array([_rows(phones, pair) for pair in seen]), sums)
         totals = np.array([total for _, total in leaves])
         (means, variances), counts = grower.gaussians(totals), totals[:, -1:]
         within = (variances * counts).sum(axis=0) / counts.sum()
@@ -71,41 +75,41 @@ class Supervector(Refiner):
             "precisions": (1 / variances).astype(np.float32),
         }
 
-    def validate_knowledge(self, knowledge: Knowledge) -> None:
-        if not knowledge:  # no boundary was heard
+    def validate_parameters(self, parameters: Parameters) -> None:
+        if not parameters:  # no boundary was heard
             return
         what, width = "boundary models", (2 * self.frames + 1) * self.features.size
-        sides = len(require_array(knowledge.get("phones"), what, (None,), "text")) + 1
-        means = require_array(knowledge.get("means"), what, (None, width))
-        require_array(knowledge.get("precisions"), what, means.shape)
-        require_array(knowledge.get("leaves"), what, (sides, sides), "int", (0, len(means) - 1))
+        sides = len(require_array(parameters.get("phones"), what, (None,), "text")) + 1
+        means = require_array(parameters.get("means"), what, (None, width))
+        require_array(parameters.get("precisions"), what, means.shape)
+        require_array(parameters.get("leaves"), what, (sides, sides), "int", (0, len(means) - 1))
 
     def refine(
-        self, sound: Sound, segmentation: Segmentation, knowledge: Knowledge
+        self, waveform: Waveform, segmentation: Segmentation, parameters: Parameters
     ) -> Segmentation:
-        settings, times = self.features.at_rate(sound.rate), segmentation.times
-        features = extract(sound.samples, settings)
-        if not knowledge or not len(features):
+        settings, times = self.features.at_rate(waveform.rate), segmentation.times
+        features = extract(waveform.samples, settings)
+        if not parameters or not len(features):
             return segmentation
-        rows = _rows(knowledge["phones"].tolist(), segmentation.labels)
-        reach, moved = round(self.reach_ms / 1000 / settings.step), times.copy()
-        for i, leaf in enumerate(knowledge["leaves"][rows[:-1], rows[1:]].tolist(), 1):
-            candidates = times[i] + np.arange(-reach, reach + 1) * settings.step
+        rows = _rows(parameters["phones"].tolist(), segmentation.labels)
+        reach, moved = round(self.reach_ms / 1000 / settings.frame_shift), times.copy()
+        for i, leaf in enumerate(parameters["leaves"][rows[:-1], rows[1:]].tolist(), 1):
+            candidates = times[i] + np.arange(-reach, reach + 1) * settings.frame_shift
             # Up to the middle of each phone, so that two boundaries cannot meet.
             inside = (2 * candidates > times[i - 1] + times[i]) & (
                 2 * candidates < times[i] + times[i + 1]
             )
             if inside.any():
                 vectors = self._supervectors(features, settings, candidates[inside])
-                distances = (vectors - knowledge["means"][leaf]) ** 2 @ knowledge["precisions"][
+                distances = (vectors - parameters["means"][leaf]) ** 2 @ parameters["precisions"][
                     leaf
                 ]
                 moved[i] = candidates[inside][np.argmin(distances)]
         return in_order(segmentation, moved)
 
     def _labelled_moments(self, example: Example) -> list[tuple[tuple[str, str], Floats]]:
-        settings, labels = self.features.at_rate(example.sound.rate), example.best.labels
-        features = extract(example.sound.samples, settings)
+        settings, labels = self.features.at_rate(example.waveform.rate), example.best.labels
+        features = extract(example.waveform.samples, settings)
         if not len(features) or len(labels) < 2:
             return []
         moments = moments_of(self._supervectors(features, settings, example.best.times[1:-1]))
@@ -115,7 +119,9 @@ class Supervector(Refiner):
     def _supervectors(self, features: Floats, settings: FeatureSettings, times: Floats) -> Floats:
         """The middle frame of each is centred on its time."""
         offsets = np.arange(-self.frames, self.frames + 1) * self.spacing_ms / 1000
-        frames = np.floor((times[:, None] + offsets - settings.origin) / settings.step).astype(int)
+        frames = np.floor(
+            (times[:, None] + offsets - settings.origin) / settings.frame_shift
+        ).astype(int)
         return features.take(frames, axis=0, mode="clip").reshape(len(times), -1)
 
 

@@ -3,7 +3,10 @@
 
 def _table(text: str) -> dict[str, list[str]]:
     entries = (entry.split("=") for entry in text.replace("\n", ";").split(";") if entry.strip())
-    return {key.strip(): [way.strip() for way in ways.split(",")] for key, ways in entries}
+    return {
+        key.strip(): [variant.strip() for variant in variants.split(",")]
+        for key, variants in entries
+    }
 
 
 MONTHS = [

@@ -27,8 +27,8 @@ COST_PER_NAT = 12
 
 _BEAM_SIZE = 12
 _BEAM_COST = 7 * COST_PER_NAT
-_MOST_GUESSES = 3
-_LEAST_PROBABILITY = 0.05
+_MAX_GUESSES = 3
+_MIN_PROBABILITY = 0.05
 _LONGEST_ACRONYM = 5
 _LONGEST_SURE_ACRONYM = 3
 _VOWEL_LETTER = re.compile("[aeiouy]")
@@ -112,7 +112,7 @@ class GraphoneModel:
                 node = self._shorter[node]
 
 
-def guess_english(word: str) -> tuple[Pronunciation, ...]:
+def predict_english(word: str) -> tuple[Pronunciation, ...]:
     """Up to three guesses in ARPAbet without stress, likeliest first.
 
     Their probabilities sum to one. There are none unless `word` is in Latin letters, with
@@ -128,7 +128,7 @@ def guess_english(word: str) -> tuple[Pronunciation, ...]:
     typed = re.findall(r"'?[A-Za-z][A-Za-z']*", word)
     guesses: dict[_Phones, float] = {(): 1.0}
     for part in typed if [part.lower() for part in typed] == parts else parts:
-        tails = _guess_part(part).items()
+        tails = _predict_part(part).items()
         guesses = _best({a + b: p * q for a, p in guesses.items() for b, q in tails})
     return tuple(Pronunciation(*guess) for guess in guesses.items())
 
@@ -138,7 +138,7 @@ def _model() -> GraphoneModel:
     return GraphoneModel(MODEL_FILE)
 
 
-def _guess_part(part: str) -> dict[_Phones, float]:
+def _predict_part(part: str) -> dict[_Phones, float]:
     letters = part.lower()
     guesses = _model().pronounce(letters)
     acronym = _ACRONYM.fullmatch(part)
@@ -156,8 +156,8 @@ def _guess_part(part: str) -> dict[_Phones, float]:
 
 
 def _best(guesses: dict[_Phones, float]) -> dict[_Phones, float]:
-    best = sorted(guesses, key=lambda phones: -guesses[phones])[:_MOST_GUESSES]
-    kept = [phones for phones in best if guesses[phones] >= _LEAST_PROBABILITY * guesses[best[0]]]
+    best = sorted(guesses, key=lambda phones: -guesses[phones])[:_MAX_GUESSES]
+    kept = [phones for phones in best if guesses[phones] >= _MIN_PROBABILITY * guesses[best[0]]]
     total = sum(guesses[phones] for phones in kept)
     return {phones: guesses[phones] / total for phones in kept}
 

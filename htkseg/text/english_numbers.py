@@ -16,7 +16,7 @@ from htkseg.text.english_numerals import (
 )
 from htkseg.text.tokens import plain_spelling
 
-_MOST_READINGS = 4
+_MAX_READINGS = 4
 _LONGEST_TOKEN = 60
 _WHOLE = r"\d{1,3}(?:,\d{3})+|\d{1,2}(?:,\d\d)+,\d{3}|\d+"
 _NUMBER = rf"(?:{_WHOLE})(?:\.\d+)?|\.\d+"
@@ -40,15 +40,15 @@ def readings(token: str) -> list[list[str]]:
         return []
     text = _VULGAR_FRACTION.sub(r" \g<0>", plain_spelling(token))
     text = unicodedata.normalize("NFKC", text).replace("⁄", "/").replace("–", "-").strip()
-    return [way.split() for way in dict.fromkeys(_read(text))][:_MOST_READINGS]
+    return [variant.split() for variant in dict.fromkeys(_read(text))][:_MAX_READINGS]
 
 
 def _read(text: str) -> list[str]:
     if known := short.ABBREVIATIONS.get(text.lower().removesuffix(".")):
         return known
     for pattern, reader in _READERS:
-        if (match := pattern.fullmatch(text)) and (ways := reader(*match.groups(""))):
-            return ways
+        if (match := pattern.fullmatch(text)) and (variants := reader(*match.groups(""))):
+            return variants
     return []
 
 
@@ -57,8 +57,10 @@ def _joined(*parts: Iterable[str]) -> list[str]:
     best = [(0, "")]
     for part in parts:
         longer = product(best, enumerate(part))
-        best = [(cost + rank, f"{said} {way}".strip()) for (cost, said), (rank, way) in longer]
-        best = sorted(best, key=lambda way: way[0])[:_MOST_READINGS]
+        best = [
+            (cost + rank, f"{said} {variant}".strip()) for (cost, said), (rank, variant) in longer
+        ]
+        best = sorted(best, key=lambda variant: variant[0])[:_MAX_READINGS]
     return [said for _, said in best]
 
 
@@ -91,15 +93,15 @@ def _signed(sign: str, rest: str) -> list[str]:
 
 
 def _ordinal(number: str) -> list[str]:
-    ways = [ordinal(way) for way in _quantity(number) if not way.endswith("oh")]
-    return [way.removeprefix("a ") for way in ways]
+    variants = [ordinal(variant) for variant in _quantity(number) if not variant.endswith("oh")]
+    return [variant.removeprefix("a ") for variant in variants]
 
 
 def _decade(number: str) -> list[str]:
-    ways = [plural(way) for way in _number(number)[:2] if not way.startswith("a ")]
+    variants = [plural(variant) for variant in _number(number)[:2] if not variant.startswith("a ")]
     if number.endswith("0"):
-        return ways[:1] + [way.removeprefix("one ") for way in ways[:1]]
-    return ways[:1] + _measure(number, "s")
+        return variants[:1] + [variant.removeprefix("one ") for variant in variants[:1]]
+    return variants[:1] + _measure(number, "s")
 
 
 def _money(sign: str, number: str, scale: str = "") -> list[str]:
@@ -139,11 +141,11 @@ def _time(hour: str, minute: str, half: str) -> list[str]:
         span = {15: "quarter", 30: "half"}.get(min(minutes, 60 - minutes))
         span = span or cardinals(str(min(minutes, 60 - minutes)))[0]
         relative = f"{span} past {dial}" if minutes <= 30 else f"{span} to {next_dial}"
-        ways = [*_joined([said, dial], _pair(minute)), relative]
-        ways += [f"a {relative}"] if span == "quarter" else []
+        variants = [*_joined([said, dial], _pair(minute)), relative]
+        variants += [f"a {relative}"] if span == "quarter" else []
     else:
-        ways = [said] if half else [f"{dial} o'clock", said, f"{said} hundred"]
-    return _joined(dict.fromkeys(ways), [f"{half.lower()}. m." if half else ""])
+        variants = [said] if half else [f"{dial} o'clock", said, f"{said} hundred"]
+    return _joined(dict.fromkeys(variants), [f"{half.lower()}. m." if half else ""])
 
 
 def _fraction(whole: str, above: str, below: str) -> list[str]:
@@ -154,23 +156,23 @@ def _fraction(whole: str, above: str, below: str) -> list[str]:
     names = _DENOMINATORS.get(below, [ordinal(bottom).removeprefix("one ")])
     if above == "1":
         article = "an" if names[0].startswith("e") else "a"
-        ways = _joined([article, "one"], names)
+        variants = _joined([article, "one"], names)
     else:
-        ways = _joined([top], map(plural, names))
+        variants = _joined([top], map(plural, names))
     if whole:
-        return _joined(cardinals(whole), ["and"], ways)
-    return ways + (["half"] if below == "2" else []) + plain
+        return _joined(cardinals(whole), ["and"], variants)
+    return variants + (["half"] if below == "2" else []) + plain
 
 
 def _date(first: str, second: str, year: str) -> list[str]:
     """Month first, as in America, or day first."""
     years = _pair(year) if len(year) == 2 else whole_numbers(year)[:1]
-    ways = []
+    variants = []
     for month, day, form in ((first, second, "{0} {1}"), (second, first, "the {1} of {0}")):
         if 1 <= int(month) <= 12 and 1 <= int(day) <= 31:
-            ways.append(form.format(short.MONTHS[int(month) - 1], _ordinal(str(int(day)))[0]))
-    ways.append(" ".join(cardinals(str(int(part)))[0] for part in (first, second)))
-    return _joined(ways, years)
+            variants.append(form.format(short.MONTHS[int(month) - 1], _ordinal(str(int(day)))[0]))
+    variants.append(" ".join(cardinals(str(int(part)))[0] for part in (first, second)))
+    return _joined(variants, years)
 
 
 def _iso_date(year: str, month: str, day: str) -> list[str]:
@@ -187,15 +189,15 @@ def _digit_groups(text: str) -> list[str]:
 
 
 def _range(sign: str, low: str, high: str, suffix: str) -> list[str]:
-    ways = _joined(_read(low), ["to", ""], _read(sign + high + suffix))
+    variants = _joined(_read(low), ["to", ""], _read(sign + high + suffix))
     is_telephone = not sign + suffix and re.fullmatch(r"\d{3}-\d{4}", f"{low}-{high}")
-    return _digit_groups(f"{low}-{high}")[:2] + ways if is_telephone else ways
+    return _digit_groups(f"{low}-{high}")[:2] + variants if is_telephone else variants
 
 
 def _dotted(text: str) -> list[str]:
     first, *others = map(whole_numbers, text.split("."))
     marks = ("point", "dot", "")
-    return [f" {mark} ".join(ways[0] for ways in (first, *others)) for mark in marks]
+    return [f" {mark} ".join(variants[0] for variants in (first, *others)) for mark in marks]
 
 
 def _mix(text: str) -> list[str]:
@@ -203,7 +205,7 @@ def _mix(text: str) -> list[str]:
     if not re.search(r"[\d&@+%]", text):
         return []
     if stem := re.fullmatch(r"(.*\d)'?s", text):
-        return [plural(way) for way in _mix(stem[1])]
+        return [plural(variant) for variant in _mix(stem[1])]
     if "@" in text:
         text = text.replace(".", "-dot-")
     return _joined(*map(_piece, _PIECE.findall(re.sub(r"(?<=\d)\.(?=\d)", "-point-", text))))
@@ -211,8 +213,8 @@ def _mix(text: str) -> list[str]:
 
 def _piece(piece: str) -> list[str]:
     if not piece[0].isalpha():
-        ways = _read(piece)
-        return list(dict.fromkeys([*in_pairs(piece), *ways])) if len(piece) == 3 else ways
+        variants = _read(piece)
+        return list(dict.fromkeys([*in_pairs(piece), *variants])) if len(piece) == 3 else variants
     word = piece.lower()
     if "'" in word:
         return [f"{word[0]}.'s" if word[1:] == "'s" else word]

@@ -7,7 +7,7 @@ _SMALL = (
 _TENS = "twenty thirty forty fifty sixty seventy eighty ninety"
 _NAMES = dict(enumerate(_SMALL.split())) | dict(zip(range(20, 100, 10), _TENS.split(), strict=True))
 _POWERS = {10**12: "trillion", 10**9: "billion", 10**6: "million", 1000: "thousand", 100: "hundred"}
-_MOST_DIGITS = 15
+_MAX_DIGITS = 15
 _ORDINALS = {
     "one": "first",
     "two": "second",
@@ -27,36 +27,38 @@ _UNLISTED = (
 
 def cardinals(digits: str) -> list[str]:
     """`digits` as a count: 105 is "one hundred five" or "a hundred and five"."""
-    if len(digits) > _MOST_DIGITS:
+    if len(digits) > _MAX_DIGITS:
         return digit_by_digit(digits)
     number = int(digits)
-    ways = [_cardinal(number, " "), _cardinal(number, " and ")]
+    variants = [_cardinal(number, " "), _cardinal(number, " and ")]
     if number >= 100:
-        ways += [f"a {way[4:]}" for way in reversed(ways) if way.startswith("one ")]
+        variants += [
+            f"a {variant[4:]}" for variant in reversed(variants) if variant.startswith("one ")
+        ]
     if 1000 < number < 10000 and number // 100 % 10:
         hundreds = f"{_cardinal(number // 100, ' ')} hundred"
         rest = f" and {_cardinal(number % 100, ' ')}" if number % 100 else ""
-        ways.insert(2, hundreds + rest)
-    return list(dict.fromkeys(ways))
+        variants.insert(2, hundreds + rest)
+    return list(dict.fromkeys(variants))
 
 
 def whole_numbers(digits: str) -> list[str]:
     """`digits` alone, which may be a count, a year or a code."""
     singly = digit_by_digit(digits)
-    if digits.startswith("0") or len(digits) > _MOST_DIGITS:
+    if digits.startswith("0") or len(digits) > _MAX_DIGITS:
         return singly
     counts, pairs = cardinals(digits), in_pairs(digits)
     if len(digits) < 3 or digits.endswith("000"):
-        ways = counts
+        variants = counts
     elif len(digits) == 3:
-        ways = counts[:3] + pairs + singly if pairs else counts
+        variants = counts[:3] + pairs + singly if pairs else counts
     elif len(digits) > 6:
-        ways = singly + counts
+        variants = singly + counts
     elif len(digits) == 4 and 1010 <= int(digits) < 2100 and not digits.startswith("200"):
-        ways = pairs + counts
+        variants = pairs + counts
     else:
-        ways = counts[:2] + pairs + singly
-    return list(dict.fromkeys(ways))
+        variants = counts[:2] + pairs + singly
+    return list(dict.fromkeys(variants))
 
 
 def digit_by_digit(digits: str) -> list[str]:

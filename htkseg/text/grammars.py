@@ -56,8 +56,8 @@ def keyword_graph(transcript: Transcript, units: Sequence[str], grammar: int) ->
     builder.add(garbage, optional=True, loop=grammar > 1)
     for keyword in keywords_of(transcript):
         for index in keyword:
-            ways = transcript.words[index].pronunciations
-            builder.add([(Node(w.phones, index), w.probability) for w in ways if w.probability])
+            variants = transcript.words[index].pronunciations
+            builder.add([(Node(w.phones, index), w.probability) for w in variants if w.probability])
         builder.add(garbage, optional=True, loop=grammar > 1)
     builder.add(edge, optional=True)
     return builder.finish(tuple(word.label for word in transcript.words))

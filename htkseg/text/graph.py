@@ -62,15 +62,17 @@ def full_graph(transcript: Transcript, pauses: PauseSettings, short_pause: float
 
     `short_pause` is the chance of the short pause model between two words.
     """
-    builder, chances = _Builder(), pause_chances(transcript, pauses, short_pause)
-    builder.add_pause(*next(chances))
-    for index, (word, after) in enumerate(zip(transcript.words, chances, strict=True)):
-        builder.add([(Node(way.phones, index), way.probability) for way in word.pronunciations])
+    builder, probabilities = _Builder(), pause_probabilities(transcript, pauses, short_pause)
+    builder.add_pause(*next(probabilities))
+    for index, (word, after) in enumerate(zip(transcript.words, probabilities, strict=True)):
+        builder.add(
+            [(Node(variant.phones, index), variant.probability) for variant in word.pronunciations]
+        )
         builder.add_pause(*after)
     return builder.finish(word.label for word in transcript.words)
 
 
-def pause_chances(
+def pause_probabilities(
     transcript: Transcript, pauses: PauseSettings, short_pause: float
 ) -> Iterator[tuple[float, float]]:
     """Before the first word and after each: the chance of silence, and else of a short pause."""
@@ -88,7 +90,7 @@ def pause_chances(
     yield pauses.ends, 0
 
 
-def first_guess(transcript: Transcript) -> tuple[Node, ...]:
+def first_variants(transcript: Transcript) -> tuple[Node, ...]:
     """The first pronunciation of each word, with silence at both ends and where it is written."""
     nodes = [_SILENCE]
     for index, word in enumerate(transcript.words):

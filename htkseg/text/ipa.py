@@ -16,7 +16,7 @@ _APOSTROPHES = "'\u2019"
 _PRENASAL = "ⁿᵐᵑᶬᶮᶯᶰ"
 _STEPS = "ꜛꜜ"
 _TOKEN = re.compile(r"(?<!\S)(?:\[[^\[\]]*\]|<[^<>]*>|\{[^{}]*\})(?!\S)|\S+")
-_MOST_LETTERS_IN_PHONE = 3
+_MAX_LETTERS_IN_PHONE = 3
 _LONGEST_PHONE = 100  # characters; each further mark has the whole phone read again
 
 
@@ -40,7 +40,7 @@ def split_ipa(text: str, keep: Collection[str] = ()) -> list[str]:
 
 def _may_be_one_phone(token: str, parts: list[str]) -> bool:
     """A few consonants, or a few vowels and glides, that no syllable break parts."""
-    if not 0 < len(parts) <= _MOST_LETTERS_IN_PHONE or "".join(parts) not in token:
+    if not 0 < len(parts) <= _MAX_LETTERS_IN_PHONE or "".join(parts) not in token:
         return False
     manners = set(map(_manner, parts))
     return "vowel" not in manners or manners <= {"vowel", "approximant"}

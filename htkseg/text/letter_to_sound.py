@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from htkseg.core.transcript import Pronunciation
-from htkseg.text.sound_rules import EDGE, MOST_ALTERNATIVES, PAUSE, Item, Rule, RuleSet
+from htkseg.text.sound_rules import EDGE, MAX_ALTERNATIVES, PAUSE, Item, Rule, RuleSet
 
 _Phones = tuple[str, ...]
 
@@ -31,7 +31,7 @@ def sound_out(word: str, rules: RuleSet) -> tuple[Pronunciation, ...]:
 
 
 def _plainest(readings: dict[_Phones, int]) -> list[tuple[_Phones, int]]:
-    return sorted(readings.items(), key=lambda reading: reading[1])[:MOST_ALTERNATIVES]
+    return sorted(readings.items(), key=lambda reading: reading[1])[:MAX_ALTERNATIVES]
 
 
 def _applying(rules: RuleSet, letters: str, place: int) -> Iterator[tuple[Rule, _Phones]]:

@@ -12,9 +12,9 @@ from htkseg.core.errors import InputError
 from htkseg.core.labels import composed
 from htkseg.core.resources import DATA
 from htkseg.core.transcript import SPOKEN_NOISE, Pronunciation
+from htkseg.fileio.limits import LEXICON_BYTES
+from htkseg.fileio.text import read_text
 from htkseg.formats.lexicon import Entry, parse_lexicon
-from htkseg.formats.limits import LEXICON_BYTES
-from htkseg.formats.text import read_text
 from htkseg.text.tokens import caseless_spelling, plain_spelling
 
 CMUDICT = "cmudict"
@@ -60,7 +60,7 @@ class Lexicon:
         best: dict[tuple[str, ...], float] = {}
         for _, (phones, probability) in entries:
             best[phones] = max(probability, best.get(phones, 0.0))
-        return tuple(Pronunciation(*way) for way in best.items())
+        return tuple(Pronunciation(*variant) for variant in best.items())
 
     @property
     def phones(self) -> set[str]:
@@ -111,12 +111,12 @@ class Lexicon:
                 continue
             try:
                 word, probability, phones = line.split("\t")
-                way = Pronunciation(tuple(phones.split()), float(probability))
+                variant = Pronunciation(tuple(phones.split()), float(probability))
             except ValueError:
-                way = Pronunciation(())
-            if not way.phones or not 0 < way.probability <= 1:
+                variant = Pronunciation(())
+            if not variant.phones or not 0 < variant.probability <= 1:
                 raise InputError(source, "the stored lexicon is damaged", number)
-            entries.append(Entry(word, way))
+            entries.append(Entry(word, variant))
         return Lexicon(entries)
 
     def _entries_for(self, spelling: str) -> Sequence[Entry]:
@@ -200,7 +200,7 @@ def load_lexicon(
     if str(source) == CMUDICT and (isinstance(source, str) or not source.is_file()):
         return _Cmudict(strip_stress is not False)
     path = Path(source)
-    decoded = read_text(path, encoding, most_bytes=LEXICON_BYTES)
+    decoded = read_text(path, encoding, max_bytes=LEXICON_BYTES)
     entries = [_tidied(entry) for entry in parse_lexicon(decoded.text, path)]
     if strip_stress or (strip_stress is None and is_arpabet(_spoken_phones(entries))):
         entries = [_without_stress(entry) for entry in entries]
@@ -260,8 +260,13 @@ def _tidied(entry: Entry) -> Entry:
 
 
 def _spoken_phones(entries: Iterable[Entry]) -> list[str]:
-    ways = (entry.pronunciation.phones for entry in entries)
-    return [phone for way in ways if way not in (PURE_SILENCE, (SPOKEN_NOISE,)) for phone in way]
+    variants = (entry.pronunciation.phones for entry in entries)
+    return [
+        phone
+        for variant in variants
+        if variant not in (PURE_SILENCE, (SPOKEN_NOISE,))
+        for phone in variant
+    ]
 
 
 def _without_stress(entry: Entry) -> Entry:

@@ -12,19 +12,19 @@ from htkseg.core.transcript import Transcript
 
 def closest_phones(transcript: Transcript, labelled: Sequence[str]) -> list[str]:
     """The transcript's phones, with the pronunciations that are the fewest edits away."""
-    ways = [[way.phones for way in word.pronunciations] for word in transcript.words]
-    if all(len(own) == 1 for own in ways):
-        return [phone for own in ways for phone in own[0]]
+    variants = [[variant.phones for variant in word.pronunciations] for word in transcript.words]
+    if all(len(own) == 1 for own in variants):
+        return [phone for own in variants for phone in own[0]]
     symbols = np.array(labelled, str)
     so_far: Ints = np.arange(len(labelled) + 1)
     to_come = [so_far]  # the edits that the remaining words need, from each label on, reversed
-    for own in reversed(ways[1:]):
+    for own in reversed(variants[1:]):
         to_come.append(
-            np.min([_edits(to_come[-1], way[::-1], symbols[::-1]) for way in own], axis=0)
+            np.min([_edits(to_come[-1], variant[::-1], symbols[::-1]) for variant in own], axis=0)
         )
     chosen: list[str] = []
-    for own, rest in zip(ways, reversed(to_come), strict=True):
-        rows = [_edits(so_far, way, symbols) for way in own]
+    for own, rest in zip(variants, reversed(to_come), strict=True):
+        rows = [_edits(so_far, variant, symbols) for variant in own]
         best = int(np.argmin([(row + rest[::-1]).min() for row in rows]))
         so_far = rows[best]
         chosen += own[best]

@@ -8,7 +8,7 @@ from htkseg.core.graph import OUTSIDE, Graph, Node
 from htkseg.core.hmm import GARBAGE, SHORT_PAUSE
 from htkseg.core.settings import Settings
 from htkseg.core.transcript import Transcript
-from htkseg.text.graph import PauseSettings, pause_chances
+from htkseg.text.graph import PauseSettings, pause_probabilities
 
 _SKIPPED_IN_A_ROW = 2  # straight from word to word; longer runs are skipped during a pause
 _SKIPPED_IN_A_PAUSE = 3  # for each further silence
@@ -23,7 +23,7 @@ class MismatchSettings(Settings):
     skip: float = Field(default=0, ge=0, lt=1)  # that a word was not spoken
     among_phones: float = Field(default=0, ge=0, lt=1)  # of either, in a transcript of phones
 
-    def chances(self, transcript: Transcript) -> tuple[float, float]:
+    def probabilities(self, transcript: Transcript) -> tuple[float, float]:
         of_phones = transcript.words[0].label is None
         return (self.among_phones,) * 2 if of_phones else (self.garbage, self.skip)
 
@@ -42,7 +42,7 @@ def tolerant_graph(
     If it is `open_ended`, the audio may stop anywhere in the transcript. `late_start` is the
     chance that it begins at any one later word.
     """
-    garbage, skip = mismatches.chances(transcript)
+    garbage, skip = mismatches.probabilities(transcript)
     nodes: list[Node] = []
     arcs: list[tuple[int, int, float]] = []
 
@@ -56,7 +56,7 @@ def tolerant_graph(
     ends: _Ends = [(OUTSIDE, 1.0)]
     gaps: list[_Ends] = []  # the ways out of each gap
     silences: list[_Ends] = []
-    for index, (pause, brief) in enumerate(pause_chances(transcript, pauses, short_pause)):
+    for index, (pause, brief) in enumerate(pause_probabilities(transcript, pauses, short_pause)):
         if index and late_start:
             ends = [*ends, (OUTSIDE, late_start)]
         leap = silences[index - _SKIPPED_IN_A_PAUSE] if index >= _SKIPPED_IN_A_PAUSE else []
@@ -73,8 +73,12 @@ def tolerant_graph(
         back = range(min(index, _SKIPPED_IN_A_ROW) + 1)
         ends = [end for count in back for end in _times(gaps[index - count], skip**count)]
         if index < len(transcript.words):
-            ways = transcript.words[index].pronunciations
-            ends = [e for way in ways for e in add(Node(way.phones, index), ends, way.probability)]
+            variants = transcript.words[index].pronunciations
+            ends = [
+                e
+                for variant in variants
+                for e in add(Node(variant.phones, index), ends, variant.probability)
+            ]
     if open_ended:
         ends = [(node, 1.0) for node in range(len(nodes))]
     arcs += [(end, OUTSIDE, weight) for end, weight in ends if end != OUTSIDE]

@@ -12,7 +12,7 @@ from htkseg.core.errors import AlignmentError
 from htkseg.core.settings import Settings
 from htkseg.core.transcript import SPOKEN_NOISE, Transcript
 from htkseg.text.english_numbers import readings
-from htkseg.text.guessers import AnyGuesser, English, Ways, without_accents
+from htkseg.text.g2p import AnyG2P, English, Variants, without_accents
 from htkseg.text.ipa import split_ipa
 from htkseg.text.lexicon import CMUDICT, Lexicon
 from htkseg.text.rewriting import rewrite
@@ -48,7 +48,7 @@ class TextSettings(Settings):
 
     lexicon: Annotated[tuple[str, ...], BeforeValidator(as_list)] = (CMUDICT,)
     numbers: Literal["none", "english"] = "none"
-    guess: Annotated[tuple[AnyGuesser, ...], BeforeValidator(as_list)] = ()
+    guess: Annotated[tuple[AnyG2P, ...], BeforeValidator(as_list)] = ()
     rewrite: Rewriting | None = None
     hyphens: Literal["keep", "split"] = "keep"
     split: Literal["spaces", "ipa"] = "spaces"
@@ -94,7 +94,7 @@ class Pronouncer:
             for form in ("NFC", "NFD")
             if unicodedata.normalize(form, phone) not in known
         }
-        self.guessed: dict[str, Ways] = {}
+        self.guessed: dict[str, Variants] = {}
         self._noises = {
             caseless_spelling(tag): name for name, tags in settings.noises.items() for tag in tags
         }
@@ -103,7 +103,7 @@ class Pronouncer:
         self._rules = parse_rules(rules.text, rules.file) if rules else None
         self._words = None
         if lexicon is not None and not phones:
-            guesses = (guesser.beside(lexicon) for guesser in settings.guess)
+            guesses = (g2p.beside(lexicon) for g2p in settings.guess)
             # A known word without its accents is the last resort: `año` is not `ano`.
             self._guesses = [*filter(None, guesses), lambda w: lexicon.lookup(without_accents(w))]
             spell_out = readings if settings.numbers == "english" else None
@@ -145,8 +145,8 @@ class Pronouncer:
         return {*listed, *self.settings.noise_models} - SILENCE_SYMBOLS
 
     @property
-    def guesses_english(self) -> bool:
-        return any(isinstance(guesser, English) for guesser in self.settings.guess)
+    def uses_english_g2p(self) -> bool:
+        return any(isinstance(g2p, English) for g2p in self.settings.guess)
 
     def _phone(self, symbol: str) -> str:
         if noise := self._noises.get(caseless_spelling(symbol)) if self._noises else None:
@@ -154,24 +154,24 @@ class Pronouncer:
         is_noise = self.settings.split == "ipa" and symbol not in self._whole and is_tag(symbol)
         return SPOKEN_NOISE if is_noise and symbol[0] == "<" else symbol
 
-    def _guess(self, word: str) -> Ways:
+    def _guess(self, word: str) -> Variants:
         spelling = caseless_spelling(word)
         if spelling in self.guessed:
             return self.guessed[spelling]
         for guess in self._guesses:
-            if ways := tuple(way for way in guess(word) if way.phones):
-                self.guessed[spelling] = ways
-                return ways
+            if variants := tuple(variant for variant in guess(word) if variant.phones):
+                self.guessed[spelling] = variants
+                return variants
         return ()
 
 
 def _renamed(transcript: Transcript, names: Mapping[str, str]) -> Transcript:
     words = []
     for word in transcript.words:
-        ways = (
+        variants = (
             w._replace(phones=tuple(names.get(p, p) for p in w.phones)) for w in word.pronunciations
         )
-        words.append(word._replace(pronunciations=tuple(ways)))
+        words.append(word._replace(pronunciations=tuple(variants)))
     return replace(transcript, words=tuple(words))
 
 
@@ -182,10 +182,12 @@ def within(transcript: Transcript, phones: Collection[str], owner: str = "model"
         return transcript
     words = []
     for word in transcript.words:
-        ways = tuple(way for way in word.pronunciations if lacking.isdisjoint(way.phones))
-        if not ways:
+        variants = tuple(
+            variant for variant in word.pronunciations if lacking.isdisjoint(variant.phones)
+        )
+        if not variants:
             needed = " ".join(sorted(lacking.intersection(word.pronunciations[0].phones)))
             use = f", which '{word.label}' needs" if word.label else ""
             raise AlignmentError(f"the {owner} has no phone {needed}{use}")
-        words.append(word._replace(pronunciations=ways))
+        words.append(word._replace(pronunciations=variants))
     return replace(transcript, words=tuple(words))

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from htkseg.core.errors import InputError
 from htkseg.core.transcript import Pronunciation, Transcript, Word
 from htkseg.text.rule_contexts import JOINED, PAUSED, RUN_ON, Form, Gap, context_holds
-from htkseg.text.sound_rules import MOST_ALTERNATIVES, Item, Rule, RuleSet
+from htkseg.text.sound_rules import MAX_ALTERNATIVES, Item, Rule, RuleSet
 
-_MOST_ADDED_PHONES = 1_000
-_MOST_TRIES = 5_000  # for each phone of the transcript, over all rules and alternatives
+_MAX_ADDED_PHONES = 1_000
+_MAX_TRIES = 5_000  # for each phone of the transcript, over all rules and alternatives
 
 
 class _Origin(NamedTuple):
@@ -34,14 +34,16 @@ def rewrite(transcript: Transcript, rules: RuleSet) -> Transcript:
     words = transcript.words
     of_phones = all(word.label is None for word in words)
     stretches = _stretches(words, of_phones)
-    longest = _MOST_ADDED_PHONES + max(len(form.phones) for forms in stretches for form in forms)
-    tries_left = _MOST_TRIES * sum(len(way.phones) for w in words for way in w.pronunciations)
+    longest = _MAX_ADDED_PHONES + max(len(form.phones) for forms in stretches for form in forms)
+    tries_left = _MAX_TRIES * sum(
+        len(variant.phones) for w in words for variant in w.pronunciations
+    )
     for rule in rules.rules:
         if of_phones and len(rule.source) > 1:
             stretches = _join_matches(stretches, rule.source)
         tries = [_tries(rule.source[0], forms) for forms in stretches]
         if (tries_left := tries_left - sum(tries)) < 0:
-            cause = f"the rules are tried more than {_MOST_TRIES:,} times for each phone"
+            cause = f"the rules are tried more than {_MAX_TRIES:,} times for each phone"
             raise InputError(rules.path, cause, rule.line)
         stretches = [
             _apply(rule, stretches, index, of_phones) if count else stretches[index]
@@ -50,7 +52,7 @@ def rewrite(transcript: Transcript, rules: RuleSet) -> Transcript:
         if len(rule.target) > len(rule.source) and any(
             len(form.phones) > longest for forms in stretches for form in forms
         ):
-            cause = f"the rules add more than {_MOST_ADDED_PHONES:,} phones to one word"
+            cause = f"the rules add more than {_MAX_ADDED_PHONES:,} phones to one word"
             raise InputError(rules.path, cause, rule.line)
     if of_phones:
         return replace(transcript, words=tuple(_phone_words(stretches, words)) or words)
@@ -67,9 +69,9 @@ def _stretches(words: Sequence[Word], of_phones: bool) -> list[_Stretch]:
     gaps = [[PAUSED], *inner, [PAUSED]]
     return [
         {
-            Form(way.phones, before, after): _Origin(0, way.probability)
+            Form(variant.phones, before, after): _Origin(0, variant.probability)
             for before, after in product(gaps[index], gaps[index + 1])
-            for way in word.pronunciations
+            for variant in word.pronunciations
         }
         for index, word in enumerate(words)
     ]
@@ -116,7 +118,7 @@ def _outcomes(
             for head, changes in heads
             for phones, change in choices
         ]
-        heads, copied = sorted(longer, key=lambda head: head[1])[:MOST_ALTERNATIVES], start + width
+        heads, copied = sorted(longer, key=lambda head: head[1])[:MAX_ALTERNATIVES], start + width
     return [(head + form.phones[copied:], changes) for head, changes in heads]
 
 
@@ -129,7 +131,7 @@ def _plainest(candidates: Iterable[tuple[Form, _Origin]]) -> _Stretch:
             kept[form] = _Origin(
                 kept[form].changes, max(kept[form].probability, origin.probability)
             )
-        elif not origin.changes or counts[form.before, form.after] < MOST_ALTERNATIVES:
+        elif not origin.changes or counts[form.before, form.after] < MAX_ALTERNATIVES:
             kept[form] = origin
             counts[form.before, form.after] += 1
     return kept
@@ -201,8 +203,8 @@ def _may_be_empty(forms: _Stretch) -> bool:
     return not all(form.phones for form in forms)
 
 
-def _single_phones(ways: Sequence[Pronunciation]) -> list[Word]:
-    spoken = tuple(way for way in ways if way.phones)
+def _single_phones(variants: Sequence[Pronunciation]) -> list[Word]:
+    spoken = tuple(variant for variant in variants if variant.phones)
     if len(spoken) == 1:
         return [Word(None, (Pronunciation((phone,)),)) for phone in spoken[0].phones]
     return [Word(None, spoken)]

@@ -9,16 +9,16 @@ from os import PathLike
 from typing import NamedTuple
 
 from htkseg.core.errors import InputError
-from htkseg.formats.typography import DASHES, lines_of, visible
+from htkseg.fileio.typography import DASHES, lines_of, visible
 
 # No symbol holds a space, so these differ from a quoted '#' and '||'.
 EDGE, PAUSE = " #", " ||"
-MOST_ALTERNATIVES = 16
-MOST_CHARACTERS = 1_000_000
-MOST_RULES = 5_000
-MOST_ITEMS = 16
-MOST_MEMBERS = 1_000
-MOST_MEMBERS_IN_ALL = 500_000
+MAX_ALTERNATIVES = 16
+MAX_CHARACTERS = 1_000_000
+MAX_RULES = 5_000
+MAX_ITEMS = 16
+MAX_MEMBERS = 1_000
+MAX_MEMBERS_IN_ALL = 500_000
 LONGEST_SYMBOL = 200
 
 _MARKS = {"#": EDGE, "||": PAUSE}
@@ -90,8 +90,8 @@ class RuleSet:
 
 def parse_rules(text: str, path: str | PathLike[str]) -> RuleSet:
     """`path` names the rules in messages."""
-    if len(text) > MOST_CHARACTERS:
-        raise InputError(path, f"the rules are longer than {MOST_CHARACTERS:,} characters")
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(path, f"the rules are longer than {MAX_CHARACTERS:,} characters")
     parser = _Parser(str(path))
     for number, line in enumerate(lines_of(text.removeprefix("\ufeff")), 1):
         parser.read_line(line, number)
@@ -151,8 +151,8 @@ class _Parser:
         self._sets[name] = self._members(without_commas(tokens[1:-1] if braced else tokens))
 
     def _add_rule(self, tokens: list[str]) -> None:
-        if len(self.rules) == MOST_RULES:
-            raise self._error(f"there are more than {MOST_RULES:,} rules")
+        if len(self.rules) == MAX_RULES:
+            raise self._error(f"there are more than {MAX_RULES:,} rules")
         arrow = next(place for place, token in enumerate(tokens) if token in _ARROWS)
         after, context = tokens[arrow + 1 :], ["_"]
         if "/" in after:
@@ -189,8 +189,8 @@ class _Parser:
             bare = token[1:] if negated else token
             members = self._members(self._up_to_brace(rest) if bare == "{" else [bare])
             items.append(Item(members, negated, bare == "{" or bare.startswith("$")))
-        if len(items) > MOST_ITEMS:
-            raise self._error(f"a part of the rule has more than {MOST_ITEMS} items")
+        if len(items) > MAX_ITEMS:
+            raise self._error(f"a part of the rule has more than {MAX_ITEMS} items")
         return tuple(items)
 
     def _up_to_brace(self, rest: Iterator[str]) -> list[str]:
@@ -205,13 +205,13 @@ class _Parser:
         members: list[str] = []
         for token in tokens:
             members += self._symbols(token)
-            if len(members) > MOST_MEMBERS:
-                raise self._error(f"a set has more than {MOST_MEMBERS:,} members")
+            if len(members) > MAX_MEMBERS:
+                raise self._error(f"a set has more than {MAX_MEMBERS:,} members")
         if not members:
             raise self._error("a set is empty")
         self._members_in_all += len(members)
-        if self._members_in_all > MOST_MEMBERS_IN_ALL:
-            raise self._error(f"the rules name more than {MOST_MEMBERS_IN_ALL:,} symbols")
+        if self._members_in_all > MAX_MEMBERS_IN_ALL:
+            raise self._error(f"the rules name more than {MAX_MEMBERS_IN_ALL:,} symbols")
         return tuple(members)
 
     def _symbols(self, token: str) -> tuple[str, ...]:

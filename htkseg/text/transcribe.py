@@ -20,13 +20,13 @@ from htkseg.text.tokens import (
 
 _NOISE = (Pronunciation((SPOKEN_NOISE,)),)
 _SILENCE_TAGS = SILENCE_SYMBOLS | {"silence", "pause", "s", "/s"}
-_MOST_COMPOUND_PRONUNCIATIONS = 16
-_MOST_MARKS_IN_SPELLING = 3
+_MAX_COMPOUND_PRONUNCIATIONS = 16
+_MAX_MARKS_IN_SPELLING = 3
 _LONGEST_WORD = 1000  # characters; the work on one grows with the square of its length
 _DIGITS = re.compile(r"(\d+)")
 _HYPHENATED = re.compile(r"(?:[^\W\d_]|['’]){3,}(?:[-‐‑]|$)")  # words, not the likes of e- or re-
 
-_Ways = tuple[Pronunciation, ...]
+_Variants = tuple[Pronunciation, ...]
 
 
 class _Reading(NamedTuple):
@@ -48,7 +48,7 @@ class WordReader:
         self,
         lexicon: Lexicon,
         spell_out: Callable[[str], Sequence[Sequence[str]]] | None = None,
-        guess: Callable[[str], _Ways] | None = None,
+        guess: Callable[[str], _Variants] | None = None,
         noises: Mapping[str, str] | None = None,
         split_compounds: bool = False,
     ) -> None:
@@ -78,11 +78,11 @@ class WordReader:
         if is_tag(token) and not self._lexicon.lookup(token):
             is_pause = token[1:-1].strip().lower() in _SILENCE_TAGS
             return _Reading((None if is_pause else Word(token, _NOISE),))
-        label, ways = _find(token, self._lexicon)
+        label, variants = _find(token, self._lexicon)
         if not label:
             return _Reading(())
-        if ways := ways or self._spelled_out(label):
-            return _Reading((Word(label, _spoken(ways)) if _spoken(ways) else None,))
+        if variants := variants or self._spelled_out(label):
+            return _Reading((Word(label, _spoken(variants)) if _spoken(variants) else None,))
         if len(parts := run_on_parts(label)) > 1:
             words, unknown = self._read_tokens(parts)
             if not unknown:
@@ -111,29 +111,29 @@ class WordReader:
     def _read_compound(self, label: str) -> _Reading:
         """One word that sounds like its parts in a row. An unknown part is noise, and is listed."""
         parts = [self._read_part(part) for part in compound_parts(label)]
-        if not any(ways for _, ways in parts):
+        if not any(variants for _, variants in parts):
             return _Reading((Word(label, _NOISE),), (label,))
-        word = Word(label, _concatenate([ways or _NOISE for _, ways in parts]))
-        return _Reading((word,), tuple(part for part, ways in parts if not ways))
+        word = Word(label, _concatenate([variants or _NOISE for _, variants in parts]))
+        return _Reading((word,), tuple(part for part, variants in parts if not variants))
 
-    def _read_part(self, part: str) -> tuple[str, _Ways]:
-        label, ways = _find(part, self._lexicon)
-        ways = ways or self._spelled_out(label)
+    def _read_part(self, part: str) -> tuple[str, _Variants]:
+        label, variants = _find(part, self._lexicon)
+        variants = variants or self._spelled_out(label)
         pieces = [piece for piece in _DIGITS.split(label) if peel(piece)[1]]
-        if not ways and self._spell_out and len(pieces) > 1:  # as in MP3
-            ways = _concatenate([self._read_part(piece)[1] for piece in pieces])
-        if not ways and self._guess:
-            ways = self._guess(label)
-        return label, _spoken(ways)
+        if not variants and self._spell_out and len(pieces) > 1:  # as in MP3
+            variants = _concatenate([self._read_part(piece)[1] for piece in pieces])
+        if not variants and self._guess:
+            variants = self._guess(label)
+        return label, _spoken(variants)
 
-    def _spelled_out(self, token: str) -> _Ways:
+    def _spelled_out(self, token: str) -> _Variants:
         """Only in words that the lexicon has, so another language's rules never read them."""
-        ways = [
-            way
+        variants = [
+            variant
             for words in (self._spell_out(token) if self._spell_out else ())
-            for way in _concatenate([_spoken(self._lexicon.lookup(word)) for word in words])
+            for variant in _concatenate([_spoken(self._lexicon.lookup(word)) for word in words])
         ]
-        return tuple(dict.fromkeys(way for way in ways if way.phones))
+        return tuple(dict.fromkeys(variant for variant in variants if variant.phones))
 
 
 def transcribe_words(text: str, lexicon: Lexicon) -> Transcript:
@@ -169,8 +169,8 @@ def _in_a_row(readings: Sequence[_Reading]) -> _Reading:
     return _Reading(words, tuple(word for reading in readings for word in reading.unknown))
 
 
-def _spoken(ways: _Ways) -> _Ways:
-    return tuple(way for way in ways if way.phones != PURE_SILENCE)
+def _spoken(variants: _Variants) -> _Variants:
+    return tuple(variant for variant in variants if variant.phones != PURE_SILENCE)
 
 
 def _find(token: str, lexicon: Lexicon) -> tuple[str, tuple[Pronunciation, ...]]:
@@ -178,9 +178,9 @@ def _find(token: str, lexicon: Lexicon) -> tuple[str, tuple[Pronunciation, ...]]
     spells it with them, as in `'em` or `U.S.`."""
     before, bare, after = peel(token)
     if not bare:
-        ways = lexicon.lookup(token)
-        return token if ways else "", ways
-    before, after = before[-_MOST_MARKS_IN_SPELLING:], after[:_MOST_MARKS_IN_SPELLING]
+        variants = lexicon.lookup(token)
+        return token if variants else "", variants
+    before, after = before[-_MAX_MARKS_IN_SPELLING:], after[:_MAX_MARKS_IN_SPELLING]
     spellings = [
         before[first:] + bare + after[:stop]
         for first in range(len(before) + 1)
@@ -189,19 +189,19 @@ def _find(token: str, lexicon: Lexicon) -> tuple[str, tuple[Pronunciation, ...]]
     # A lone full stop ends a sentence more often than it makes `in.` mean inch.
     spellings.sort(key=lambda word: (word.endswith(".") and "." not in bare, -len(word)))
     for spelling in spellings:
-        if ways := lexicon.lookup(spelling):
-            return spelling, ways
+        if variants := lexicon.lookup(spelling):
+            return spelling, variants
     return bare, ()
 
 
 def _concatenate(parts: Sequence[Sequence[Pronunciation]]) -> tuple[Pronunciation, ...]:
     joined = [Pronunciation(())]
-    for ways in parts:
+    for variants in parts:
         longer = [
-            Pronunciation(head.phones + way.phones, head.probability * way.probability)
+            Pronunciation(head.phones + variant.phones, head.probability * variant.probability)
             for head in joined
-            for way in ways
+            for variant in variants
         ]
-        likeliest = sorted(dict.fromkeys(longer), key=lambda way: -way.probability)
-        joined = likeliest[:_MOST_COMPOUND_PRONUNCIATIONS]
+        likeliest = sorted(dict.fromkeys(longer), key=lambda variant: -variant.probability)
+        joined = likeliest[:_MAX_COMPOUND_PRONUNCIATIONS]
     return tuple(joined)

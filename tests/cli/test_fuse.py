@@ -78,5 +78,5 @@ def test_what_cannot_start(run_cli, system, tmp_path):
 def test_calibration_gives_the_share_that_was_right():
     agreements = np.repeat([0.2, 0.9], 200)
     errors = np.where(np.arange(400) < 100, 0.05, 0)
-    chances = Calibration.learn(agreements, errors).chance(np.array([0.2, 0.9, np.nan]))
-    assert chances == pytest.approx([0.5, 1, np.nan], abs=0.01, nan_ok=True)
+    probabilities = Calibration.learn(agreements, errors).probability(np.array([0.2, 0.9, np.nan]))
+    assert probabilities == pytest.approx([0.5, 1, np.nan], abs=0.01, nan_ok=True)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from htkseg.core.hmm import Hmm, Mixtures
-from htkseg.engines.topology import left_to_right
+from htkseg.hmm.topology import left_to_right
 from tests.builders import hmms_of
 
 MATRIX = left_to_right(1, 0.5)

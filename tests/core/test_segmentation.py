@@ -31,7 +31,7 @@ def test_an_alignment_goes_on_the_recordings_clock_with_its_pauses_joined():
     alignment = Alignment(
         nodes, np.array([0, 2.5, 4, 5, 8, 10]), np.arange(6) / 10, 0.0, ("ab", "c")
     )
-    found = alignment.to_segmentation(origin=0.005, step=0.01, duration=0.117)
+    found = alignment.to_segmentation(origin=0.005, frame_shift=0.01, duration=0.117)
     assert found.labels == ("a", "b", "", "c")
     assert found.word_spans == (WordSpan("ab", 0, 2), WordSpan("c", 3, 4))
     np.testing.assert_allclose(found.times, [0, 0.03, 0.045, 0.085, 0.117])

@@ -17,7 +17,7 @@ import soundfile
 import yaml
 
 import htkseg
-from htkseg.pipeline.recipe_file import load_recipe
+from htkseg.recipe.loading import load_recipe
 from htkseg.refine.rules import parser as boundary_rules
 from htkseg.text import lexicon, sound_rules
 from tests.docs.command_line import parse

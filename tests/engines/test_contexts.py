@@ -10,9 +10,9 @@ from htkseg.core.graph import OUTSIDE
 from htkseg.core.hmm import NO_CONTEXT, SHORT_PAUSE, Contexts
 from htkseg.engines.builtin.engine import BuiltinEngine
 from htkseg.engines.protocol import Estimation, Tying
-from htkseg.engines.search.units import spell_out
-from htkseg.engines.topology import left_to_right, short_pause_chance, with_short_pause
-from htkseg.text.graph import PauseSettings, first_guess, fixed_graph, full_graph
+from htkseg.hmm.search.units import spell_out
+from htkseg.hmm.topology import left_to_right, short_pause_probability, with_short_pause
+from htkseg.text.graph import PauseSettings, first_variants, fixed_graph, full_graph
 from tests.builders import (
     SerialWorkspace,
     features_of,
@@ -22,8 +22,8 @@ from tests.builders import (
     transcript_of,
 )
 
-ways = st.lists(st.sampled_from("abc"), min_size=1, max_size=3).map(" ".join)
-words = st.lists(st.lists(ways, min_size=1, max_size=2).map("|".join), min_size=1, max_size=3)
+variants = st.lists(st.sampled_from("abc"), min_size=1, max_size=3).map(" ".join)
+words = st.lists(st.lists(variants, min_size=1, max_size=2).map("|".join), min_size=1, max_size=3)
 
 
 def monophones(means):
@@ -31,12 +31,12 @@ def monophones(means):
 
 
 def spelt_paths(network, unit=OUTSIDE):
-    for source, target, chance in zip(*network[2:], strict=True):
+    for source, target, probability in zip(*network[2:], strict=True):
         if source == unit and target == OUTSIDE:
-            yield (), chance
+            yield (), probability
         elif source == unit:
             for rest, later in spelt_paths(network, target):
-                yield ((network.node[target], network.hmm[target]), *rest), chance * later
+                yield ((network.node[target], network.hmm[target]), *rest), probability * later
 
 
 def looked_up(graph, route, hmms):
@@ -60,10 +60,14 @@ def test_every_path_gets_the_models_of_its_own_contexts(words, across_words, rng
     contexts = Contexts(rng.integers(0, 3, (6, 5, 6)), (), across_words)
     hmms = replace(hmms, contexts=contexts)
     graph = full_graph(transcript_of(*words), PauseSettings(), 0.5)
-    expected = sorted((looked_up(graph, route, hmms), chance) for route, chance in routes(graph))
+    expected = sorted(
+        (looked_up(graph, route, hmms), probability) for route, probability in routes(graph)
+    )
     found = sorted(spelt_paths(spell_out(graph, hmms)))
     assert [path for path, _ in found] == [path for path, _ in expected]
-    assert [chance for _, chance in found] == pytest.approx([chance for _, chance in expected])
+    assert [probability for _, probability in found] == pytest.approx(
+        [probability for _, probability in expected]
+    )
 
 
 @pytest.mark.parametrize(("context", "splits"), [("left", True), ("both", True), ("right", False)])
@@ -76,7 +80,7 @@ def test_trees_split_on_the_neighbour_that_matters_and_cover_unseen_ones(context
     spoken = [("b a", 20, 9), ("c a", 30, 11)] * 20
     arrays = [np.repeat([0, first, a, 0], 10) + rng.normal(0, 0.3, 40) for _, first, a in spoken]
     transcripts = [transcript_of(text) for text, _, _ in spoken]
-    graphs = {str(i): fixed_graph(t, first_guess(t)) for i, t in enumerate(transcripts)}
+    graphs = {str(i): fixed_graph(t, first_variants(t)) for i, t in enumerate(transcripts)}
     tying = Tying(context, (frozenset("bd"),), least_gain=50, least_frames=20)
     engine = BuiltinEngine(SerialWorkspace())
     tied = engine.tie_states(hmms, features_of(arrays), graphs, tying, Estimation())
@@ -95,10 +99,10 @@ def test_the_chance_of_a_short_pause_is_learned():
     hmms = with_short_pause(monophones({"": [0], "a": [10], "b": [20]}))
     arrays = [np.repeat([0, 10, 0, 20, 0], [5, 5, pause, 5, 5]) for pause in (0, 0, 0, 4)]
     transcript = transcript_of("a", "b")
-    graphs = dict.fromkeys("0123", fixed_graph(transcript, first_guess(transcript), 0.7))
+    graphs = dict.fromkeys("0123", fixed_graph(transcript, first_variants(transcript), 0.7))
     engine = BuiltinEngine(SerialWorkspace())
     trained = engine.reestimate(hmms, features_of(arrays), graphs, Estimation()).hmms
-    assert short_pause_chance(trained) == pytest.approx(0.25, abs=1e-3)
+    assert short_pause_probability(trained) == pytest.approx(0.25, abs=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -6,9 +6,9 @@ from scipy.stats import norm
 import htkseg
 from htkseg.core.errors import HtksegError
 from htkseg.core.hmm import SHORT_PAUSE, Codebook, power_last
-from htkseg.engines.search.codebooks import CodebookScorer
 from htkseg.engines.semicontinuous import quantise
-from htkseg.pipeline.model_file import read_model
+from htkseg.hmm.search.codebooks import CodebookScorer
+from htkseg.models.model_file import read_model
 
 STEPS = "flat_start, {reestimate: 3}, codebooks"
 

@@ -131,7 +131,7 @@ def test_lpc_cepstra_are_those_of_the_filter_that_made_the_sound():
 def test_a_boundary_lies_midway_between_the_centres_of_two_frames():
     settings = FeatureSettings(rate=22050)
     centres = (np.array([999, 1000]) * 220 + 551 / 2) / 22050
-    assert settings.origin + 1000 * settings.step == pytest.approx(centres.mean())
+    assert settings.origin + 1000 * settings.frame_shift == pytest.approx(centres.mean())
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from hypothesis.extra import numpy as arrays
 from htkseg.core.errors import InputError
 from htkseg.formats.array_archive import (
     DAMAGE,
-    MOST_MEMBERS,
+    MAX_MEMBERS,
     archive_bytes,
     array_bytes,
     open_archive,
@@ -76,7 +76,7 @@ def test_a_method_that_cannot_be_bounded_is_refused(path):
         array_in(path, buffer.getvalue())
 
 
-@pytest.mark.parametrize("count", [MOST_MEMBERS + 1, 200_000])
+@pytest.mark.parametrize("count", [MAX_MEMBERS + 1, 200_000])
 def test_members_are_limited_whatever_count_is_claimed(path, count):
     data = archive_bytes({"a": b""})
     start, end = data.index(b"PK\1\2"), data.index(b"PK\5\6")

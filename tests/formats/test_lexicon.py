@@ -5,7 +5,9 @@ from htkseg.formats.lexicon import parse_lexicon
 
 
 def parse(text):
-    return [(word, " ".join(way[0]), way[1]) for word, way in parse_lexicon(text, "my.dict")]
+    return [
+        (word, " ".join(variant[0]), variant[1]) for word, variant in parse_lexicon(text, "my.dict")
+    ]
 
 
 @pytest.mark.parametrize(
@@ -66,7 +68,7 @@ def test_a_bad_line_is_named(line, cause):
 
 
 def test_a_spreadsheets_quotes_are_told_from_x_sampas():
-    assert [way for _, way, _ in parse('a\t"""a b"\nb\t"a e_"')] == ['"a b', '"a e_"']
+    assert [variant for _, variant, _ in parse('a\t"""a b"\nb\t"a e_"')] == ['"a b', '"a e_"']
 
 
 def test_a_comma_in_a_number_is_no_delimiter():

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from htkseg.core.errors import InputError
 from htkseg.core.hmm import Hmm, HmmSet, Mixtures
-from htkseg.engines.topology import left_to_right
 from htkseg.formats.mmf import format_mmf, read_mmf, read_mmf_and_kind
 from htkseg.formats.mmf_list import format_hmm_list, read_hmm_list
 from htkseg.formats.mmf_names import NAME, escape_name, unescape_name
+from htkseg.hmm.topology import left_to_right
 from tests.damage import damaged
 
 MACROS = """\

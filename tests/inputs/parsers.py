@@ -9,13 +9,13 @@ import soundfile
 from htkseg.core.annotation import Annotation, IntervalTier, Point, PointTier, Segment
 from htkseg.corpus.transcripts import transcript_text
 from htkseg.corpus.turns import subtitle_turns, textgrid_turns
+from htkseg.fileio.text import read_text
 from htkseg.formats.audio import audio_duration, read_audio
 from htkseg.formats.label_format import Result
 from htkseg.formats.labels import find_label_files, read_phones_and_words
 from htkseg.formats.mlf import MLF_HEADER, format_mlf_entry
 from htkseg.formats.registry import FORMATS
 from htkseg.formats.table import read_table
-from htkseg.formats.text import read_text
 from htkseg.formats.textgrid import format_textgrid, parse_textgrid, read_textgrid
 from htkseg.text.english_numbers import readings
 from htkseg.text.ipa import split_ipa
@@ -77,7 +77,7 @@ def _transcript(path):
     text = transcript_text(read_text(path).text, path, phones=False)
     for word in WordReader(load_lexicon("cmudict"), readings).read(text).words:
         assert word.label and word.pronunciations
-        assert all(way.phones for way in word.pronunciations)
+        assert all(variant.phones for variant in word.pronunciations)
 
 
 def _ipa(path):
@@ -90,7 +90,7 @@ def _ipa(path):
 
 def _numbers(path):
     for token in read_text(path).text.split():
-        assert all(way and all(map(str.isascii, way)) for way in readings(token))
+        assert all(variant and all(map(str.isascii, variant)) for variant in readings(token))
 
 
 def _audio(path):

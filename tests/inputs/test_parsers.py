@@ -11,9 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from htkseg.core.errors import HtksegError
+from htkseg.fileio.text import read_text
 from htkseg.formats.lexicon import parse_lexicon
 from htkseg.formats.srt import Cue, parse_srt
-from htkseg.formats.text import read_text
 from htkseg.formats.webvtt import parse_webvtt
 from htkseg.text.english_numbers import readings
 from htkseg.text.ipa import split_ipa
@@ -123,8 +123,12 @@ def test_text_comes_back(folder, text, encoding, newline):
     st.sampled_from(["{} {} {}", "{} [x] {} {}", "{}\t{}\t0.1\t1.0\t1.0\t{}", "{};{};{}"]),
 )
 def test_a_lexicon_comes_back(entries, line):
-    text = "\n".join(line.format(word, share, " ".join(way)) for word, way, share in entries)
-    assert [(word, list(way), share) for word, (way, share) in parse_lexicon(text, "a")] == entries
+    text = "\n".join(
+        line.format(word, share, " ".join(variant)) for word, variant, share in entries
+    )
+    assert [
+        (word, list(variant), share) for word, (variant, share) in parse_lexicon(text, "a")
+    ] == entries
 
 
 @pytest.mark.parametrize(("parse", "mark"), [(parse_srt, ","), (parse_webvtt, ".")])

@@ -5,10 +5,11 @@ import pytest
 
 from htkseg.core.hmm import SHORT_PAUSE
 from htkseg.engines.builtin.engine import BuiltinEngine
-from htkseg.engines.protocol import AlignSettings, Estimation
-from htkseg.engines.topology import short_pause_chance
+from htkseg.engines.protocol import Estimation
 from htkseg.formats.mmf import read_mmf
-from htkseg.text.graph import first_guess, fixed_graph
+from htkseg.hmm.settings import AlignSettings
+from htkseg.hmm.topology import short_pause_probability
+from htkseg.text.graph import first_variants, fixed_graph
 from tests.builders import SerialWorkspace, speech_of, transcript_of
 from tools.make_parity_fixtures import HTK_NAMES, MODEL_FEATURES, example_sentences
 
@@ -34,7 +35,7 @@ def read_models(path):
 def graphs_of(sentences, short_pause):
     texts = [transcript_of(*map(" ".join, sentence.words)) for sentence in sentences]
     return {
-        str(i): fixed_graph(text, first_guess(text), short_pause) for i, text in enumerate(texts)
+        str(i): fixed_graph(text, first_variants(text), short_pause) for i, text in enumerate(texts)
     }
 
 
@@ -48,7 +49,7 @@ def test_a_pass_matches_herest(outputs, sentences, features, mixtures):
     before, after = (
         read_models(outputs / f"{when}-{mixtures}.mmf") for when in ("before", "after")
     )
-    graphs = graphs_of(sentences, short_pause_chance(before))
+    graphs = graphs_of(sentences, short_pause_probability(before))
     found = ENGINE.reestimate(before, features, graphs, Estimation())
     assert not found.failures
     assert found.hmms.phones == after.phones

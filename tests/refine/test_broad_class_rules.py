@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from htkseg.pipeline.recipe_file import load_recipe
-from htkseg.refine.protocol import Lesson, Sound
+from htkseg.recipe.loading import load_recipe
+from htkseg.refine.protocol import TrainingSet, Waveform
 from htkseg.refine.rules.refiner import Rules
 from htkseg.text.phonetics import classify
 from tests.builders import segmentation_of
@@ -30,9 +30,9 @@ def synthetic_word(rate):
 def test_the_shipped_rules_bring_boundaries_to_their_landmarks(rate, error):
     rules = Rules()
     given = TIMES + np.array([0, *[error] * 5, abs(error), 0])  # ends are only ever moved back
-    knowledge = rules.learn(Lesson([], classify(LABELS)))
-    sound = Sound(synthetic_word(rate), rate)
-    refined = rules.refine(sound, segmentation_of(LABELS, given), knowledge)
+    parameters = rules.learn(TrainingSet([], classify(LABELS)))
+    waveform = Waveform(synthetic_word(rate), rate)
+    refined = rules.refine(waveform, segmentation_of(LABELS, given), parameters)
     np.testing.assert_allclose(refined.times, TIMES, atol=0.009)
 
 

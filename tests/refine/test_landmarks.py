@@ -4,11 +4,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from htkseg.refine.landmarks import Landmarks
-from htkseg.refine.protocol import Lesson, Sound
+from htkseg.refine.protocol import TrainingSet, Waveform
 from tests.builders import RATE, generators, segmentation_of
 
 CLASSES = {"a": "vowel", "s": "unvoiced_fricative", "t": "unvoiced_stop", "b": "voiced_stop"}
-KNOWLEDGE = Landmarks().learn(Lesson([], CLASSES))
+PARAMETERS = Landmarks().learn(TrainingSet([], CLASSES))
 QUIET, ECHO, BURST, LOUD = 0.0003, 0.002, 0.03, 0.2
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -19,8 +19,8 @@ def refined(levels, labels, times, rate=RATE, **settings):
     clock = np.arange(round(times[-1] * rate)) / rate
     gains = np.array([*levels.values()])[np.searchsorted([*levels], clock, "right") - 1]
     samples = (gains * np.random.default_rng(0).normal(size=len(clock))).astype(np.float32)
-    first_guess = segmentation_of(labels, times)
-    return Landmarks(**settings).refine(Sound(samples, rate), first_guess, KNOWLEDGE).times
+    first_variants = segmentation_of(labels, times)
+    return Landmarks(**settings).refine(Waveform(samples, rate), first_variants, PARAMETERS).times
 
 
 @pytest.mark.parametrize("rate", [8000, 16000, 22050])
@@ -72,7 +72,7 @@ def test_boundaries_stay_in_order_whatever_the_audio(rng, labels, longest, share
     times = np.cumsum([0, *rng.uniform(longest / 10, longest, len(labels))])
     count = round(times[-1] * share_heard * RATE)
     gains = np.repeat(rng.choice([0, QUIET, LOUD], count // 200 + 1), 200)[:count]
-    sound = Sound((gains * rng.normal(size=count)).astype(np.float32), RATE)
-    moved = Landmarks().refine(sound, segmentation_of(labels, times), KNOWLEDGE).times
+    waveform = Waveform((gains * rng.normal(size=count)).astype(np.float32), RATE)
+    moved = Landmarks().refine(waveform, segmentation_of(labels, times), PARAMETERS).times
     assert (moved[0], moved[-1]) == (times[0], times[-1])
     assert (np.diff(moved) > 0).all()

@@ -12,12 +12,12 @@ from htkseg.refine.fusion import fuse, learn_accuracies
 from htkseg.refine.gaussian import CRITERIA, Gaussian
 from htkseg.refine.grid import in_order
 from htkseg.refine.held_out import held_out
-from htkseg.refine.knowledge import class_numbers
 from htkseg.refine.learned.calibration import calibrated, fit_calibration
-from htkseg.refine.protocol import Example, Lesson, Needs, Refiner, Sound
+from htkseg.refine.parameters import class_numbers
+from htkseg.refine.protocol import Example, Needs, Refiner, TrainingSet, Waveform
 from tests.builders import RATE, generators, segmentation_of, tones
 
-NO_SOUND = Sound(np.zeros(0, np.float32), RATE)
+NO_AUDIO = Waveform(np.zeros(0, np.float32), RATE)
 
 
 def log_likelihood(criterion, segment, whole):
@@ -37,7 +37,7 @@ def test_bonafontes_moves_end_where_no_step_is_likelier(criterion):
         Gaussian(criterion=criterion, sweeps=None),
         segmentation_of("abc", [0, 0.3, 0.6, 1]),
     )
-    found = refiner.refine(Sound(samples, RATE), start, {})
+    found = refiner.refine(Waveform(samples, RATE), start, {})
     cepstra = extract(samples, refiner.features).astype(float)
 
     def total(times, step=(0, 0)):
@@ -56,11 +56,11 @@ def test_mix_refines_only_the_pairs_of_classes_that_gain():
         samples = tones([0, 400, 3300], [0, 0.2, 0.4, 0.6], rng)
         labels = segmentation_of(["", "a", "s"], [0, 0.2, 0.425, 0.6])
         guess = labels.moved_to([0, 0.225, 0.425, 0.6])
-        examples.append(Example(Sound(samples, RATE), guess, labels))
+        examples.append(Example(Waveform(samples, RATE), guess, labels))
     refiner = Gaussian(criterion="mix")
-    knowledge = refiner.learn(Lesson(examples, {"a": "vowel", "s": "fricative"}))
-    assert CRITERIA[knowledge["criteria"][tuple(class_numbers(knowledge, "as"))]] == "none"
-    found = refiner.refine(examples[0].sound, guess, knowledge)
+    parameters = refiner.learn(TrainingSet(examples, {"a": "vowel", "s": "fricative"}))
+    assert CRITERIA[parameters["criteria"][tuple(class_numbers(parameters, "as"))]] == "none"
+    found = refiner.refine(examples[0].waveform, guess, parameters)
     np.testing.assert_allclose(found.times, labels.times, atol=0.006)
 
 
@@ -77,16 +77,16 @@ def test_brandts_recursion_is_least_squares(rng, order, from_the_end):
 def test_fusions_follow_jarifis_equations():
     """For a-b the three systems are right twice, twice and once in two; for b-c never."""
     truth, right, wrong = segmentation_of("abc", [0, 1, 2, 3]), [0, 1, 2.1, 3], [0, 1.1, 2.1, 3]
-    example = Example(NO_SOUND, truth, truth)
+    example = Example(NO_AUDIO, truth, truth)
     trials = [(example, np.array([right, right, third])) for third in (right, wrong)]
-    knowledge = learn_accuracies({phone: phone for phone in "abcd"}, trials)
+    parameters = learn_accuracies({phone: phone for phone in "abcd"}, trials)
     start = segmentation_of("abcd", [0, 1, 2, 3, 4])
     times = start.times + np.outer([0, 0.1, 0.5], [0, 1, 1, 1, 0])
     for method, first in ("hard", 0.05), ("soft", 0.14), ("isobarycentre", 0.2):
         expected = [0, 1 + first, 2.2, 3.2, 4]  # all weights 0, then a pair never seen
-        np.testing.assert_allclose(fuse(start, times, method, knowledge).times, expected)
+        np.testing.assert_allclose(fuse(start, times, method, parameters).times, expected)
     times[1, 1] = np.nan
-    assert fuse(start, times, "soft", knowledge).times[1] == pytest.approx(1 + 0.25 / 1.5)
+    assert fuse(start, times, "soft", parameters).times[1] == pytest.approx(1 + 0.25 / 1.5)
 
 
 @given(generators, st.integers(1, 10))
@@ -120,15 +120,19 @@ def test_held_out_results_come_from_the_other_folds_labels():
     class Averager(Refiner):
         needs = property(lambda self: Needs.LABELS)
 
-        def learn(self, lesson):
-            return {"times": np.mean([e.labels.times for e in lesson.labelled], axis=0)}
+        def learn(self, training_set):
+            return {"times": np.mean([e.labels.times for e in training_set.labelled], axis=0)}
 
-        def refine(self, sound, segmentation, knowledge):
-            return segmentation.moved_to(knowledge["times"])
+        def refine(self, waveform, segmentation, parameters):
+            return segmentation.moved_to(parameters["times"])
 
     start = segmentation_of("ab", [0, 5, 10])
-    examples = [Example(NO_SOUND, start, start.moved_to([0, t, 10]), fold=t) for t in (1, 2, 6)]
-    assert [found.times[1] for found in held_out(Averager(), Lesson(examples, {}))] == [4, 3.5, 1.5]
+    examples = [Example(NO_AUDIO, start, start.moved_to([0, t, 10]), fold=t) for t in (1, 2, 6)]
+    assert [found.times[1] for found in held_out(Averager(), TrainingSet(examples, {}))] == [
+        4,
+        3.5,
+        1.5,
+    ]
 
 
 def test_calibration_turns_overconfidence_into_the_true_chance():

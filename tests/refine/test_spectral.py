@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from htkseg.features.cues import compute_cues
-from htkseg.refine.protocol import Sound
+from htkseg.refine.protocol import Waveform
 from htkseg.refine.spectral import Spectral, acoustic_boundaries
 from tests.builders import RATE, segmentation_of, tones
 
@@ -12,7 +12,7 @@ SAMPLES = tones([0, 400, 3300, 1500], TIMES, np.random.default_rng(0))
 
 def refined(times, samples=SAMPLES, **settings):
     given = segmentation_of(["a"] * (len(times) - 1), times)
-    return Spectral(**settings).refine(Sound(samples, RATE), given, {}).times
+    return Spectral(**settings).refine(Waveform(samples, RATE), given, {}).times
 
 
 def test_the_surest_candidates_are_the_real_changes():

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import htkseg
-from htkseg.pipeline.model_file import model_bytes, read_model
-from htkseg.pipeline.recipe_file import load_recipe
+from htkseg.models.model_file import model_bytes, read_model
+from htkseg.recipe.loading import load_recipe
 
 HERE = Path(__file__).parent
 ALIGNED = json.loads((HERE / "aligned.json").read_text())

@@ -2,14 +2,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from htkseg.text.english_g2p import guess_english
+from htkseg.text.english_g2p import predict_english
 from htkseg.text.lexicon import load_lexicon
 
 PHONES = load_lexicon("cmudict").phones
 
 
 def guessed(word):
-    return [" ".join(guess.phones) for guess in guess_english(word)]
+    return [" ".join(guess.phones) for guess in predict_english(word)]
 
 
 @pytest.mark.parametrize(
@@ -43,7 +43,7 @@ def test_accents_are_folded(word, plain):
 
 @pytest.mark.parametrize("word", ["", "'", "Москва", "東京", "abcд", "MP3"])
 def test_other_scripts_and_digits_get_no_guess(word):
-    assert guess_english(word) == ()
+    assert predict_english(word) == ()
 
 
 @given(
@@ -53,7 +53,7 @@ def test_other_scripts_and_digits_get_no_guess(word):
     )
 )
 def test_any_latin_word_gets_ranked_guesses_in_arpabet(word):
-    guesses = guess_english(word)
+    guesses = predict_english(word)
     probabilities = [guess.probability for guess in guesses]
     assert 1 <= len(guesses) <= 3
     assert probabilities == sorted(probabilities, reverse=True)

@@ -14,7 +14,7 @@ def said(token):
 
 
 def unlisted(tokens):
-    words = {word for token in tokens for way in readings(token) for word in way}
+    words = {word for token in tokens for variant in readings(token) for word in variant}
     return {word for word in words if not CMUDICT.lookup(word)}
 
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from htkseg.core.graph import NO_WORD, Node
 from htkseg.core.hmm import SHORT_PAUSE
 from htkseg.core.transcript import Transcript
-from htkseg.text.graph import PauseSettings, chain_graph, first_guess, fixed_graph, full_graph
+from htkseg.text.graph import PauseSettings, chain_graph, first_variants, fixed_graph, full_graph
 from tests.builders import routes, segmentation_of, transcript_of
 
 
@@ -17,29 +17,29 @@ def readings(graph):
     """Each path's probability, keyed by its phones, with _ for silence and . for a short pause."""
     marks = {"": "_", SHORT_PAUSE: "."}
     return {
-        "".join(marks.get(p, p) for node in route for p in graph.nodes[node].phones): chance
-        for route, chance in routes(graph)
+        "".join(marks.get(p, p) for node in route for p in graph.nodes[node].phones): probability
+        for route, probability in routes(graph)
     }
 
 
-chances = st.sampled_from([0.0, 1e-6, 0.3, 1.0])
+probabilities = st.sampled_from([0.0, 1e-6, 0.3, 1.0])
 pauses = st.builds(
     PauseSettings,
     ends=st.floats(0.01, 0.99),
-    written=chances,
-    between_words=chances,
-    between_phones=chances,
+    written=probabilities,
+    between_words=probabilities,
+    between_phones=probabilities,
 )
 words = st.lists(st.sampled_from(["a", "a,", "a b|c", "a|b|c d,"]), min_size=1, max_size=4)
 worded = words.map(lambda written: transcript_of(*written))
 transcripts = worded | worded.map(unlabelled)
 
 
-@given(transcripts, pauses, chances)
+@given(transcripts, pauses, probabilities)
 def test_paths_sum_to_one_and_each_says_every_word_once(transcript, pauses, short_pause):
     full = full_graph(transcript, pauses, short_pause)
-    for graph in (full, fixed_graph(transcript, first_guess(transcript), short_pause)):
-        assert sum(chance for _, chance in routes(graph)) == pytest.approx(1)
+    for graph in (full, fixed_graph(transcript, first_variants(transcript), short_pause)):
+        assert sum(probability for _, probability in routes(graph)) == pytest.approx(1)
         assert (graph.probabilities > 0).all()
         for route, _ in routes(graph):
             assert list(route) == sorted(set(route))
@@ -60,7 +60,7 @@ def test_each_kind_of_pause_has_its_own_chance():
 
 def test_the_first_guess_has_silence_at_the_ends_and_where_written():
     transcript = transcript_of("a|e", "b,", "c,")
-    assert readings(fixed_graph(transcript, first_guess(transcript))) == {"_ab_c_": 1}
+    assert readings(fixed_graph(transcript, first_variants(transcript))) == {"_ab_c_": 1}
 
 
 def test_a_fixed_graph_makes_a_spoken_short_pause_optional_again():

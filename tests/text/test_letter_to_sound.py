@@ -33,8 +33,8 @@ RULES = parse_rules(
     ],
 )
 def test_readings(word, readings):
-    assert [" ".join(way.phones) for way in sound_out(word, RULES)] == readings
+    assert [" ".join(variant.phones) for variant in sound_out(word, RULES)] == readings
 
 
 def test_alternatives_are_bounded_and_the_plainest_are_kept():
-    assert [way.phones.count("h") for way in sound_out("s" * 40, RULES)] == [0] + [1] * 15
+    assert [variant.phones.count("h") for variant in sound_out("s" * 40, RULES)] == [0] + [1] * 15

@@ -20,7 +20,7 @@ def load(tmp_path):
 
 
 def said(lexicon, word):
-    return [" ".join(way.phones) for way in lexicon.lookup(word)]
+    return [" ".join(variant.phones) for variant in lexicon.lookup(word)]
 
 
 def test_cmudict_merges_pronunciations_that_differ_in_stress():
@@ -85,10 +85,10 @@ def test_pickling(load):
 
 
 symbols = st.text("aAé#;[]()\\\"'10.", min_size=1, max_size=4)
-ways = st.builds(Pronunciation, st.lists(symbols, min_size=1).map(tuple), st.floats(1e-9, 1))
+variants = st.builds(Pronunciation, st.lists(symbols, min_size=1).map(tuple), st.floats(1e-9, 1))
 
 
-@given(st.lists(st.builds(Entry, symbols, ways)))
+@given(st.lists(st.builds(Entry, symbols, variants)))
 def test_text_round_trip_is_lossless(entries):
     lexicon = Lexicon(entries)
     copy = Lexicon.from_text(lexicon.to_text(), "model")

@@ -11,7 +11,11 @@ def words_of(text):
     """Each letter is a phone, `/` parts alternatives, and a comma marks a pause."""
     return Transcript(
         tuple(
-            Word(w, tuple(Pronunciation(tuple(way)) for way in w.strip(",").split("/")), "," in w)
+            Word(
+                w,
+                tuple(Pronunciation(tuple(variant)) for variant in w.strip(",").split("/")),
+                "," in w,
+            )
             for w in text.split()
         )
     )
@@ -19,7 +23,8 @@ def words_of(text):
 
 def shown(transcript, rules):
     return " ".join(
-        "/".join("".join(way.phones) for way in word.pronunciations) + "," * word.pause_after
+        "/".join("".join(variant.phones) for variant in word.pronunciations)
+        + "," * word.pause_after
         for word in rewrite(transcript, parse_rules(rules, "x")).words
     )
 

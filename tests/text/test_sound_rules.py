@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from htkseg.core.errors import InputError
 from htkseg.text.letter_to_sound import sound_out
 from htkseg.text.rewriting import rewrite
-from htkseg.text.sound_rules import EDGE, MOST_RULES, PAUSE, parse_rules
+from htkseg.text.sound_rules import EDGE, MAX_RULES, PAUSE, parse_rules
 from htkseg.text.transcribe import transcribe_phones
 from tests.damage import SAVED_AS, damaged, decomposed
 
@@ -52,7 +52,7 @@ def test_errors_name_the_line(line, cause):
 
 def test_the_number_of_rules_is_limited():
     with pytest.raises(InputError, match="5,000 rules"):
-        parse_rules("a -> b\n" * (MOST_RULES + 1), "x")
+        parse_rules("a -> b\n" * (MAX_RULES + 1), "x")
 
 
 CLEAN = "; note\n$é = a e\n{p t} -> {b d} / $é _ '#'\n"
@@ -111,8 +111,8 @@ def test_any_symbol_can_be_quoted(source, target):
     assert (rule.source[0].members, rule.replace([source])) == ((source,), (target,))
 
 
-def _part(items, least=0):
-    return st.lists(st.sampled_from(items), min_size=least, max_size=2).map(" ".join)
+def _part(items, minimum=0):
+    return st.lists(st.sampled_from(items), min_size=minimum, max_size=2).map(" ".join)
 
 
 CONTEXT = _part(["a", "!b", "#", "||", "{a ||}"])
@@ -132,5 +132,5 @@ def test_any_rules_leave_something_to_say(lines, letters):
     words = rewrite(transcribe_phones(" ".join(f"a{letters}"), {"+"}), rules).words
     assert words
     assert all(1 <= len(word.pronunciations) <= 16 for word in words)
-    assert all(way.phones for word in words for way in word.pronunciations)
-    assert all(way.phones for way in sound_out(letters, rules))
+    assert all(variant.phones for word in words for variant in word.pronunciations)
+    assert all(variant.phones for variant in sound_out(letters, rules))

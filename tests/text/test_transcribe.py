@@ -71,7 +71,7 @@ def test_any_text_gives_labelled_words_with_phones(text):
     for word in transcribe_words(f"cat {text}", ENGLISH).words:
         assert word.label
         assert word.pronunciations
-        assert all(way.phones for way in word.pronunciations)
+        assert all(variant.phones for variant in word.pronunciations)
 
 
 def test_phones_come_back_as_typed():

@@ -48,7 +48,7 @@ def test_references_match_the_audio_and_the_text(references):
         ):
             assert word.label == label
             said = tuple(phone.label for phone in phones if start <= phone.start < end)
-            assert said in [way.phones for way in word.pronunciations]
+            assert said in [variant.phones for variant in word.pronunciations]
 
 
 def test_the_tool_makes_the_shipped_audio_again():

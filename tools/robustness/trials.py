@@ -43,13 +43,13 @@ def trusting(sentences: Sequence[Sentence], clean: Clean, scratch: Path) -> Rows
 
 
 def wrong_words(sentences: Sequence[Sentence], clean: Clean, scratch: Path) -> Rows:
-    chance, texts, untouched = random.Random(0), [], {}
+    rng, texts, untouched = random.Random(0), [], {}
     vocabulary = [word.label for sentence in sentences for word in sentence.words]
     for sentence in sentences:
-        kept = [i for i in range(len(sentence.words)) if chance.random() >= _SHARE_WRONG]
+        kept = [i for i in range(len(sentence.words)) if rng.random() >= _SHARE_WRONG]
         words = []
         for i in kept:
-            words += [chance.choice(vocabulary)] * (chance.random() < _SHARE_WRONG)
+            words += [rng.choice(vocabulary)] * (rng.random() < _SHARE_WRONG)
             words.append(sentence.words[i].label)
         untouched[sentence.name] = kept
         texts.append(" ".join(words))
@@ -64,10 +64,10 @@ def swapped(sentences: Sequence[Sentence], clean: Clean, scratch: Path) -> Rows:
     caught: list[bool] = []
     alarms: list[bool] = []
     for seed in range(3):
-        chance = random.Random(seed)
-        wrong = set(chance.sample(sentences, len(sentences) // 10))
+        rng = random.Random(seed)
+        wrong = set(rng.sample(sentences, len(sentences) // 10))
         texts = [
-            chance.choice([o.text for o in sentences if o.text != s.text]) if s in wrong else s.text
+            rng.choice([o.text for o in sentences if o.text != s.text]) if s in wrong else s.text
             for s in sentences
         ]
         found = align_texts(sentences, texts, scratch / f"swapped-{seed}")
@@ -86,7 +86,9 @@ def missing_words(sentences: Sequence[Sentence], clean: Clean, scratch: Path) ->
     """The guesser learned from most of CMUdict, so this is kinder than truly new words are."""
     cmudict, words = load_lexicon("cmudict"), sorted({w.label for s in sentences for w in s.words})
     kept = sorted(random.Random(0).sample(words, len(words) - len(words) // 10))
-    entries = (f"{word} {' '.join(way.phones)}\n" for word in kept for way in cmudict.lookup(word))
+    entries = (
+        f"{word} {' '.join(variant.phones)}\n" for word in kept for variant in cmudict.lookup(word)
+    )
     (scratch / "most.dict").write_text("".join(entries))
     (scratch / "most.yaml").write_text("extends: english\nlexicon: most.dict\n")
     found = align_texts(

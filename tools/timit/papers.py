@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 import htkseg
+from htkseg.alignment.refinement import FittedRefiner
 from htkseg.core.annotation import SILENCE_SYMBOLS
 from htkseg.core.labels import segmentation_of
 from htkseg.formats.labels import read_labels
-from htkseg.pipeline.refinement import Taught
 from htkseg.refine.fusion import Fusion, FusionMethod, fuse, learn_accuracies
-from htkseg.refine.knowledge import part
-from htkseg.refine.protocol import Example, Knowledge, Sound
+from htkseg.refine.parameters import part
+from htkseg.refine.protocol import Example, Parameters, Waveform
 from tools.timit.protocol import Protocol
 from tools.timit.runs import Results, align, score
 
@@ -41,8 +41,8 @@ def bonafonte_table(protocol: Protocol, models: Sequence[htkseg.Model]) -> list[
     for criterion, published in _BONAFONTE.items():
         results = []
         for model in models:
-            ((refiner, knowledge),) = model._trained.refiners
-            variant = Taught(refiner.model_copy(update={"criterion": criterion}), knowledge)
+            ((refiner, parameters),) = model._trained.refiners
+            variant = FittedRefiner(refiner.model_copy(update={"criterion": criterion}), parameters)
             results.append(align(protocol, model, [] if criterion == "hmm" else [variant]))
         within = score(protocol, results).within
         figures = [f"{within[12]:.1f}", f"{within[20]:.1f}", "{} / {}".format(*published)]
@@ -60,13 +60,15 @@ def jarifi_table(protocol: Protocol, models: Sequence[htkseg.Model]) -> list[lis
 
 
 def _jarifi_systems(protocol: Protocol, model: htkseg.Model) -> list[Results]:
-    ((fusion, knowledge),) = model._trained.refiners
+    ((fusion, parameters),) = model._trained.refiners
     assert isinstance(fusion, Fusion)
-    alone = [[Taught(s, part(knowledge, f"system {n}"))] for n, s in enumerate(fusion.systems)]
+    alone = [
+        [FittedRefiner(s, part(parameters, f"system {n}"))] for n, s in enumerate(fusion.systems)
+    ]
     inputs = [align(protocol, model, refiners) for refiners in ([], *alone)]
     times = {name: np.array([own[name].times for own in inputs]) for name in inputs[0]}
 
-    def fused(method: FusionMethod, weights: Knowledge) -> Results:
+    def fused(method: FusionMethod, weights: Parameters) -> Results:
         return {
             name: fuse(start, times[name], method, weights) for name, start in inputs[0].items()
         }
@@ -76,7 +78,7 @@ def _jarifi_systems(protocol: Protocol, model: htkseg.Model) -> list[Results]:
         assert utterance.transcript is not None
         start, phones = inputs[0][utterance.name], read_labels(utterance.transcript, "phones")
         labels = segmentation_of(phones, (), start.duration, SILENCE_SYMBOLS)
-        trials.append((Example(Sound(np.zeros(0), 1), start, labels), times[utterance.name]))
+        trials.append((Example(Waveform(np.zeros(0), 1), start, labels), times[utterance.name]))
     optimal = learn_accuracies(model._trained.recipe.classes_of(model.phones), trials)
     methods: tuple[FusionMethod, ...] = ("hard", "isobarycentre", "soft")
-    return [*inputs, *(fused(method, knowledge) for method in methods), fused("soft", optimal)]
+    return [*inputs, *(fused(method, parameters) for method in methods), fused("soft", optimal)]

@@ -6,9 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 
 import htkseg
-from htkseg.formats.atomic import write_atomically
+from htkseg.alignment.refinement import FittedRefiner
+from htkseg.fileio.atomic import write_atomically
 from htkseg.formats.textgrid import format_textgrid
-from htkseg.pipeline.refinement import Taught
 from tools.timit.protocol import Protocol
 
 Results = Mapping[str, htkseg.Segmentation]
@@ -24,7 +24,7 @@ def train_each_split(protocol: Protocol, recipe: str) -> list[htkseg.Model]:
 
 
 def align(
-    protocol: Protocol, model: htkseg.Model, refiners: Sequence[Taught] | None = None
+    protocol: Protocol, model: htkseg.Model, refiners: Sequence[FittedRefiner] | None = None
 ) -> Results:
     """The whole corpus, with the model's own refiners or with these."""
     if refiners is not None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import htkseg
 from htkseg.engines.htk.locate import find_htk
-from htkseg.pipeline.recipe_file import load_recipe
+from htkseg.recipe.loading import load_recipe
 from tools.timit.protocol import Protocol
 from tools.timit.runs import align, score, train_each_split
 

@@ -10,48 +10,52 @@ from htkseg.core.gaussians import moments_of
 from htkseg.core.graph import Graph, Node
 from htkseg.core.hmm import SHORT_PAUSE
 from htkseg.core.segmentation import Segmentation
-from htkseg.engines.builtin.one_call import hear
+from htkseg.engines.builtin.one_call import accumulate_utterance
 from htkseg.engines.protocol import Estimation
-from htkseg.engines.search.forward_backward import forward_backward
-from htkseg.engines.search.scoring import Scorer, Statistics, least_frames, require_frames
-from htkseg.engines.search.units import PhoneNetwork, chain_of
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import FeatureShard, Task
+from htkseg.hmm.search.forward_backward import forward_backward
+from htkseg.hmm.search.scoring import Scorer, Statistics, min_frames, require_frames
+from htkseg.hmm.search.units import PhoneNetwork, chain_of
 
 
 def overall_sums(shard: FeatureShard) -> Floats:
     return moments_of(np.concatenate(list(shard.load().values()))).sum(axis=0, dtype=np.float64)
 
 
-def embedded(scorer: Scorer, step: float, how: Estimation, task: Task[Graph]) -> Statistics:
+def embedded(
+    scorer: Scorer, frame_shift: float, estimation: Estimation, task: Task[Graph]
+) -> Statistics:
     """Share each frame among the states by their posteriors.
 
     Undamped, a forward beam must be about twice HERest's backward one to keep the same paths.
     """
-    statistics, beam = scorer.empty_statistics(), how.beam * (1 + how.scale)
+    statistics, beam = scorer.empty_statistics(), estimation.beam * (1 + estimation.scale)
     for name, features, graph in task.load():
         try:
             phones = scorer.topologies.spell_out(graph)
-            log_probability = _hear_plainly(scorer, phones, features, how.scale, beam, statistics)
+            log_probability = _accumulate_plainly(
+                scorer, phones, features, estimation.scale, beam, statistics
+            )
             if log_probability == -np.inf:  # other models, or an error to be told
                 network, states = scorer.topologies.expand(phones)
-                require_frames(network, len(features), step)
+                require_frames(network, len(features), frame_shift)
                 scores, counts = scorer.score(features, states), statistics.transitions.ravel()
                 found, log_probability = forward_backward(
-                    network, scores.total, how.scale, beam, counts
+                    network, scores.total, estimation.scale, beam, counts
                 )
                 rows = network.row[found.state]
                 scorer.accumulate(scores, found.frame, rows, found.occupancy, statistics)
         except AlignmentError as error:
             statistics.failures[name] = error
             continue
-        statistics.log_likelihood += log_probability / how.scale
+        statistics.log_likelihood += log_probability / estimation.scale
         statistics.frames += len(features)
         statistics.short_pauses_offered += graph.nodes.count(Node((SHORT_PAUSE,)))
     return statistics
 
 
-def _hear_plainly(
+def _accumulate_plainly(
     scorer: Scorer,
     phones: PhoneNetwork,
     features: Floats,
@@ -63,7 +67,7 @@ def _hear_plainly(
     if not (stream := scorer.plain_mixtures) or not len(features):
         return -np.inf
     counts, sums = statistics.transitions.ravel(), statistics.sums[0]
-    log_probability, rows, occupancy, moments = hear(
+    log_probability, rows, occupancy, moments = accumulate_utterance(
         phones,
         scorer.topologies.shapes,
         stream.for_deferring,
@@ -88,7 +92,7 @@ def evenly_cut(
     }
     for _, features, segmentation in task.load():
         frames = np.arange(len(features), dtype=np.int32)
-        centres = settings.origin + (frames + 0.5) * settings.step
+        centres = settings.origin + (frames + 0.5) * settings.frame_shift
         times = segmentation.times
         phone = np.searchsorted(times[1:-1], centres, "right")
         hmm = np.array([index.get(label, -1) for label in segmentation.labels])[phone]
@@ -109,14 +113,14 @@ def within_segments(
     scorer: Scorer,
     settings: FeatureSettings,
     kept: Collection[str],
-    how: Estimation,
+    estimation: Estimation,
     task: Task[Segmentation],
 ) -> Statistics:
     """Baum-Welch for each phone alone, between its own boundaries."""
     statistics, counts = scorer.empty_statistics(), scorer.topologies.no_counts()
     pieces: dict[str, list[Floats]] = {}
     for _, features, segmentation in task.load():
-        edges = np.rint((segmentation.times[1:-1] - settings.origin) / settings.step)
+        edges = np.rint((segmentation.times[1:-1] - settings.origin) / settings.frame_shift)
         parts = np.split(features, np.maximum(edges, 0).astype(int))
         for label, part in zip(segmentation.labels, parts, strict=True):
             if label in scorer.hmms.phones and label not in kept:
@@ -126,9 +130,9 @@ def within_segments(
         network, states = scorer.topologies.expand(alone)
         scores, start = scorer.score(np.concatenate(parts), states), 0
         for part in parts:
-            if len(part) >= least_frames(network):
+            if len(part) >= min_frames(network):
                 own = np.ascontiguousarray(scores.total[:, start : start + len(part)])
-                found, _ = forward_backward(network, own, how.scale, how.beam, counts)
+                found, _ = forward_backward(network, own, estimation.scale, estimation.beam, counts)
                 rows = network.row[found.state]
                 scorer.accumulate(scores, found.frame + start, rows, found.occupancy, statistics)
             start += len(part)

@@ -13,26 +13,30 @@ from htkseg.core.hmm import HmmSet, Mixtures
 from htkseg.engines.builtin.accumulate import embedded
 from htkseg.engines.builtin.update import toward_prior
 from htkseg.engines.protocol import AdaptSettings, Estimation
-from htkseg.engines.search.scoring import Scorer
-from htkseg.engines.topology import own_gaussians
 from htkseg.features.store import Task
+from htkseg.hmm.search.scoring import Scorer
+from htkseg.hmm.topology import own_gaussians
 
 
-def adapted(hmms: HmmSet, step: float, how: AdaptSettings, tasks: Sequence[Task[Graph]]) -> HmmSet:
+def adapted(
+    hmms: HmmSet, frame_shift: float, settings: AdaptSettings, tasks: Sequence[Task[Graph]]
+) -> HmmSet:
     """`tasks` hold the speaker's recordings. Each pass starts again from `hmms`, with statistics
     gathered by the last pass's models."""
     fitted, silence = hmms, hmms.phones[SILENCE].states
-    for _ in range(how.passes):
+    for _ in range(settings.passes):
         scorer = Scorer(fitted)
         total = scorer.empty_statistics()
         for task in tasks:
-            total += embedded(scorer, step, Estimation(scale=how.scale), task)
+            total += embedded(scorer, frame_shift, Estimation(scale=settings.scale), task)
         streams = []
         for stream, sums, columns in zip(
             own_gaussians(hmms), total.sums, hmms.columns, strict=True
         ):
-            moved = _transformed(stream, sums, ~np.isin(stream.owners, silence), how.transform)
-            streams.append(toward_prior(moved, sums, how.gaussians, hmms.variance_floor[columns]))
+            moved = _transformed(stream, sums, ~np.isin(stream.owners, silence), settings.transform)
+            streams.append(
+                toward_prior(moved, sums, settings.gaussians, hmms.variance_floor[columns])
+            )
         fitted = replace(hmms, streams=tuple(streams))
     return fitted
 

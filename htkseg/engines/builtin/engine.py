@@ -6,21 +6,22 @@ from functools import partial
 
 import numpy as np
 
+from htkseg.core.corpus_audio import CorpusAudio
 from htkseg.core.gaussians import split_sums
 from htkseg.core.graph import Graph
 from htkseg.core.hmm import HmmSet, Mixtures
 from htkseg.core.segmentation import Segmentation
-from htkseg.core.speech import Speech
 from htkseg.core.workspace import Workspace
 from htkseg.engines.builtin import accumulate
-from htkseg.engines.builtin.tying import hear_contexts, merged, tie
+from htkseg.engines.builtin.tying import accumulate_contexts, merged, tie
 from htkseg.engines.builtin.update import split_heaviest, updated, with_codebooks_of
-from htkseg.engines.protocol import AlignSettings, Estimation, Pass, Paths, Tying
-from htkseg.engines.search.decode import align_shard
-from htkseg.engines.search.scoring import Scorer, Statistics
-from htkseg.engines.topology import own_gaussians, with_short_pause
+from htkseg.engines.protocol import Estimation, Pass, Paths, Tying
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import FeatureSet, compute_features
+from htkseg.hmm.search.decode import align_shard
+from htkseg.hmm.search.scoring import Scorer, Statistics
+from htkseg.hmm.settings import AlignSettings
+from htkseg.hmm.topology import own_gaussians, with_short_pause
 
 
 class BuiltinEngine:
@@ -31,7 +32,7 @@ class BuiltinEngine:
         self._workspace = workspace
         self.remarks: dict[str, str] = {}
 
-    def extract(self, speech: Speech, settings: FeatureSettings) -> FeatureSet:
+    def extract(self, speech: CorpusAudio, settings: FeatureSettings) -> FeatureSet:
         return compute_features(speech, settings, self._workspace)
 
     def flat_start(self, hmms: HmmSet, features: FeatureSet, floor: float) -> HmmSet:
@@ -47,21 +48,27 @@ class BuiltinEngine:
         return replace(hmms, streams=streams, variance_floor=floor * variance)
 
     def reestimate(
-        self, hmms: HmmSet, features: FeatureSet, graphs: Mapping[str, Graph], how: Estimation
+        self,
+        hmms: HmmSet,
+        features: FeatureSet,
+        graphs: Mapping[str, Graph],
+        estimation: Estimation,
     ) -> Pass:
         scorer = Scorer(hmms)
-        gather = partial(accumulate.embedded, scorer, features.settings.step, how)
+        gather = partial(accumulate.embedded, scorer, features.settings.frame_shift, estimation)
         total = _total(scorer, self._workspace.map(gather, features.tasks(graphs)))
         if not total.frames:
             return Pass(hmms, np.nan, total.failures)
-        return Pass(updated(hmms, total, how), total.log_likelihood / total.frames, total.failures)
+        return Pass(
+            updated(hmms, total, estimation), total.log_likelihood / total.frames, total.failures
+        )
 
     def train_isolated(
         self,
         hmms: HmmSet,
         features: FeatureSet,
         segmentations: Mapping[str, Segmentation],
-        how: Estimation,
+        estimation: Estimation,
         kept: Collection[str] = (),
         passes: int = 0,
     ) -> HmmSet:
@@ -69,12 +76,14 @@ class BuiltinEngine:
         for number in range(passes + 1):
             scorer = Scorer(hmms)
             if number:
-                gather = partial(accumulate.within_segments, scorer, features.settings, kept, how)
+                gather = partial(
+                    accumulate.within_segments, scorer, features.settings, kept, estimation
+                )
             else:
                 gather = partial(accumulate.evenly_cut, scorer, features.settings, kept)
             total = _total(scorer, self._workspace.map(gather, tasks, 1 / (passes + 1)))
             if total.transitions.any():
-                hmms = with_codebooks_of(hmms, updated(hmms, total, how))
+                hmms = with_codebooks_of(hmms, updated(hmms, total, estimation))
         return hmms
 
     def add_short_pause(self, hmms: HmmSet) -> HmmSet:
@@ -87,10 +96,10 @@ class BuiltinEngine:
         features: FeatureSet,
         graphs: Mapping[str, Graph],
         tying: Tying,
-        how: Estimation,
+        estimation: Estimation,
     ) -> HmmSet:
         parts = self._workspace.map(
-            partial(hear_contexts, Scorer(hmms), how), features.tasks(graphs)
+            partial(accumulate_contexts, Scorer(hmms), estimation), features.tasks(graphs)
         )
         return tie(hmms, merged(parts, hmms), tying)
 
@@ -103,10 +112,10 @@ class BuiltinEngine:
         hmms: HmmSet,
         features: FeatureSet,
         graphs: Mapping[str, Graph],
-        how: AlignSettings,
+        settings: AlignSettings,
         units: float = 1,
     ) -> Paths:
-        work = partial(align_shard, Scorer(hmms), features.settings.step, how)
+        work = partial(align_shard, Scorer(hmms), features.settings.frame_shift, settings)
         shards = self._workspace.map(work, features.tasks(graphs), units)
         return (result for shard in shards for result in shard.items())
 

@@ -9,15 +9,15 @@ import numpy as np
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.gaussians import fill_moments
 from htkseg.core.jit import kernel
-from htkseg.engines.search.deferred import deferred_scores
-from htkseg.engines.search.forward_backward import widening_posteriors
-from htkseg.engines.search.mixtures import DENSE, MixtureScores, add_frames, spread_out
-from htkseg.engines.search.network import expand
-from htkseg.engines.search.units import PhoneNetwork
+from htkseg.hmm.search.deferred import deferred_scores
+from htkseg.hmm.search.forward_backward import widening_posteriors
+from htkseg.hmm.search.mixtures import DENSE, MixtureScores, add_frames, spread_out
+from htkseg.hmm.search.network import expand
+from htkseg.hmm.search.units import PhoneNetwork
 
 
 @kernel
-def hear(
+def accumulate_utterance(
     phones: PhoneNetwork,
     shapes: tuple[Ints, Ints, Ints, Floats, int],
     mixtures: tuple[Ints, Floats],

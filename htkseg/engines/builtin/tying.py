@@ -14,19 +14,19 @@ from htkseg.core.hmm import NO_CONTEXT, SHORT_PAUSE, Contexts, Hmm, HmmSet, Mixt
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.core.trees import Grower
 from htkseg.engines.protocol import Estimation, Tying
-from htkseg.engines.search.forward_backward import forward_backward
-from htkseg.engines.search.scoring import Scorer
-from htkseg.engines.search.units import spell_out
-from htkseg.engines.topology import own_gaussians
 from htkseg.features.store import Task
+from htkseg.hmm.search.forward_backward import forward_backward
+from htkseg.hmm.search.scoring import Scorer
+from htkseg.hmm.search.units import spell_out
+from htkseg.hmm.topology import own_gaussians
 
 _SIDES = {"left": [0], "right": [1], "both": [0, 1]}
 
 # Rows of (phone, state, left, right), and the summed moments of each.
-Heard = tuple[Ints, Floats]
+Accumulated = tuple[Ints, Floats]
 
 
-def hear_contexts(scorer: Scorer, how: Estimation, task: Task[Graph]) -> Heard:
+def accumulate_contexts(scorer: Scorer, estimation: Estimation, task: Task[Graph]) -> Accumulated:
     """One shard's statistics for every context, from the posteriors of the monophones."""
     hmms, parts = scorer.hmms, []
     pause = hmms.phone_numbers.get(SHORT_PAUSE, -1)
@@ -35,7 +35,9 @@ def hear_contexts(scorer: Scorer, how: Estimation, task: Task[Graph]) -> Heard:
         network, states = scorer.topologies.expand(phones)
         try:
             scores, counts = scorer.score(features, states).total, scorer.topologies.no_counts()
-            posteriors, _ = forward_backward(network, scores, how.scale, how.beam, counts)
+            posteriors, _ = forward_backward(
+                network, scores, estimation.scale, estimation.beam, counts
+            )
         except AlignmentError:
             continue  # the passes around this step report it
         spoken = np.flatnonzero(phones.hmm != pause)
@@ -50,7 +52,7 @@ def hear_contexts(scorer: Scorer, how: Estimation, task: Task[Graph]) -> Heard:
     return merged(parts, hmms)
 
 
-def merged(parts: Iterable[Heard], hmms: HmmSet) -> Heard:
+def merged(parts: Iterable[Accumulated], hmms: HmmSet) -> Accumulated:
     totals: dict[tuple[int, ...], Floats] = {}
     for keys, sums in parts:
         for key, row in zip(map(tuple, keys.tolist()), sums.astype(np.float64), strict=True):
@@ -59,13 +61,13 @@ def merged(parts: Iterable[Heard], hmms: HmmSet) -> Heard:
     return np.array(list(totals), int).reshape(-1, 4), rows
 
 
-def tie(hmms: HmmSet, heard: Heard, tying: Tying) -> HmmSet:
+def tie(hmms: HmmSet, seen: Accumulated, tying: Tying) -> HmmSet:
     """One Gaussian for each leaf. Pauses, noise and phones never heard keep one model."""
-    keys, sums = heard
+    keys, sums = seen
     names, count = list(hmms.phones), len(hmms.phones)
     asked = np.array([[name in group for name in [*names, None]] for group in tying.questions])
     grower = Grower(
-        asked, _SIDES[tying.context], tying.least_gain, tying.least_frames, hmms.variance_floor
+        asked, _SIDES[tying.context], tying.min_gain, tying.min_frames, hmms.variance_floor
     )
     context_free = (SILENCE, SHORT_PAUSE, SPOKEN_NOISE, *tying.noises)
     kept: dict[int, int] = {}  # states that stay as they are: old number, new number

@@ -9,42 +9,42 @@ from htkseg.core.arrays import Floats, Ints
 from htkseg.core.gaussians import split_sums
 from htkseg.core.hmm import SHORT_PAUSE, Codebook, HmmSet, Mixtures
 from htkseg.engines.protocol import Estimation
-from htkseg.engines.search.scoring import Statistics
-from htkseg.engines.topology import own_gaussians
+from htkseg.hmm.search.scoring import Statistics
+from htkseg.hmm.topology import own_gaussians
 
-_LEAST_FRAMES = 0.5  # a Gaussian that heard less stays as it was
+_MIN_FRAMES = 0.5  # a Gaussian that heard less stays as it was
 _VARIANCE_PATIENCE = 5  # a variance needs this many times the frames that a mean does
-_LEAST_WEIGHT = 1e-5
-_LEAST_SHARED_WEIGHT = 3e-5
+_MIN_WEIGHT = 1e-5
+_MIN_SHARED_WEIGHT = 3e-5
 _SPLIT_DISTANCE = 0.2  # standard deviations either way
 
 
-def updated(hmms: HmmSet, statistics: Statistics, how: Estimation) -> HmmSet:
+def updated(hmms: HmmSet, statistics: Statistics, estimation: Estimation) -> HmmSet:
     phone_of_state = hmms.phone_of_state
-    classes = [how.classes.get(phone, "") for phone in hmms.phones]
+    classes = [estimation.classes.get(phone, "") for phone in hmms.phones]
     class_of_phone = np.unique(classes, return_inverse=True)[1]
     streams = tuple(
-        _codebook(stream, sums, hmms.variance_floor[columns], phone_of_state, how)
+        _codebook(stream, sums, hmms.variance_floor[columns], phone_of_state, estimation)
         if isinstance(stream, Codebook)
         else _mixtures(
-            stream, sums, hmms.variance_floor[columns], phone_of_state, class_of_phone, how
+            stream, sums, hmms.variance_floor[columns], phone_of_state, class_of_phone, estimation
         )
         for stream, sums, columns in zip(hmms.streams, statistics.sums, hmms.columns, strict=True)
     )
-    if how.seed:
-        parts = zip(own_gaussians(how.seed), statistics.sums, hmms.columns, strict=True)
+    if estimation.prior:
+        parts = zip(own_gaussians(estimation.prior), statistics.sums, hmms.columns, strict=True)
         streams = tuple(
-            toward_prior(seed, sums, how.smoothing.seed, hmms.variance_floor[columns])
-            for seed, sums, columns in parts
+            toward_prior(prior, sums, estimation.smoothing.seed, hmms.variance_floor[columns])
+            for prior, sums, columns in parts
         )
-    transitions = _transitions(hmms, statistics.transitions, how.smoothing.transitions)
+    transitions = _transitions(hmms, statistics.transitions, estimation.smoothing.transitions)
     if statistics.short_pauses_offered:
         number = hmms.phones[SHORT_PAUSE].transitions
         matrix = transitions[number]
         made = statistics.transitions[number, :, len(matrix) - 1].sum()
-        chance = np.clip(made / statistics.short_pauses_offered, 1e-3, 1 - 1e-3)
-        matrix[0] *= chance / matrix[0, :-1].sum()
-        matrix[0, -1] = 1 - chance
+        probability = np.clip(made / statistics.short_pauses_offered, 1e-3, 1 - 1e-3)
+        matrix[0] *= probability / matrix[0, :-1].sum()
+        matrix[0, -1] = 1 - probability
     return replace(hmms, streams=streams, transitions=transitions)
 
 
@@ -68,9 +68,9 @@ def split_heaviest(mixtures: Mixtures, count: int) -> Mixtures:
         while len(own) < count:
             heaviest = int(np.argmax([weight for _, _, weight in own]))
             mean, variance, weight = own[heaviest]
-            step = _SPLIT_DISTANCE * np.sqrt(variance)
-            own[heaviest] = (mean + step, variance, weight / 2)
-            own.append((mean - step, variance, weight / 2))
+            frame_shift = _SPLIT_DISTANCE * np.sqrt(variance)
+            own[heaviest] = (mean + frame_shift, variance, weight / 2)
+            own.append((mean - frame_shift, variance, weight / 2))
         gaussians += own
         offsets.append(len(gaussians))
     means, variances, weights = map(np.array, zip(*gaussians, strict=True))
@@ -83,9 +83,9 @@ def _mixtures(
     floor: Floats,
     phone_of_state: Ints,
     class_of_phone: Ints,
-    how: Estimation,
+    estimation: Estimation,
 ) -> Mixtures:
-    smoothing, owners = how.smoothing, old.owners
+    smoothing, owners = estimation.smoothing, old.owners
     plain, squared, frames = split_sums(sums)
     scatter = squared - plain**2 / np.maximum(frames, 1e-10)
     within = scatter.sum(axis=0) / frames.sum()
@@ -100,13 +100,13 @@ def _mixtures(
     # The Gaussians of a state share the pull, or it would undo their splitting.
     means = _blend(plain, frames, prior, smoothing.means * old.weights[:, None])
 
-    heard = frames >= _LEAST_FRAMES
+    seen = frames >= _MIN_FRAMES
     state_frames = _grouped(frames, owners, old.state_count)[owners, 0]
-    shares = np.maximum(frames[:, 0] / np.maximum(state_frames, 1e-10), _LEAST_WEIGHT)
-    weights = np.where(state_frames >= _LEAST_FRAMES, shares, old.weights)
+    shares = np.maximum(frames[:, 0] / np.maximum(state_frames, 1e-10), _MIN_WEIGHT)
+    weights = np.where(state_frames >= _MIN_FRAMES, shares, old.weights)
     return Mixtures(
-        np.where(heard, means, old.means),
-        np.where(heard, np.maximum(variances, floor), old.variances),
+        np.where(seen, means, old.means),
+        np.where(seen, np.maximum(variances, floor), old.variances),
         weights / np.bincount(owners, weights)[owners],
         old.offsets,
     )
@@ -124,22 +124,24 @@ def toward_prior(prior: Mixtures, sums: Floats, weight: float, floor: Floats) ->
 
 
 def _codebook(
-    old: Codebook, sums: Floats, floor: Floats, phone_of_state: Ints, how: Estimation
+    old: Codebook, sums: Floats, floor: Floats, phone_of_state: Ints, estimation: Estimation
 ) -> Codebook:
     plain, squared, frames = split_sums(sums[:, : -old.state_count])
     means = plain / np.maximum(frames, 1e-10)
     scatter = squared - plain * means
-    variances = _blend(scatter, frames, scatter.sum(axis=0) / frames.sum(), how.smoothing.variances)
+    variances = _blend(
+        scatter, frames, scatter.sum(axis=0) / frames.sum(), estimation.smoothing.variances
+    )
 
     counts = sums[:, -old.state_count :].T
     of_phones = _normalised(_grouped(counts, phone_of_state, phone_of_state.max() + 1))
-    shares = _normalised(counts + how.smoothing.means * of_phones[phone_of_state])
-    weights = _normalised(np.maximum(shares, _LEAST_SHARED_WEIGHT))
-    heard = frames >= _LEAST_FRAMES
+    shares = _normalised(counts + estimation.smoothing.means * of_phones[phone_of_state])
+    weights = _normalised(np.maximum(shares, _MIN_SHARED_WEIGHT))
+    seen = frames >= _MIN_FRAMES
     return Codebook(
-        np.where(heard, means, old.means),
-        np.where(heard, np.maximum(variances, floor), old.variances),
-        np.where(counts.sum(axis=1, keepdims=True) >= _LEAST_FRAMES, weights, old.weights),
+        np.where(seen, means, old.means),
+        np.where(seen, np.maximum(variances, floor), old.variances),
+        np.where(counts.sum(axis=1, keepdims=True) >= _MIN_FRAMES, weights, old.weights),
         old.best,
     )
 
@@ -158,7 +160,7 @@ def _transitions(hmms: HmmSet, counts: Floats, smoothing: float) -> tuple[Floats
         own = counts[number, : len(old), : len(old)] * allowed
         matrix = _normalised(own + (smoothing if own.any() else 0) * prior + 1e-3 * old)
         matrix[0] = old[0]
-        matrices.append(np.where(allowed, np.maximum(matrix, _LEAST_WEIGHT), 0))
+        matrices.append(np.where(allowed, np.maximum(matrix, _MIN_WEIGHT), 0))
     return tuple(matrices)
 
 

@@ -17,13 +17,14 @@ from htkseg.engines.htk.models import Saved
 from htkseg.engines.htk.names import unit_ids
 from htkseg.engines.htk.paths import why_unfit
 from htkseg.engines.htk.runner import Step
-from htkseg.engines.protocol import AlignSettings, Paths
-from htkseg.engines.search.decode import BEAM_WIDENINGS, NARROWEST_BEAM, time_chain
-from htkseg.engines.search.scoring import Scorer
-from htkseg.engines.search.units import spell_out, visits
+from htkseg.engines.protocol import Paths
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import Task
 from htkseg.formats.htk_parameters import UNITS_A_SECOND
+from htkseg.hmm.search.decode import BEAM_WIDENINGS, NARROWEST_BEAM, time_chain
+from htkseg.hmm.search.scoring import Scorer
+from htkseg.hmm.search.units import spell_out, visits
+from htkseg.hmm.settings import AlignSettings
 
 _ALIGNING = re.compile(r"File: \S*?(\w+)\.fea")
 _ACOUSTIC = re.compile(r"\[Ac=(\S+)")
@@ -67,13 +68,13 @@ class Aligner:
         saved: Saved,
         files: Mapping[str, FeatureFile],
         settings: FeatureSettings,
-        how: AlignSettings,
+        search: AlignSettings,
     ) -> None:
-        self._step, self._saved, self._files, self._how = step, saved, files, how
+        self._step, self._saved, self._files, self._settings = step, saved, files, search
         self._ids = unit_ids(saved.hmms)
-        self._scorer = Scorer(saved.hmms) if how.posterior else None
+        self._scorer = Scorer(saved.hmms) if search.posterior else None
         self._seconds, self._period = (
-            settings.step,
+            settings.frame_shift,
             round(settings.shift_ms * UNITS_A_SECOND / 1000),
         )
 
@@ -104,7 +105,7 @@ class Aligner:
             try:
                 if self._scorer:
                     starts, confidence = time_chain(
-                        self._scorer, features[name], route.hmm, self._seconds, self._how
+                        self._scorer, features[name], route.hmm, self._seconds, self._settings
                     )
             except AlignmentError as error:
                 results[name] = error
@@ -151,8 +152,8 @@ class Aligner:
 
     def _search(self, folder: str, files: list[FeatureFile]) -> dict[str, _Result | AlignmentError]:
         """Widen the beam for those that HVite passes over. One that stops it is taken out."""
-        step, scale, tries = self._step, self._how.scale, 0
-        beam = max(self._how.beam, NARROWEST_BEAM / scale)
+        step, scale, tries = self._step, self._settings.scale, 0
+        beam = max(self._settings.beam, NARROWEST_BEAM / scale)
         found: dict[str, _Result | AlignmentError] = {}
         names = {file.id: file.name for file in files}
         for widening in BEAM_WIDENINGS:

@@ -8,8 +8,8 @@ from pydantic import ValidationError
 
 from htkseg.core.errors import HtksegError, InputError
 from htkseg.features.settings import FeatureSettings
+from htkseg.fileio.typography import DASHES, lines_of, visible, within_curly_quotes
 from htkseg.formats.htk_parameters import UNITS_A_SECOND
-from htkseg.formats.typography import DASHES, lines_of, visible, within_curly_quotes
 
 _UNITS_A_MS = UNITS_A_SECOND // 1000
 _USUAL_RATES = (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000)

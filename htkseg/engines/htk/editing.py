@@ -11,10 +11,10 @@ from htkseg.core.hmm import SHORT_PAUSE, Hmm, HmmSet
 from htkseg.engines.htk.features import Stored
 from htkseg.engines.htk.models import Saved, load_output, save
 from htkseg.engines.htk.runner import Step
-from htkseg.engines.topology import SHORT_PAUSE_SKIP, SILENCE_JUMP, own_gaussians, with_short_pause
 from htkseg.formats.mmf import format_mmf, read_mmf
+from htkseg.hmm.topology import SHORT_PAUSE_SKIP, SILENCE_JUMP, own_gaussians, with_short_pause
 
-LEAST_VARIANCE = 1e-8
+MIN_VARIANCE = 1e-8
 
 
 def flat_start(step: Step, hmms: HmmSet, stored: Stored, floor: float) -> HmmSet:
@@ -29,7 +29,7 @@ def flat_start(step: Step, hmms: HmmSet, stored: Stored, floor: float) -> HmmSet
     prototype = format_mmf({"proto": hmms.phones[SILENCE]}, unfloored, stored.kind)
     source = step.write_bytes(f"{step.subfolder('input')}/proto", prototype.encode())
     script = step.write("train.scp", (file.path for file in files))
-    options = ["-m", "-f", floor, "-v", LEAST_VARIANCE, "-S", script, "-H", source, "-M", "."]
+    options = ["-m", "-f", floor, "-v", MIN_VARIANCE, "-S", script, "-H", source, "-M", "."]
     step.run("HCompV", [*options, "proto"], "HCompV", units=1)
     flat = read_mmf([step.folder / "proto", step.folder / "vFloors"])
     copies = np.full(hmms.state_count, flat.phones["proto"].states[0])

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from htkseg.core.corpus_audio import CorpusAudio
 from htkseg.core.derived import part_of
 from htkseg.core.errors import AlignmentError
 from htkseg.core.graph import Graph
 from htkseg.core.hmm import HmmSet
 from htkseg.core.segmentation import Segmentation
-from htkseg.core.speech import Speech
 from htkseg.core.workspace import Workspace
 from htkseg.engines.htk import editing
 from htkseg.engines.htk.alignment import Aligner, Route, without_tees
@@ -23,10 +23,11 @@ from htkseg.engines.htk.paths import InContext, likeliest_path, only_path, phone
 from htkseg.engines.htk.reestimation import Batch, run_pass, write_batches
 from htkseg.engines.htk.runner import Runner, Step
 from htkseg.engines.htk.tying import StateTying
-from htkseg.engines.protocol import AlignSettings, Estimation, Pass, Paths, Smoothing, Tying
-from htkseg.engines.topology import stand_in_for
+from htkseg.engines.protocol import Estimation, Pass, Paths, Smoothing, Tying
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import FeatureSet, FeatureShard
+from htkseg.hmm.settings import AlignSettings
+from htkseg.hmm.topology import stand_in_for
 
 
 class _Transcripts(NamedTuple):
@@ -59,7 +60,7 @@ class HtkEngine:
         self.memory: Saved | None = None
         self._written: _Written | None = None
 
-    def extract(self, speech: Speech, settings: FeatureSettings) -> FeatureSet:
+    def extract(self, speech: CorpusAudio, settings: FeatureSettings) -> FeatureSet:
         return extract(self._runner, speech, settings)
 
     def flat_start(self, hmms: HmmSet, features: FeatureSet, floor: float) -> HmmSet:
@@ -68,16 +69,20 @@ class HtkEngine:
         return editing.flat_start(step, hmms, stored, floor)
 
     def reestimate(
-        self, hmms: HmmSet, features: FeatureSet, graphs: Mapping[str, Graph], how: Estimation
+        self,
+        hmms: HmmSet,
+        features: FeatureSet,
+        graphs: Mapping[str, Graph],
+        estimation: Estimation,
     ) -> Pass:
-        self._remark_on(how)
+        self._remark_on(estimation)
         stored = self._stored(features, hmms)
         source = (stored.files, list(hmms.phones), hmms.contexts)
         written = self._written
         if written and not (written.graphs is graphs and written.source == source):
             written = None
         transcripts = (
-            written.transcripts if written else self._transcribe(hmms, stored, graphs, how)
+            written.transcripts if written else self._transcribe(hmms, stored, graphs, estimation)
         )
         step = self._runner.step("reestimate", phone_key(hmms) | stored.key(graphs))
         if written is None:
@@ -86,12 +91,12 @@ class HtkEngine:
         self._written = None if transcripts.chosen else written
 
         saved = self._on_disk(step, hmms, stored.kind)
-        scores, errors = run_pass(step, saved, written.batches, how.beam)
+        scores, errors = run_pass(step, saved, written.batches, estimation.beam)
         failures = transcripts.failures | {n: AlignmentError(why) for n, why in errors.items()}
         for name in transcripts.phones:
             if name not in scores and name not in failures:
                 file = stored.files[name]
-                failures[name] = why_unfit(hmms, graphs[name], file, features.settings.step)
+                failures[name] = why_unfit(hmms, graphs[name], file, features.settings.frame_shift)
         if not scores:
             return Pass(hmms, np.nan, failures)
         if failures:
@@ -106,11 +111,11 @@ class HtkEngine:
         hmms: HmmSet,
         features: FeatureSet,
         segmentations: Mapping[str, Segmentation],
-        how: Estimation,
+        estimation: Estimation,
         kept: Collection[str] = (),
         passes: int = 0,
     ) -> HmmSet:
-        self._remark_on(how)
+        self._remark_on(estimation)
         stored = self._stored(features, hmms)
         if hmms.semicontinuous:
             self._runner.remark("HInit cannot keep a shared codebook, so isolated runs HRest alone")
@@ -121,7 +126,7 @@ class HtkEngine:
             outcome = "is modelled broadly" if flat else "keeps its earlier model"
             message = f"The phone '{phone or 'sil'}' {outcome}. {why}"
             self._runner.remark(message, f"{phone} {outcome}")
-        return stand_in_for(trained, failures, how.classes) if flat else trained
+        return stand_in_for(trained, failures, estimation.classes) if flat else trained
 
     def add_short_pause(self, hmms: HmmSet) -> HmmSet:
         step = self._runner.step("add_short_pause", phone_key(hmms))
@@ -134,11 +139,13 @@ class HtkEngine:
         features: FeatureSet,
         graphs: Mapping[str, Graph],
         tying: Tying,
-        how: Estimation,
+        estimation: Estimation,
     ) -> HmmSet:
         stored = self._stored(features, hmms)
-        transcripts = self._transcribe(hmms, stored, graphs, how)
-        return StateTying(self._runner, hmms, tying).tie(stored, transcripts.phones, how.beam)
+        transcripts = self._transcribe(hmms, stored, graphs, estimation)
+        return StateTying(self._runner, hmms, tying).tie(
+            stored, transcripts.phones, estimation.beam
+        )
 
     def split_mixtures(self, hmms: HmmSet, count: int) -> HmmSet:
         step = self._runner.step("mixtures", phone_key(hmms))
@@ -150,15 +157,15 @@ class HtkEngine:
         hmms: HmmSet,
         features: FeatureSet,
         graphs: Mapping[str, Graph],
-        how: AlignSettings,
+        settings: AlignSettings,
         units: float = 1,
     ) -> Paths:
-        if how.posterior:
+        if settings.posterior:
             self._runner.remark(
                 "HVite gives no posteriors, so htkseg computes them along HVite's path"
             )
         stored = self._stored(features, hmms)
-        return self._aligner("align", hmms, stored, graphs, how).align(stored, graphs, units)
+        return self._aligner("align", hmms, stored, graphs, settings).align(stored, graphs, units)
 
     @property
     def _kind(self) -> str:
@@ -188,14 +195,19 @@ class HtkEngine:
         return save(step, hmms, kind)
 
     def _aligner(
-        self, name: str, hmms: HmmSet, stored: Stored, names: Collection[str], how: AlignSettings
+        self,
+        name: str,
+        hmms: HmmSet,
+        stored: Stored,
+        names: Collection[str],
+        settings: AlignSettings,
     ) -> Aligner:
         step = self._runner.step(name, phone_key(hmms) | stored.key(names))
         saved, files = self._on_disk(step, without_tees(hmms), stored.kind), stored.files
-        return Aligner(step, saved, part_of(files, names), stored.features.settings, how)
+        return Aligner(step, saved, part_of(files, names), stored.features.settings, settings)
 
     def _transcribe(
-        self, hmms: HmmSet, stored: Stored, graphs: Mapping[str, Graph], how: Estimation
+        self, hmms: HmmSet, stored: Stored, graphs: Mapping[str, Graph], estimation: Estimation
     ) -> _Transcripts:
         """One path for each recording: the only one, or else the best that can be told yet."""
         paths = {name: only_path(graph) for name, graph in graphs.items() if name in stored.files}
@@ -206,7 +218,7 @@ class HtkEngine:
                 "pronunciations and pauses so far"
             )
         if branching and not _is_flat(hmms):
-            search = AlignSettings(beam=how.beam, scale=how.scale)
+            search = AlignSettings(beam=estimation.beam, scale=estimation.scale)
             aligner = self._aligner("choose", hmms, stored, branching, search)
             routes = aligner.routes(stored, branching)
             paths |= {name: r.nodes for name, r in routes.items() if isinstance(r, Route)}
@@ -219,20 +231,20 @@ class HtkEngine:
                 transcripts.failures[name] = error
         return transcripts
 
-    def _remark_on(self, how: Estimation) -> None:
-        if how.scale != 1:
+    def _remark_on(self, estimation: Estimation) -> None:
+        if estimation.scale != 1:
             self._runner.remark("HERest cannot anneal, so it trains without the recipe's scale")
-        if how.seed:
+        if estimation.prior:
             self._runner.remark("HERest starts from the seed, but does not smooth toward it")
-        if how.smoothing != Smoothing():
+        if estimation.smoothing != Smoothing():
             self._runner.remark("HTK has no smoothing, so it trains without the recipe's")
 
     def _remark_on_untrained(self, graphs: Mapping[str, Graph], failed: Collection[str]) -> None:
         lost: set[str] = set()
-        heard: set[str] = set()
+        seen: set[str] = set()
         for name, graph in graphs.items():
-            (lost if name in failed else heard).update(*(node.phones for node in graph.nodes))
-        if untrained := ", ".join(sorted(lost - heard)):
+            (lost if name in failed else seen).update(*(node.phones for node in graph.nodes))
+        if untrained := ", ".join(sorted(lost - seen)):
             self._runner.remark(
                 f"Only in recordings that HERest could not use, so not re-estimated: {untrained}"
             )

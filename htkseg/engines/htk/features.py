@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from htkseg.core.arrays import Floats, Ints
-from htkseg.core.bundle import Bundle
+from htkseg.core.corpus_audio import CorpusAudio, Shard
 from htkseg.core.errors import HtksegError
-from htkseg.core.speech import Shard, Speech
+from htkseg.core.packed_arrays import PackedArrays
 from htkseg.engines.htk.config import format_config
 from htkseg.engines.htk.names import recording_ids
 from htkseg.engines.htk.runner import Runner, Step
@@ -37,7 +37,7 @@ class FeatureFile(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class ParameterFiles(Bundle):
+class ParameterFiles(PackedArrays):
     """A shard's features, in a file for each recording. `store` is their step's folder."""
 
     store: Path
@@ -61,7 +61,7 @@ class Stored(NamedTuple):
         return {self.files[name].id: name for name in names if name in self.files}
 
 
-def extract(runner: Runner, speech: Speech, settings: FeatureSettings) -> FeatureSet:
+def extract(runner: Runner, speech: CorpusAudio, settings: FeatureSettings) -> FeatureSet:
     step = runner.step("features", _key(speech.shards))
     step.write("config", [*_FILE_KEYS, *format_config(settings).splitlines()])
     shards = step.map(partial(_extract_shard, step, settings), speech.shards)
@@ -81,7 +81,7 @@ def store(runner: Runner, features: FeatureSet) -> Stored:
         shards = step.map(partial(_rewrite, step, features.settings), features.shards, 0)
         features = replace(features, shards=tuple(shards))
     bundles = [s.features for s in features.shards if isinstance(s.features, ParameterFiles)]
-    files = {file.name: file for bundle in bundles for file in bundle.files}
+    files = {file.name: file for packed in bundles for file in packed.files}
     return Stored(features, files, bundles[0].kind if bundles else _REWRITTEN)
 
 
@@ -191,5 +191,5 @@ def _shard(
         for (id_, name), count in zip(_key([shard]).items(), frames, strict=True)
     )
     ends = tuple(np.cumsum([file.frames for file in files]).tolist())
-    bundle = ParameterFiles(step.folder, ends, files, kind, size)
-    return FeatureShard(shard.number, shard.recordings, bundle)
+    packed = ParameterFiles(step.folder, ends, files, kind, size)
+    return FeatureShard(shard.number, shard.recordings, packed)

@@ -8,7 +8,7 @@ import numpy as np
 
 from htkseg.core.hmm import HmmSet
 from htkseg.core.segmentation import Segmentation
-from htkseg.engines.htk.editing import LEAST_VARIANCE
+from htkseg.engines.htk.editing import MIN_VARIANCE
 from htkseg.engines.htk.features import Stored
 from htkseg.engines.htk.models import still_possible, updated
 from htkseg.engines.htk.names import phone_ids
@@ -54,14 +54,16 @@ def _segments(
     for task in stored.features.tasks(segmentations):
         for name, segmentation in task.values.items():
             file = stored.files[name]
-            edges = np.clip((segmentation.times - settings.origin) / settings.step, 0, file.frames)
+            edges = np.clip(
+                (segmentation.times - settings.origin) / settings.frame_shift, 0, file.frames
+            )
             for phone, start, end in zip(segmentation.labels, edges, edges[1:], strict=False):
                 if phone not in hmms.phones or phone in kept:
                     continue
-                first, stop, least = round(start), round(end), len(hmms.phones[phone].states)
-                if stop - first < least:
-                    first = min(max(round((start + end - least) / 2), 0), file.frames - least)
-                    stop = first + least
+                first, stop, minimum = round(start), round(end), len(hmms.phones[phone].states)
+                if stop - first < minimum:
+                    first = min(max(round((start + end - minimum) / 2), 0), file.frames - minimum)
+                    stop = first + minimum
                 if first >= 0:
                     line = f"{file.id}_{first}.fea={file.path}[{first},{stop - 1}]"
                     segments.setdefault(phone, []).append(line)
@@ -87,7 +89,7 @@ def _train(
         tools = {"HRest": ["-i", max(passes, 1), "-w", 3, "-u", "tw"]}
     for tool, own in tools.items():
         files = ["-S", script, "-H", source, "-M", f"{folder}/{tool}", id_]
-        log = step.attempt(tool, [*own, "-m", 1, "-v", LEAST_VARIANCE, *files], f"{folder}-{tool}")
+        log = step.attempt(tool, [*own, "-m", 1, "-v", MIN_VARIANCE, *files], f"{folder}-{tool}")
         if log.failed:
             return log.explanation()
         source = f"{folder}/{tool}/hmmdefs"

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from htkseg.core.graph import OUTSIDE
-from htkseg.engines.search.units import PhoneNetwork
+from htkseg.hmm.search.units import PhoneNetwork
 
 
 def words_of(network: PhoneNetwork, ids: Sequence[str]) -> list[str]:

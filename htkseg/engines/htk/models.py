@@ -17,11 +17,11 @@ from htkseg.formats.mmf import format_mmf, read_mmf
 
 DEFINITIONS = "hmmdefs"
 
-_LEAST_TRANSITION = 1e-5
-_LEAST_PAUSE = 1e-3
+_MIN_TRANSITION = 1e-5
+_MIN_PAUSE = 1e-3
 # The first row of a one-state model's transitions, as text or in binary.
 _ENTRY_ROW = re.compile(rb"<TRANSP> 3\n([^\n]*)|:\x1b\x00\x03(\x00{4}.{8})", re.DOTALL)
-_MOST_GAUSSIANS_AS_TEXT = 2000  # beyond this, each shard would spend its time reading them
+_MAX_GAUSSIANS_AS_TEXT = 2000  # beyond this, each shard would spend its time reading them
 
 
 class Saved(NamedTuple):
@@ -38,7 +38,7 @@ class Saved(NamedTuple):
     def output_arguments(self) -> list[str]:
         """To leave new definitions in the step's own folder."""
         gaussians = sum(stream.weights.size for stream in self.hmms.streams)
-        return [*["-B"] * (gaussians > _MOST_GAUSSIANS_AS_TEXT), "-M", "."]
+        return [*["-B"] * (gaussians > _MAX_GAUSSIANS_AS_TEXT), "-M", "."]
 
 
 def phone_key(hmms: HmmSet) -> dict[str, str]:
@@ -70,10 +70,10 @@ def output_of(step: Step) -> Path:
     """
 
     def enterable(row: re.Match[bytes]) -> bytes:
-        chance = float(row[1].split()[1]) if row[1] else struct.unpack(">3f", row[2])[1]
-        if chance >= _LEAST_TRANSITION:
+        probability = float(row[1].split()[1]) if row[1] else struct.unpack(">3f", row[2])[1]
+        if probability >= _MIN_TRANSITION:
             return row[0]
-        values = (0, _LEAST_PAUSE, 1 - _LEAST_PAUSE)
+        values = (0, _MIN_PAUSE, 1 - _MIN_PAUSE)
         written = b" %e %e %e" % values if row[1] else struct.pack(">3f", *values)
         return row[0].removesuffix(row[1] or row[2]) + written
 
@@ -101,6 +101,6 @@ def still_possible(new: Floats, old: Floats) -> Floats:
     lost = (old > 0) & (new == 0)
     if not lost.any():
         return new
-    mended = np.where(lost, _LEAST_TRANSITION, new)
+    mended = np.where(lost, _MIN_TRANSITION, new)
     mended[:-1] /= mended[:-1].sum(axis=1, keepdims=True)
     return mended

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from pathlib import PurePosixPath
 
 from htkseg.core.annotation import SILENCE
+from htkseg.core.corpus_audio import Recording
 from htkseg.core.hmm import SHORT_PAUSE, Hmm, HmmSet
-from htkseg.core.speech import Recording
 
 NO_NEIGHBOUR = "edge"
 

@@ -11,8 +11,8 @@ from htkseg.core.errors import AlignmentError
 from htkseg.core.graph import OUTSIDE, Graph
 from htkseg.core.hmm import NO_CONTEXT, SHORT_PAUSE, HmmSet
 from htkseg.engines.htk.features import FeatureFile
-from htkseg.engines.search.network import Topologies
-from htkseg.engines.search.scoring import require_frames
+from htkseg.hmm.search.network import Topologies
+from htkseg.hmm.search.scoring import require_frames
 
 
 class InContext(NamedTuple):
@@ -82,13 +82,13 @@ def phones_along(graph: Graph, path: Sequence[int], hmms: HmmSet) -> list[InCont
     return phones
 
 
-def why_unfit(hmms: HmmSet, graph: Graph, file: FeatureFile, step: float) -> AlignmentError:
+def why_unfit(hmms: HmmSet, graph: Graph, file: FeatureFile, frame_shift: float) -> AlignmentError:
     """What to say of a recording that HTK found no path for. HTK itself does not say."""
     if file.problem:
         return AlignmentError(file.problem)
     try:
         topologies = Topologies(hmms)
-        require_frames(topologies.expand(topologies.spell_out(graph))[0], file.frames, step)
+        require_frames(topologies.expand(topologies.spell_out(graph))[0], file.frames, frame_shift)
     except AlignmentError as error:
         return error
     return AlignmentError("no path through its transcript fits the audio")

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from htkseg.core.errors import HtksegError
-from htkseg.engines.htk.editing import LEAST_VARIANCE
+from htkseg.engines.htk.editing import MIN_VARIANCE
 from htkseg.engines.htk.features import FeatureFile, Stored
 from htkseg.engines.htk.models import Saved
 from htkseg.engines.htk.runner import Step
 
-_MOST_BATCHES = 32  # each one loads all models, and dumps accumulators as large
+_MAX_BATCHES = 32  # each one loads all models, and dumps accumulators as large
 _BEAM_WIDENING = 4
 _WEIGHT_FLOOR = 3  # times the weight at which HTK drops a Gaussian
 _PROCESSING = re.compile(r"Processing Data: (\w+)\.fea")
@@ -29,7 +29,7 @@ class Batch(NamedTuple):
     labels: Path
 
 
-class Heard(NamedTuple):
+class Accumulated(NamedTuple):
     """By recording: the log likelihood of a frame, or why it stopped HERest."""
 
     scores: dict[str, float]
@@ -40,7 +40,7 @@ def write_batches(step: Step, stored: Stored, labels: Mapping[str, Sequence[str]
     """Script files and MLFs. The batches depend on the corpus alone, not on the workers."""
     usable = {name: stored.files[name] for name in labels if stored.files[name].frames}
     shards = [list(task.values.values()) for task in stored.features.tasks(usable)]
-    size, batches = max(1, math.ceil(len(shards) / _MOST_BATCHES)), []
+    size, batches = max(1, math.ceil(len(shards) / _MAX_BATCHES)), []
     for number, first in enumerate(range(0, len(shards), size), 1):
         files = [file for shard in shards[first : first + size] for file in shard]
         lines = (line for f in files for line in (f'"*/{f.id}.lab"', *labels[f.name], "."))
@@ -52,31 +52,33 @@ def write_batches(step: Step, stored: Stored, labels: Mapping[str, Sequence[str]
 
 def run_pass(
     step: Step, saved: Saved, batches: Sequence[Batch], beam: float, units: float = 1
-) -> Heard:
+) -> Accumulated:
     """Leaves new definitions and `stats` in the step's folder, unless nothing was heard."""
-    heard, accumulators = Heard({}, {}), []
+    seen, accumulators = Accumulated({}, {}), []
     for part, names in step.map(partial(_accumulate, step, saved, beam), batches, units):
-        heard.scores.update(part.scores)
-        heard.errors.update(part.errors)
+        seen.scores.update(part.scores)
+        seen.errors.update(part.errors)
         accumulators += names
     if accumulators:
         # -m 1: by default a model heard fewer than three times would stay as it was.
-        options = ["-p", 0, "-m", 1, "-w", _WEIGHT_FLOOR, "-v", LEAST_VARIANCE, "-s", "stats"]
+        options = ["-p", 0, "-m", 1, "-w", _WEIGHT_FLOOR, "-v", MIN_VARIANCE, "-s", "stats"]
         models = [*saved.arguments(step), *saved.output_arguments(), step.beside(saved.listing)]
         step.run("HERest", [*options, *models, *accumulators], "merge")
     for name in accumulators:
         (step.folder / name).unlink()
-    return heard
+    return seen
 
 
-def _accumulate(step: Step, saved: Saved, beam: float, batch: Batch) -> tuple[Heard, list[str]]:
+def _accumulate(
+    step: Step, saved: Saved, beam: float, batch: Batch
+) -> tuple[Accumulated, list[str]]:
     """Try with a beam, then the rest without. A recording that stops HERest is taken out."""
-    heard, accumulators, tries = Heard({}, {}), [], 0
+    seen, accumulators, tries = Accumulated({}, {}), [], 0
     widest = beam * _BEAM_WIDENING
     for round_, pruning in enumerate((["-t", *map(float, (beam, widest - beam, widest))], [])):
-        number = batch.number + round_ * _MOST_BATCHES
+        number = batch.number + round_ * _MAX_BATCHES
         while files := [
-            f for f in batch.files if f.name not in heard.scores and f.name not in heard.errors
+            f for f in batch.files if f.name not in seen.scores and f.name not in seen.errors
         ]:
             label, script = str(batch.number), step.beside(batch.script)
             if tries:
@@ -88,15 +90,15 @@ def _accumulate(step: Step, saved: Saved, beam: float, batch: Batch) -> tuple[He
             log = step.attempt("HERest", ["-p", number, *pruning, *data, *models], label)
             scores = _scores(log.text, files)
             if not log.failed:
-                heard.scores.update({n: s for n, s in scores.items() if s is not None})
+                seen.scores.update({n: s for n, s in scores.items() if s is not None})
                 if any(score is not None for score in scores.values()):
                     accumulators.append(f"HER{number}.acc")
                 break
             last = next(reversed(scores), None)
             if last is None or scores[last] is not None:  # it stopped at no recording
                 raise HtksegError(log.explanation())
-            heard.errors[last] = log.explanation()
-    return heard, accumulators
+            seen.errors[last] = log.explanation()
+    return seen, accumulators
 
 
 def _scores(log: str, files: Sequence[FeatureFile]) -> dict[str, float | None]:

@@ -14,7 +14,7 @@ from htkseg.core.errors import HtksegError, working_files_in
 COMMANDS = "commands.sh"
 
 _FROM_OUTSIDE = (-2, -9, -15)  # SIGINT, SIGKILL and SIGTERM, which say nothing of the recording
-_LEAST_ROOM = 1 << 16  # bytes
+_MIN_ROOM = 1 << 16  # bytes
 
 
 class Tools:
@@ -39,7 +39,7 @@ class Tools:
             log.write_bytes(printed)
             # HTK would blame the recording for a write that failed, or not notice it at all.
             room = shutil.disk_usage(self._folder)
-            if room.total and room.free < _LEAST_ROOM:
+            if room.total and room.free < _MIN_ROOM:
                 raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
         return status, printed.decode("ascii", "replace").replace("\r\n", "\n")
 

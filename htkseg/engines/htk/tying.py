@@ -18,8 +18,8 @@ from htkseg.engines.htk.reestimation import run_pass, write_batches
 from htkseg.engines.htk.runner import Runner, Step
 from htkseg.engines.htk.trees import Question, questions_about, read_leaves
 from htkseg.engines.protocol import Tying
-from htkseg.engines.topology import own_gaussians
 from htkseg.formats.mmf import read_mmf
+from htkseg.hmm.topology import own_gaussians
 
 _CONTEXT_FREE = (SILENCE, SHORT_PAUSE, SPOKEN_NOISE)
 _SIDES = {"left": (0,), "right": (1,), "both": (0, 1)}
@@ -54,12 +54,12 @@ class StateTying:
         seen = {name: context for name, context in cloned.items() if context.phone in heard}
         saved, statistics = saved._replace(definitions=output_of(step)), step.folder
         step, questions = self._runner.step("tie", key), self._questions(seen.values())
-        script = [f"RO {max(self._tying.least_frames, 1):f} {step.beside(statistics)}/stats"]
+        script = [f"RO {max(self._tying.min_frames, 1):f} {step.beside(statistics)}/stats"]
         script += [f'QS "{name}" {{{question.items}}}' for name, question in questions.items()]
         for phone in sorted(heard):
             for state in range(2, len(self._models[phone].states) + 2):
                 macro, items = f"ST_{self._ids[phone]}_{state}_", self._states(phone, str(state))
-                script.append(f'TB {self._tying.least_gain:f} "{macro}" {items}')
+                script.append(f'TB {self._tying.min_gain:f} "{macro}" {items}')
         edit(step, saved, "trees", [*script, "ST trees"], units=0)
         leaves = read_leaves((step.folder / "trees").read_text(), questions, len(self._ids))
         return self._assemble(read_mmf([step.folder / DEFINITIONS]), seen, leaves)

@@ -5,7 +5,7 @@ from pathlib import Path
 from htkseg.core.errors import OutputError
 from htkseg.evaluate.analysis import Analysis
 from htkseg.evaluate.page.markup import OPENING
-from htkseg.formats.atomic import write_atomically, writing_to
+from htkseg.fileio.atomic import write_atomically, writing_to
 
 
 def write_page(

@@ -17,7 +17,7 @@ REACH_MS = 100
 BIN_MS = 5
 HEAT_TOLERANCE_MS = 20
 FEW_POINTS = 10
-MOST_CLASSES = 14
+MAX_CLASSES = 14
 
 
 def share_within(points: Points, limits: NDArray[np.float64]) -> NDArray[np.float64]:

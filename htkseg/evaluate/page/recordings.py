@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 
+from htkseg.fileio.tree import list_folder, walk_folders
 from htkseg.formats.audio import AUDIO_SUFFIXES
 from htkseg.formats.label_matching import folded
-from htkseg.formats.tree import list_folder, walk_folders
 
 
 class Recordings:

@@ -67,7 +67,7 @@ def _histograms(analysis: Analysis) -> str:
 def _heat_maps(analysis: Analysis) -> str:
     pairs = [charts.by_class_pair(points, analysis.classes) for points in analysis.points]
     classes = charts.commonest_classes(pairs[0])
-    shown = classes[: charts.MOST_CLASSES]
+    shown = classes[: charts.MAX_CLASSES]
     note = (
         f"The percentage of points within {charts.HEAT_TOLERANCE_MS} ms, and under it the number "
         f"of points. Darker is worse. Cells of fewer than {charts.FEW_POINTS} points say little, "

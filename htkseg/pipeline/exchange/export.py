@@ -9,9 +9,11 @@ from pathlib import Path
 from htkseg.core.errors import OutputError
 from htkseg.core.hmm import Hmm
 from htkseg.engines.htk.config import format_config, stored_kind
-from htkseg.formats.atomic import write_atomically, writing_to
+from htkseg.fileio.atomic import write_atomically, writing_to
 from htkseg.formats.mmf import format_mmf
 from htkseg.formats.mmf_list import format_hmm_list
+from htkseg.models.model_file import model_bytes
+from htkseg.models.trained import TrainedModel
 from htkseg.pipeline.exchange.export_dictionary import (
     SILENCE_WORD,
     UNKNOWN_WORD,
@@ -21,8 +23,6 @@ from htkseg.pipeline.exchange.export_dictionary import (
 from htkseg.pipeline.exchange.export_features import for_htk_features, htk_features
 from htkseg.pipeline.exchange.export_names import PAUSE_NAMES, htk_names, logical_models
 from htkseg.pipeline.model import Model, load_model
-from htkseg.pipeline.model_file import model_bytes
-from htkseg.pipeline.trained import Trained
 
 # What HTK's files have no place for, such as the recipe and the refiners. Only import reads it.
 COMPANION = "htkseg.model"
@@ -56,7 +56,7 @@ def export_model(
     return notes
 
 
-def _acoustic_files(trained: Trained, names: Mapping[str, str]) -> dict[str, str]:
+def _acoustic_files(trained: TrainedModel, names: Mapping[str, str]) -> dict[str, str]:
     hmms, settings = for_htk_features(trained), htk_features(trained.recipe.features)
     physical: dict[Hmm, str] = {}
     ties = {name: physical.setdefault(hmm, name) for name, hmm in logical_models(hmms, names)}
@@ -72,7 +72,7 @@ def _acoustic_files(trained: Trained, names: Mapping[str, str]) -> dict[str, str
     }
 
 
-def _differences(trained: Trained, names: Mapping[str, str]) -> tuple[str, ...]:
+def _differences(trained: TrainedModel, names: Mapping[str, str]) -> tuple[str, ...]:
     settings, notes = trained.recipe.features, []
     if settings.normalise == "speaker":
         notes.append(
@@ -88,8 +88,8 @@ def _differences(trained: Trained, names: Mapping[str, str]) -> tuple[str, ...]:
         notes.append("HVite does not adapt the models to each speaker, as htkseg does.")
     if settings.origin:
         notes.append(f"Add {settings.origin * 1000:.3g} ms to HVite's times, which come early.")
-    if abs(settings.step * 1000 - settings.shift_ms) > 1e-6:
-        ratio = settings.step * 1000 / settings.shift_ms
+    if abs(settings.frame_shift * 1000 - settings.shift_ms) > 1e-6:
+        ratio = settings.frame_shift * 1000 / settings.shift_ms
         notes.append(f"HVite's times drift at {settings.rate} Hz; multiply them by {ratio:.6f}.")
     if trained.refiners or trained.recipe.align.posterior:
         notes.append("HVite gives whole frames and does not refine, so it is less exact.")
@@ -105,7 +105,7 @@ def _differences(trained: Trained, names: Mapping[str, str]) -> tuple[str, ...]:
     return tuple(notes)
 
 
-def _readme(trained: Trained, notes: tuple[str, ...], has_words: bool) -> str:
+def _readme(trained: TrainedModel, notes: tuple[str, ...], has_words: bool) -> str:
     advice = [
         f"The audio must be 16-bit mono WAV at {trained.recipe.features.rate} Hz.",
         f"Write {SILENCE_WORD} for a pause and {UNKNOWN_WORD} for what the dictionary lacks. "

@@ -6,7 +6,7 @@ from htkseg.core.annotation import SILENCE
 from htkseg.core.hmm import SHORT_PAUSE
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.formats.mmf_names import escape_name
-from htkseg.pipeline.trained import Trained
+from htkseg.models.trained import TrainedModel
 from htkseg.text.lexicon import CMUDICT, PURE_SILENCE, load_lexicon
 
 SILENCE_WORD = "_sil_"
@@ -15,7 +15,7 @@ UNKNOWN_WORD = "_unk_"
 _Entry = tuple[str, str, list[str]]  # word, probability, phones
 
 
-def word_dictionary(trained: Trained, names: Mapping[str, str]) -> str | None:
+def word_dictionary(trained: TrainedModel, names: Mapping[str, str]) -> str | None:
     """None for a model of other phones than CMUdict's that has no lexicon of its own."""
     lexicon = trained.lexicon
     if lexicon is not None and not lexicon.layers:
@@ -29,7 +29,7 @@ def word_dictionary(trained: Trained, names: Mapping[str, str]) -> str | None:
     return _dictionary(entries, names, [SILENCE, SHORT_PAUSE])
 
 
-def phone_dictionary(trained: Trained, names: Mapping[str, str]) -> str:
+def phone_dictionary(trained: TrainedModel, names: Mapping[str, str]) -> str:
     """Each phone as a word, for transcripts of phones."""
     return _dictionary(((phone, "1.0", [phone]) for phone in trained.phones), names, [])
 

@@ -12,7 +12,7 @@ from htkseg.core.arrays import Floats
 from htkseg.core.errors import HtksegError
 from htkseg.core.hmm import HmmSet
 from htkseg.features.settings import FeatureSettings
-from htkseg.pipeline.trained import Trained
+from htkseg.models.trained import TrainedModel
 
 
 def htk_features(settings: FeatureSettings) -> FeatureSettings:
@@ -22,19 +22,19 @@ def htk_features(settings: FeatureSettings) -> FeatureSettings:
     return settings.model_copy(update={"kind": kind, "normalise": "none"})
 
 
-def for_htk_features(trained: Trained) -> HmmSet:
+def for_htk_features(trained: TrainedModel) -> HmmSet:
     """The model's HMMs, for its `htk_features`."""
     offset, spread = _average_speaker(trained)
     return _mapped(trained.hmms, spread, offset)
 
 
-def for_own_features(hmms: HmmSet, trained: Trained) -> HmmSet:
+def for_own_features(hmms: HmmSet, trained: TrainedModel) -> HmmSet:
     """HMMs for the model's `htk_features`, made fit for its own."""
     offset, spread = _average_speaker(trained)
     return _mapped(hmms, 1 / spread, -offset / spread)
 
 
-def _average_speaker(trained: Trained) -> tuple[Floats, Floats]:
+def _average_speaker(trained: TrainedModel) -> tuple[Floats, Floats]:
     settings = trained.recipe.features
     offset = np.zeros(settings.size)
     if settings.normalise == "none":

@@ -10,10 +10,10 @@ from htkseg.core.errors import InputError
 from htkseg.core.hmm import SHORT_PAUSE
 from htkseg.core.progress import some_of
 from htkseg.core.transcript import SPOKEN_NOISE, Pronunciation
+from htkseg.fileio.limits import LEXICON_BYTES
+from htkseg.fileio.text import read_text
 from htkseg.formats.lexicon import Entry, parse_lexicon
-from htkseg.formats.limits import LEXICON_BYTES
 from htkseg.formats.mmf_names import NAME, unescape_name
-from htkseg.formats.text import read_text
 from htkseg.text.lexicon import CMUDICT, PURE_SILENCE, Lexicon, load_lexicon
 from htkseg.text.tokens import caseless_spelling
 
@@ -25,7 +25,7 @@ _PAUSES = SILENCE_SYMBOLS | {SILENCE, SHORT_PAUSE}
 
 def read_dictionary(path: Path, phones: Mapping[str, str]) -> tuple[Lexicon, list[str]]:
     """The lexicon, and notes on it. `phones` gives our phone for each of HTK's."""
-    decoded = read_text(path, most_bytes=LEXICON_BYTES)
+    decoded = read_text(path, max_bytes=LEXICON_BYTES)
     notes = [f"{path.name} was read as {decoded.guessed}"] if decoded.guessed else []
     entries = parse_lexicon(_without_repeats(_NULL_WORD.sub("", decoded.text)), path)
     kept, lacking = _in_phones(entries, phones)
@@ -35,7 +35,7 @@ def read_dictionary(path: Path, phones: Mapping[str, str]) -> tuple[Lexicon, lis
         count = len(entries) - len(kept)
         notes.append(f"Entries left out, as the models lack {some_of(lacking)}: {count}")
     # The HTK Book's `silence sil` must not hide the English word.
-    spoken = {caseless_spelling(word) for word, way in kept if way.phones != PURE_SILENCE}
+    spoken = {caseless_spelling(word) for word, variant in kept if variant.phones != PURE_SILENCE}
     return Lexicon(
         entry
         for entry in dict.fromkeys(kept)
@@ -85,11 +85,11 @@ def _in_phones(
         return None
 
     kept = []
-    for word, way in entries:
-        said = [ours(phone) for phone in way.phones]
+    for word, variant in entries:
+        said = [ours(phone) for phone in variant.phones]
         if None not in said:
             spoken = tuple(phone for phone in said if phone and phone not in _PAUSES)
-            kept.append(Entry(word, Pronunciation(spoken or PURE_SILENCE, way.probability)))
+            kept.append(Entry(word, Pronunciation(spoken or PURE_SILENCE, variant.probability)))
     return kept, sorted(lacking)
 
 

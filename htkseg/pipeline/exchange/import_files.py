@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from htkseg.core.errors import InputError
-from htkseg.formats.files import read_bytes, unreadable
+from htkseg.fileio.files import read_bytes, unreadable
 from htkseg.formats.mmf_list import read_hmm_list
 from htkseg.formats.mmf_scanner import LARGEST_MMF
 
@@ -90,7 +90,7 @@ def find_dictionary(folder: Path, names: Collection[str], listing: Path | None) 
 
 
 def _find(
-    folder: Path, usual: Sequence[str], fits: Callable[[Path], bool], what: str, how: str
+    folder: Path, usual: Sequence[str], fits: Callable[[Path], bool], what: str, settings: str
 ) -> Path | None:
     """The folder above may be anything, so there a file needs its usual name, unless the
     models' folder is numbered and so plainly a part of it."""
@@ -100,14 +100,14 @@ def _find(
         places.append(_files(above))
     for paths in places:
         if found := [path for path in paths if fits(path)]:
-            return _only(found, found[0].parent, what, how)
+            return _only(found, found[0].parent, what, settings)
     return None
 
 
-def _only(paths: Sequence[Path], folder: Path, what: str, how: str) -> Path:
+def _only(paths: Sequence[Path], folder: Path, what: str, settings: str) -> Path:
     if len(paths) > 1:
         names = ", ".join(path.name for path in paths)
-        raise InputError(folder, f"holds several {what} ({names}); name one {how}")
+        raise InputError(folder, f"holds several {what} ({names}); name one {settings}")
     return paths[0]
 
 

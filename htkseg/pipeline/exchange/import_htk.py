@@ -7,16 +7,19 @@ from pathlib import Path
 
 import numpy as np
 
+from htkseg.alignment.refinement import FittedRefiner
 from htkseg.core.annotation import SILENCE, SILENCE_SYMBOLS
 from htkseg.core.errors import InputError
 from htkseg.core.hmm import SHORT_PAUSE, HmmSet
-from htkseg.engines.filler_training import validate_fillers
 from htkseg.engines.htk.config import contexts_cross_words, format_config, names_rate, parse_config
 from htkseg.features.settings import FeatureSettings
-from htkseg.formats.files import MEGABYTE
+from htkseg.fileio.files import MEGABYTE
+from htkseg.fileio.text import read_text
 from htkseg.formats.mmf import read_mmf_and_kind
 from htkseg.formats.mmf_list import read_hmm_list
-from htkseg.formats.text import read_text
+from htkseg.hmm.filler_training import validate_fillers
+from htkseg.models.model_file import check_destination, read_model
+from htkseg.models.trained import TrainedModel
 from htkseg.pipeline.exchange import import_files
 from htkseg.pipeline.exchange.export import COMPANION
 from htkseg.pipeline.exchange.export_features import for_own_features, htk_features
@@ -24,10 +27,7 @@ from htkseg.pipeline.exchange.export_names import htk_names
 from htkseg.pipeline.exchange.import_dictionary import cmudict_for, read_dictionary
 from htkseg.pipeline.exchange.import_phones import phone_set, phones_of, split_names
 from htkseg.pipeline.model import Model
-from htkseg.pipeline.model_file import check_destination, read_model
-from htkseg.pipeline.recipe import Recipe
-from htkseg.pipeline.refinement import Taught
-from htkseg.pipeline.trained import Trained
+from htkseg.recipe.schema import Recipe
 from htkseg.text.lexicon import CMUDICT
 
 _Path = str | PathLike[str]
@@ -110,7 +110,7 @@ def _read_config(
     path: Path, kind: str | None, rate: int | None, home: Path, notes: list[str]
 ) -> tuple[FeatureSettings, bool | None]:
     """The features, and whether contexts cross words if the config settles that."""
-    text, name = read_text(path, most_bytes=_LARGEST_CONFIG).text, home.resolve().name
+    text, name = read_text(path, max_bytes=_LARGEST_CONFIG).text, home.resolve().name
     if names_rate(text, path):
         settings = parse_config(text, path, kind)
         if rate and abs(rate - settings.rate) > _RATE_TOLERANCE * rate:
@@ -143,7 +143,7 @@ def _same_coding(own: FeatureSettings, read: FeatureSettings) -> bool:
     return same_kind and exported.model_copy(update={"kind": read.kind}) == read
 
 
-def _accompanied(hmms: HmmSet, companion: Trained, path: Path) -> Trained:
+def _accompanied(hmms: HmmSet, companion: TrainedModel, path: Path) -> TrainedModel:
     own = for_own_features(hmms, companion)
     try:
         own.validate(companion.recipe.features.size)
@@ -156,7 +156,9 @@ def _accompanied(hmms: HmmSet, companion: Trained, path: Path) -> Trained:
     return replace(companion, hmms=own)
 
 
-def _unaccompanied(hmms: HmmSet, settings: FeatureSettings, phones: Mapping[str, str]) -> Trained:
+def _unaccompanied(
+    hmms: HmmSet, settings: FeatureSettings, phones: Mapping[str, str]
+) -> TrainedModel:
     pauses = {name for name, phone in phones.items() if phone in (SILENCE, SHORT_PAUSE)}
     recipe = Recipe.model_validate(
         {
@@ -168,8 +170,8 @@ def _unaccompanied(hmms: HmmSet, settings: FeatureSettings, phones: Mapping[str,
             "refine": ["gaussian"],
         }
     )
-    refiners = tuple(Taught(refiner, {}) for refiner in recipe.refine)
-    return Trained(recipe, "htk", hmms, refiners, None, ())
+    refiners = tuple(FittedRefiner(refiner, {}) for refiner in recipe.refine)
+    return TrainedModel(recipe, "htk", hmms, refiners, None, ())
 
 
 def _summary(hmms: HmmSet, settings: FeatureSettings) -> str:

@@ -14,13 +14,13 @@ from htkseg.core.arrays import Floats, Ints
 from htkseg.core.errors import InputError
 from htkseg.core.hmm import NO_CONTEXT, SHORT_PAUSE, Contexts, Hmm, HmmSet
 from htkseg.core.transcript import SPOKEN_NOISE
-from htkseg.engines.topology import SHORT_PAUSE_SKIP, left_to_right, stand_in_for
+from htkseg.hmm.topology import SHORT_PAUSE_SKIP, left_to_right, stand_in_for
 
 _IN_CONTEXT = re.compile(r"(?:([^-+]+)-)?([^-+]+)(?:\+([^-+]+))?")
 _SILENCES = ("sil", "<sil>", "silence", "pau", "h#", "sile", "silb", "si", "#", "_", "sp")
 _NOISE_STATES = 3
-_LEAST_ENTRY = 1e-3
-_MOST_PHONES_IN_CONTEXT = 800  # their table then takes 2 GB
+_MIN_ENTRY = 1e-3
+_MAX_PHONES_IN_CONTEXT = 800  # their table then takes 2 GB
 
 
 class Name(NamedTuple):
@@ -73,8 +73,8 @@ def phone_set(
     hmms = _with_spoken_noise(_with_optional_pause(replace(read, phones=own)))
     if all(list(variants) == [(None, None)] for variants in by_phone.values()):
         return hmms
-    if len(hmms.phones) > _MOST_PHONES_IN_CONTEXT:
-        raise ValueError(f"it has contexts, and more than {_MOST_PHONES_IN_CONTEXT} phones")
+    if len(hmms.phones) > _MAX_PHONES_IN_CONTEXT:
+        raise ValueError(f"it has contexts, and more than {_MAX_PHONES_IN_CONTEXT} phones")
     if across_words is None:
         across_words = any(SILENCE in sides for variants in by_phone.values() for sides in variants)
     by_phone.pop(SHORT_PAUSE, None)
@@ -90,7 +90,7 @@ def _enterable(matrix: Floats) -> Floats:
     if matrix[0, 1:-1].any():
         return matrix
     mended = matrix.copy()
-    mended[0, 1], mended[0, -1] = _LEAST_ENTRY, 1 - _LEAST_ENTRY
+    mended[0, 1], mended[0, -1] = _MIN_ENTRY, 1 - _MIN_ENTRY
     return mended
 
 

@@ -10,14 +10,14 @@ from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.graph import NO_WORD, Alignment, Graph, Node
 from htkseg.core.hmm import GARBAGE, NO_CONTEXT, HmmSet
-from htkseg.engines.search.network import Network
-from htkseg.engines.search.scoring import Scorer
-from htkseg.engines.search.units import chain_of
-from htkseg.engines.search.viterbi import viterbi
 from htkseg.features.store import Task
+from htkseg.hmm.search.network import Network
+from htkseg.hmm.search.scoring import Scorer
+from htkseg.hmm.search.units import chain_of
+from htkseg.hmm.search.viterbi import viterbi
 
 _GARBAGE, _SILENCE = Node((GARBAGE,)), Node((SILENCE,))
-_LEAST_PAUSE = 0.15  # seconds; inside garbage, a shorter silence is a stop's closure
+_MIN_PAUSE = 0.15  # seconds; inside garbage, a shorter silence is a stop's closure
 
 
 class Found(NamedTuple):
@@ -27,13 +27,13 @@ class Found(NamedTuple):
     keywords: Sequence[range]
 
 
-def with_plain_garbage(path: Alignment, units: Collection[str], step: float) -> Alignment:
+def with_plain_garbage(path: Alignment, units: Collection[str], frame_shift: float) -> Alignment:
     """The path with each run of `units` as one GARBAGE, and each run of silences as one."""
     nodes = [_GARBAGE if node.phones[0] in units else node for node in path.nodes]
     path = _without_repeats(path, nodes)
-    nodes, lengths = list(path.nodes), np.diff(path.frames[_first_phones(path.nodes)]) * step
+    nodes, lengths = list(path.nodes), np.diff(path.frames[_first_phones(path.nodes)]) * frame_shift
     for i in range(1, len(nodes) - 1):
-        if nodes[i - 1 : i + 2] == [_GARBAGE, _SILENCE, _GARBAGE] and lengths[i] < _LEAST_PAUSE:
+        if nodes[i - 1 : i + 2] == [_GARBAGE, _SILENCE, _GARBAGE] and lengths[i] < _MIN_PAUSE:
             nodes[i] = _GARBAGE
     return _without_repeats(path, nodes)
 

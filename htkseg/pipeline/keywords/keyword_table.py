@@ -4,9 +4,9 @@ from collections.abc import Collection, Sequence
 from operator import itemgetter
 
 from htkseg.formats.table import format_rows, read_table
-from htkseg.pipeline.output.guard import GuardedFolder
-from htkseg.pipeline.output.results import ResultFolder
-from htkseg.pipeline.report import Keyword
+from htkseg.output.guard import GuardedFolder
+from htkseg.output.report import Keyword
+from htkseg.output.results import ResultFolder
 
 KEYWORDS = "keywords.tsv"
 COLUMNS = ("file", "keyword", "start", "end", "confidence")

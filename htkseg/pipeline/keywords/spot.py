@@ -6,21 +6,21 @@ from os import PathLike
 
 from htkseg.core.errors import HtksegError
 from htkseg.core.progress import Progress
-from htkseg.engines.fillers import Fillers, with_fillers
-from htkseg.pipeline.engines import open_engine
-from htkseg.pipeline.intake.decoding import decode
-from htkseg.pipeline.intake.material import Material, keep_to_phones, transcribe_corpus
-from htkseg.pipeline.intake.preparation import declare_inputs
-from htkseg.pipeline.intake.reading import Lexicons, open_corpus, open_pronouncer
+from htkseg.engines.selection import open_engine
+from htkseg.hmm.fillers import Fillers, with_fillers
+from htkseg.models.trained import TrainedModel
+from htkseg.output.g2p_lexicon import note_g2p_words, write_g2p_lexicon
+from htkseg.output.ledger import Ledger, keep_to_phones, transcribe_corpus
+from htkseg.output.outcomes import record, recording_dead_ends
+from htkseg.output.report import Keyword, Report
+from htkseg.output.results import open_results
 from htkseg.pipeline.keywords.keyword_table import KeywordTable
 from htkseg.pipeline.keywords.spotter import Spotter
 from htkseg.pipeline.model import Model, load_model
-from htkseg.pipeline.output.guesses import note_guesses, write_guesses
-from htkseg.pipeline.output.results import open_results
-from htkseg.pipeline.parts.joining import record, recording_dead_ends
-from htkseg.pipeline.report import Keyword, Report
-from htkseg.pipeline.running.opening import open_run
-from htkseg.pipeline.trained import Trained
+from htkseg.prepare.load_audio import decode
+from htkseg.prepare.preparation import declare_inputs
+from htkseg.prepare.reading import Lexicons, open_corpus, open_pronouncer
+from htkseg.runtime.opening import open_run
 from htkseg.text.grammars import GRAMMARS
 
 
@@ -69,27 +69,27 @@ def spot_keywords(
         open_run("spot", corpus, output, jobs, scheduler, work_dir, progress) as run,
     ):
         table = folder and KeywordTable(folder, overwrite)
-        worker = open_engine(engine, plan, run)
-        material = transcribe_corpus(found, words, run.progress)
-        note_guesses(words, material, run.progress)
-        keep_to_phones(material, trained.hmms.phones)
-        declare_inputs(run, material, trained, worker.name, garbage, grammar)
-        speech = decode(material, plan.features.rate, run)
-        run.from_here_depends_on("features", list(material.transcripts))
-        with recording_dead_ends(material, folder):
-            material.require_any()
+        worker = open_engine(engine, plan.name, plan.engine, run)
+        ledger = transcribe_corpus(found, words, run.progress)
+        note_g2p_words(words, ledger, run.progress)
+        keep_to_phones(ledger, trained.hmms.phones)
+        declare_inputs(run, ledger, trained, worker.name, garbage, grammar)
+        speech = decode(ledger, plan.features.rate, run)
+        run.from_here_depends_on("features", list(ledger.transcripts))
+        with recording_dead_ends(ledger, folder):
+            ledger.require_any()
         spotter = Spotter(trained, fillers, grammar, worker, run)
-        report = record(material, {}, spotter.run(speech, material.transcripts), folder)
-        keywords = _by_recording(spotter.keywords, material, report)
+        report = record(ledger, {}, spotter.run(speech, ledger.transcripts), folder)
+        keywords = _by_recording(spotter.keywords, ledger, report)
         if folder and table:
             # A result that could not be replaced keeps its rows.
             table.write(keywords, {keyword.file for keyword in keywords})
-            write_guesses(words.guessed, folder.folder, lexicon, overwrite, run.progress)
+            write_g2p_lexicon(words.guessed, folder.folder, lexicon, overwrite, run.progress)
             folder.finish()
         return replace(report, guessed=words.guessed, keywords=keywords)
 
 
-def _fillers_of(trained: Trained, kind: str, progress: Progress) -> Fillers:
+def _fillers_of(trained: TrainedModel, kind: str, progress: Progress) -> Fillers:
     classes = trained.recipe.classes_of(trained.hmms.phones)
     if kind == "one-state" and not trained.fillers:
         progress.note("The model holds no one-state garbage model, so its phones were pooled")
@@ -99,11 +99,11 @@ def _fillers_of(trained: Trained, kind: str, progress: Progress) -> Fillers:
 
 
 def _by_recording(
-    keywords: Mapping[str, list[Keyword]], material: Material, report: Report
+    keywords: Mapping[str, list[Keyword]], ledger: Ledger, report: Report
 ) -> tuple[Keyword, ...]:
     """On the clock of the whole recording, where an utterance is only part of one."""
     failed, placed = {outcome.file for outcome in report.failed}, []
-    for utterance in material.corpus.utterances:
+    for utterance in ledger.corpus.utterances:
         shift = utterance.part.start if utterance.part else 0.0
         if utterance.file not in failed:
             placed += [

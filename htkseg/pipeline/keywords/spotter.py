@@ -3,27 +3,27 @@
 from collections.abc import Iterator, Mapping
 from functools import partial
 
+from htkseg.alignment.refinement import refine
+from htkseg.alignment.speakers import timed
+from htkseg.core.corpus_audio import CorpusAudio
 from htkseg.core.derived import Derived, part_of
 from htkseg.core.errors import AlignmentError
 from htkseg.core.segmentation import Segmentation
-from htkseg.core.speech import Speech
 from htkseg.core.transcript import Transcript
 from htkseg.core.workspace import Workspace
-from htkseg.engines.fillers import Fillers
 from htkseg.engines.protocol import Engine
-from htkseg.engines.search.scoring import Scorer
+from htkseg.engines.selection import extract_features
 from htkseg.features.store import FeatureSet
-from htkseg.pipeline.alignment import timed
-from htkseg.pipeline.engines import extract_features
+from htkseg.hmm.fillers import Fillers
+from htkseg.hmm.search.scoring import Scorer
+from htkseg.models.trained import TrainedModel
+from htkseg.output.report import Keyword
 from htkseg.pipeline.keywords.keyword_paths import Found, confidences, phones_of, with_plain_garbage
-from htkseg.pipeline.refinement import refine
-from htkseg.pipeline.report import Keyword
-from htkseg.pipeline.running.results import Results, each_result
-from htkseg.pipeline.trained import Trained
+from htkseg.runtime.results import Results, each_result
 from htkseg.text.grammars import garbage_graph, keyword_graph, keywords_of
 
 # A path that has passed a badly spoken keyword lags far behind one that is still in garbage.
-_LEAST_BEAM = 2000.0
+_MIN_BEAM = 2000.0
 _UTTERANCES_A_WORKER = 500  # in one batch, whose paths are all held at once
 
 _Spotted = tuple[Segmentation, list[Keyword]]
@@ -31,13 +31,18 @@ _Spotted = tuple[Segmentation, list[Keyword]]
 
 class Spotter:
     def __init__(
-        self, trained: Trained, fillers: Fillers, grammar: int, engine: Engine, workspace: Workspace
+        self,
+        trained: TrainedModel,
+        fillers: Fillers,
+        grammar: int,
+        engine: Engine,
+        workspace: Workspace,
     ) -> None:
         self._trained, self._fillers, self._grammar = trained, fillers, grammar
         self._engine, self._workspace = engine, workspace
         self.keywords: dict[str, list[Keyword]] = {}
 
-    def run(self, speech: Speech, transcripts: Mapping[str, Transcript]) -> Results:
+    def run(self, speech: CorpusAudio, transcripts: Mapping[str, Transcript]) -> Results:
         """Each utterance's result, by which time its `keywords` are known."""
         workspace = self._workspace
         features = extract_features(self._engine, speech, self._trained.recipe.features, workspace)
@@ -57,23 +62,24 @@ class Spotter:
                 yield name, segmentation
 
     def _spot(
-        self, speech: Speech, features: FeatureSet, transcripts: Mapping[str, Transcript]
+        self, speech: CorpusAudio, features: FeatureSet, transcripts: Mapping[str, Transcript]
     ) -> Iterator[tuple[str, _Spotted | AlignmentError]]:
         recipe, workspace, (hmms, units) = self._trained.recipe, self._workspace, self._fillers
-        how = recipe.align.model_copy(update={"beam": max(recipe.align.beam, _LEAST_BEAM)})
+        settings = recipe.align.model_copy(update={"beam": max(recipe.align.beam, _MIN_BEAM)})
         graphs = Derived(partial(keyword_graph, units=units, grammar=self._grammar), transcripts)
         found = {}
-        for name, path in self._engine.align(hmms, features, graphs, how):
+        for name, path in self._engine.align(hmms, features, graphs, settings):
             if isinstance(path, AlignmentError):
                 yield name, path
             else:
                 found[name] = Found(path, keywords_of(transcripts[name]))
 
-        judge = partial(confidences, Scorer(hmms), garbage_graph(units), how.scale)
+        judge = partial(confidences, Scorer(hmms), garbage_graph(units), settings.scale)
         shards = workspace.map(judge, features.tasks(found))
         sureness = {name: values for shard in shards for name, values in shard.items()}
         paths = {
-            n: with_plain_garbage(found[n].path, units, recipe.features.step) for n in sureness
+            n: with_plain_garbage(found[n].path, units, recipe.features.frame_shift)
+            for n in sureness
         }
         unrefined = {name: timed(name, path, features) for name, path in paths.items()}
         for name, result in refine(self._trained.refiners, speech, unrefined, workspace):

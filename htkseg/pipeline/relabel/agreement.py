@@ -37,7 +37,7 @@ class Calibration(NamedTuple):
         rising = (np.maximum.accumulate(shares) + np.minimum.accumulate(shares[::-1])[::-1]) / 2
         return cls(np.array([agreements[each].mean() for each in bins]), rising)
 
-    def chance(self, agreements: Floats) -> Floats:
+    def probability(self, agreements: Floats) -> Floats:
         return np.where(np.isnan(agreements), np.nan, np.interp(agreements, *self))
 
 

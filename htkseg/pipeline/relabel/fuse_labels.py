@@ -18,19 +18,19 @@ from htkseg.formats.label_matching import match_labels
 from htkseg.formats.labels import LabelSource
 from htkseg.formats.registry import TEXTGRID
 from htkseg.formats.table import read_table
-from htkseg.pipeline.output.results import REPORT
-from htkseg.pipeline.recipe import Recipe
-from htkseg.pipeline.recipe_file import load_recipe
+from htkseg.output.report import Report
+from htkseg.output.results import REPORT
 from htkseg.pipeline.relabel.agreement import Calibration, agreement, comparable, times_in
 from htkseg.pipeline.relabel.label_inputs import label_sources, read_labellings, require_corrections
-from htkseg.pipeline.relabel.labelling import Labelling, Voice, read_labelling
 from htkseg.pipeline.relabel.retimed_results import Draft, Recorder, RetimedFolder, as_corrected
 from htkseg.pipeline.relabel.retiming import Retiming
-from htkseg.pipeline.report import Report
+from htkseg.prepare.labelling import Labelling, Voice, read_labelling
+from htkseg.recipe.loading import load_recipe
+from htkseg.recipe.schema import Recipe
 from htkseg.refine.fusion import WEIGHTED, FusionMethod, fuse, learn_accuracies
-from htkseg.refine.protocol import Example, Knowledge, Sound
+from htkseg.refine.protocol import Example, Parameters, Waveform
 
-_NO_SOUND = Sound(np.zeros(0, np.float32), 0)  # fusion never listens
+_NO_AUDIO = Waveform(np.zeros(0, np.float32), 0)  # fusion never listens
 
 
 class _Input(NamedTuple):
@@ -57,14 +57,14 @@ class _Poll(NamedTuple):
 @dataclass(frozen=True)
 class _Merger:
     method: FusionMethod
-    knowledge: Knowledge
+    parameters: Parameters
     calibration: Calibration | None = None
 
     def merged(self, votes: _Votes) -> Segmentation:
         confidence = agreement(votes.times)
         if self.calibration:
-            confidence = self.calibration.chance(confidence)
-        fused = fuse(votes.segmentation, votes.times, self.method, self.knowledge)
+            confidence = self.calibration.probability(confidence)
+        fused = fuse(votes.segmentation, votes.times, self.method, self.parameters)
         return replace(fused, confidence=confidence)
 
     def draft(self, poll: _Poll) -> Draft:
@@ -117,7 +117,7 @@ def fuse_labels(
                 polls[name] = _poll(name, systems, plan)
         require_corrections(labels, polls, failures)
         progress.note(f"Using the labels of {len(polls)} of {len(names)} recordings")
-        merger = _taught(merger.method, polls, corrected, plan, labels)
+        merger = _fitted(merger.method, polls, corrected, plan, labels)
 
     with ExitStack() as stack:
         folder = None
@@ -233,7 +233,7 @@ def _poll(name: str, systems: Sequence[_Input], recipe: Recipe) -> _Poll:
     return _Poll(base, votes, [*dict.fromkeys(remarks), *map(str, errors)])
 
 
-def _taught(
+def _fitted(
     method: FusionMethod,
     polls: Mapping[str, _Poll],
     corrected: Mapping[str, Labelling],
@@ -253,7 +253,7 @@ def _taught(
                     replace(each, labels=tuple(spelt.get(p, p) for p in each.labels))
                     for each in (plain, theirs)
                 ]
-                trials.append((Example(_NO_SOUND, pair[0], pair[1]), votes))
+                trials.append((Example(_NO_AUDIO, pair[0], pair[1]), votes))
     if not any(np.isfinite(votes.times + e.truth).all(axis=0).any() for e, votes in trials):
         raise InputError(labels, "has no boundary that all the inputs have too")
     phones = {label for _, votes in trials for label in votes.segmentation.labels if label}

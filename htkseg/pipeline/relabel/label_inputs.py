@@ -6,12 +6,12 @@ from pathlib import Path
 
 from htkseg.core.errors import InputError
 from htkseg.core.progress import Progress, some_of
-from htkseg.formats.files import unreadable
+from htkseg.fileio.files import unreadable
 from htkseg.formats.label_format import key_of
 from htkseg.formats.label_matching import match_labels
 from htkseg.formats.labels import LabelSource
-from htkseg.pipeline.intake.corrections import SAME_PATHS, corrected_sources
-from htkseg.pipeline.relabel.labelling import Labelling, read_labelling
+from htkseg.prepare.corrections import SAME_PATHS, corrected_sources
+from htkseg.prepare.labelling import Labelling, read_labelling
 
 
 def label_sources(

@@ -7,25 +7,25 @@ from functools import partial
 from itertools import chain
 from os import PathLike
 
+from htkseg.alignment.refinement import Labelled, folds_of, refine
+from htkseg.core.corpus_audio import CorpusAudio
 from htkseg.core.derived import part_of
 from htkseg.core.errors import AlignmentError, InputError
 from htkseg.core.progress import Progress
 from htkseg.core.segmentation import Segmentation
-from htkseg.core.speech import Speech
 from htkseg.corpus import Corpus, find_corpus
-from htkseg.pipeline.intake.decoding import decode_utterances
-from htkseg.pipeline.intake.material import Material
+from htkseg.output.ledger import Ledger
+from htkseg.output.report import Report
 from htkseg.pipeline.model import Model
-from htkseg.pipeline.refinement import Labelled, folds_of, refine
 from htkseg.pipeline.relabel.label_inputs import read_labellings, require_corrections
-from htkseg.pipeline.relabel.labelling import Labelling
-from htkseg.pipeline.relabel.refine_plan import Plan, plan_for, spellings, taught
+from htkseg.pipeline.relabel.refine_plan import Plan, fitted, plan_for, spellings
 from htkseg.pipeline.relabel.retimed_results import Draft, Recorder, RetimedFolder, as_corrected
 from htkseg.pipeline.relabel.retiming import Retiming
-from htkseg.pipeline.report import Report
-from htkseg.pipeline.running.opening import open_run
-from htkseg.pipeline.running.results import each_result
-from htkseg.pipeline.running.run import Run
+from htkseg.prepare.labelling import Labelling
+from htkseg.prepare.load_audio import decode_utterances
+from htkseg.runtime.opening import open_run
+from htkseg.runtime.results import each_result
+from htkseg.runtime.run import Run
 
 
 @dataclass
@@ -84,9 +84,9 @@ def refine_labels(
                 inputs.fail(refusals)
         opened = open_run("refine", corpus, output, jobs, scheduler, work_dir, progress)
         run = stack.enter_context(opened)
-        speech, recorder = _hear(inputs, plan, channel, run), Recorder(folder)
+        speech, recorder = _load_audio(inputs, plan, channel, run), Recorder(folder)
         if not inputs.usable:
-            raise Material(found, failures=inputs.failures).dead_end("no recording can be used")
+            raise Ledger(found, failures=inputs.failures).dead_end("no recording can be used")
         if labels is not None:
             both = inputs.corrected.keys() & inputs.given.keys()
             require_corrections(labels, both, inputs.failures)
@@ -133,7 +133,7 @@ def _recording(track: str) -> str:
     return track.rpartition("#")[0]
 
 
-def _hear(inputs: _Inputs, plan: Plan, channel: int | None, run: Run) -> Speech:
+def _load_audio(inputs: _Inputs, plan: Plan, channel: int | None, run: Run) -> CorpusAudio:
     """Decode the audio, and fit the labels to it."""
     usable, tracks = inputs.usable, []
     for utterance in inputs.corpus.utterances:
@@ -153,13 +153,15 @@ def _hear(inputs: _Inputs, plan: Plan, channel: int | None, run: Run) -> Speech:
         try:
             for labellings in inputs.given, inputs.corrected:
                 if name in labellings:
-                    labellings[name] = labellings[name].heard_in(audio[name], duration)
+                    labellings[name] = labellings[name].fitted_to_audio(audio[name], duration)
         except InputError as error:
             inputs.fail({name: str(error)})
     return speech
 
 
-def _refined(inputs: _Inputs, plan: Plan, speech: Speech, run: Run) -> Iterator[tuple[str, Draft]]:
+def _refined(
+    inputs: _Inputs, plan: Plan, speech: CorpusAudio, run: Run
+) -> Iterator[tuple[str, Draft]]:
     silence, given, truths = plan.recipe.silence, {}, {}
     for name, labelling in inputs.given.items():
         corrected = inputs.corrected.get(name)
@@ -181,7 +183,7 @@ def _refined(inputs: _Inputs, plan: Plan, speech: Speech, run: Run) -> Iterator[
     open_ended = {t: s for t, s in spoken.items() if _recording(t) not in inputs.corrected}
 
     def work(tracks: list[str]) -> Iterator[tuple[str, Segmentation]]:
-        refiners = run.once("refiners", partial(taught, plan, speech, spoken, labelled, run))
+        refiners = run.once("refiners", partial(fitted, plan, speech, spoken, labelled, run))
         run.progress.start("Refining", 1)
         return refine(refiners, speech, part_of(open_ended, tracks), run)
 

@@ -4,29 +4,29 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 
+from htkseg.alignment.refinement import (
+    SECONDS_TO_FIT_ON,
+    FittedRefiner,
+    Labelled,
+    fit_refiners,
+    needs_of,
+    refine,
+)
+from htkseg.core.corpus_audio import CorpusAudio
 from htkseg.core.errors import HtksegError, InputError
 from htkseg.core.progress import some_of
 from htkseg.core.segmentation import Segmentation
-from htkseg.core.speech import Speech
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.core.workspace import Workspace
 from htkseg.pipeline.model import Model, load_model
-from htkseg.pipeline.recipe import Recipe
-from htkseg.pipeline.recipe_file import load_recipe
-from htkseg.pipeline.refinement import (
-    SECONDS_TO_TEACH_ON,
-    Labelled,
-    Taught,
-    needs_of,
-    refine,
-    teach,
-)
+from htkseg.recipe.loading import load_recipe
+from htkseg.recipe.schema import Recipe
 from htkseg.refine.gaussian import CRITERIA, Gaussian
 from htkseg.refine.protocol import Needs, Refiner
 from htkseg.refine.registry import REFINERS
 from htkseg.refine.segmental import Segmental
 
-_LEAST_PHONES = 10  # with fewer, what segmental learns makes it no better than gaussian
+_MIN_PHONES = 10  # with fewer, what segmental learns makes it no better than gaussian
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Plan:
 
     recipe: Recipe
     refiners: tuple[Refiner, ...]
-    stored: tuple[Taught, ...] = ()
+    stored: tuple[FittedRefiner, ...] = ()
     model_phones: tuple[str, ...] = ()
 
 
@@ -47,7 +47,7 @@ def plan_for(
 ) -> Plan:
     default = load_recipe("default")
     asked = None if recipe is None else load_recipe(recipe)
-    settings, stored, phones = asked or default, tuple[Taught, ...](), tuple[str, ...]()
+    settings, stored, phones = asked or default, tuple[FittedRefiner, ...](), tuple[str, ...]()
     if model is not None:
         model = model if isinstance(model, Model) else load_model(model)
         own, stored, phones = model._trained.recipe, model._trained.refiners, model.phones
@@ -98,13 +98,13 @@ def spellings(plan: Plan, phones: Collection[str], workspace: Workspace) -> dict
     return names
 
 
-def taught(
+def fitted(
     plan: Plan,
-    speech: Speech,
+    speech: CorpusAudio,
     given: Mapping[str, Segmentation],
     labelled: Mapping[str, Labelled],
     workspace: Workspace,
-) -> tuple[Taught, ...]:
+) -> tuple[FittedRefiner, ...]:
     """The plan's refiners, with what the model knows or else what this corpus teaches."""
     held = _held(plan)
     if held and not (labelled and needs_of(plan.refiners) == Needs.LABELS):
@@ -112,21 +112,23 @@ def taught(
     every = [*given.values(), *(own.labels for own in labelled.values())]
     classes = plan.recipe.classes_of({label for each in every for label in each.labels if label})
     count = sum(bool(label) for each in given.values() for label in each.labels)
-    unaided = Segmental() if count >= _LEAST_PHONES else Gaussian()
+    unaided = Segmental() if count >= _MIN_PHONES else Gaussian()
     refiners, progress = plan.refiners or (unaided,), workspace.progress
-    if not plan.refiners and count < _LEAST_PHONES:
+    if not plan.refiners and count < _MIN_PHONES:
         progress.note(f"{count} phones are too few to learn from, so the gaussian refiner is used")
 
     # Taught on an aligner's own boundaries, a refiner would learn that aligner's bias.
-    teachers = [Gaussian(), unaided][: needs_of(refiners)]
-    progress.start("Teaching the refiners", 1 + 2 * len(teachers))
-    names = {r.name for r in speech.sample(SECONDS_TO_TEACH_ON).recordings} | labelled.keys()
+    bootstraps = [Gaussian(), unaided][: needs_of(refiners)]
+    progress.start("Teaching the refiners", 1 + 2 * len(bootstraps))
+    names = {r.name for r in speech.sample(SECONDS_TO_FIT_ON).recordings} | labelled.keys()
     sample = {name: given[name] for name in given if name in names} or dict(given)
     automatic: dict[str, Segmentation] = {}
-    for teacher in teachers:
-        ready = teach([teacher], speech, automatic, classes, workspace)
+    for bootstrap in bootstraps:
+        ready = fit_refiners([bootstrap], speech, automatic, classes, workspace)
         automatic = dict(refine(ready, speech, sample, workspace))
-    return teach(refiners, speech, automatic, classes, workspace, labelled if teachers else None)
+    return fit_refiners(
+        refiners, speech, automatic, classes, workspace, labelled if bootstraps else None
+    )
 
 
 def _named(method: str, configured: Sequence[Refiner]) -> Refiner:
@@ -141,12 +143,12 @@ def _named(method: str, configured: Sequence[Refiner]) -> Refiner:
     return next((each for each in configured if each.name == name), None) or REFINERS[name]()
 
 
-def _held(plan: Plan) -> tuple[Taught, ...] | None:
+def _held(plan: Plan) -> tuple[FittedRefiner, ...] | None:
     """The refiners with the model's knowledge, if it has that of each."""
     held = tuple(
-        Taught(refiner, knowledge)
+        FittedRefiner(refiner, parameters)
         for refiner in plan.refiners
-        for knowledge in [known for other, known in plan.stored if refiner.learns_like(other)][:1]
+        for parameters in [known for other, known in plan.stored if refiner.learns_like(other)][:1]
     )
     return held if len(held) == len(plan.refiners) else None
 

@@ -12,10 +12,10 @@ from htkseg.core.annotation import Annotation, Tier
 from htkseg.core.progress import Progress
 from htkseg.core.utterance import Outcome, Status
 from htkseg.formats.registry import TEXTGRID, choose_formats
-from htkseg.pipeline.output.results import ResultFolder
-from htkseg.pipeline.relabel.labelling import Labelling
+from htkseg.output.report import Report
+from htkseg.output.results import ResultFolder
 from htkseg.pipeline.relabel.retiming import Retiming, retimed, words_following
-from htkseg.pipeline.report import Report
+from htkseg.prepare.labelling import Labelling
 
 
 class Draft(NamedTuple):

@@ -11,7 +11,7 @@ from htkseg.core.annotation import SILENCE, Annotation, IntervalTier, PointTier,
 from htkseg.core.arrays import Floats
 from htkseg.core.labels import segmentation_of, shared_boundaries
 from htkseg.core.segmentation import Segmentation
-from htkseg.pipeline.relabel.labelling import Voice
+from htkseg.prepare.labelling import Voice
 
 _ON_A_BOUNDARY = 5e-4  # a word's edge this near to a phone's is that edge, rounded
 

@@ -7,8 +7,8 @@ from typing import Any
 from htkseg.core.annotation import Annotation, IntervalTier, Tier
 from htkseg.formats.registry import TEXTGRID
 from htkseg.formats.textgrid import format_textgrid, parse_textgrid
-from htkseg.pipeline.relabel.labelling import Labelling, Voice
 from htkseg.pipeline.review.ranking import Rating
+from htkseg.prepare.labelling import Labelling, Voice
 
 _SAME_TIME = 1e-4  # seconds
 

@@ -8,7 +8,7 @@ from string import Template
 from typing import Any, NamedTuple
 
 from htkseg.core.errors import OutputError
-from htkseg.formats.atomic import open_atomically, writing_to
+from htkseg.fileio.atomic import open_atomically, writing_to
 from htkseg.pipeline.review.clips import RATE, Clip
 
 _SIGNATURE = b'<meta name="generator" content="htkseg review">'

@@ -14,14 +14,14 @@ from htkseg.formats.audio import audio_duration
 from htkseg.formats.label_format import key_of
 from htkseg.formats.label_matching import match_labels
 from htkseg.formats.labels import LabelSource
-from htkseg.pipeline.intake.corrections import SAME_PATHS
+from htkseg.output.report import Report
 from htkseg.pipeline.relabel.label_inputs import label_sources
-from htkseg.pipeline.relabel.labelling import read_labelling
-from htkseg.pipeline.report import Report
 from htkseg.pipeline.review.clips import CELL, choose_stretches, encode_clips
 from htkseg.pipeline.review.grid import grid_of
 from htkseg.pipeline.review.page import Sheet, as_json, frame, require_replaceable, write_page
 from htkseg.pipeline.review.ranking import Verdict, doubt_threshold, read_verdicts
+from htkseg.prepare.corrections import SAME_PATHS
+from htkseg.prepare.labelling import read_labelling
 
 _BYTES_A_SECOND = 28_000  # usual for speech as FLAC in base64
 _ALWAYS_WHOLE = 60  # seconds
@@ -134,7 +134,7 @@ def _sheet(candidate: _Candidate, room: float, sharers: int, is_first: bool) -> 
     """None if it does not fit. A long recording leaves the later ones their share of the room."""
     recording, verdict = candidate.recording, candidate.verdict
     duration = audio_duration(recording.audio)
-    labelling = read_labelling(candidate.source).heard_in(recording.audio, duration)
+    labelling = read_labelling(candidate.source).fitted_to_audio(recording.audio, duration)
     grid = grid_of(labelling, verdict.ratings)
     times = [boundary["time"] for boundary in grid["boundaries"]]
     content = as_json([candidate.saved_as, grid["tiers"], times])

@@ -15,9 +15,11 @@ def fit_calibration(certainties: Floats, right: Bools) -> Floats:
     unchanged = np.eye(inputs.shape[1])[0]
     weights = np.zeros_like(unchanged)
     for _ in range(_NEWTON_STEPS):
-        chance = expit(inputs @ weights)
-        slope = inputs.T @ (right - chance) - _PRIOR * (weights - unchanged)
-        curvature = (inputs.T * chance * (1 - chance)) @ inputs + _PRIOR * np.eye(len(weights))
+        probability = expit(inputs @ weights)
+        slope = inputs.T @ (right - probability) - _PRIOR * (weights - unchanged)
+        curvature = (inputs.T * probability * (1 - probability)) @ inputs + _PRIOR * np.eye(
+            len(weights)
+        )
         weights += np.linalg.solve(curvature, slope) / 2
     return weights
 

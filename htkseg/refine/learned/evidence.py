@@ -95,10 +95,10 @@ def _position(track: _Track, edges: Ints, frames: Ints) -> Floats:
     quarter = np.diff(frames) // 4
     middles = track.between(frames[:-1] + quarter, frames[1:] - quarter)
     left, right = np.vstack((middles[:1], middles)), np.vstack((middles, middles[-1:]))
-    way = right - left
-    way /= (way * way).sum(axis=1, keepdims=True) + 1e-3
+    direction = right - left
+    direction /= (direction * direction).sum(axis=1, keepdims=True) + 1e-3
     moved = [track.around(*span)[edges] - left[:, None] for span in ((-4, 0), (0, 4), (-1, 1))]
-    return np.clip(np.concatenate([each @ way[:, :, None] for each in moved], axis=2), -1, 2)
+    return np.clip(np.concatenate([each @ direction[:, :, None] for each in moved], axis=2), -1, 2)
 
 
 def _band_energies(samples: Floats, grid: FeatureSettings, count: int) -> Floats:

@@ -9,14 +9,14 @@ import numpy as np
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.errors import HtksegError
 from htkseg.core.segmentation import CONFIDENCE_REACH
-from htkseg.refine.knowledge import nested
 from htkseg.refine.lattice import mass_near, medians
 from htkseg.refine.learned.calibration import fit_calibration
 from htkseg.refine.learned.decoding import Layout, decode
 from htkseg.refine.learned.network import Candidates, Network, side_by_side, train_network
-from htkseg.refine.protocol import Knowledge, Lesson
+from htkseg.refine.parameters import nested
+from htkseg.refine.protocol import Parameters, TrainingSet
 
-_LEAST_BOUNDARIES = 100  # with fewer, cross-validation cannot tell whether the scorer helps
+_MIN_BOUNDARIES = 100  # with fewer, cross-validation cannot tell whether the scorer helps
 _HALF_TRUST_AT = 150  # boundaries
 _NO_FOLD = 1 << 20
 
@@ -31,12 +31,12 @@ class Sheet(NamedTuple):
 
 
 class Studied(NamedTuple):
-    """`positions` are the labels' places among the candidates, which are `step` seconds apart."""
+    """`positions` are the labels' places among the candidates, a `frame_shift` apart."""
 
     sheet: Sheet
     positions: Floats
     fold: int
-    step: float
+    frame_shift: float
 
 
 class _Trial(NamedTuple):
@@ -53,26 +53,26 @@ class _Trial(NamedTuple):
         ]
 
 
-def fit(studied: Sequence[Studied], kind_count: int, lesson: Lesson) -> Knowledge:
+def fit(studied: Sequence[Studied], kind_count: int, training_set: TrainingSet) -> Parameters:
     """A network is trained without each fold, and tested on it. With one more, trained on
     everything, they are the scorer."""
     count = sum(np.isfinite(each.positions).sum() for each in studied)
     if not count:
         raise HtksegError("no boundary of --labels lies between phones that match the transcript")
     plain = chosen = _trial(studied, [each.sheet.plain for each in studied], 0)
-    trust, knowledge = 0.0, {}
-    if count >= _LEAST_BOUNDARIES and len({each.fold for each in studied}) > 1:
-        networks = _train_without_each_fold(studied, kind_count, lesson)
+    trust, parameters = 0.0, {}
+    if count >= _MIN_BOUNDARIES and len({each.fold for each in studied}) > 1:
+        networks = _train_without_each_fold(studied, kind_count, training_set)
         scores = [networks[each.fold].scores(each.sheet.candidates) for each in studied]
         # Trust grows with the labels. Cross-validation, noisy on few, only gets a veto.
-        most = count / (count + _HALF_TRUST_AT)
-        for offered in (most, most / 2):
+        maximum = count / (count + _HALF_TRUST_AT)
+        for offered in (maximum, maximum / 2):
             trial = _trial(studied, scores, offered)
             if trial.errors.mean() < plain.errors.mean():
                 trust, chosen = offered, trial
-                knowledge = nested("network", side_by_side(list(networks.values()))._asdict())
+                parameters = nested("network", side_by_side(list(networks.values()))._asdict())
                 break
-    return knowledge | {
+    return parameters | {
         "trust": np.array(trust),
         "calibration": fit_calibration(chosen.certainties, chosen.errors <= CONFIDENCE_REACH),
         "boundaries": np.array(count),
@@ -81,7 +81,7 @@ def fit(studied: Sequence[Studied], kind_count: int, lesson: Lesson) -> Knowledg
 
 
 def _train_without_each_fold(
-    studied: Sequence[Studied], kind_count: int, lesson: Lesson
+    studied: Sequence[Studied], kind_count: int, training_set: TrainingSet
 ) -> dict[int, Network]:
     sheets = (each.sheet.candidates for each in studied)
     candidates = Candidates(*(np.concatenate(field) for field in zip(*sheets, strict=True)))
@@ -90,7 +90,7 @@ def _train_without_each_fold(
     within_reach = (positions > -1) & (positions < candidates.prior.shape[1])
     parts = [*np.unique(folds).tolist(), _NO_FOLD]
     tasks = [(np.flatnonzero(within_reach & (folds != fold)), fold) for fold in parts]
-    networks = lesson.map(partial(_train, candidates, positions, kind_count), tasks)
+    networks = training_set.map(partial(_train, candidates, positions, kind_count), tasks)
     return {fold: network for (_, fold), network in zip(tasks, networks, strict=True)}
 
 
@@ -102,10 +102,10 @@ def _train(
 
 def _trial(studied: Sequence[Studied], scores: Sequence[Floats], trust: float) -> _Trial:
     errors, certainties = [], []
-    for (sheet, positions, _, step), own in zip(studied, scores, strict=True):
+    for (sheet, positions, _, frame_shift), own in zip(studied, scores, strict=True):
         posteriors, known = decode(sheet.layout, sheet.plain, own, trust), np.isfinite(positions)
         found = medians(posteriors)
-        near = mass_near(posteriors, found, CONFIDENCE_REACH / step)
-        errors.append(abs(found - positions)[known] * step)
+        near = mass_near(posteriors, found, CONFIDENCE_REACH / frame_shift)
+        errors.append(abs(found - positions)[known] * frame_shift)
         certainties.append(np.column_stack((near, sheet.engine_confidence))[known])
     return _Trial(np.concatenate(errors), np.concatenate(certainties))

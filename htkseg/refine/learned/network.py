@@ -12,13 +12,13 @@ from scipy.special import softmax
 
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.consistency import require, require_array
-from htkseg.refine.protocol import Knowledge
+from htkseg.refine.protocol import Parameters
 
 _HIDDEN = 64
-_MOST_HIDDEN = 64 * _HIDDEN  # of networks side by side
+_MAX_HIDDEN = 64 * _HIDDEN  # of networks side by side
 _BATCH = 32
 _EPOCHS = 25
-_MOST_STEPS = 20_000
+_MAX_STEPS = 20_000
 _LEARNING_RATE = 3e-3
 _WARM_UP_STEPS = 20
 _WEIGHT_DECAY = 0.3
@@ -45,16 +45,16 @@ class Network(NamedTuple):
     outputs: Floats  # a row a kind
 
     @staticmethod
-    def validate(knowledge: Knowledge, cue_count: int, kind_count: int) -> None:
+    def validate(parameters: Parameters, cue_count: int, kind_count: int) -> None:
         """Raise ValueError unless it is a network for so many cues and kinds."""
         what = "boundary scorer"
-        require(knowledge.keys() == set(Network._fields), what)
-        hidden = require_array(knowledge["weights"], what, (cue_count, None)).shape[1]
-        require(hidden <= _MOST_HIDDEN, what)
+        require(parameters.keys() == set(Network._fields), what)
+        hidden = require_array(parameters["weights"], what, (cue_count, None)).shape[1]
+        require(hidden <= _MAX_HIDDEN, what)
         for name in "mean", "scale":
-            require_array(knowledge[name], what, (cue_count,))
+            require_array(parameters[name], what, (cue_count,))
         for name in "shifts", "outputs":
-            require_array(knowledge[name], what, (kind_count, hidden))
+            require_array(parameters[name], what, (kind_count, hidden))
 
     def scores(self, candidates: Candidates) -> Floats:
         """Log scores, a row a boundary. A batch at a time keeps the hidden layer in the cache."""
@@ -96,7 +96,7 @@ def train_network(
     targets = softmax(-(distances**2) / 2, axis=1).astype(np.float32)
     fitted = network[2:]
     momenta, squares = ([np.zeros_like(values) for values in fitted] for _ in range(2))
-    steps = min(_MOST_STEPS, _EPOCHS * len(rows) // _BATCH)
+    steps = min(_MAX_STEPS, _EPOCHS * len(rows) // _BATCH)
     for step in range(1, steps + 1):
         batch = rows[random.integers(len(rows), size=_BATCH)]
         kept = (random.random((_BATCH, _HIDDEN), np.float32) >= _DROPOUT) / np.float32(1 - _DROPOUT)

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable
 
 from htkseg.core.annotation import SILENCE, SILENCE_SYMBOLS
 from htkseg.core.labels import composed
-from htkseg.refine.knowledge import NO_CLASS, SILENCE_CLASS, class_numbers
-from htkseg.refine.protocol import Knowledge
+from htkseg.refine.parameters import NO_CLASS, SILENCE_CLASS, class_numbers
+from htkseg.refine.protocol import Parameters
 from htkseg.refine.rules.syntax import Term
 
 _ANY = "any"
@@ -23,7 +23,7 @@ BUILT_IN = (
 class PhoneClasses:
     """The phones of a class table, and any further `labels`, by the terms that match them."""
 
-    def __init__(self, table: Knowledge, labels: Iterable[str] = ()) -> None:
+    def __init__(self, table: Parameters, labels: Iterable[str] = ()) -> None:
         phones = sorted({*table["classified_phones"].tolist(), *labels})
         self._names: list[str] = table["class_names"].tolist()
         numbers = class_numbers(table, phones).tolist()

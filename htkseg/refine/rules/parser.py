@@ -24,7 +24,7 @@ from htkseg.refine.rules.syntax import (
 )
 from htkseg.refine.rules.tokens import DEFRULE, RuleError, Token, tokenize
 
-MOST_RULES = 1000
+MAX_RULES = 1000
 DEEPEST = 30
 
 _ENDS_OF_A_RULE = (DEFRULE, "end")
@@ -55,8 +55,8 @@ class _Parser:
     def rules(self) -> tuple[Rule, ...]:
         rules: list[Rule] = []
         while self._next.kind != "end":
-            if len(rules) == MOST_RULES:
-                raise self._error(f"there are more than {MOST_RULES} rules")
+            if len(rules) == MAX_RULES:
+                raise self._error(f"there are more than {MAX_RULES} rules")
             rules.append(rule := self._rule())
             if rule.name:
                 self._named[rule.name] = rule

@@ -11,9 +11,9 @@ from htkseg.core.labels import composed
 from htkseg.core.resources import RECIPES
 from htkseg.core.segmentation import Segmentation
 from htkseg.features.cues import compute_cues
-from htkseg.formats.text import read_text
-from htkseg.refine.knowledge import class_table, validate_class_table
-from htkseg.refine.protocol import Knowledge, Lesson, Refiner, Sound
+from htkseg.fileio.text import read_text
+from htkseg.refine.parameters import class_table, validate_class_table
+from htkseg.refine.protocol import Parameters, Refiner, TrainingSet, Waveform
 from htkseg.refine.rules.apply import apply_rules
 from htkseg.refine.rules.classes import BUILT_IN, PhoneClasses
 from htkseg.refine.rules.parameters import Tracks
@@ -26,7 +26,7 @@ SHIPPED_RULES = RECIPES / "broad-classes.rules"
 
 def read_rules(path: Path) -> dict[str, str]:
     """The settings for a rule file: its text, and its name without the folder."""
-    text, guessed = read_text(path, most_bytes=4 * LONGEST_TEXT)
+    text, guessed = read_text(path, max_bytes=4 * LONGEST_TEXT)
     for rule in parse_rules(text, str(path)):
         for term in rule.terms:
             # A guessed code page could turn one phone symbol into another.
@@ -71,22 +71,22 @@ class Rules(Refiner):
                 )
                 raise RuleError(self.file, cause, term.place)
 
-    def learn(self, lesson: Lesson) -> Knowledge:
-        return class_table(lesson.classes)
+    def learn(self, training_set: TrainingSet) -> Parameters:
+        return class_table(training_set.classes)
 
-    def validate_knowledge(self, knowledge: Knowledge) -> None:
-        validate_class_table(knowledge)
+    def validate_parameters(self, parameters: Parameters) -> None:
+        validate_class_table(parameters)
 
-    def summary(self, knowledge: Knowledge) -> str:
-        classes = PhoneClasses(knowledge)
+    def summary(self, parameters: Parameters) -> str:
+        classes = PhoneClasses(parameters)
         idle = [f"{t} (line {t.place.line})" for t in self._terms() if not classes.members(t)]
         return f"{self.file}: no phone of a known class matches {', '.join(idle)}" if idle else ""
 
     def refine(
-        self, sound: Sound, segmentation: Segmentation, knowledge: Knowledge
+        self, waveform: Waveform, segmentation: Segmentation, parameters: Parameters
     ) -> Segmentation:
-        tracks = Tracks(lambda: compute_cues(sound.samples, sound.rate))
-        classes = PhoneClasses(knowledge, segmentation.labels)
+        tracks = Tracks(lambda: compute_cues(waveform.samples, waveform.rate))
+        classes = PhoneClasses(parameters, segmentation.labels)
         return apply_rules(self.rules, classes, tracks, segmentation)
 
     def _terms(self) -> list[Term]:

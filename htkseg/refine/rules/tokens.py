@@ -5,7 +5,7 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from htkseg.core.errors import InputError
-from htkseg.formats.typography import DOUBLE_QUOTES, INVISIBLE, SINGLE_QUOTES, lines_of
+from htkseg.fileio.typography import DOUBLE_QUOTES, INVISIBLE, SINGLE_QUOTES, lines_of
 from htkseg.refine.rules.syntax import Place
 
 DEFRULE = "#defrule"

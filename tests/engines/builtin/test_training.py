@@ -9,10 +9,10 @@ from htkseg.core.hmm import Mixtures
 from htkseg.engines.builtin.engine import BuiltinEngine
 from htkseg.engines.builtin.update import split_heaviest
 from htkseg.engines.protocol import Estimation, Smoothing
-from htkseg.engines.topology import Topology, left_to_right, prototypes
+from htkseg.hmm.topology import Topology, left_to_right, prototypes
 from htkseg.text.graph import chain_graph
 from tests.builders import SerialWorkspace, features_of, generators, segmentation_of
-from tests.engines.enumeration import random_graph, random_hmms, random_mixtures
+from tests.hmm.enumeration import random_graph, random_hmms, random_mixtures
 
 ENGINE = BuiltinEngine(SerialWorkspace())
 
@@ -46,9 +46,9 @@ def isolated(segments, states=1, classes=None, kept=(), **smoothing):
     labels, parts = zip(*segments, strict=True)
     features = features_of([np.concatenate(parts)])
     segmentation = segmentation_of(labels, np.cumsum([0, *map(len, parts)]) / 100)
-    how = Estimation(smoothing=Smoothing(**smoothing), classes=classes or {})
+    estimation = Estimation(smoothing=Smoothing(**smoothing), classes=classes or {})
     before = flat("abc", states, features)
-    return before, ENGINE.train_isolated(before, features, {"0": segmentation}, how, kept)
+    return before, ENGINE.train_isolated(before, features, {"0": segmentation}, estimation, kept)
 
 
 def test_flat_start_gives_every_state_the_moments_of_the_corpus():

@@ -8,7 +8,7 @@ from htkseg.features.settings import FeatureSettings
 from tests.damage import damaged
 from tools.make_parity_fixtures import FRONT_ENDS
 
-LEAST = "TARGETKIND = MFCC_0\nSOURCERATE = 625\nTARGETRATE = 100000.0\n"
+MINIMUM = "TARGETKIND = MFCC_0\nSOURCERATE = 625\nTARGETRATE = 100000.0\n"
 
 
 @pytest.mark.parametrize("settings", FRONT_ENDS.values(), ids=FRONT_ENDS)
@@ -28,7 +28,7 @@ def test_what_htk_cannot_compute_is_named(given):
 
 
 def test_absent_keys_take_the_defaults_of_htk():
-    assert parse_config(LEAST, "c") == FeatureSettings(kind="MFCC_0", window_ms=25.6, channels=20)
+    assert parse_config(MINIMUM, "c") == FeatureSettings(kind="MFCC_0", window_ms=25.6, channels=20)
 
 
 def test_a_config_as_people_write_it():
@@ -44,15 +44,15 @@ def test_a_config_as_people_write_it():
 
 
 def test_the_callers_kind_and_rate_come_first():
-    settings = parse_config(LEAST, "c", "MFCC_D_A_0", 8000)
+    settings = parse_config(MINIMUM, "c", "MFCC_D_A_0", 8000)
     assert (settings.kind, settings.rate) == ("MFCC_D_A_0", 8000)
     with pytest.raises(InputError, match="line 1: TARGETKIND is MFCC_0, but the models are PLP"):
-        parse_config(LEAST, "c", "PLP_0")
+        parse_config(MINIMUM, "c", "PLP_0")
 
 
 @pytest.mark.parametrize(("period", "rate"), [(453, 22050), (227, 44100), (1000, 10000)])
 def test_a_rounded_period_means_the_usual_rate(period, rate):
-    assert parse_config(f"{LEAST}SOURCERATE = {period}", "c").rate == rate
+    assert parse_config(f"{MINIMUM}SOURCERATE = {period}", "c").rate == rate
 
 
 @pytest.mark.parametrize(
@@ -78,19 +78,19 @@ def test_a_rounded_period_means_the_usual_rate(period, rate):
 )
 def test_what_cannot_be_honoured_is_refused_by_name_and_line(line, cause):
     with pytest.raises(InputError, match=f"^config, line 4: .*{cause}"):
-        parse_config(LEAST + line, "config")
+        parse_config(MINIMUM + line, "config")
 
 
 @pytest.mark.parametrize("key", ["TARGETKIND", "SOURCERATE", "TARGETRATE"])
 def test_a_key_without_a_default_is_asked_for(key):
     with pytest.raises(InputError, match=f"has no {key}"):
-        parse_config(LEAST.replace(key, "#"), "config")
+        parse_config(MINIMUM.replace(key, "#"), "config")
 
 
 def test_a_config_pasted_from_a_document():
     text = "# note\u2028TARGETKIND\u00a0= “MFCC_0”\vSOURCERATE = 625\u200b\n"
     text += "TARGETRATE = 1e5\nLOFREQ = −1"
-    assert parse_config(text, "c") == parse_config(LEAST, "c")
+    assert parse_config(text, "c") == parse_config(MINIMUM, "c")
 
 
 def test_keys_of_the_network_are_read_like_any_other():

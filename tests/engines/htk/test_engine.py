@@ -11,11 +11,12 @@ from htkseg.core.hmm import NO_CONTEXT, SHORT_PAUSE
 from htkseg.core.progress import Progress
 from htkseg.engines.builtin.engine import BuiltinEngine
 from htkseg.engines.htk.engine import HtkEngine
-from htkseg.engines.protocol import AlignSettings, Estimation, Smoothing, Tying
-from htkseg.engines.topology import left_to_right, short_pause_chance, with_short_pause
+from htkseg.engines.protocol import Estimation, Smoothing, Tying
 from htkseg.features.settings import FeatureSettings
-from htkseg.pipeline.running.opening import open_run
-from htkseg.text.graph import PauseSettings, first_guess, fixed_graph, full_graph
+from htkseg.hmm.settings import AlignSettings
+from htkseg.hmm.topology import left_to_right, short_pause_probability, with_short_pause
+from htkseg.runtime.opening import open_run
+from htkseg.text.graph import PauseSettings, first_variants, fixed_graph, full_graph
 from tests.builders import features_of, hmms_of, segmentation_of, speech_of, tones, transcript_of
 
 LEVELS = {"": 0.0, "a": 10.0, "b": 20.0, "c": 30.0}
@@ -54,7 +55,7 @@ def frames(*levels, each=6):
 
 def linear(*words, short_pause=0.0):
     transcript = transcript_of(*words)
-    return fixed_graph(transcript, first_guess(transcript), short_pause)
+    return fixed_graph(transcript, first_variants(transcript), short_pause)
 
 
 @pytest.mark.parametrize("states", [1, 3, 5])
@@ -102,8 +103,8 @@ def test_the_scale_weighs_the_audio_against_the_graph(engine, scale, phone):
 
 
 def test_posteriors_are_those_of_the_builtin_engine(engine, workspace):
-    how = AlignSettings(scale=0.1, posterior=True)
-    job = (models(), features_of([frames("", "a", 15, "b", "")]), {"0": linear("a b")}, how)
+    settings = AlignSettings(scale=0.1, posterior=True)
+    job = (models(), features_of([frames("", "a", 15, "b", "")]), {"0": linear("a b")}, settings)
     ours, theirs = (dict(each.align(*job))["0"] for each in (BuiltinEngine(workspace), engine))
     assert theirs.frames == pytest.approx(ours.frames)
     assert theirs.confidence == pytest.approx(ours.confidence, nan_ok=True)
@@ -152,13 +153,15 @@ def test_a_short_pause_that_nobody_makes_stays_possible(engine, mixtures):
     features, graph = features_of([frames("", "b", "c", "")]), linear("b", "c", short_pause=0.5)
     for _ in range(2):
         hmms = engine.reestimate(hmms, features, {"0": graph}, Estimation()).hmms
-        assert short_pause_chance(hmms) == pytest.approx(1e-3, rel=0.01)
+        assert short_pause_probability(hmms) == pytest.approx(1e-3, rel=0.01)
 
 
 def test_what_htk_cannot_do_is_said_once(engine, workspace):
-    how = Estimation(scale=0.5, smoothing=Smoothing(means=3))
+    estimation = Estimation(scale=0.5, smoothing=Smoothing(means=3))
     for _ in range(2):
-        engine.reestimate(models(), features_of([frames("", "a", "")]), {"0": linear("a")}, how)
+        engine.reestimate(
+            models(), features_of([frames("", "a", "")]), {"0": linear("a")}, estimation
+        )
     assert workspace.progress.notes == list(engine.remarks.values())
     assert [("anneal" in r, "smoothing" in r) for r in engine.remarks] == [(1, 0), (0, 1)]
 

@@ -1,7 +1,7 @@
 from htkseg.core.hmm import NO_CONTEXT, SHORT_PAUSE
 from htkseg.engines.htk.paths import likeliest_path, only_path, phones_along
-from htkseg.engines.topology import Topology, prototypes, with_short_pause
-from htkseg.text.graph import PauseSettings, first_guess, fixed_graph, full_graph
+from htkseg.hmm.topology import Topology, prototypes, with_short_pause
+from htkseg.text.graph import PauseSettings, first_variants, fixed_graph, full_graph
 from tests.builders import routes, transcript_of
 
 HMMS = with_short_pause(prototypes("abc", Topology(), 1))
@@ -9,7 +9,7 @@ HMMS = with_short_pause(prototypes("abc", Topology(), 1))
 
 def test_short_pauses_become_tees_that_context_passes_through():
     transcript = transcript_of("a b", "c,", "a")
-    graph = fixed_graph(transcript, first_guess(transcript), 0.5)
+    graph = fixed_graph(transcript, first_variants(transcript), 0.5)
     phones, names = phones_along(graph, only_path(graph), HMMS), list(HMMS.phones)
     assert [names[p.phone] for p in phones] == ["", "a", "b", SHORT_PAUSE, "c", "", "a", ""]
     assert [names[number] for number in phones[2]] == ["a", "b", "c"]

@@ -39,12 +39,12 @@ def times_of(report):
     return np.concatenate([outcome.segmentation.times for outcome in report.outcomes])
 
 
-@pytest.mark.parametrize(("recipe", "least"), [("htk-baseline", 81), ("default", 88)])
-def test_timit(shared, run_cli, tmp_path, recipe, least):
+@pytest.mark.parametrize(("recipe", "minimum"), [("htk-baseline", 81), ("default", 88)])
+def test_timit(shared, run_cli, tmp_path, recipe, minimum):
     timit, options = shared / "data" / "timit", ["--recipe", recipe, "--engine", "htk"]
     assert run_cli("align", timit, "--phones", *options, "-o", tmp_path).status == 0
     result = runpy.run_path(str(shared / "tools" / "score.py"))["score"](timit, tmp_path)
-    assert result["within_20ms"] >= least
+    assert result["within_20ms"] >= minimum
     assert result["missed"] == 0
 
 
@@ -82,7 +82,7 @@ def test_a_builtin_model_aligns_on_htk(small_corpus, example_model):
 
 
 def test_results_do_not_depend_on_the_workers(example_corpus, monkeypatch):
-    monkeypatch.setattr("htkseg.pipeline.intake.decoding._PHONES_A_SHARD", 200)
+    monkeypatch.setattr("htkseg.prepare.load_audio._PHONES_A_SHARD", 200)
     one, three = (
         htkseg.train_model(example_corpus, recipe="bansal", jobs=jobs)._trained.hmms
         for jobs in (1, 3)

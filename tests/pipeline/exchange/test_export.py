@@ -31,9 +31,9 @@ def lexicon(example_corpus, tmp_path_factory):
     texts = (path.read_text().lower().split() for path in example_corpus.rglob("*.txt"))
     cmudict, path = load_lexicon("cmudict"), tmp_path_factory.mktemp("lexicon") / "mixed.dict"
     lines = [
-        f"{word}\t{' '.join(RESPELLED.get(phone, phone.lower()) for phone in way.phones)}\n"
+        f"{word}\t{' '.join(RESPELLED.get(phone, phone.lower()) for phone in variant.phones)}\n"
         for word in sorted({word.strip(".,?!") for text in texts for word in text})
-        for way in cmudict.lookup(word)
+        for variant in cmudict.lookup(word)
     ]
     path.write_text("".join([*lines, "café\tk ae ʃ\n", "'em\tah m\n"]), "utf-8")
     return path

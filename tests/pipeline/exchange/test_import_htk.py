@@ -7,8 +7,8 @@ import soundfile
 
 import htkseg
 from htkseg.core.hmm import NO_CONTEXT, SHORT_PAUSE, Hmm, HmmSet, Mixtures
-from htkseg.engines.topology import left_to_right, short_pause_chance
 from htkseg.formats.mmf import format_mmf
+from htkseg.hmm.topology import left_to_right, short_pause_probability
 from htkseg.text.lexicon import load_lexicon
 
 CONFIG = "TARGETKIND = MFCC_0\nTARGETRATE = 100000\nWINDOWSIZE = 250000\nSOURCERATE = 625\n"
@@ -44,8 +44,8 @@ def chosen(hmms, *phones):
     return hmms.streams[0].means[hmms.units[hmms.contexts.table[place]].states[0], 0]
 
 
-def ways(model, word):
-    return [" ".join(way.phones) for way in model._pronouncer.lexicon.lookup(word)]
+def variants(model, word):
+    return [" ".join(variant.phones) for variant in model._pronouncer.lexicon.lookup(word)]
 
 
 @pytest.fixture
@@ -70,7 +70,7 @@ def test_a_p2fa_folder_aligns(p2fa, run_cli, small_corpus, tmp_path, inner, opti
     assert run.status == 0 and f"PLP_0_D_A_Z at {rate} Hz" in run.stderr
     assert "the models lack UW1 Z" in run.stderr.replace(",", "")
     model = htkseg.load_model(tmp_path / "m")
-    assert ways(model, "bum") == ["B AH1 M", "B AH0 M"]
+    assert variants(model, "bum") == ["B AH1 M", "B AH0 M"]
     result = model.align(small_corpus / "bass/bass_01.flac", "'em {LG} {SL} sp zoo")
     assert [label for label in result.labels if label] == ["AH0", "M", "lg", "spn"]
 
@@ -84,9 +84,9 @@ def test_the_htk_books_layout_and_dictionary(tmp_path):
         "SAT s+ax s-ax+t ax-t sp\nsilence sil\nAS ax s sp\nUS ax s sp\n!NULL []\n"
     )
     model = htkseg.import_model(tmp_path)
-    found = [ways(model, word) for word in ("a", "at", "sat", "silence")]
+    found = [variants(model, word) for word in ("a", "at", "sat", "silence")]
     assert found == [["ax"], ["ax t"], ["s ax t"], ["s ax s"]]
-    assert 0 < short_pause_chance(model._trained.hmms) < 1
+    assert 0 < short_pause_probability(model._trained.hmms) < 1
 
 
 def test_a_short_pause_that_can_only_be_skipped(tmp_path):
@@ -94,9 +94,9 @@ def test_a_short_pause_that_can_only_be_skipped(tmp_path):
     with (write_models(tmp_path, "sil a") / "hmmdefs").open("a") as file:
         file.write(f'~h "sp" {state} <TRANSP> 3 0 0 1 0 0.6 0.4 0 0 0 <ENDHMM>')
     htkseg.import_model(tmp_path, tmp_path / "m")
-    assert short_pause_chance(htkseg.load_model(tmp_path / "m")._trained.hmms) == pytest.approx(
-        1e-3
-    )
+    assert short_pause_probability(
+        htkseg.load_model(tmp_path / "m")._trained.hmms
+    ) == pytest.approx(1e-3)
 
 
 def test_what_could_not_be_loaded_is_not_imported(tmp_path):
@@ -138,7 +138,7 @@ def test_a_hyphen_in_one_monophone_is_no_context(tmp_path):
 def test_without_a_dictionary_cmudict_keeps_its_stress(tmp_path):
     phones = load_lexicon("cmudict", strip_stress=False).phones
     model = htkseg.import_model(write_models(tmp_path, " ".join(["sil", *phones]).lower()))
-    assert ways(model, "zebra") == ["z iy1 b r ah0"]
+    assert variants(model, "zebra") == ["z iy1 b r ah0"]
 
 
 def test_named_files_outrank_those_found(run_cli, tmp_path):
@@ -148,7 +148,7 @@ def test_named_files_outrank_those_found(run_cli, tmp_path):
     options = [part for option, name in files.items() for part in (option, other / name)]
     options += ["--mmf", other / "macros", "--mmf", other / "hmmdefs"]
     assert run_cli("model", "import", folder, "-o", tmp_path / "m", *options).status == 0
-    assert ways(htkseg.load_model(tmp_path / "m"), "hi") == ["y"]
+    assert variants(htkseg.load_model(tmp_path / "m"), "hi") == ["y"]
 
 
 @pytest.mark.parametrize(
@@ -198,7 +198,7 @@ def htk_trained(htk, example_corpus, tmp_path_factory):
     phones = sorted({"sil"}.union(*said.values()))
     write("train.scp", names)
     write("monophones", phones)
-    write("dict", [f"{word} {' '.join(way)}" for word, way in sorted(said.items())])
+    write("dict", [f"{word} {' '.join(variant)}" for word, variant in sorted(said.items())])
     write("config", [PLP, "SOURCERATE = 625"])
     states = [f"<STATE> {n} <MEAN> 39{' 0' * 39} <VARIANCE> 39{' 1' * 39}" for n in (2, 3, 4)]
     matrix = " ".join(map(str, left_to_right(3, 0.6).flat))

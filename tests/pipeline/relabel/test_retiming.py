@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from htkseg.core.annotation import SILENCE_SYMBOLS, IntervalTier, Segment
-from htkseg.pipeline.relabel.labelling import Voice
 from htkseg.pipeline.relabel.retiming import Retiming, retimed
+from htkseg.prepare.labelling import Voice
 from tests.builders import generators
 
 

@@ -5,14 +5,14 @@ from hypothesis import strategies as st
 
 from htkseg.core.annotation import Point, PointTier
 from htkseg.features.cues import CUE_NAMES
-from htkseg.refine.protocol import Lesson, Sound
+from htkseg.refine.protocol import TrainingSet, Waveform
 from htkseg.refine.rules.apply import apply_rules
 from htkseg.refine.rules.classes import PhoneClasses
 from htkseg.refine.rules.parameters import Tracks
 from htkseg.refine.rules.refiner import Rules
 from tests.builders import RATE, generators, segmentation_of, tones
 
-LESSON = Lesson([], {"a": "vowel", "s": "unvoiced_fricative", "m": "nasal"})
+TRAINING_SET = TrainingSet([], {"a": "vowel", "s": "unvoiced_fricative", "m": "nasal"})
 GIVEN = segmentation_of(["", "a", "s", "m"], [0, 0.1, 0.2, 0.3, 0.4])
 
 
@@ -23,7 +23,7 @@ def run(*lines):
     cues["E"] = np.interp(frames, [0, 150, 260, 399], [0.1, 1, 0, 0.5])
     cues["SVF"] = np.abs(frames - 140) / 260
     refiner = Rules(text="".join(f"#defrule {line}\n" for line in lines))
-    classes = PhoneClasses(refiner.learn(LESSON), GIVEN.labels)
+    classes = PhoneClasses(refiner.learn(TRAINING_SET), GIVEN.labels)
     return apply_rules(refiner.rules, classes, Tracks(lambda: cues), GIVEN)
 
 
@@ -92,7 +92,7 @@ def test_marks_at_one_time_merge_and_those_that_lose_their_phone_go():
 
 def test_what_matches_no_phone_is_reported():
     refiner = Rules(file="my.rules", text='E==0 [vowel|"sil"|stop\n"zh"]')
-    summary = refiner.summary(refiner.learn(LESSON))
+    summary = refiner.summary(refiner.learn(TRAINING_SET))
     assert summary.endswith('matches stop (line 1), "zh" (line 2)')
 
 
@@ -100,10 +100,10 @@ def test_what_matches_no_phone_is_reported():
 def test_a_rule_finds_an_onset_in_sound(search):
     half = f"{search} in Dist<0,40>"
     refiner = Rules(text=f"{half} [silence vowel] {half} => closer")
-    sound = Sound(tones([0, 400], [0, 0.2, 0.4], np.random.default_rng(0)), RATE)
+    waveform = Waveform(tones([0, 400], [0, 0.2, 0.4], np.random.default_rng(0)), RATE)
     for guess in (0.175, 0.225):
         before = segmentation_of(["", "a"], [0, guess, 0.4])
-        found = refiner.refine(sound, before, refiner.learn(LESSON))
+        found = refiner.refine(waveform, before, refiner.learn(TRAINING_SET))
         assert found.times[1] == pytest.approx(0.2, abs=0.01)
 
 
@@ -118,10 +118,10 @@ def test_no_label_changes_no_boundaries_cross_and_no_interval_empties(rng, label
         text="E==0 [any any] CAND==1 #defrule Dur==0 [vowel any] #defrule [any vowel] Dur==1 "
         "#defrule DE==1 [any any] DE==1 => closer"
     )
-    sound = Sound(tones(rng.choice([0, 400], 4), np.linspace(0, seconds, 5), rng), RATE)
+    waveform = Waveform(tones(rng.choice([0, 400], 4), np.linspace(0, seconds, 5), rng), RATE)
     lengths = rng.dirichlet(np.full(len(labels), 0.3)) + 1e-4
     before = segmentation_of(labels, np.cumsum([0, *lengths]) / lengths.sum() * seconds * share)
-    after = refiner.refine(sound, before, refiner.learn(LESSON))
+    after = refiner.refine(waveform, before, refiner.learn(TRAINING_SET))
     assert after.labels == before.labels
     assert after.times[[0, -1]].tolist() == before.times[[0, -1]].tolist()
     assert (np.diff(after.times) > 0).all()

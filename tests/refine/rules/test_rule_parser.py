@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from htkseg.core.errors import InputError
 from htkseg.refine.rules.parameters import PARAMETERS
-from htkseg.refine.rules.parser import DEEPEST, MOST_RULES, parse_rules
+from htkseg.refine.rules.parser import DEEPEST, MAX_RULES, parse_rules
 from htkseg.refine.rules.refiner import read_rules
 from htkseg.refine.rules.syntax import Joined, Not, Premise, Range, Rule, Search, Term
 from htkseg.refine.rules.tokens import LONGEST_TEXT, RuleError
@@ -83,7 +83,7 @@ def test_a_mistake_is_located(text, column, cause):
     [
         ("# nothing\n", "no rules"),
         (" " * (LONGEST_TEXT + 1), "longer than"),
-        ("#defrule E==0 [a b]\n" * (MOST_RULES + 1), "more than"),
+        ("#defrule E==0 [a b]\n" * (MAX_RULES + 1), "more than"),
     ],
     ids=["empty", "long", "many"],
 )

@@ -5,8 +5,8 @@ import pytest
 
 from htkseg.core.errors import InputError
 from htkseg.formats.textgrid import read_textgrid
-from htkseg.pipeline.recipe import Recipe
-from htkseg.pipeline.recipe_file import load_recipe
+from htkseg.recipe.loading import load_recipe
+from htkseg.recipe.schema import Recipe
 
 RULES = "#defrule late: [any vowel] Dist==7\n#defrule Dur==0.5 [any any] Dur==0.5\n"
 

@@ -1,0 +1,1 @@
+"""Aligning with a model: speaker adaptation, search, refinement and quality checks."""

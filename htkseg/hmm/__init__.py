@@ -1,0 +1,1 @@
+"""HMM topologies, garbage models, and the search through a graph of phones."""

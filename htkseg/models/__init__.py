@@ -1,0 +1,1 @@
+"""What a trained model holds, its file, and finding one by name."""

@@ -1,0 +1,295 @@
+"""The model file: a zip archive of one JSON description and plain arrays. No pickle."""
+
+import json
+import re
+import tempfile
+from collections.abc import Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel, ConfigDict, Field, StrictInt, ValidationError
+
+from htkseg.alignment.refinement import FittedRefiner
+from htkseg.core.consistency import require, require_array
+from htkseg.core.errors import InputError, OutputError
+from htkseg.core.hmm import Codebook, Contexts, Hmm, HmmSet, Mixtures, Stream
+from htkseg.features.speakers import Norm
+from htkseg.fileio.atomic import open_atomically, writing_to
+from htkseg.fileio.files import MEGABYTE
+from htkseg.formats.array_archive import DAMAGE, Archive, archive_bytes, array_bytes, open_archive
+from htkseg.hmm.filler_training import validate_fillers
+from htkseg.models.trained import TrainedModel
+from htkseg.recipe.loading import describe_mistake
+from htkseg.recipe.schema import Recipe
+from htkseg.text.lexicon import Layered, Lexicon, shipped_lexicon
+
+FORMAT_VERSION = 1
+
+_DESCRIPTION = "htkseg-model.json"
+_CONTEXT_TABLE = "contexts/table.npy"
+_STREAMS: dict[str, type[Stream]] = {"mixtures": Mixtures, "codebook": Codebook}
+
+# In bytes, unpacked.
+_LARGEST = 2 << 30
+_LARGEST_DESCRIPTION = 100 * MEGABYTE
+_LARGEST_LEXICONS = 500 * MEGABYTE
+_ALWAYS_PLAUSIBLE, _MAX_PACKING = 250 * MEGABYTE, 100
+_DEEPEST = 40  # above a recipe file's limit, since a stored recipe has its defaults spelt out
+_MAX_LAYERS = 1000
+# What a terminal would obey, or could not show.
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+
+_Arrays = dict[str, NDArray[Any]]
+_StoredHmm = tuple[tuple[StrictInt, ...], StrictInt]
+
+
+class _StoredContexts(BaseModel):
+    model_config = ConfigDict(defer_build=True)
+
+    hmms: list[_StoredHmm]
+    across_words: bool
+
+
+class _Description(BaseModel):
+    model_config = ConfigDict(defer_build=True)
+
+    engine: str = Field(pattern=r"^\w+$")
+    notes: list[Any]  # pydantic refuses text with the undecoded bytes of a file's name
+    recipe: dict[str, Any]
+    phones: dict[str, _StoredHmm]
+    transitions: list[list[list[float]]]
+    variance_floor: list[float]
+    streams: list[Literal["mixtures", "codebook"]]
+    stream_order: list[StrictInt] | None = None
+    contexts: _StoredContexts | None = None
+    lexicons: list[str] | None = Field(default=None, max_length=_MAX_LAYERS)
+    members: list[str]
+
+
+def check_destination(path: Path, overwrite: bool) -> None:
+    """Raise unless a model may be written here. An earlier model may be replaced."""
+    with writing_to(path):
+        if path.is_dir():
+            raise OutputError(f"{path}: is a folder, but a model is one file")
+        if path.exists() and not overwrite and not _is_replaceable(path):
+            raise OutputError(
+                f"{path}: exists and is not an htkseg model; use --overwrite to replace it"
+            )
+        # Better to learn now than after training that the folder takes no files.
+        folder = next(parent for parent in path.absolute().parents if parent.exists())
+        tempfile.TemporaryFile(dir=folder).close()
+
+
+def write_model(trained: TrainedModel, path: Path) -> None:
+    data = model_bytes(trained)
+    with open_atomically(path) as output:
+        output.write(data)
+
+
+def model_bytes(trained: TrainedModel) -> bytes:
+    hmms = trained.hmms
+    kinds = {kind: name for name, kind in _STREAMS.items()}
+    description: dict[str, Any] = {
+        "format_version": FORMAT_VERSION,
+        "engine": trained.engine,
+        "notes": trained.notes,
+        "recipe": trained.recipe.model_dump(mode="json"),
+        "phones": hmms.phones,
+        "transitions": [matrix.tolist() for matrix in hmms.transitions],
+        "variance_floor": hmms.variance_floor.tolist(),
+        "streams": [kinds[type(stream)] for stream in hmms.streams],
+    }
+    members: dict[str, bytes] = {}
+    for folder, streams in (("streams", hmms.streams), ("fillers", trained.fillers)):
+        for number, stream in enumerate(streams):
+            arrays = {field.name: getattr(stream, field.name) for field in fields(stream)}
+            members |= _packed(f"{folder}/{number}/", arrays)
+    if hmms.order is not None:
+        description["stream_order"] = hmms.order.tolist()
+    if contexts := hmms.contexts:
+        description["contexts"] = {"hmms": contexts.hmms, "across_words": contexts.across_words}
+        members |= _packed("contexts/", {"table": contexts.table})
+    for number, (_, parameters) in enumerate(trained.refiners):
+        members |= _packed(f"refiners/{number}/", parameters)
+    if trained.average_norm is not None:
+        members |= _packed("average_norm/", trained.average_norm._asdict())
+    if trained.lexicon is not None:
+        description["lexicons"] = names = []
+        for number, layer in enumerate(trained.lexicon.layers):
+            names.append(layer.shipped_as or f"lexicons/{number}.txt")
+            if not layer.shipped_as:
+                members[names[-1]] = layer.to_text().encode()
+    description["members"] = list(members)  # a zip's own list of names has no checksum
+    return archive_bytes({_DESCRIPTION: json.dumps(description).encode(), **members})
+
+
+def read_model(path: Path) -> TrainedModel:
+    try:
+        if not path.is_file():
+            raise InputError(path, "is a folder, not a model" if path.is_dir() else "no such model")
+        path.open("rb").close()
+    except OSError as error:
+        raise InputError(path, f"cannot be read: {error.strerror}") from None
+    if not _is_model(path):
+        raise InputError(path, "is not an htkseg model, or is incomplete")
+    try:
+        with open_archive(path) as archive:
+            return _read(archive, path)
+    except DAMAGE as error:
+        cause = _printable(str(error)[:200])
+        raise InputError(path, f"the model is damaged ({cause})") from None
+
+
+def _is_replaceable(path: Path) -> bool:
+    try:
+        return path.is_file() and _is_model(path)
+    except InputError:
+        return False
+
+
+def _is_model(path: Path) -> bool:
+    try:
+        with open_archive(path) as archive:
+            return _DESCRIPTION in archive.sizes
+    except DAMAGE:
+        return False
+
+
+def _read(archive: Archive, path: Path) -> TrainedModel:
+    _require_plausible_size(archive, path)
+    described = _description(archive, path)
+    if missing := set(described.members).difference(archive.sizes):
+        raise ValueError(f"it lacks {min(missing)}")
+    try:
+        recipe = Recipe.model_validate(described.recipe)
+    except ValidationError as error:
+        cause = _printable(describe_mistake(error)[1])
+        raise InputError(path, f"its recipe is not valid: {cause}") from None
+    hmms = _hmms(described, archive)
+    hmms.validate(recipe.features.size)
+    refiners = tuple(
+        FittedRefiner(refiner, _unpacked(archive, f"refiners/{number}/"))
+        for number, refiner in enumerate(recipe.refine)
+    )
+    for refiner, parameters in refiners:
+        refiner.validate_parameters(parameters)
+    fillers = tuple(
+        _stream(type(stream), states)
+        for number, stream in enumerate(hmms.streams)
+        if (states := _unpacked(archive, f"fillers/{number}/"))
+    )
+    require(len(fillers) in (0, len(hmms.streams)), "garbage models")
+    validate_fillers(fillers, hmms)
+    lexicon = None if described.lexicons is None else _lexicon(described.lexicons, archive, path)
+    notes = tuple(_printable(str(note)) for note in described.notes)
+    norm = _norm(_unpacked(archive, "average_norm/"), recipe.features.size)
+    return TrainedModel(recipe, described.engine, hmms, refiners, lexicon, notes, norm, fillers)
+
+
+def _require_plausible_size(archive: Archive, path: Path) -> None:
+    sizes = archive.sizes
+    total = sum(sizes.values())
+    if total > _LARGEST:
+        raise InputError(path, f"unpacks to more than {_LARGEST >> 30} GB")
+    # Only the table of contexts is both large and repetitive. Its size is checked apart.
+    others = total - sizes.get(_CONTEXT_TABLE, 0)
+    if others > max(_ALWAYS_PLAUSIBLE, _MAX_PACKING * path.stat().st_size):
+        raise InputError(path, f"unpacks to more than {_MAX_PACKING} times its size")
+    if sizes[_DESCRIPTION] > _LARGEST_DESCRIPTION:
+        raise InputError(path, f"has a description of over {_LARGEST_DESCRIPTION // MEGABYTE} MB")
+
+
+def _description(archive: Archive, path: Path) -> _Description:
+    try:
+        data = json.loads(archive.read(_DESCRIPTION))
+        require(isinstance(data, dict) and type(data.get("format_version")) is int, "description")
+        too_deep = _is_deeper([data.get("recipe"), data.get("notes")], _DEEPEST)
+    except RecursionError:
+        too_deep = True
+    if too_deep:
+        raise InputError(path, f"has a description nested more than {_DEEPEST} deep")
+    if (version := data["format_version"]) != FORMAT_VERSION:
+        raise InputError(path, f"has format version {version}; upgrade htkseg to read it")
+    try:
+        return _Description.model_validate(data)
+    except ValidationError as error:
+        raise ValueError(f"inconsistent {error.errors()[0]['loc'][0]}") from None
+
+
+def _is_deeper(value: Any, levels: int) -> bool:
+    if not isinstance(value, dict | list):
+        return False
+    items = value.values() if isinstance(value, dict) else value
+    return levels < 0 or any(_is_deeper(item, levels - 1) for item in items)
+
+
+def _hmms(described: _Description, archive: Archive) -> HmmSet:
+    require(not re.search(r"[\ud800-\udfff]", "".join(described.phones)), "phones")
+    contexts = None
+    if described.contexts:
+        room = 8 * (len(described.phones) + 1) ** 3 + 1024
+        require(0 < archive.sizes.get(_CONTEXT_TABLE, 0) <= room, "contexts")
+        table = require_array(
+            archive.array(_CONTEXT_TABLE), "contexts", (None,) * 3, "int", (0, 2**31 - 1)
+        )
+        others = tuple(Hmm(*hmm) for hmm in described.contexts.hmms)
+        contexts = Contexts(
+            table.astype(np.int32, copy=False), others, described.contexts.across_words
+        )
+    return HmmSet(
+        {name: Hmm(*hmm) for name, hmm in described.phones.items()},
+        tuple(np.array(matrix, float) for matrix in described.transitions),
+        tuple(
+            _stream(_STREAMS[kind], _unpacked(archive, f"streams/{number}/"))
+            for number, kind in enumerate(described.streams)
+        ),
+        np.array(described.variance_floor, float),
+        contexts,
+        None if described.stream_order is None else np.array(described.stream_order, int),
+    )
+
+
+def _stream(kind: type[Stream], arrays: dict[str, Any]) -> Stream:
+    require(arrays.keys() == {field.name for field in fields(kind)}, "streams")
+    return kind(**arrays)
+
+
+def _norm(arrays: _Arrays, size: int) -> Norm | None:
+    if not arrays:
+        return None
+    return Norm(
+        require_array(arrays.get("mean"), "speaker norms", (size,), within=(-1e9, 1e9)),
+        require_array(arrays.get("scale"), "speaker norms", (size,), within=(1e-9, 1e9)),
+    )
+
+
+def _lexicon(names: Sequence[str], archive: Archive, path: Path) -> Lexicon:
+    """A name is that of a shipped lexicon or of a member, and never a path."""
+    own = [name for name in names if not shipped_lexicon(name)]
+    require(all(name in archive.sizes for name in own), "lexicons")
+    if sum(archive.sizes[name] for name in own) > _LARGEST_LEXICONS:
+        raise InputError(path, f"has lexicons of over {_LARGEST_LEXICONS // MEGABYTE} MB")
+    require(len(own) == len(set(own)), "lexicons")
+    return Layered(
+        shipped_lexicon(name) or Lexicon.from_text(archive.read(name).decode(), path)
+        for name in names
+    )
+
+
+def _printable(text: str) -> str:
+    return _UNPRINTABLE.sub("\ufffd", text)
+
+
+def _packed(folder: str, arrays: _Arrays) -> dict[str, bytes]:
+    return {f"{folder}{name}.npy": array_bytes(array) for name, array in arrays.items()}
+
+
+def _unpacked(archive: Archive, folder: str) -> _Arrays:
+    return {
+        name.removeprefix(folder).removesuffix(".npy"): archive.array(name)
+        for name in archive.sizes
+        if name.startswith(folder)
+    }

@@ -1,0 +1,172 @@
+"""From the results of utterances to one outcome for each recording."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import chain
+
+import numpy as np
+
+from htkseg.core.annotation import SILENCE, Annotation
+from htkseg.core.errors import InputError
+from htkseg.core.hmm import GARBAGE
+from htkseg.core.progress import some_of
+from htkseg.core.segmentation import Segmentation
+from htkseg.core.timeline import Conversation, joined, together
+from htkseg.core.utterance import Outcome, Utterance
+from htkseg.formats.audio import audio_duration
+from htkseg.formats.labels import TEXTGRID_SUFFIX
+from htkseg.formats.textgrid import read_textgrid
+from htkseg.output.ledger import Ledger, by_part
+from htkseg.output.report import Report
+from htkseg.output.results import ResultFolder
+from htkseg.prepare.corrections import Correction
+from htkseg.runtime.results import Results
+
+
+def record(
+    ledger: Ledger,
+    corrections: Mapping[str, Correction],
+    results: Results,
+    folder: ResultFolder | None,
+) -> Report:
+    """Write each recording's result as soon as it is whole or, without a folder, keep it."""
+    recordings, outcomes = ledger.recordings, []
+    for outcome in join_results(ledger, corrections, results):
+        if folder is None or outcome.segmentation is None:
+            outcomes.append(folder.add(outcome) if folder else outcome)
+            continue
+        first = recordings[outcome.file][0]
+        try:
+            original = _users_tiers(first)
+        except InputError as error:  # moved or changed while we worked
+            original, outcome = None, Outcome(outcome.file, "failed", str(error))
+        outcomes.append(folder.add(outcome, original, first.audio, _tier(first)))
+    outcomes.sort(key=lambda outcome: outcome.file)
+    return Report(tuple(outcomes), ledger.unknown_words)
+
+
+def join_results(
+    ledger: Ledger, corrections: Mapping[str, Correction], results: Results
+) -> Iterator[Outcome]:
+    """An outcome for each recording, once the last of its parts has arrived."""
+    recordings = ledger.recordings
+    files = {part.name: file for file, parts in recordings.items() for part in parts}
+    corrected = {name: correction.as_set for name, correction in corrections.items()}
+    known: dict[str, Segmentation | str] = {**ledger.settled, **corrected, **ledger.failures}
+    arrived: dict[str, dict[str, Segmentation | str]] = {}
+    for name, result in chain(known.items(), results):
+        if name not in files:  # it never became an utterance
+            yield Outcome(name, "failed", str(result))
+            continue
+        file = files[name]
+        own = arrived.setdefault(file, {})
+        own[name] = result if isinstance(result, Segmentation) else str(result)
+        if len(own) == len(recordings[file]):
+            yield _outcome(recordings[file], arrived.pop(file), ledger, corrections)
+
+
+def training_outcomes(ledger: Ledger, corrections: Mapping[str, Correction]) -> tuple[Outcome, ...]:
+    """What training made of each recording, by name."""
+    outcomes = {file: Outcome(file, "failed", why) for file, why in ledger.failed_files().items()}
+    for file, parts in ledger.recordings.items():
+        if file not in outcomes:
+            problems = [by_part(parts, ledger.failures), _doubts(parts, ledger)]
+            reason = _listed([*problems, _remarks(parts, corrections)])
+            outcomes[file] = Outcome(file, "suspect" if any(problems) else "ok", reason)
+    return tuple(outcomes[file] for file in sorted(outcomes))
+
+
+def _outcome(
+    parts: Sequence[Utterance],
+    results: Mapping[str, Segmentation | str],
+    ledger: Ledger,
+    corrections: Mapping[str, Correction],
+) -> Outcome:
+    file = parts[0].file
+    # The user's labels stand for all of a speaker, even the parts that we could not use.
+    labelled = {_tier(p): corrections[p.name].whole for p in parts if p.name in corrections}
+    ours = [part for part in parts if _tier(part) not in labelled]
+    found = {p.name: result for p in ours if isinstance(result := results[p.name], Segmentation)}
+    failures = by_part(ours, {name: why for name, why in results.items() if isinstance(why, str)})
+    spoken = any(set(each.labels) - {SILENCE, GARBAGE} for each in found.values())
+    if failures and not (spoken or labelled):
+        return Outcome(file, "failed", failures)
+    try:
+        whole = _whole(parts, found, labelled)
+    except InputError as error:
+        return Outcome(file, "failed", error.cause)
+    problems = [failures, _doubts([p for p in ours if p.name in found], ledger)]
+    texts = filter(None, (ledger.transcripts.get(name) for name in found))
+    unknown = ", ".join(dict.fromkeys(word for text in texts for word in text.unknown))
+    notes = [
+        "kept as labelled" if labelled else "",
+        _remarks(parts, corrections),
+        unknown and f"unknown words: {unknown}",
+        *_mismatches(whole),
+    ]
+    return Outcome(file, "suspect" if any(problems) else "ok", _listed(problems + notes), whole)
+
+
+def _whole(
+    parts: Sequence[Utterance],
+    found: Mapping[str, Segmentation],
+    labelled: Mapping[str, Segmentation],
+) -> Segmentation:
+    if parts[0].part is None:
+        return labelled.get("") or found[parts[0].name]
+    duration = audio_duration(parts[0].audio)
+    pieces: dict[str, list[tuple[float, Segmentation]]] = {_tier(part): [] for part in parts}
+    for each in parts:
+        if each.part and each.name in found:
+            pieces[_tier(each)].append((each.part.start, found[each.name]))
+    return together(
+        {tier: labelled.get(tier) or joined(own, duration) for tier, own in pieces.items()}
+    )
+
+
+def _doubts(parts: Sequence[Utterance], ledger: Ledger) -> str:
+    """That about the whole recording, if there is one, says more than those about its parts."""
+    return (parts and ledger.doubts.get(parts[0].file)) or by_part(parts, ledger.doubts)
+
+
+def _mismatches(whole: Segmentation) -> Iterator[str]:
+    if whole.skipped:
+        words = (f"{word} ({whole.times[boundary]:.2f} s)" for boundary, word in whole.skipped)
+        yield f"words not spoken: {some_of(words)}"
+    voices = whole.speakers.values() if isinstance(whole, Conversation) else [whole]
+    if seconds := sum(np.diff(v.times)[np.array(v.labels) == GARBAGE].sum() for v in voices):
+        yield f"{seconds:.2f} s of speech that the transcript lacks"
+
+
+def _remarks(parts: Sequence[Utterance], corrections: Mapping[str, Correction]) -> str:
+    remarks = {p.name: corrections[p.name].remark for p in parts if p.name in corrections}
+    return by_part(parts, {name: remark for name, remark in remarks.items() if remark})
+
+
+def _tier(utterance: Utterance) -> str:
+    return (utterance.part and utterance.part.tier) or ""
+
+
+def _listed(reasons: Iterable[str]) -> str:
+    return "; ".join(filter(None, reasons))
+
+
+def _users_tiers(utterance: Utterance) -> Annotation | None:
+    path = utterance.transcript
+    if path is None or path.suffix.lower() != TEXTGRID_SUFFIX:
+        return None
+    return read_textgrid(path, utterance.encoding)
+
+
+@contextmanager
+def recording_dead_ends(ledger: Ledger, folder: ResultFolder | None) -> Iterator[None]:
+    """If failures leave the block nothing to do, give every cause in report.tsv.
+
+    Not where a mistyped option would so cost earlier results.
+    """
+    try:
+        yield
+    except InputError:
+        if folder and not any(map(folder.holds, ledger.failed_files())):
+            record(ledger, {}, (), folder)
+        raise

@@ -1,1 +1,0 @@
-"""From a corpus on disk to transcripts, decoded speech and corrected labels."""

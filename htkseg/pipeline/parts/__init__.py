@@ -1,1 +1,0 @@
-"""Recordings that are aligned in parts: cutting long ones, and joining the results."""

@@ -1,0 +1,130 @@
+"""How a run reads its corpus: where the files are, and how their text becomes phones."""
+
+from collections.abc import Collection, Sequence
+from functools import cache
+from os import PathLike
+from pathlib import Path
+
+from htkseg.core.annotation import Annotation
+from htkseg.core.progress import Progress
+from htkseg.corpus import Corpus, find_corpus
+from htkseg.corpus.channels import ChannelChoice
+from htkseg.models.trained import TrainedModel
+from htkseg.output.manifest import Manifest
+from htkseg.output.tiers import users_part
+from htkseg.recipe.schema import Recipe
+from htkseg.text.g2p import English
+from htkseg.text.lexicon import (
+    CMUDICT,
+    Layered,
+    Lexicon,
+    is_arpabet,
+    load_lexicon,
+    marks_stress,
+)
+from htkseg.text.pronouncer import Pronouncer
+
+Lexicons = str | PathLike[str] | Sequence[str | PathLike[str]] | None
+
+
+def open_corpus(
+    path: str | PathLike[str],
+    phones: bool,
+    speakers: str,
+    encoding: str | None,
+    channel: ChannelChoice,
+) -> Corpus:
+    @cache
+    def manifest() -> Manifest:
+        return Manifest(Path(path) if Path(path).is_dir() else Path(path).parent)
+
+    # Results may have been written into the corpus, and must not pass for its transcripts.
+    def users_tiers(name: str, grid: Annotation) -> Annotation:
+        return users_part(grid, manifest().tiers(name)) if manifest().lists(name) else grid
+
+    return find_corpus(
+        path,
+        phones=phones,
+        speakers=speakers,
+        encoding=encoding,
+        channel=channel,
+        users_tiers=users_tiers,
+    )
+
+
+def lexicon_sources(given: Lexicons) -> list[str | PathLike[str]]:
+    return [given] if isinstance(given, str | PathLike) else list(given or ())
+
+
+def open_pronouncer(
+    recipe: Recipe,
+    trained: TrainedModel | None = None,
+    *,
+    phones: bool = False,
+    lexicons: Lexicons = None,
+    encoding: str | None = None,
+    progress: Progress | None = None,
+) -> tuple[Recipe, Pronouncer]:
+    """What reads the transcripts, and the recipe as a model should keep it, without folders.
+
+    The user's `lexicons` lie over the model's or the recipe's, and the first to have a word wins.
+    """
+    given, progress = lexicon_sources(lexicons), progress or Progress()
+    known = trained.phones if trained else recipe.phones
+    if phones:
+        for source in given:
+            progress.note(f"The transcripts are phones, so {source} is not used")
+        if trained or recipe.lexicon == (CMUDICT,):
+            return recipe, Pronouncer(recipe, None, known=known)
+
+    if trained and recipe.lexicon == trained.recipe.lexicon:
+        shipped = [_open(CMUDICT, known, encoding, progress)] * (CMUDICT in recipe.lexicon)
+        lower = trained.lexicon or Layered(shipped)
+    else:
+        lower = Layered([_open(source, known, encoding, progress) for source in recipe.lexicon])
+        recipe = recipe.model_copy(update={"lexicon": tuple(map(_name, recipe.lexicon))})
+    if phones or not given:  # a model trained on phones may be given words later
+        return recipe, Pronouncer(recipe, lower, phones, known)
+
+    upper = Layered([_open(source, known, encoding, progress) for source in given])
+    if trained:
+        upper = Layered([layer.in_case_of(known) for layer in upper.layers])
+    names = tuple(map(_name, given))
+    if not _replaces(upper, lower, recipe):
+        recipe = recipe.model_copy(update={"lexicon": names + recipe.lexicon})
+        return recipe, Pronouncer(recipe, Layered([upper, lower]), known=known)
+    if recipe.lexicon:
+        theirs, ours = ", ".join(names), ", ".join(recipe.lexicon)
+        progress.note(f"{theirs} has other phones than {ours}, and so takes its place")
+    guess = tuple(g2p for g2p in recipe.guess if not isinstance(g2p, English))
+    listed = () if upper.is_foreign_to(recipe.phones) else recipe.phones
+    changes = {"lexicon": names, "numbers": "none", "guess": guess, "phones": listed}
+    recipe = recipe.model_copy(update=changes)
+    return recipe, Pronouncer(recipe, upper, known=known)
+
+
+def _replaces(upper: Lexicon, lower: Lexicon, recipe: Recipe) -> bool:
+    phones = lower.phones
+    if any(not isinstance(g2p, English) for g2p in recipe.guess):
+        # Beside rules, a lexicon may be a few exceptions that show little of the alphabet.
+        return bool(phones) and is_arpabet(phones) and upper.is_foreign_to(phones)
+    return bool(phones) and upper.is_foreign_to({*phones, *recipe.phones})
+
+
+def _open(
+    source: str | PathLike[str], known: Collection[str], encoding: str | None, progress: Progress
+) -> Lexicon:
+    lexicon = load_lexicon(
+        source if isinstance(source, str) else Path(source),
+        strip_stress=False if marks_stress(known) else None,
+        encoding=encoding,
+    )
+    if lexicon.guessed_encoding:
+        progress.note(f"{source} is not Unicode, and was read as {lexicon.guessed_encoding}")
+    return lexicon
+
+
+def _name(source: str | PathLike[str]) -> str:
+    name = Path(source).name
+    # The user's own copy must not be taken for the shipped one.
+    return f"./{name}" if name == CMUDICT and source != CMUDICT and Path(source).is_file() else name

@@ -1,0 +1,185 @@
+"""Reads recipe files, follows `extends`, and says where a mistake is."""
+
+import re
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from htkseg.core.errors import InputError
+from htkseg.core.resources import RECIPES
+from htkseg.fileio.files import MEGABYTE
+from htkseg.fileio.text import read_text
+from htkseg.formats.located_yaml import Keys, Located, parse_yaml
+from htkseg.recipe.schema import Recipe
+from htkseg.recipe.text_keys import text_keys_read
+from htkseg.refine.rules.recipes import require_known_classes, with_rules_read
+
+_LONGEST_CHAIN = 20
+_LARGEST = 4 * MEGABYTE
+
+
+def shipped_recipes() -> list[str]:
+    return sorted(path.stem for path in RECIPES.glob("*.yaml"))
+
+
+def load_recipe(recipe: str | PathLike[str]) -> Recipe:
+    """A shipped recipe by name, or a file."""
+    path = _locate(str(recipe), Path())
+    if path is None:
+        raise InputError(recipe, _not_found())
+    layers = _layers(path)
+    merged: dict[str, Any] = {}
+    for source, layer in reversed(layers.items()):
+        text = text_keys_read(layer, source)
+        others = {key: value for key, value in layer.data.items() if key not in text}
+        data = with_rules_read(layer._replace(data=others), source) | text
+        # The lists for labels belong with the lists that they replace.
+        for key in data.keys() & {"train", "refine"}:
+            if isinstance(merged.get("with_labels"), dict):
+                merged["with_labels"].pop(key, None)
+        merged = _merged(merged, data)
+    merged.pop("extends", None)
+    own = layers[path].data
+    merged |= {"name": own.get("name", path.stem), "description": own.get("description", "")}
+    try:
+        loaded = Recipe.model_validate(merged)
+    except ValidationError as error:
+        raise _located(error, layers) from None
+    require_known_classes(loaded, loaded.classes)
+    return loaded
+
+
+def as_asked(own: Recipe, asked: Recipe | None) -> Recipe:
+    """A recipe given beside a model says how to align and refine, and how to read text where
+    it differs from the default. The rest is the model's."""
+    keys = [
+        "name",
+        "engine",
+        "silence",
+        "pauses",
+        "mismatches",
+        "adapt",
+        "align",
+        "refine",
+        "with_labels",
+    ]
+    if asked is None:
+        return own
+    default = load_recipe("default")
+    for key in asked.model_fields_set & {
+        "lexicon",
+        "numbers",
+        "guess",
+        "rewrite",
+        "split",
+        "hyphens",
+    }:
+        keys += [key] * (getattr(asked, key) != getattr(default, key))
+    classes = asked.classes or own.classes
+    return own.model_copy(update={key: getattr(asked, key) for key in keys} | {"classes": classes})
+
+
+def describe_mistake(error: ValidationError) -> tuple[Keys, str]:
+    """The keys that lead to the first mistake, and a sentence about it."""
+    first = error.errors()[0]
+    keys, message = tuple(first["loc"]), first["msg"].removeprefix("Value error, ")
+    if first["type"] == "unknown_name":
+        return (*keys, first["ctx"]["key"]), message
+    if first["type"] == "missing":
+        return keys, f"'{keys[-1]}' is missing; set it, or begin with 'extends: default'"
+    if first["input"] is None:
+        empty_list = first["type"] == "tuple_type"
+        message = f"has no value; {'write [] for none' if empty_list else 'give one'}, or remove it"
+    elif first["type"] in ("model_type", "dict_type"):
+        message = "should be settings, written key: value"
+    elif first["type"] == "string_type":
+        message = "should be plain text; put it in quotes"
+    message = message.replace("Input should", "should").replace("a valid tuple", "a list")
+    if isinstance(first["input"], str) and first["type"] != "value_error":
+        message = f"{message.split(', unable')[0]}, not '{first['input'][:80]}'"
+        if re.fullmatch(r"-?\d+,\d+", first["input"]):
+            message += "; write a point for decimals, and nothing between thousands"
+    place = ".".join(key for key in keys if isinstance(key, str))
+    return keys, f"{place}: {message}" if place else message
+
+
+def _locate(name: str, folder: Path) -> Path | None:
+    if name in shipped_recipes():
+        return RECIPES / f"{name}.yaml"
+    try:
+        return folder / name if (folder / name).is_file() else None
+    except OSError as error:
+        raise InputError(folder / name, f"cannot be read: {error.strerror}") from None
+
+
+def _not_found() -> str:
+    return f"is neither a file nor a shipped recipe ({', '.join(shipped_recipes())})"
+
+
+def _layers(path: Path) -> dict[Path, Located]:
+    """The recipe, then each that it extends."""
+    layers: dict[Path, Located] = {}
+    while True:
+        data, lines = layers[path] = _parsed(path)
+        if not isinstance(data, dict):
+            raise InputError(path, "is not a recipe: it should hold settings, written key: value")
+        if "extends" not in data:
+            return layers
+        name, line = data["extends"], lines["extends",]
+        if not isinstance(name, str):
+            raise InputError(path, "extends: should name one recipe", line)
+        parent = _locate(name, path.parent)
+        if parent is None:
+            raise InputError(path, f"extends '{name}', which {_not_found()}", line)
+        if any(parent.samefile(layer) for layer in layers):
+            raise InputError(path, f"extends '{name}', which leads back to itself", line)
+        if len(layers) == _LONGEST_CHAIN:
+            raise InputError(path, f"more than {_LONGEST_CHAIN} recipes extend one another", line)
+        path = parent
+
+
+def _parsed(path: Path) -> Located:
+    text, guessed = read_text(path, max_bytes=_LARGEST)
+    parsed = parse_yaml(text, path)
+    # A guessed code page could turn one phone symbol into another. In a comment it does no harm.
+    if guessed and (keys := _beyond_ascii(parsed.data, ())) is not None:
+        raise InputError(path, "is not Unicode; save it as UTF-8", parsed.lines[keys])
+    return parsed
+
+
+def _beyond_ascii(value: Any, keys: Keys) -> Keys | None:
+    """Where the first such key or value is."""
+    if not f"{keys[-1:]}{value if isinstance(value, str) else ''}".isascii():
+        return keys
+    items = enumerate(value) if isinstance(value, list) else ()
+    inner = value.items() if isinstance(value, dict) else items
+    return next(filter(None, (_beyond_ascii(item, (*keys, key)) for key, item in inner)), None)
+
+
+def _merged(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
+    """Mappings merge key by key. Anything else, lists too, is replaced."""
+    merged = dict(base)
+    for key, value in own.items():
+        both = isinstance(value, dict) and isinstance(base.get(key), dict)
+        merged[key] = _merged(base[key], value) if both else value
+    return merged
+
+
+def _located(error: ValidationError, layers: dict[Path, Located]) -> InputError:
+    keys, message = describe_mistake(error)
+    while keys:
+        for path, (_, lines) in layers.items():
+            # A step's or refiner's name stands in the file between its index and its keys.
+            for written, line in lines.items():
+                if keys in (written, _without_names(written)):
+                    return InputError(path, message, line)
+            if keys[0] in ("train", "refine") and keys[:1] in lines:
+                break  # a list is never merged, so the mistake is in this file
+        keys = keys[:-1]
+    return InputError(next(iter(layers)), message)
+
+
+def _without_names(keys: Keys) -> Keys:
+    return tuple(key for i, key in enumerate(keys) if not (i and isinstance(keys[i - 1], int)))

@@ -1,0 +1,1 @@
+"""The training steps of a recipe, and fitting its refiners."""

@@ -1,0 +1,85 @@
+"""The step from continuous models to semicontinuous ones."""
+
+from typing import Annotated, ClassVar, Self
+
+from pydantic import Field, model_validator
+
+from htkseg.core.arrays import Ints
+from htkseg.core.errors import HtksegError
+from htkseg.core.hmm import power_last
+from htkseg.engines.semicontinuous import sample_frames, with_codebooks
+from htkseg.training.state import Step, Training
+from htkseg.training.steps.contexts import Triphones
+from htkseg.training.steps.embedded import FlatStart, SplitMixtures
+
+_FRAMES_A_GAUSSIAN = 200
+_SMALLEST = 8
+
+_Counts = Annotated[tuple[Annotated[int, Field(ge=1, le=4096)], ...], Field(min_length=1)]
+
+
+class Codebooks(Step):
+    """All states come to share one set of Gaussians a stream, and differ only in weights.
+
+    For each stream: its width, its Gaussians, and how many of them count at each frame.
+    """
+
+    name: ClassVar[str] = "codebooks"
+
+    streams: _Counts = (12, 24, 1)
+    sizes: _Counts = (512, 256, 128)
+    best: _Counts = (6, 6, 2)
+
+    @model_validator(mode="after")
+    def _one_each(self) -> Self:
+        if not len(self.streams) == len(self.sizes) == len(self.best):
+            raise ValueError("streams, sizes and best must be lists of the same length")
+        return self
+
+    @property
+    def units(self) -> float:
+        return 2
+
+    def run(self, training: Training) -> None:
+        self._check_later_steps(training)
+        order = self._order(training)
+        frames, total = sample_frames(training.features, training.workspace)
+        if not total:
+            raise training.ledger.dead_end("nothing to train on")
+        share = min(1, total / _FRAMES_A_GAUSSIAN / max(self.sizes))
+        sizes = [max(int(size * share), min(size, _SMALLEST)) for size in self.sizes]
+        if sizes != list(self.sizes):
+            training.workspace.progress.note(
+                f"With only {total:,} frames, the codebooks have {sizes} Gaussians, "
+                f"not {list(self.sizes)}"
+            )
+        shapes = list(zip(self.streams, sizes, self.best, strict=True))
+        training.hmms = with_codebooks(training.hmms, frames, shapes, order, training.workspace)
+
+    def _check_later_steps(self, training: Training) -> None:
+        steps = training.recipe.train
+        for step in steps[steps.index(self) + 1 :]:
+            if isinstance(step, FlatStart | SplitMixtures | Triphones | Codebooks):
+                raise HtksegError(
+                    f"recipe {training.recipe.name}: {step.name} cannot follow codebooks, "
+                    "since it needs states with Gaussians of their own"
+                )
+
+    def _order(self, training: Training) -> Ints | None:
+        settings, widths = training.recipe.features, list(self.streams)
+        start = f"recipe {training.recipe.name}: the streams of codebooks, {widths},"
+        delta_power = settings.has("N") and settings.has("A") and widths[-1] == 1
+        if delta_power and sum(widths) == settings.size - 1:
+            return power_last(settings.size)
+        if sum(widths) != settings.size:
+            raise HtksegError(
+                f"{start} add up to {sum(widths)}, but {settings.kind} has {settings.size} "
+                "numbers a frame"
+            )
+        energies = 1 + settings.has("D") + settings.has("A") - settings.has("N")
+        if (settings.has("E") or settings.has("0")) and 1 < energies == widths[-1] < settings.size:
+            raise HtksegError(
+                f"{start} end in one of {energies}, which to HTK means the energies; "
+                "htkseg takes columns in order, so choose other widths"
+            )
+        return None

@@ -1,0 +1,94 @@
+"""Steps that need transcripts but no boundaries."""
+
+from typing import ClassVar
+
+from pydantic import Field
+
+from htkseg.core.hmm import SHORT_PAUSE
+from htkseg.training.state import Step, Training
+
+_MAX_SECONDS_OF_GRAPHS = 4 * 3600  # about 50 MB
+
+
+class FlatStart(Step):
+    """Every state begins as the corpus's mean and variance."""
+
+    name: ClassVar[str] = "flat_start"
+
+    def run(self, training: Training) -> None:
+        floor = training.recipe.topology.variance_floor
+        training.hmms = training.engine.flat_start(training.hmms, training.features, floor)
+
+
+class Reestimate(Step):
+    """Passes of embedded Baum-Welch.
+
+    Log likelihoods count `scale` times in the first pass, and `growth` times more in each
+    next one, up to 1. Starting low keeps a flat start out of poor local optima. With
+    `alternatives`, every pass weighs all pronunciations and pauses. `minutes` limits the
+    passes to a sample of the corpus.
+    """
+
+    name: ClassVar[str] = "reestimate"
+    shorthand: ClassVar[str] = "passes"
+
+    passes: int = Field(default=1, ge=1, le=1000)
+    scale: float = Field(default=1, gt=0, le=1)
+    growth: float = Field(default=1, ge=1, le=2)
+    alternatives: bool = False
+    minutes: float | None = Field(default=None, gt=0, le=1e9)
+
+    @property
+    def units(self) -> float:
+        return self.passes
+
+    @property
+    def adapts(self) -> bool:
+        return self.growth == 1
+
+    def run(self, training: Training) -> None:
+        speech = training.speech.sample(60 * self.minutes) if self.minutes else training.speech
+        graphs = (training.full_graphs if self.alternatives else training.fixed_graphs)(speech)
+        if self.passes > 1 and speech.duration < _MAX_SECONDS_OF_GRAPHS:
+            graphs = dict(graphs)  # made once, and not for each pass
+        for number in range(self.passes):
+            estimation = training.estimation(min(1, self.scale * self.growth**number))
+            result = training.engine.reestimate(
+                training.hmms, training.features, graphs, estimation
+            )
+            training.hmms = result.hmms
+            training.note_pass(graphs.keys(), result.failures)
+
+
+class AddShortPause(Step):
+    """From here on, an optional short pause lies between any two words."""
+
+    name: ClassVar[str] = "add_short_pause"
+
+    def run(self, training: Training) -> None:
+        training.require_monophones(self.name)
+        if SHORT_PAUSE not in training.hmms.phones:
+            training.hmms = training.engine.add_short_pause(training.hmms)
+
+
+class Realign(Step):
+    """Choose among pronunciations and pauses with the models so far."""
+
+    name: ClassVar[str] = "realign"
+
+    @property
+    def adapts(self) -> bool:
+        return True
+
+    def run(self, training: Training) -> None:
+        training.choose_pronunciations()
+
+
+class SplitMixtures(Step):
+    name: ClassVar[str] = "mixtures"
+    shorthand: ClassVar[str] = "count"
+
+    count: int = Field(default=2, ge=1, le=1024)
+
+    def run(self, training: Training) -> None:
+        training.hmms = training.engine.split_mixtures(training.hmms, self.count)
