@@ -10,6 +10,7 @@ import numpy as np
 from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.consistency import require, require_array
+from htkseg.core.neural_states import NeuralStates
 
 # A phone never holds white space, so no user's symbol can take this model's name.
 SHORT_PAUSE = "short pause"
@@ -51,6 +52,11 @@ class Mixtures:
     @property
     def state_count(self) -> int:
         return len(self.offsets) - 1
+
+    @property
+    def width(self) -> int:
+        """The number of feature columns that it scores."""
+        return self.means.shape[1]
 
     @property
     def owners(self) -> Ints:
@@ -105,6 +111,11 @@ class Codebook:
         return len(self.weights)
 
     @property
+    def width(self) -> int:
+        """The number of feature columns that it scores."""
+        return self.means.shape[1]
+
+    @property
     def offsets(self) -> Ints:
         """As in `Mixtures`, but into the flattened weights."""
         return np.arange(self.state_count + 1) * len(self.means)
@@ -131,7 +142,8 @@ class Codebook:
         require_array(np.asarray(self.best), "codebooks", (), "int", (1, np.inf))
 
 
-Stream = Mixtures | Codebook
+GaussianStream = Mixtures | Codebook
+Stream = GaussianStream | NeuralStates
 
 
 def power_last(size: int) -> Ints:
@@ -196,7 +208,7 @@ class HmmSet:
     @property
     def columns(self) -> list[slice]:
         """Each stream's part of the feature vector."""
-        widths = [stream.means.shape[1] for stream in self.streams]
+        widths = [stream.width for stream in self.streams]
         unused = 0 if self.order is None else len(self.order) - sum(widths)
         return [slice(*edges) for edges in pairwise(np.cumsum([unused, *widths]).tolist())]
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.errors import AlignmentError
-from htkseg.core.hmm import Codebook, HmmSet
-from htkseg.hmm.search.codebooks import CodebookScorer
+from htkseg.core.hmm import HmmSet
+from htkseg.hmm.search.acoustic_model import acoustic_model
 from htkseg.hmm.search.mixtures import MixtureScorer
 from htkseg.hmm.search.network import Network, Topologies
 
@@ -46,9 +46,7 @@ class Scorer:
     def __init__(self, hmms: HmmSet) -> None:
         self.hmms = hmms
         self.topologies = Topologies(hmms)
-        self._streams = [
-            CodebookScorer(s) if isinstance(s, Codebook) else MixtureScorer(s) for s in hmms.streams
-        ]
+        self._streams = [acoustic_model(stream) for stream in hmms.streams]
         self._columns = hmms.columns
 
     def score(self, features: Floats, states: Ints) -> Scores:
