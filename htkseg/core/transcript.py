@@ -13,11 +13,17 @@ class Pronunciation(NamedTuple):
 
 class Word(NamedTuple):
     """`label` is the user's spelling, or None in a transcript of phones, where each phone
-    stands as a word. `pause_after` says that the transcript marks a silence after it."""
+    stands as a word. `pause_after` says that the transcript marks a silence after it.
+
+    `speaker` is given where speakers take turns within one transcript. Words in brackets have
+    the whole bracket as their `tag`: either they are spoken, or the tag stands for a noise.
+    """
 
     label: str | None
     pronunciations: tuple[Pronunciation, ...]
     pause_after: bool = False
+    speaker: str | None = None
+    tag: str | None = None
 
     @property
     def spelling(self) -> str:

@@ -2,11 +2,18 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from htkseg.core.segmentation import Segmentation
 
 Status = Literal["ok", "suspect", "failed"]
+
+
+class Turn(NamedTuple):
+    """What one speaker says before the next begins, at a time that is not known."""
+
+    text: str
+    speaker: str | None = None
 
 
 @dataclass(frozen=True)
@@ -24,6 +31,7 @@ class Utterance:
     """`name` is the audio's path within its corpus, with forward slashes: `a/b.wav`.
 
     One that is only a `part` of its recording has a name of its own, and times from its start.
+    `text` keeps the transcript's lines. If several speakers share it, `turns` divide it.
     """
 
     name: str
@@ -34,6 +42,7 @@ class Utterance:
     encoding: str | None = None
     channel: int | None = None
     part: Part | None = None
+    turns: tuple[Turn, ...] = ()
 
     @property
     def file(self) -> str:

@@ -19,7 +19,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CONTROL_BYTES = bytes([*range(0x09), *range(0x0E, 0x1A), 0x1C, 0x1D])
+# CHAT files put their times between two of 0x15.
+_CONTROL_BYTES = bytes([*range(0x09), *range(0x0E, 0x15), *range(0x16, 0x1A), 0x1C, 0x1D])
 _KANA = re.compile("[\u3001\u3002\u3041-\u30ff]")
 _KANJI_WORD = re.compile("(?<![A-Za-z])[\u4e00-\u9fff]{2,}(?![A-Za-z])")
 _DOS_END_OF_FILE = "\x1a"

@@ -2,18 +2,16 @@
 
 import json
 import re
-from itertools import accumulate
 from pathlib import Path
 
 from htkseg.core.annotation import Annotation, Segment
 from htkseg.core.errors import InputError
-from htkseg.fileio.limits import JSON_DEPTH
+from htkseg.formats.json_document import load_json
 from htkseg.formats.label_format import Result, annotation_of, checked
 
 _encode = json.JSONEncoder(ensure_ascii=False).encode
 _LOST_IN_A_TEXT_FILE = re.compile(r"[\ufeff\ud800-\udfff]")
 _LIST_OF_INTERVALS = re.compile(r'"(?:phones|words)"\s*:\s*\[\s*\{')
-_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|([][{}])', re.DOTALL)
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
 
 
@@ -32,15 +30,7 @@ def has_intervals(text: str, path: Path) -> bool:
 
 
 def parse_json(text: str, path: Path) -> Annotation:
-    steps = (
-        1 if bracket in "[{" else -1 for bracket in _STRING_OR_BRACKET.findall(text) if bracket
-    )
-    if max(accumulate(steps), default=0) > JSON_DEPTH:
-        raise InputError(path, f"is nested too deeply: the limit is {JSON_DEPTH} levels")
-    try:
-        document = json.loads(text, parse_int=float)  # a float has no length that overflows
-    except json.JSONDecodeError as error:
-        raise InputError(path, f"is not valid JSON: {error.msg}", error.lineno) from None
+    document = load_json(text, path)
     members = document if isinstance(document, dict) else {}
     tiers = {
         tier: [_interval(item, f"{tier}[{i}]", path) for i, item in enumerate(members[tier])]
