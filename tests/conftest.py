@@ -125,3 +125,8 @@ def page(chromium):
     with chromium.new_context(viewport={"width": 1366, "height": 768}) as context:
         context.set_default_timeout(15_000)
         yield context.new_page()
+
+
+@pytest.fixture
+def without_ffmpeg(monkeypatch):
+    monkeypatch.setattr("htkseg.formats.audio_ffmpeg.find_ffmpeg", lambda: None)

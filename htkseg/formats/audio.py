@@ -6,20 +6,21 @@ from os import PathLike
 from pathlib import Path
 
 import numpy as np
-import soxr
 from numpy.typing import ArrayLike
 
 from htkseg.core.arrays import Floats
 from htkseg.core.audio import Audio
 from htkseg.core.errors import InputError
 from htkseg.fileio.limits import AUDIO_CHANNELS
-from htkseg.formats.audio_sources import BLOCK_FRAMES, Source, array_source, file_source
+from htkseg.formats.audio_files import file_source
+from htkseg.formats.audio_source import BLOCK_FRAMES, Source, array_source, resampled
 
 # In lower case. Suffixes serve to find recordings; their format is told from their content.
 AUDIO_SUFFIXES = frozenset(
     {".wav", ".wave", ".sph", ".nist", ".wv1", ".flac", ".aif", ".aiff", ".aifc", ".au", ".caf"}
     | {".w64", ".rf64", ".ogg", ".oga", ".opus", ".mp3", ".m4a", ".aac", ".wma", ".amr", ".wv"}
     | {".mp4", ".m4v", ".mov", ".3gp", ".mkv", ".webm", ".avi", ".mpg", ".mpeg"}
+    | {".m4b", ".mka", ".weba", ".mp2", ".ac3", ".ogv", ".wmv", ".flv", ".ts", ".mts", ".m2ts"}
 )
 
 _ARRAY = "audio array"
@@ -35,16 +36,18 @@ def read_audio(
     channel: int | None = None,
     start: float = 0.0,
     end: float | None = None,
+    track: int | None = None,
 ) -> Audio:
     """Decode a recording, resampled to `rate` if that is given.
 
     `channel` counts from 1. Without it the channels are averaged, and any in opposite phase
     is inverted first. A substantial DC offset is removed; otherwise samples are untouched.
     Only the stretch from `start` to `end` seconds is read, or as much of it as there is.
+    `track` chooses among the sound tracks of a video, and counts from 1 too.
     """
     if start < 0 or (end is not None and end <= start):
         raise InputError(path, f"has no stretch from {start:g} to {end} s")
-    return _to_audio(file_source(Path(path)), rate, channel, start, end)
+    return _to_audio(file_source(Path(path), track), rate, channel, start, end)
 
 
 def audio_from_array(
@@ -72,18 +75,18 @@ def audio_from_array(
     return _to_audio(array_source(_ARRAY, array, rate), target_rate, channel)
 
 
-def audio_duration(path: str | PathLike[str]) -> float:
+def audio_duration(path: str | PathLike[str], track: int | None = None) -> float:
     """The length in seconds: from the header where that states it, else by decoding."""
-    source = file_source(Path(path))
+    source = file_source(Path(path), track)
     frames = source.frames or _count_frames(source)
     if not frames:
         raise InputError(path, "holds no samples")
     return frames / source.rate
 
 
-def audio_rate(path: str | PathLike[str]) -> int:
+def audio_rate(path: str | PathLike[str], track: int | None = None) -> int:
     """The recording's own sample rate."""
-    return file_source(Path(path)).rate
+    return file_source(Path(path), track).rate
 
 
 @lru_cache(maxsize=16)
@@ -151,7 +154,7 @@ def _to_audio(
     def render(blocks: Iterable[Floats], weights: Floats, offset: float) -> Floats:
         mono: Iterable[Floats] = (_mix(block, weights, offset) for block in blocks)
         if rate != source.rate:
-            mono = _resample(mono, source.rate, rate)
+            mono = resampled(mono, source.rate, rate)
         return _join(mono, int(expected * rate / source.rate) + 1)
 
     # Nearly every recording needs no correction, so the pass that checks also decodes.
@@ -176,13 +179,6 @@ def _mix(block: Floats, weights: Floats, offset: float) -> Floats:
         for column, weight in zip(block.T[1:], weights[1:].tolist(), strict=True):
             mono += column * weight
     return mono - offset if offset else mono
-
-
-def _resample(blocks: Iterable[Floats], rate: int, target_rate: int) -> Iterator[Floats]:
-    stream = soxr.ResampleStream(rate, target_rate, 1, dtype="float32")
-    for block in blocks:
-        yield stream.resample_chunk(np.ascontiguousarray(block))
-    yield stream.resample_chunk(np.empty(0, np.float32), last=True)
 
 
 def _join(blocks: Iterable[Floats], expected: int) -> Floats:

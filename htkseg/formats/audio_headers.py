@@ -3,9 +3,11 @@
 It reads a truncated file as a shorter one, and has one error for all that it cannot open.
 """
 
+import mmap
 import os
 import re
 import struct
+from itertools import pairwise
 from typing import BinaryIO
 
 # The byte order of chunk sizes, and the chunk that holds the samples.
@@ -20,20 +22,20 @@ _PLACEHOLDER_SIZES = (range(0x7F000000, 0x80000001), range(0xFFFFF000, 0x1000000
 _MIN_LOST_BYTES = 1 << 15  # about a second of audio; less may be a writer's litter
 _CHUNK_OR_TAG = re.compile(rb"\0?(?:ID3|APETAGEX|(?!RIFF)[A-Za-z_][ -~]{3}(....))", re.DOTALL)
 _LONGEST_OGG_PAGE = 65307
-_MPEG1_KILOBITS = (32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320)
-_MPEG2_KILOBITS = (8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160)
-# By the version bits of a frame: its length in samples, its sample rates and its bit rates.
-_MPEG_VERSIONS = {
-    3: (1152, (44100, 48000, 32000), _MPEG1_KILOBITS),
-    2: (576, (22050, 24000, 16000), _MPEG2_KILOBITS),
-    0: (576, (11025, 12000, 8000), _MPEG2_KILOBITS),
-}
+_OGG_FIRST_PAGE = b"OggS\0\2"
 _FFMPEG_FORMATS = (
     (rb"....(ftyp|moov|mdat|wide)", "an M4A, MP4 or QuickTime file"),
     (rb"\x1a\x45\xdf\xa3", "a WebM or Matroska file"),
     (rb"\x30\x26\xb2\x75", "a Windows Media file"),
     (rb"RIFF....AVI ", "an AVI file"),
     (rb"\x00\x00\x01[\xba\xb3]", "an MPEG video"),
+    # A capture may start inside a packet. Camcorders add four bytes to each.
+    (
+        rb"(?!RIF|RF64|FORM|riff|caff|\.snd).{0,191}?G((.{187}G){4}|(.{191}G){4})",
+        "a transport stream",
+    ),
+    (rb"FLV\x01", "a Flash video"),
+    (rb"\x0b\x77", "an AC-3 file"),
     (rb"#!AMR", "an AMR file"),
     (rb"\xff[\xf0\xf1\xf8\xf9]", "an AAC file"),
     (rb"wvpk", "a WavPack file"),
@@ -48,7 +50,7 @@ def is_truncated(file: BinaryIO) -> bool:
     head = _read_at(file, 0, 1024)
     signature = head[:4]
     if signature in _CHUNKED and head[8:12] in (b"WAVE", b"AIFF", b"AIFC"):
-        return _chunked_end(file, head) > size
+        return _data_chunk(file, head)[1] > size
     if signature == b".snd" and len(head) >= 12:
         offset, length = struct.unpack_from(">II", head, 4)
         return not _is_placeholder(length) and offset + length > size
@@ -69,7 +71,7 @@ def outlasts_its_header(file: BinaryIO) -> bool:
     # libsndfile itself reads to the end where the outer size is the 8 that it starts a file with.
     if head[:4] != b"RIFF" or head[8:12] != b"WAVE" or head[4:8] == b"\x08\0\0\0":
         return False
-    end = _chunked_end(file, head)
+    end = _data_chunk(file, head)[1]
     if not end or size - end < _MIN_LOST_BYTES:
         return False
     rest = _read_at(file, end, _MIN_LOST_BYTES)
@@ -79,24 +81,29 @@ def outlasts_its_header(file: BinaryIO) -> bool:
     return any(rest)
 
 
-def mp3_states_its_length(file: BinaryIO) -> bool:
-    """Without a Xing or Info frame, libsndfile only estimates the length of an MP3 file."""
-    return re.search(b"Xing|Info", _read_at(file, _mp3_start(file), 64)) is not None
+def is_shortened_ulaw(file: BinaryIO) -> bool:
+    """Whether this is a SPHERE file of µ-law samples that are compressed with Shorten."""
+    coding = rb"NIST_1A.*sample_coding -s\d+ m?u-?law, *embedded-shorten"
+    return re.match(coding, _read_at(file, 0, 1024), re.DOTALL) is not None
 
 
-def count_mp3_samples(file: BinaryIO) -> int:
-    """The samples a channel in the unbroken run of Layer III frames that starts the file."""
-    offset, samples = _mp3_start(file), 0
-    while len(header := _read_at(file, offset, 4)) == 4:
-        version, rate_index, bit_rate_index = header[1] >> 3 & 3, header[2] >> 2 & 3, header[2] >> 4
-        is_frame = header[0] == 0xFF and header[1] & 0xE6 == 0xE2 and version in _MPEG_VERSIONS
-        if not (is_frame and rate_index < 3 and 0 < bit_rate_index < 15):
-            break
-        length, rates, kilobits = _MPEG_VERSIONS[version]
-        padding = header[2] >> 1 & 1
-        offset += 125 * length * kilobits[bit_rate_index - 1] // rates[rate_index] + padding
-        samples += length
-    return samples
+def wav_data_start(file: BinaryIO) -> int:
+    """Return the offset of a WAV file's samples, or 0 for any other file."""
+    head = _read_at(file, 0, 1024)
+    return _data_chunk(file, head)[0] if head[:4] == b"RIFF" else 0
+
+
+def ogg_links(file: BinaryIO) -> list[range]:
+    """Return the bytes of each of the Ogg files that were joined to make this one."""
+    starts, next_page = [], -1
+    with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+        page = data.find(_OGG_FIRST_PAGE, 0)
+        while page >= 0:
+            if page != next_page:  # streams that play together have their first pages in a row
+                starts.append(page)
+            next_page = page + _ogg_page_size(data[page : page + 27 + 255])
+            page = data.find(_OGG_FIRST_PAGE, page + 1)
+        return [range(*pair) for pair in pairwise([*starts, len(data)])]
 
 
 def ffmpeg_format(file: BinaryIO) -> str | None:
@@ -118,8 +125,8 @@ def _is_placeholder(size: int) -> bool:
     return any(size in sizes for sizes in _PLACEHOLDER_SIZES)
 
 
-def _chunked_end(file: BinaryIO, head: bytes) -> int:
-    """The offset at which the samples should end, or 0 if the header does not say."""
+def _data_chunk(file: BinaryIO, head: bytes) -> tuple[int, int]:
+    """Return the offsets at which the samples start and should end, each 0 if unknown."""
     order, wanted = _CHUNKED[head[:4]]
     offset = 12
     while len(header := _read_at(file, offset, 8)) == 8:
@@ -127,12 +134,12 @@ def _chunked_end(file: BinaryIO, head: bytes) -> int:
         offset += 8
         if name == wanted:
             if head[12:16] == b"ds64":
-                return offset + int.from_bytes(head[28:36], "little")
-            return 0 if _is_placeholder(size) else offset + size
+                return offset, offset + int.from_bytes(head[28:36], "little")
+            return offset, 0 if _is_placeholder(size) else offset + size
         if not name.strip(b"\0"):
             break
         offset += size + size % 2
-    return 0
+    return 0, 0
 
 
 def _caf_end(file: BinaryIO) -> int:
@@ -147,13 +154,6 @@ def _caf_end(file: BinaryIO) -> int:
     return 0
 
 
-def _mp3_start(file: BinaryIO) -> int:
-    tag = _read_at(file, 0, 10)
-    if not tag.startswith(b"ID3") or len(tag) < 10:
-        return 0
-    return 10 + sum(byte << shift for byte, shift in zip(tag[6:], (21, 14, 7, 0), strict=True))
-
-
 def _sphere_end(head: bytes) -> int:
     header_size = re.match(rb"NIST_1A\s+(\d+)", head)
     if header_size is None or b"embedded-" in head:
@@ -166,7 +166,10 @@ def _sphere_end(head: bytes) -> int:
 def _ends_ogg_stream(tail: bytes) -> bool:
     """Whether the last page is whole. Recorders often omit the end-of-stream flag itself."""
     page = tail.rfind(b"OggS\0")
-    if page < 0 or len(tail) < page + 27:
-        return False
-    body = page + 27 + tail[page + 26]
-    return body + sum(tail[page + 27 : body]) <= len(tail)
+    return page >= 0 and page + _ogg_page_size(tail[page:]) <= len(tail)
+
+
+def _ogg_page_size(page: bytes) -> int:
+    """A page has 27 bytes of header, which end with the length of its table of packet sizes."""
+    body = 27 + sum(page[26:27])
+    return body + sum(page[27:body])

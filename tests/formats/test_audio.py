@@ -88,12 +88,11 @@ def test_a_flac_of_unstated_length_is_read_whole(write):
     assert_allclose(read_audio(path).samples, tone(seconds=9), atol=1e-4)
 
 
-def test_an_mp3_of_unstated_length_is_not_cut_short(write, tmp_path, monkeypatch):
+def test_an_mp3_of_unstated_length_is_not_cut_short(write, without_ffmpeg):
     noise_then_silence = np.append(np.random.default_rng(0).normal(0, 0.1, RATE), np.zeros(99999))
     path = write(noise_then_silence, kind="MP3")
     data = path.read_bytes()
     path.write_bytes(data[data.index(data[:2], data.index(b"LAME")) :])  # drops the Xing frame
-    monkeypatch.setenv("PATH", str(tmp_path))
     with pytest.raises(InputError, match="unstated length; install ffmpeg"):
         read_audio(path)
 
@@ -138,8 +137,7 @@ def test_samples_must_be_finite(write, value):
 
 
 @pytest.mark.parametrize("reader", [read_audio, audio_duration])
-def test_broken_files_are_named(tmp_path, write, monkeypatch, reader):
-    monkeypatch.setenv("PATH", str(tmp_path))
+def test_broken_files_are_named(tmp_path, write, without_ffmpeg, reader):
     for name, content, message in [
         ("a.wav", b"", "is empty"),
         ("b.wav", b"<html>" * 99, "is not audio"),

@@ -109,6 +109,6 @@ def test_audio_of_unstated_length_has_the_same_limit(tmp_path, monkeypatch):
     soundfile.write(path, np.zeros(16000), 16000)
     data = path.read_bytes()
     path.write_bytes(data[:22] + bytes(4) + data[26:])
-    monkeypatch.setattr("htkseg.formats.audio_sources.AUDIO_HOURS", 0.5 / 3600)
+    monkeypatch.setattr("htkseg.formats.audio_source.AUDIO_HOURS", 0.5 / 3600)
     with pytest.raises(InputError, match="lasts more than"):
         audio_duration(path)

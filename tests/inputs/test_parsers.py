@@ -38,10 +38,8 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("parsers")
 
 
-@pytest.fixture(autouse=True)
-def without_ffmpeg(folder, monkeypatch):
-    """Damaged headers are passed on to it, which takes a process each."""
-    monkeypatch.setenv("PATH", str(folder))
+# Damaged headers are passed on to ffmpeg, which takes a process each.
+pytestmark = pytest.mark.usefixtures("without_ffmpeg")
 
 
 def check(parser, folder, data):
