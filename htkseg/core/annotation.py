@@ -11,12 +11,14 @@ class Segment:
     """A labelled interval, in seconds. Silence has the empty label.
 
     `confidence`, from 0 to 1, is that of the boundary at `start`, where one is known.
+    `score` is how well a phone or word matches the sound: 0 at best, and negative when worse.
     """
 
     start: float
     end: float
     label: str
     confidence: float | None = None
+    score: float | None = None
 
     @property
     def duration(self) -> float:

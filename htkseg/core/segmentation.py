@@ -48,6 +48,9 @@ class Segmentation:
     set inside phones, and `moves` the trace of what rules did to boundaries. `skipped` has
     each word of the transcript that was not spoken, after the boundary where it would have been.
     `fit` is how much likelier a frame of its phones is than as garbage, in mean log likelihood.
+    `scores[i]` is how well phone `i` matches the sound: the mean log likelihood ratio of its
+    frames against a free phone loop, so 0 at best. It is NaN where unknown, and None if all are.
+    `syllable_spans` are like `word_spans`, and empty unless syllables were asked for.
     """
 
     labels: tuple[str, ...]
@@ -58,6 +61,8 @@ class Segmentation:
     moves: tuple[Move, ...] = ()
     skipped: tuple[tuple[int, str], ...] = ()
     fit: float = math.nan
+    scores: Floats | None = None
+    syllable_spans: tuple[WordSpan, ...] = ()
 
     @property
     def duration(self) -> float:
@@ -72,15 +77,17 @@ class Segmentation:
     @property
     def words(self) -> tuple[Segment, ...]:
         """Every word and the silences between, in order. Empty if no words are known."""
-        spans, covered = [], 0
-        for span in self.word_spans:
-            if span.first > covered:
-                spans.append(WordSpan(SILENCE, covered, span.first))
-            spans.append(span)
-            covered = span.stop
-        if spans and covered < len(self.labels):
-            spans.append(WordSpan(SILENCE, covered, len(self.labels)))
-        return self._segments(spans)
+        return self._segments(self._with_silences(self.word_spans))
+
+    @property
+    def syllables(self) -> tuple[Segment, ...]:
+        """Every syllable and the silences between, in order. Empty if none are known."""
+        return self._segments(self._with_silences(self.syllable_spans))
+
+    @property
+    def phone_scores(self) -> Floats:
+        """`scores` as an array, even where none is known."""
+        return np.full(len(self.labels), np.nan) if self.scores is None else self.scores
 
     def moved_to(self, times: Floats) -> "Segmentation":
         """The same labels with other boundaries, and the marks that are still in their phones."""
@@ -91,8 +98,10 @@ class Segmentation:
         return replace(self, times=times, marks=marks)
 
     def to_annotation(self) -> Annotation:
-        """The tiers `words`, where known, `phones`, and `cuts` and `skipped` if any."""
+        """The tier `phones`, with `words`, `syllables`, `cuts` and `skipped` if there are any."""
         tiers: list[Tier] = [IntervalTier("words", self.words)] if self.word_spans else []
+        if self.syllable_spans:
+            tiers.append(IntervalTier("syllables", self.syllables))
         tiers.append(IntervalTier("phones", self.phones))
         if self.marks:
             tiers.append(PointTier("cuts", self.marks))
@@ -103,10 +112,31 @@ class Segmentation:
             tiers.append(PointTier("skipped", tuple(points)))
         return Annotation(float(self.times[0]), self.duration, tuple(tiers))
 
+    def _with_silences(self, labelled: tuple[WordSpan, ...]) -> list[WordSpan]:
+        spans, covered = [], 0
+        for span in labelled:
+            if span.first > covered:
+                spans.append(WordSpan(SILENCE, covered, span.first))
+            spans.append(span)
+            covered = span.stop
+        if spans and covered < len(self.labels):
+            spans.append(WordSpan(SILENCE, covered, len(self.labels)))
+        return spans
+
     def _segments(self, spans: list[WordSpan]) -> tuple[Segment, ...]:
-        times = self.times.tolist()
+        times, scores = self.times.tolist(), self.phone_scores.tolist()
         confidence = [None if math.isnan(value) else value for value in self.confidence.tolist()]
+
+        def score(first: int, stop: int) -> float | None:
+            """The mean over the phones that have a score, each weighted by its duration."""
+            total = seconds = 0.0
+            for i in range(first, stop):
+                if not math.isnan(scores[i]):
+                    total += scores[i] * (times[i + 1] - times[i])
+                    seconds += times[i + 1] - times[i]
+            return total / seconds if seconds else None
+
         return tuple(
-            Segment(times[first], times[stop], label, confidence[first])
+            Segment(times[first], times[stop], label, confidence[first], score(first, stop))
             for label, first, stop in spans
         )

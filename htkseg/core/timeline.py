@@ -7,6 +7,7 @@ from operator import itemgetter
 import numpy as np
 
 from htkseg.core.annotation import SILENCE, Annotation, Point
+from htkseg.core.arrays import Floats
 from htkseg.core.hmm import GARBAGE
 from htkseg.core.segmentation import Move, Segmentation, WordSpan
 
@@ -36,12 +37,14 @@ def joined(pieces: Sequence[tuple[float, Segmentation]], duration: float) -> Seg
     """One speaker's pieces, each with its start. Gaps become silence, and silences merge."""
     labels: list[str] = []
     times, confidence = [0.0], [np.nan]
+    scores: list[float] = []
     spans: list[WordSpan] = []
+    syllables: list[WordSpan] = []
     marks: list[Point] = []
     moves: list[Move] = []
     skipped: list[tuple[int, str]] = []
 
-    def extend(label: str, end: float, certainty: float = np.nan) -> int:
+    def extend(label: str, end: float, certainty: float = np.nan, score: float = np.nan) -> int:
         """Returns the boundary at which the label starts."""
         if end <= times[-1]:  # an earlier piece reaches over it
             return len(labels)
@@ -51,6 +54,7 @@ def joined(pieces: Sequence[tuple[float, Segmentation]], duration: float) -> Seg
             labels.append(label)
             times.append(end)
             confidence.append(certainty)
+            scores.append(score)
         return len(labels) - 1
 
     for start, piece in sorted(pieces, key=itemgetter(0)):
@@ -58,9 +62,10 @@ def joined(pieces: Sequence[tuple[float, Segmentation]], duration: float) -> Seg
             extend(SILENCE, start)
         confidence[-1] = np.fmin(confidence[-1], piece.confidence[0])
         ends = (piece.times[1:] + start).tolist()
-        place = [*map(extend, piece.labels, ends, piece.confidence[1:].tolist()), len(labels)]
-        moved = (WordSpan(s.label, place[s.first], place[s.stop]) for s in piece.word_spans)
-        spans += [span for span in moved if span.first < span.stop]
+        ratings = piece.confidence[1:].tolist(), piece.phone_scores.tolist()
+        place = [*map(extend, piece.labels, ends, *ratings), len(labels)]
+        spans += _renumbered(piece.word_spans, place)
+        syllables += _renumbered(piece.syllable_spans, place)
         marks += [Point(mark.time + start, mark.label) for mark in piece.marks]
         moves += [move._replace(boundary=place[move.boundary]) for move in piece.moves]
         skipped += [(place[boundary], word) for boundary, word in piece.skipped]
@@ -77,6 +82,8 @@ def joined(pieces: Sequence[tuple[float, Segmentation]], duration: float) -> Seg
         moves=tuple(moves),
         skipped=tuple(skipped),
         fit=_mean_fit(piece for _, piece in pieces),
+        scores=_unless_unknown(np.array(scores)),
+        syllable_spans=tuple(syllables),
     )
 
 
@@ -88,7 +95,9 @@ def together(speakers: Mapping[str, Segmentation]) -> Segmentation:
     times = np.unique(np.concatenate([voice.times for voice in voices]))
     heard: list[list[str]] = [[] for _ in times[1:]]
     confidence = np.full(len(times), np.nan)
+    scores = np.full(len(heard), np.nan)
     spans: list[WordSpan] = []
+    syllables: list[WordSpan] = []
     moves: list[Move] = []
     skipped: list[tuple[int, str]] = []
     for voice in voices:
@@ -97,7 +106,11 @@ def together(speakers: Mapping[str, Segmentation]) -> Segmentation:
         for label, first, stop in zip(voice.labels, place, place[1:], strict=False):
             for labels in heard[first:stop] if label != SILENCE else ():
                 labels.append(label)
-        spans += [WordSpan(s.label, place[s.first], place[s.stop]) for s in voice.word_spans]
+        spoken = np.where(np.array(voice.labels) == SILENCE, np.nan, voice.phone_scores)
+        own = slice(place[0], place[-1])
+        scores[own] = np.fmin(scores[own], np.repeat(spoken, np.diff(place)))
+        spans += _renumbered(voice.word_spans, place)
+        syllables += _renumbered(voice.syllable_spans, place)
         moves += [move._replace(boundary=place[move.boundary]) for move in voice.moves]
         skipped += [(place[boundary], word) for boundary, word in voice.skipped]
     marks = (mark for voice in voices for mark in voice.marks)
@@ -110,6 +123,8 @@ def together(speakers: Mapping[str, Segmentation]) -> Segmentation:
         moves=tuple(moves),
         skipped=tuple(sorted(skipped, key=itemgetter(0))),
         fit=_mean_fit(voices),
+        scores=_unless_unknown(scores),
+        syllable_spans=_without_overlap(syllables),
         speakers=speakers,
         overlap=any(len(labels) > 1 for labels in heard),
     )
@@ -128,6 +143,16 @@ def cut(whole: Segmentation, start: float, duration: float) -> Segmentation:
         if span.first < stop and span.stop > first
     )
     return Segmentation(whole.labels[first:stop], times, whole.confidence[first : stop + 1], spans)
+
+
+def _renumbered(spans: Iterable[WordSpan], place: Sequence[int]) -> list[WordSpan]:
+    """Move each span from its boundaries `i` to `place[i]`, and drop those that vanish."""
+    moved = (WordSpan(span.label, place[span.first], place[span.stop]) for span in spans)
+    return [span for span in moved if span.first < span.stop]
+
+
+def _unless_unknown(scores: Floats) -> Floats | None:
+    return None if np.isnan(scores).all() else scores
 
 
 def _mean_fit(segmentations: Iterable[Segmentation]) -> float:

@@ -44,9 +44,10 @@ def parse_json(text: str, path: Path) -> Annotation:
 
 def _format_interval(segment: Segment) -> str:
     confidence = "null" if segment.confidence is None else round(segment.confidence, 3)
+    score = "" if segment.score is None else f', "score": {round(segment.score, 3)}'
     return (
         f'{{"start": {round(segment.start, 7)}, "end": {round(segment.end, 7)}, '
-        f'"label": {_encode(segment.label)}, "confidence": {confidence}}}'
+        f'"label": {_encode(segment.label)}, "confidence": {confidence}{score}}}'
     )
 
 
@@ -55,7 +56,7 @@ def _interval(item: object, place: str, path: Path) -> Segment:
         case {"start": float(start), "end": float(end), "label": str(text), **others}:
             if _SURROGATE.search(text):
                 raise InputError(path, f"{place} has half of a Unicode character in its label")
-            rating = others.get("confidence")
-            confidence = rating if isinstance(rating, float) else None
-            return checked(Segment(start, end, text, confidence), path)
+            ratings = (others.get("confidence"), others.get("score"))
+            confidence, score = (each if isinstance(each, float) else None for each in ratings)
+            return checked(Segment(start, end, text, confidence, score), path)
     raise InputError(path, f'{place} needs numbers for "start" and "end", and a text for "label"')

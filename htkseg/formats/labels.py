@@ -98,7 +98,7 @@ def read_labels(labels: Labels, kind: TierKind, encoding: str | None = None) -> 
     """
     source = _as_source(labels, encoding)
     segments = _segments(source.read(), kind, source.path)
-    return tuple(Segment(s.start, s.end, s.label.strip(), s.confidence) for s in segments)
+    return tuple(replace(s, label=s.label.strip()) for s in segments)
 
 
 def read_phones_and_words(labels: Labels) -> tuple[tuple[Segment, ...], tuple[Segment, ...]]:

@@ -1,7 +1,9 @@
 from dataclasses import replace
 
+import numpy as np
+
 from htkseg.core.annotation import Point
-from htkseg.core.segmentation import Move, WordSpan
+from htkseg.core.segmentation import Move, Segmentation, WordSpan
 from htkseg.core.timeline import cut, joined, together
 from tests.builders import segmentation_of
 
@@ -29,3 +31,19 @@ def test_speakers_share_a_timeline():
     both = together({"A": joined([(0, PIECE)], 4), "B": joined([(0.5, PIECE)], 4)})
     assert both.overlap
     assert both.labels == ("", "a", "a+a", "a", "")
+
+
+def test_scores_and_syllables_follow_their_phones_through_joining():
+    piece = Segmentation(
+        ("a", "b"),
+        np.array([0, 0.25, 1]),
+        np.full(3, np.nan),
+        (WordSpan("ab", 0, 2),),
+        scores=np.array([-4.0, 0]),
+        syllable_spans=(WordSpan("a b", 0, 2),),
+    )
+    first, second = joined([(1, piece)], 4), joined([(2.5, piece)], 4)
+    assert [phone.score for phone in first.phones] == [None, -4, 0, None]
+    assert [word.score for word in first.moved_to([0, 1, 1.5, 2, 4]).words] == [None, -2, None]
+    both = together({"A": first, "B": second})
+    assert [(s.start, s.score) for s in both.syllables if s.label] == [(1, -1), (2.5, -1)]
