@@ -1,5 +1,6 @@
 """A recording's tiers as the page's scripts want them."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Sequence
 from typing import Any
@@ -11,21 +12,23 @@ from htkseg.pipeline.review.ranking import Rating
 from htkseg.prepare.labelling import Labelling, Voice
 
 _SAME_TIME = 1e-4  # seconds
+_LAST_PHONES = r"(.*)phone(?:me)?s?"
 
 
 def grid_of(labelling: Labelling, ratings: Sequence[Rating]) -> dict[str, Any]:
     """Every tier, and the boundaries that can be moved.
 
-    A tier's `voice` numbers its speaker, and is None for the user's other tiers. A boundary's
-    `edges` are the (tier, interval) pairs that start at it, and so move together.
+    A tier's `voice` numbers its speaker, and its `kind` is words, syllables or phones. Both are
+    None for the user's other tiers. A boundary's `edges` are the (tier, interval) pairs that start
+    at it, and so move together.
     """
     tiers, start, end = _tiers(labelling)
-    owners = [_voice_of(tier, labelling.voices) for tier in tiers]
+    roles = [_role_of(tier, labelling.voices) for tier in tiers]
     # Through the writer, which fills the gaps, so that the page saves what htkseg would.
     whole = parse_textgrid(format_textgrid(Annotation(start, end, tiers)), labelling.source.path)
     boundaries = []
     for number, voice in enumerate(labelling.voices):
-        own = {i: tier for i, tier in enumerate(whole.tiers) if owners[i] == number}
+        own = {i: tier for i, tier in enumerate(whole.tiers) if roles[i][0] == number}
         spoken = [r for r in ratings if r.speaker == voice.speaker] or [
             r for r in ratings if not r.speaker or len(labelling.voices) == 1
         ]
@@ -33,7 +36,7 @@ def grid_of(labelling: Labelling, ratings: Sequence[Rating]) -> dict[str, Any]:
     return {
         "start": whole.start,
         "end": whole.end,
-        "tiers": [_tier(tier, owner) for tier, owner in zip(whole.tiers, owners, strict=True)],
+        "tiers": [_tier(tier, *role) for tier, role in zip(whole.tiers, roles, strict=True)],
         "boundaries": sorted(boundaries, key=lambda boundary: boundary["time"]),
     }
 
@@ -46,29 +49,33 @@ def _tiers(labelling: Labelling) -> tuple[tuple[Tier, ...], float, float]:
     return (*own, *labelling.others), 0.0, labelling.end
 
 
-def _voice_of(tier: Tier, voices: Sequence[Voice]) -> int | None:
-    def is_tier(own: IntervalTier) -> bool:
-        # By its first interval, as the last may have been stretched to the end of the audio.
-        first = [(s.start, s.label) for s in own.segments[:1]]
-        return (
-            isinstance(tier, IntervalTier)
-            and (tier.name, len(tier.segments)) == (own.name, len(own.segments))
-            and [(s.start, s.label) for s in tier.segments[:1]] == first
-        )
-
-    owners = (
-        n for n, voice in enumerate(voices) if any(map(is_tier, (voice.phones, *voice.words)))
-    )
-    return next(owners, None)
+def _role_of(tier: Tier, voices: Sequence[Voice]) -> tuple[int | None, str | None]:
+    """The number of the speaker whose tier it is, and what kind of tier."""
+    if not isinstance(tier, IntervalTier):
+        return None, None
+    for number, voice in enumerate(voices):
+        if _is_same(tier, voice.phones):
+            return number, "phones"
+        if any(_is_same(tier, words) for words in voice.words):
+            return number, "words"
+        if tier.name.lower() == re.sub(_LAST_PHONES, r"\1syllables", voice.phones.name.lower()):
+            return number, "syllables"
+    return None, None
 
 
-def _tier(tier: Tier, voice: int | None) -> dict[str, Any]:
+def _is_same(tier: IntervalTier, other: IntervalTier) -> bool:
+    """Ends are not compared, as the last may have been stretched to the end of the audio."""
+    starts = [[(s.start, s.label) for s in each.segments] for each in (tier, other)]
+    return tier.name == other.name and starts[0] == starts[1]
+
+
+def _tier(tier: Tier, voice: int | None, kind: str | None) -> dict[str, Any]:
     if isinstance(tier, IntervalTier):
         items = [(segment.start, segment.end, segment.label) for segment in tier.segments]
     else:
         items = [(point.time, point.time, point.label) for point in tier.points]
     is_points = not isinstance(tier, IntervalTier)
-    return {"name": tier.name, "voice": voice, "points": is_points, "items": items}
+    return {"name": tier.name, "voice": voice, "kind": kind, "points": is_points, "items": items}
 
 
 def _boundaries(
@@ -83,7 +90,8 @@ def _boundaries(
     )
     boundaries: list[dict[str, Any]] = []
     for time, number, index in edges:
-        if not boundaries or time - boundaries[-1]["time"] > _SAME_TIME:
+        is_apart = not boundaries or time - boundaries[-1]["time"] > _SAME_TIME
+        if is_apart or (number, index - 1) in boundaries[-1]["edges"]:
             confidence = _confidence_at(time, ratings)
             boundaries.append({"time": time, "voice": voice, "confidence": confidence, "edges": []})
         boundaries[-1]["edges"].append((number, index))

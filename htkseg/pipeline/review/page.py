@@ -13,8 +13,9 @@ from htkseg.pipeline.review.clips import RATE, Clip
 
 _SIGNATURE = b'<meta name="generator" content="htkseg review">'
 _SCRIPTS = (
-    *("storage", "sound", "recording", "textgrid", "zip", "saving"),
-    *("spectrogram", "drawing", "editor", "pointer", "list", "main"),
+    *("storage", "pitch", "sound", "grid", "recording", "edits", "textgrid", "zip", "saving"),
+    *("spectrogram", "lettering", "signal", "drawing", "editor", "correcting", "status"),
+    *("pointer", "keys", "list", "main"),
 )
 
 

@@ -25,6 +25,7 @@ from htkseg.prepare.labelling import read_labelling
 
 _BYTES_A_SECOND = 28_000  # usual for speech as FLAC in base64
 _ALWAYS_WHOLE = 60  # seconds
+_HASHED = ("name", "voice", "points", "items")
 
 
 @dataclass(frozen=True)
@@ -137,7 +138,9 @@ def _sheet(candidate: _Candidate, room: float, sharers: int, is_first: bool) -> 
     labelling = read_labelling(candidate.source).fitted_to_audio(recording.audio, duration)
     grid = grid_of(labelling, verdict.ratings)
     times = [boundary["time"] for boundary in grid["boundaries"]]
-    content = as_json([candidate.saved_as, grid["tiers"], times])
+    # The browser keeps edits under a hash of this, so any change to it would lose them.
+    tiers = [{key: tier[key] for key in _HASHED} for tier in grid["tiers"]]
+    content = as_json([candidate.saved_as, tiers, times])
     summary = {
         "name": recording.name,
         "path": candidate.saved_as,

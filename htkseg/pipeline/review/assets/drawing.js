@@ -1,17 +1,20 @@
 // Draws the editor's state, and knows where on the canvas each time and tier is.
-/* global paintSignal, SIGNAL_MARGIN */
+/* global CALLOUT_HEIGHT, SignalView, fitsBetween, isPause, writeCallouts, writeCentred */
 /* exported Drawing */
 
-const GUTTER = 84;
+const GUTTER = 96;
 const RULER = 22;
-const TIER_HEIGHT = 38;
-const LEAST_SIGNAL_HEIGHT = 220;
+const [LEAST_TIER_HEIGHT, TIER_HEIGHT] = [24, 38];
+const LEAST_SIGNAL_HEIGHT = 200;
+const LEAST_BOX_WIDTH = 90;
 const WIDEST_RULED_VIEW = 8; // seconds
-const WAVEFORM_SHARE = 0.3;
+const INK = "#1c2128";
+
+const isMoved = (boundary) => boundary.time !== boundary.original.time;
 
 class Drawing {
   constructor(editor, canvas, overview) {
-    Object.assign(this, { editor, canvas, overview });
+    Object.assign(this, { editor, canvas, overview, signal: new SignalView(editor, this) });
     const style = getComputedStyle(canvas);
     const names = ["doubtful", "moved", "selected", "line"];
     this.colours = Object.fromEntries(names.map((n) => [n, style.getPropertyValue(`--${n}`)]));
@@ -27,34 +30,63 @@ class Drawing {
     return start + ((x - GUTTER) / (this.width - GUTTER)) * span;
   }
 
-  /** The number of the tier at this height; negative over the sound. */
+  /** The tier at this height, if any. */
   tierAt(y) {
-    return Math.floor((y - this.tiersTop) / TIER_HEIGHT);
+    return this.editor.grid.tiers[this.tops.findLastIndex((top) => top <= y)];
   }
 
-  /** In a wide view, a line for every boundary would hide the sound. */
+  isOverSound(y) {
+    return y >= RULER && y < this.tops[0];
+  }
+
+  /** The left and right of the part of a stretch that is in view. */
+  edges({ start, end }) {
+    return [Math.max(this.x(start), GUTTER), Math.min(this.x(end), this.width)];
+  }
+
+  /** Where the label of an interval is typed. */
+  labelArea(tier, interval) {
+    const [left, right] = this.edges(interval);
+    const width = Math.max(right - left, LEAST_BOX_WIDTH);
+    const centred = Math.min(Math.max((left + right - width) / 2, GUTTER), this.width - width);
+    return { left: centred, top: this.tops[tier.number], width, height: this.tierHeight };
+  }
+
+  /** A line for every boundary would hide the sound in a wide view, or with several speakers. */
   crossesSound(boundary) {
     const { editor } = this;
-    const isMarked = boundary.time !== boundary.original || editor.isDoubtful(boundary);
+    if (boundary.voice !== editor.voice) return false;
+    const isMarked = isMoved(boundary) || editor.isDoubtful(boundary);
     return isMarked || boundary === editor.boundary || editor.view.span <= WIDEST_RULED_VIEW;
   }
 
-  draw() {
-    const tiers = this.editor.recording.grid.tiers;
+  /** Many tiers get lower before the stage has to scroll. */
+  layOut() {
+    const { tiers } = this.editor.grid;
     const stage = this.canvas.parentElement;
+    const extra = (tier) => (tier.kind === "phones" ? CALLOUT_HEIGHT : 0);
+    const fixed = tiers.reduce((sum, tier) => sum + extra(tier), RULER + LEAST_SIGNAL_HEIGHT);
+    const share = Math.floor((stage.clientHeight - 1 - fixed) / tiers.length);
+    this.tierHeight = Math.min(Math.max(share, LEAST_TIER_HEIGHT), TIER_HEIGHT);
     this.width = Math.max(stage.clientWidth, 2 * GUTTER);
-    const tiersHeight = tiers.length * TIER_HEIGHT;
-    this.height = Math.max(stage.clientHeight - 1, RULER + LEAST_SIGNAL_HEIGHT + tiersHeight);
-    this.tiersTop = this.height - tiersHeight;
+    this.height = Math.max(stage.clientHeight - 1, fixed + tiers.length * this.tierHeight);
+    let top = this.height;
+    this.tops = [...tiers].reverse().map((tier) => (top -= this.tierHeight + extra(tier))).reverse();
+    this.area = { left: GUTTER, top: RULER, width: this.width - GUTTER, height: top - RULER };
     this.canvas.style.height = `${this.height}px`;
+  }
+
+  draw() {
+    const { grid, player } = this.editor;
+    this.layOut();
     this.context = this.cleared(this.canvas, this.width, this.height);
-    this.drawSignal();
+    this.canvas.setAttribute("aria-busy", !this.signal.draw(this.area));
     this.drawRuler();
-    tiers.forEach((tier, number) => this.drawTier(tier, number));
+    for (const tier of grid.tiers) this.drawTier(tier);
+    this.drawStretch();
     this.drawBoundaries();
-    const playhead = this.editor.player.time;
-    if (playhead !== null) this.fill("#b0179a", this.x(playhead), RULER, 2, this.height);
-    this.drawGutter(tiers);
+    if (player.time !== null) this.fill("#b0179a", this.x(player.time), RULER, 2, this.height);
+    this.drawGutter();
     this.drawOverview();
   }
 
@@ -72,61 +104,6 @@ class Drawing {
     this.context.fillRect(x, y, width, height);
   }
 
-  /** Centres a text between two points, squeezed or cut short if need be. */
-  write(text, left, right, y, size = 11, colour = "#59626e") {
-    const context = this.context;
-    const room = right - left - 2;
-    if (room < 5) return;
-    Object.assign(context, { font: `${size}px system-ui, sans-serif`, textAlign: "center" });
-    const share = (1.5 * room) / context.measureText(text).width;
-    const letters = [...text];
-    const kept = letters.slice(0, Math.max(letters.length * share - 1, 0)).join("");
-    context.fillStyle = colour;
-    context.fillText(share < 1 ? `${kept}…` : text, (left + right) / 2, y, room);
-  }
-
-  drawSignal() {
-    const { sound, view } = this.editor;
-    const height = this.tiersTop - RULER;
-    const signal = this.signal;
-    if (signal?.sound === sound) {
-      const left = this.x(signal.start);
-      const width = this.x(signal.start + signal.span) - left;
-      this.context.drawImage(signal.picture, left, RULER, width, height);
-    }
-    const key = [view.start, view.span, this.width, height].join();
-    const isCurrent = signal?.sound === sound && signal.key === key;
-    this.canvas.setAttribute("aria-busy", !isCurrent);
-    if (!isCurrent && !this.painting && !sound.broken) this.repaintSignal(key, height);
-    let reached = 0;
-    for (const clip of this.editor.recording.partial ? [...sound.clips, { start: 1e9 }] : []) {
-      const left = Math.max(this.x(reached), GUTTER);
-      const right = Math.min(this.x(clip.start), this.width);
-      if (right > left) {
-        this.fill("#e6e9ee", left, RULER, right - left, height);
-        this.write("Audio left out of this page", left, right, RULER + height / 2, 13);
-      }
-      reached = clip.end;
-    }
-  }
-
-  async repaintSignal(key, height) {
-    const { sound } = this.editor;
-    const { start, span } = this.editor.view;
-    const size = [this.width - GUTTER, height].map((each) => Math.round(each * devicePixelRatio));
-    this.painting = true;
-    try {
-      const samples = await sound.read(start - SIGNAL_MARGIN, start + span + SIGNAL_MARGIN);
-      const picture = paintSignal(samples, sound.rate, ...size, WAVEFORM_SHARE);
-      this.signal = { sound, start, span, key, picture };
-    } catch (error) {
-      sound.broken = true;
-      this.editor.say(`This browser cannot decode the audio: ${error.message}`);
-    }
-    this.painting = false;
-    this.editor.onChange();
-  }
-
   drawRuler() {
     const { start, span } = this.editor.view;
     const power = 10 ** Math.floor(Math.log10(span / 10));
@@ -136,74 +113,89 @@ class Drawing {
       const x = this.x(tick * step);
       this.fill(this.colours.line, x, RULER - 5, 1, 5);
       if (x > GUTTER + 15 && x < this.width - 15) {
-        this.write((tick * step).toFixed(decimals), x - 40, x + 40, 9);
+        writeCentred(this.context, (tick * step).toFixed(decimals), x - 40, x + 40, 9);
       }
     }
     this.fill(this.colours.line, 0, RULER, this.width, 1);
   }
 
-  drawTier(tier, number) {
-    const { view, interval } = this.editor;
-    const top = this.tiersTop + number * TIER_HEIGHT;
-    const middle = top + TIER_HEIGHT / 2;
-    if (tier.voice === null) this.fill("#f4f5f7", 0, top, this.width, TIER_HEIGHT);
+  drawTier(tier) {
+    const { context, tierHeight: height } = this;
+    const { view } = this.editor;
+    const top = this.tops[tier.number];
+    const callouts = [];
+    if (tier.voice === null) this.fill("#f4f5f7", 0, top, this.width, height);
     this.fill(this.colours.line, 0, top, this.width, 1);
     for (const item of tier.items) {
-      const [start, end, label] = item;
-      if (end < view.start || start > view.start + view.span) continue;
-      const left = Math.max(this.x(start), GUTTER);
-      const right = Math.min(this.x(end), this.width);
-      if (item === interval) {
-        this.fill("#1558d622", left, RULER, right - left, this.tiersTop - RULER);
-        this.fill("#1558d633", left, top, right - left, TIER_HEIGHT);
-      }
-      if (tier.voice === null) {
-        this.fill("#8a939f", this.x(start), top, 1, tier.points ? 9 : TIER_HEIGHT);
-      }
+      if (item.end < view.start || item.start > view.start + view.span) continue;
+      const { label, boundary } = item;
+      const [left, right] = this.edges(item);
+      if (!boundary) this.fill("#8a939f", this.x(item.start), top, 1, tier.points ? 9 : height);
+      if (isPause(item)) continue;
+      const isEdited = boundary && label !== boundary.original.labels[tier.number];
+      const colour = isEdited ? this.colours.moved : INK;
       const reach = tier.points ? 50 : 0;
-      this.write(label, left - reach, right + reach, middle, 16, "#1c2128");
+      if (tier.kind === "phones" && !fitsBetween(context, label, left, right)) {
+        callouts.push({ label, x: (left + right) / 2, colour });
+      } else writeCentred(context, label, left - reach, right + reach, top + height / 2, 16, colour);
+    }
+    if (tier.kind !== "phones") return;
+    this.fill("#e6e9ee", 0, top + height, this.width, 1);
+    writeCallouts(context, callouts, GUTTER, this.width, top + height);
+  }
+
+  drawStretch() {
+    const { stretch, tier } = this.editor;
+    if (!stretch) return;
+    const [left, right] = [this.x(stretch.start), this.x(stretch.end)];
+    for (const [top, height] of [[RULER, this.area.height], [this.tops[tier.number], this.tierHeight]]) {
+      this.fill("#1558d62a", left, top, right - left, height);
+      if (this.editor.interval) continue;
+      for (let y = top; y < top + height - 2; y += 8) {
+        for (const x of [left, right]) this.fill("#d11a2a", x - 0.75, y, 1.5, 5);
+      }
     }
   }
 
   drawBoundaries() {
     const { editor, colours } = this;
-    for (const boundary of editor.recording.grid.boundaries) {
+    for (const boundary of editor.grid.boundaries) {
       const x = this.x(boundary.time);
       if (x < GUTTER || x > this.width) continue;
-      const moved = boundary.time !== boundary.original;
+      const moved = isMoved(boundary);
       const mark = moved ? colours.moved : editor.isDoubtful(boundary) ? colours.doubtful : null;
       const selected = boundary === editor.boundary;
       const colour = selected ? colours.selected : mark;
       const width = selected ? 3 : mark ? 2 : 1;
       if (this.crossesSound(boundary)) {
-        this.fill(colour ?? "#2b8fe0aa", x - width / 2, RULER, width, this.tiersTop - RULER);
+        this.fill(colour ?? "#2b8fe077", x - width / 2, RULER, width, this.area.height);
       }
-      for (const [tier] of boundary.edges) {
-        const top = this.tiersTop + tier * TIER_HEIGHT;
-        this.fill(colour ?? "#39424e", x - width / 2, top, width, TIER_HEIGHT);
+      for (const tier of Object.keys(boundary.labels)) {
+        this.fill(colour ?? "#39424e", x - width / 2, this.tops[tier], width, this.tierHeight);
       }
-      if (mark) this.write(moved ? "●" : "▼", x - 10, x + 10, RULER + 5, 15, mark);
+      if (mark) writeCentred(this.context, moved ? "●" : "▼", x - 10, x + 10, RULER + 5, 15, mark);
     }
   }
 
-  drawGutter(tiers) {
+  drawGutter() {
+    const { context, editor, tierHeight } = this;
     this.fill("#f4f5f7", 0, 0, GUTTER, this.height);
-    this.write("seconds", 0, GUTTER, 9);
-    const height = (this.tiersTop - RULER) * (1 - WAVEFORM_SHARE);
-    const highest = this.editor.sound.rate / 2000;
-    for (let kHz = 2; kHz <= highest; kHz += 2) {
-      const y = this.tiersTop - (height * kHz) / highest;
-      this.write(`${kHz} kHz`, GUTTER - 50, GUTTER - 6, y);
-      this.fill("#8a939f", GUTTER - 5, y, 5, 1);
+    writeCentred(context, "seconds", 0, GUTTER, 9);
+    this.signal.drawScales(this.area);
+    for (const tier of editor.grid.tiers) {
+      const top = this.tops[tier.number];
+      if (tier === editor.tier) this.fill("#d5e2fb", 0, top, GUTTER, tierHeight);
+      const lines = tier.name.split(/ - (?=\w+$)/); // a speaker's name gets a line of its own
+      lines.forEach((line, position) => {
+        const y = top + tierHeight / 2 + 12 * (position - (lines.length - 1) / 2);
+        writeCentred(context, line, 2, GUTTER - 2, y, 13 - lines.length, INK);
+      });
     }
-    tiers.forEach((tier, number) => {
-      this.write(tier.name, 2, GUTTER - 2, this.tiersTop + (number + 0.5) * TIER_HEIGHT, 12);
-    });
   }
 
   drawOverview() {
     const { editor, overview } = this;
-    const { start, end, boundaries } = editor.recording.grid;
+    const { start, end, boundaries } = editor.grid;
     const [width, height] = [overview.clientWidth, overview.clientHeight];
     const x = (time) => ((time - start) / (end - start)) * width;
     this.context = this.cleared(overview, width, height);
@@ -212,7 +204,7 @@ class Drawing {
       this.fill("#d8dce3", x(clip.start), 0, x(clip.end) - x(clip.start), height);
     }
     for (const boundary of boundaries) {
-      const moved = boundary.time !== boundary.original;
+      const moved = isMoved(boundary);
       if (moved || editor.isDoubtful(boundary)) {
         this.fill(this.colours[moved ? "moved" : "doubtful"], x(boundary.time), 4, 2, height - 8);
       }

@@ -1,13 +1,14 @@
 // Joins the buttons and keys to the editor, and keeps the page in step with it.
-/* global Drawing, Editor, Recording, RecordingList, Store */
-/* global followPointer, saveCorrected, saveOne, textElement */
+/* global Corrector, Drawing, Editor, Recording, RecordingList, Store */
+/* global describeSelection, followKeys, followPointer, saveCorrected, saveOne, textElement */
 
 const byId = (id) => document.getElementById(id);
 const index = JSON.parse(byId("index").textContent);
 const store = new Store(() => (byId("storage").hidden = false));
 const recordings = index.recordings.map((summary, number) => new Recording(number, summary, store));
-const editor = new Editor(recordings, index.rate, index.threshold, scheduleRefresh);
+const editor = new Editor(recordings, index.rate, { threshold: index.threshold }, scheduleRefresh);
 const drawing = new Drawing(editor, byId("canvas"), byId("overview"));
+const corrector = new Corrector(editor, drawing, byId("label"));
 const list = new RecordingList(byId("list"), recordings, (recording) => editor.open(recording));
 let pendingFrame = null;
 
@@ -33,7 +34,7 @@ function refresh() {
   const texts = {
     name: recording.name,
     remark: remarkOn(recording),
-    status: editor.message || editor.describe(),
+    status: editor.message || describeSelection(editor, drawing.signal.pitch),
     tally: `${count("checked")} of ${recordings.length} checked, ${count("edited")} edited`,
   };
   for (const [id, text] of Object.entries(texts)) {
@@ -41,10 +42,11 @@ function refresh() {
   }
   byId("remark").hidden = !texts.remark;
   byId("checked").checked = recording.checked;
-  byId("undo").disabled = !recording.done.length;
+  byId("undo").disabled = !recording.edits.length;
   byId("redo").disabled = !recording.undone.length;
   list.highlight(recording);
   drawing.draw();
+  corrector.placeBox();
 }
 
 function toggleChecked() {
@@ -53,7 +55,17 @@ function toggleChecked() {
   scheduleRefresh();
 }
 
-const buttons = {
+/** Reads the menus of the display, and keeps the choice for other pages. */
+function chooseDisplay() {
+  const [frequency, pitch] = [byId("frequency").value, byId("pitch").value];
+  editor.settings.maxFrequency = Number(frequency);
+  editor.settings.pitchRange = pitch === "off" ? null : pitch.split("-").map(Number);
+  store.writeDisplay({ frequency, pitch });
+  scheduleRefresh();
+}
+
+// Each has a button of the same id.
+const commands = {
   nextDoubt: () => editor.stepDoubt(1),
   previousDoubt: () => editor.stepDoubt(-1),
   playSelection: () => editor.playSelection(),
@@ -61,6 +73,10 @@ const buttons = {
   zoomIn: () => editor.zoom(0.5),
   zoomOut: () => editor.zoom(2),
   zoomAll: () => editor.centre(editor.view.start + editor.view.span / 2, Infinity),
+  zoomSelection: () => editor.zoomToSelection(),
+  addBoundary: () => corrector.add(),
+  removeBoundary: () => corrector.remove(),
+  editLabel: () => corrector.editLabel(),
   undo: () => editor.reveal(editor.recording.undo()),
   redo: () => editor.reveal(editor.recording.redo()),
   checked: toggleChecked,
@@ -68,52 +84,19 @@ const buttons = {
   saveAll: () => editor.say(saveCorrected(recordings)),
 };
 
-const keys = {
-  n: buttons.nextDoubt,
-  p: buttons.previousDoubt,
-  ".": () => editor.stepBoundary(1),
-  ",": () => editor.stepBoundary(-1),
-  arrowright: (shift) => editor.nudge(shift ? 0.01 : 0.001),
-  arrowleft: (shift) => editor.nudge(shift ? -0.01 : -0.001),
-  arrowdown: () => editor.open(list.beside(editor.recording, 1)),
-  arrowup: () => editor.open(list.beside(editor.recording, -1)),
-  " ": buttons.playSelection,
-  "[": () => editor.playSide(0),
-  "]": () => editor.playSide(1),
-  v: buttons.playView,
-  "+": buttons.zoomIn,
-  "=": buttons.zoomIn,
-  "-": buttons.zoomOut,
-  0: buttons.zoomAll,
-  a: () => editor.pan(-0.25),
-  d: () => editor.pan(0.25),
-  z: (shift) => (shift ? buttons.redo() : buttons.undo()),
-  y: buttons.redo,
-  c: toggleChecked,
-  s: (shift) => (shift ? buttons.saveAll() : buttons.save()),
-  escape: () => editor.select(null),
-};
+for (const [id, action] of Object.entries(commands)) byId(id).addEventListener("click", action);
 
-for (const [id, action] of Object.entries(buttons)) byId(id).addEventListener("click", action);
-
-document.addEventListener("keydown", (event) => {
-  const key = event.key.toLowerCase();
-  if (event.target.matches("#filter, #threshold")) {
-    if (key === "enter" || key === "escape") byId("canvas").focus();
-    return;
-  }
-  // Some keyboards need Alt or AltGr for brackets. Other shortcuts stay the browser's.
-  const ours = event.altKey ? ["[", "]"] : event.ctrlKey || event.metaKey ? ["z", "y", "s"] : null;
-  if (!Object.hasOwn(keys, key) || (ours && !ours.includes(key))) return;
-  event.preventDefault();
-  byId("canvas").focus({ preventScroll: true }); // or Space would also press the last button
-  keys[key](event.shiftKey);
-  list.update(editor.recording);
-});
-
+for (const id of ["frequency", "pitch"]) {
+  const kept = store.readDisplay()[id];
+  if ([...byId(id).options].some((option) => option.value === kept)) byId(id).value = kept;
+  byId(id).addEventListener("change", () => {
+    chooseDisplay();
+    byId("canvas").focus({ preventScroll: true });
+  });
+}
 byId("filter").addEventListener("input", (event) => list.filter(event.target.value));
 byId("threshold").addEventListener("input", (event) => {
-  editor.threshold = Number(event.target.value);
+  editor.settings.threshold = Number(event.target.value);
   editor.say("");
 });
 window.addEventListener("beforeunload", (event) => store.unkept.size && event.preventDefault());
@@ -122,12 +105,16 @@ window.addEventListener("storage", (event) => {
   if (!recording) return;
   recording.reread();
   list.update(recording);
-  if (recording === editor.recording) editor.select(null);
+  if (recording !== editor.recording) return;
+  corrector.closeBox();
+  editor.select(null);
 });
 new ResizeObserver(scheduleRefresh).observe(byId("stage"));
 
 document.title = `${index.title} – htkseg review`;
 byId("notes").append(...index.notes.map((note) => textElement("li", note)));
 byId("threshold").value = index.threshold;
-followPointer(editor, drawing);
+chooseDisplay();
+followPointer(editor, drawing, corrector);
+followKeys(editor, corrector, list, commands);
 editor.open(recordings.find((recording) => !recording.checked) ?? recordings[0]);

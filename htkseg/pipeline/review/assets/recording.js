@@ -1,85 +1,61 @@
-// One recording's tiers, and the edits made to them.
+// One recording, and the history of its edits.
+/* global Grid */
 /* exported Recording */
-
-const SHORTEST_INTERVAL = 0.001; // seconds
 
 class Recording {
   constructor(number, summary, store) {
-    Object.assign(this, summary, store.read(summary.key), { number, store });
-    this.undone = [];
-    this.done = [];
+    Object.assign(this, summary, { number, store });
+    this.reread();
   }
 
-  get edited() {
-    return Object.keys(this.moves).length > 0;
+  /** Takes up what is stored, by this tab or another. */
+  reread() {
+    Object.assign(this, this.store.read(this.key), { parsed: null, undone: [], draft: {} });
   }
 
   get grid() {
     if (!this.parsed) {
-      this.parsed = JSON.parse(document.getElementById(`grid-${this.number}`).textContent);
-      const latest = new Map();
-      this.parsed.boundaries.forEach((boundary, id) => {
-        const previous = latest.get(boundary.voice);
-        Object.assign(boundary, { id, original: boundary.time, previous });
-        if (previous) previous.next = boundary;
-        latest.set(boundary.voice, boundary);
-        if (id in this.moves) this.place(boundary, this.moves[id]);
-      });
-      // What was moved before a reload can still be taken back, though only all at once.
-      const kept = this.parsed.boundaries.filter((boundary) => boundary.id in this.moves);
-      if (kept.length) this.done.push(kept.map((boundary) => [boundary, boundary.original]));
+      this.parsed = new Grid(JSON.parse(document.getElementById(`grid-${this.number}`).textContent));
+      this.parsed.apply(this.edits);
     }
     return this.parsed;
   }
 
-  /** Takes up what another tab has stored. */
-  reread() {
-    Object.assign(this, this.store.read(this.key), { parsed: null, done: [], undone: [] });
+  /** Shows a change at once. `commit` makes one edit of all the changes since the last. */
+  change(id, properties) {
+    this.draft[id] = { ...this.draft[id], ...properties };
+    this.grid.apply([...this.edits, this.draft]);
   }
 
-  place(boundary, time) {
-    boundary.time = time;
-    for (const [tier, index] of boundary.edges) {
-      const items = this.parsed.tiers[tier].items;
-      items[index - 1][1] = items[index][0] = time;
-    }
-    if (time === boundary.original) delete this.moves[boundary.id];
-    else this.moves[boundary.id] = time;
-  }
-
-  /** Moves a boundary as near to `time` as its neighbours allow. `commit` makes it an edit. */
-  slide(boundary, time) {
-    const earliest = (boundary.previous?.time ?? this.grid.start) + SHORTEST_INTERVAL;
-    const latest = (boundary.next?.time ?? this.grid.end) - SHORTEST_INTERVAL;
-    if (earliest > latest) return;
-    const allowed = Number(Math.min(Math.max(time, earliest), latest).toFixed(6));
-    const isBack = Math.abs(allowed - boundary.original) < 1e-6;
-    this.place(boundary, isBack ? boundary.original : allowed);
-  }
-
-  commit(boundary, from) {
-    if (boundary.time === from) return;
-    this.done.push([[boundary, from]]);
+  commit() {
+    if (!Object.keys(this.draft).length) return;
+    this.edits.push(this.draft);
     this.undone = [];
-    this.keep();
+    this.settle();
   }
 
   undo() {
-    return this.replay(this.done, this.undone);
+    return this.transfer(this.edits, this.undone);
   }
 
   redo() {
-    return this.replay(this.undone, this.done);
+    return this.transfer(this.undone, this.edits);
   }
 
-  /** Returns a boundary that moved, if any did. */
-  replay(steps, opposite) {
-    const step = steps.pop();
-    if (!step) return null;
-    opposite.push(step.map(([boundary]) => [boundary, boundary.time]));
-    for (const [boundary, time] of step) this.place(boundary, time);
+  /** Returns the place of the edit that was undone or redone, if there was one. */
+  transfer(from, to) {
+    const edit = from.pop();
+    if (!edit) return null;
+    to.push(edit);
+    this.settle();
+    return this.grid.byId.get(Object.keys(edit)[0]) ?? null;
+  }
+
+  settle() {
+    this.draft = {};
+    this.grid.apply(this.edits);
+    this.edited = this.grid.isEdited;
     this.keep();
-    return step[0][0];
   }
 
   check(checked) {
@@ -88,6 +64,6 @@ class Recording {
   }
 
   keep() {
-    this.store.write(this.key, { moves: this.moves, checked: this.checked });
+    this.store.write(this.key, { edits: this.edits, edited: this.edited, checked: this.checked });
   }
 }

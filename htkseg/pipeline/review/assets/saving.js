@@ -20,7 +20,7 @@ function saveOne(recording) {
 /** Leaves out what nobody has looked at, which --labels would take for the truth. */
 function saveCorrected(recordings) {
   const corrected = recordings.filter((recording) => recording.edited || recording.checked);
-  if (!corrected.length) return "Nothing to save yet: move a boundary, or tick Checked.";
+  if (!corrected.length) return "Nothing to save yet: correct something, or tick Checked.";
   download("corrected.zip", zipOf(corrected.map((each) => [each.path, formatTextGrid(each.grid)])));
   for (const recording of corrected) recording.store.unkept.delete(recording.key);
   return `Downloaded corrected.zip (${corrected.length} edited or checked). Unzip it and give that folder to --labels.`;

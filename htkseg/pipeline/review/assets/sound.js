@@ -1,4 +1,5 @@
-// Decodes a recording's clips when they are first wanted, and plays them.
+// Decodes a recording's clips and tracks their pitch when they are first wanted, and plays them.
+/* global trackPitch */
 /* exported Sound, Player */
 
 const MOST_DECODED_CLIPS = 40;
@@ -6,7 +7,7 @@ const MOST_DECODED_CLIPS = 40;
 class Sound {
   constructor(number, clips, rate) {
     this.rate = rate;
-    this.clips = clips.map(([start, end], i) => ({ start, end, id: `clip-${number}-${i}` }));
+    this.clips = clips.map(([start, end], i) => ({ start, end, id: `clip-${number}-${i}`, tracks: {} }));
     this.decoded = new Map();
   }
 
@@ -32,12 +33,26 @@ class Sound {
   async read(start, end) {
     const first = Math.round(start * this.rate);
     const samples = new Float32Array(Math.max(Math.round(end * this.rate) - first, 1));
-    for (const clip of this.clips.filter((each) => each.start < end && each.end > start)) {
+    for (const clip of this.clipsIn(start, end)) {
       const offset = Math.round(clip.start * this.rate) - first;
       const own = await this.decode(clip);
       samples.set(own.subarray(Math.max(-offset, 0), samples.length - offset), Math.max(offset, 0));
     }
     return samples;
+  }
+
+  /** The pitch track of the clips between two times. Whole clips, so that zooming changes nothing. */
+  async pitch(start, end, range) {
+    const tracks = [];
+    for (const clip of this.clipsIn(start, end)) {
+      clip.tracks[range] ??= trackPitch(await this.decode(clip), this.rate, clip.start, range);
+      tracks.push(clip.tracks[range]);
+    }
+    return tracks.flat();
+  }
+
+  clipsIn(start, end) {
+    return this.clips.filter((clip) => clip.start < end && clip.end > start);
   }
 }
 

@@ -34,11 +34,11 @@ function fft(real, imaginary) {
   }
 }
 
-function spectrogramOf(samples, rate, columns) {
+function spectrogramOf(samples, rate, columns, maxFrequency) {
   const margin = SIGNAL_MARGIN * rate;
   const length = Math.round(WINDOW_SECONDS * rate);
   const hann = Float32Array.from({ length }, (_, i) => Math.sin((Math.PI * (i + 0.5)) / length) ** 2);
-  const bins = FFT_SIZE / 2;
+  const bins = Math.round((FFT_SIZE * maxFrequency) / rate);
   const [real, imaginary] = [new Float32Array(FFT_SIZE), new Float32Array(FFT_SIZE)];
   const levels = new Float32Array(columns * bins);
   let loudest = -50; // so that a view of silence stays pale
@@ -82,12 +82,12 @@ function paintWaveform(context, samples, width, height) {
 }
 
 /** A canvas with the waveform over the spectrogram. `split` is the waveform's share. */
-function paintSignal(samples, rate, width, height, split) {
+function paintSignal(samples, rate, width, height, split, maxFrequency) {
   const canvas = Object.assign(document.createElement("canvas"), { width, height });
   const context = canvas.getContext("2d");
   const margin = SIGNAL_MARGIN * rate;
   paintWaveform(context, samples.subarray(margin, -margin), width, height * split);
-  const spectrogram = spectrogramOf(samples, rate, Math.min(width, 1600));
+  const spectrogram = spectrogramOf(samples, rate, Math.min(width, 1600), maxFrequency);
   context.drawImage(spectrogram, 0, height * split, width, height * (1 - split));
   return canvas;
 }

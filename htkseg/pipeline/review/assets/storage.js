@@ -21,17 +21,33 @@ class Store {
     }
   }
 
-  read(key) {
+  load(key) {
     let kept = null;
     this.attempt(() => (kept = JSON.parse(localStorage.getItem(`htkseg-review:${key}`))));
-    return { moves: kept?.moves ?? {}, checked: Boolean(kept?.checked) };
+    return kept ?? {};
+  }
+
+  save(key, value) {
+    return this.attempt(() => localStorage.setItem(`htkseg-review:${key}`, JSON.stringify(value)));
+  }
+
+  read(key) {
+    const { edits = [], edited = false, checked = false, moves = {} } = this.load(key);
+    // Pages of earlier releases kept only `moves`: the new time of each boundary.
+    const moved = Object.entries(moves).map(([id, time]) => ({ [id]: { time } }));
+    return { edits: [...moved, ...edits], edited: edited || moved.length > 0, checked };
   }
 
   write(key, edits) {
-    const kept = this.attempt(() =>
-      localStorage.setItem(`htkseg-review:${key}`, JSON.stringify(edits)),
-    );
-    if (kept) this.unkept.delete(key);
+    if (this.save(key, edits)) this.unkept.delete(key);
     else this.unkept.add(key);
+  }
+
+  readDisplay() {
+    return this.load("display");
+  }
+
+  writeDisplay(choices) {
+    this.save("display", choices);
   }
 }

@@ -22,7 +22,7 @@ function formatTextGrid(grid) {
       ...span("        ", grid.start, grid.end),
       `        ${noun}: size = ${tier.items.length} `,
     );
-    tier.items.forEach(([start, end, label], index) => {
+    tier.items.forEach(({ start, end, label }, index) => {
       lines.push(
         `        ${noun} [${index + 1}]:`,
         ...(tier.points ? [`${indent}number = ${number(start)} `] : span(indent, start, end)),
