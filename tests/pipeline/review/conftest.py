@@ -33,3 +33,21 @@ def doubted(small_corpus, example_model, tmp_path_factory):
 @pytest.fixture
 def aligned(doubted, tmp_path):
     return shutil.copytree(doubted, tmp_path / "aligned")
+
+
+@pytest.fixture
+def review(page, tmp_path):
+    """Writes and opens a page, and fails the test on any script error or request."""
+    path, problems = tmp_path / "review.html", []
+    page.on("pageerror", lambda error: problems.append(error))
+    page.on("console", lambda message: message.type == "error" and problems.append(message.text))
+    page.on("request", lambda request: request.url == path.as_uri() or problems.append(request.url))
+
+    def show(corpus, aligned, **options):
+        htkseg.write_review(corpus, aligned, path, **options)
+        page.goto(path.as_uri())
+        page.wait_for_selector("#canvas[aria-busy=false]")
+        return path
+
+    yield show
+    assert problems == []

@@ -4,61 +4,23 @@ import numpy as np
 import pytest
 import soundfile
 
-import htkseg
 from htkseg.core.annotation import Annotation, IntervalTier, Segment
 from htkseg.formats.textgrid import format_textgrid, read_textgrid
+from tests.pipeline.review.browsing import click, drag, label, press, saved
 
 FIRST = "bass/bass_02.TextGrid"
 
 
-@pytest.fixture
-def review(page, tmp_path):
-    """Writes and opens a page, and fails the test on any script error or request."""
-    path, problems = tmp_path / "review.html", []
-    page.on("pageerror", lambda error: problems.append(error))
-    page.on("console", lambda message: message.type == "error" and problems.append(message.text))
-    page.on("request", lambda request: request.url == path.as_uri() or problems.append(request.url))
-
-    def show(corpus, aligned, **options):
-        htkseg.write_review(corpus, aligned, path, **options)
-        page.goto(path.as_uri())
-        page.wait_for_selector("#canvas[aria-busy=false]")
-        return path
-
-    yield show
-    assert problems == []
-
-
-def press(page, *keys):
-    for key in keys:
-        page.keyboard.press(key)
-    page.evaluate("new Promise(requestAnimationFrame)")
-    return page.text_content("#status")
-
-
-def saved(page, key="s"):
-    with page.expect_download() as download:
-        page.keyboard.press(key)
-    return download.value.path()
-
-
-def drag(page, start, end):
-    box = page.locator("#canvas").bounding_box()
-    left, right = page.evaluate("times => times.map(time => drawing.x(time))", [start, end])
-    page.mouse.move(box["x"] + left, box["y"] + 200)
-    page.mouse.down()
-    page.mouse.move(box["x"] + right, box["y"] + 200, steps=2)
-    page.mouse.up()
-
-
-def test_a_dragged_boundary_is_saved_and_trains(
-    page, review, run_cli, small_corpus, doubted, tmp_path
-):
+def test_corrections_are_saved_and_train(page, review, run_cli, small_corpus, doubted, tmp_path):
     before = read_textgrid(doubted / FIRST)
     start = before.tiers[0].segments[2].start
     index = [phone.start for phone in before.tiers[1].segments].index(start)
+    long = max(before.tiers[1].segments[index + 1 : -1], key=lambda p: p.end - p.start)
     review(small_corpus, doubted)
     drag(page, start, start + 0.02)
+    click(page, (long.start + long.end) / 2)
+    press(page, "Enter")
+    label(page, "ʔ")
     press(page, "ArrowDown", "c")
     labels = tmp_path / "labels"
     with zipfile.ZipFile(saved(page, "Shift+S")) as archive:
@@ -74,8 +36,9 @@ def test_a_dragged_boundary_is_saved_and_trains(
     assert tuple(others) == before.tiers[2:]
     run = run_cli("align", small_corpus, "--labels", labels, "-o", tmp_path / "out", "--no-refine")
     assert (run.status, "Using the labels of 2 of 4" in run.stderr) == (0, True)
-    kept = read_textgrid(tmp_path / "out" / FIRST).tiers[1].segments[index]
-    assert kept.start == pytest.approx(phones.segments[index].start, abs=1e-6)
+    kept = read_textgrid(tmp_path / "out" / FIRST).tiers[1].segments
+    assert kept[index].start == pytest.approx(phones.segments[index].start, abs=1e-6)
+    assert "ʔ" in [phone.label for phone in kept]
 
 
 def test_one_recording_is_saved_under_its_folders(page, review, small_corpus, doubted):
@@ -133,17 +96,17 @@ def test_full_storage_brings_a_warning(page, review, small_corpus, doubted):
 
 
 def test_labels_and_names_stay_text(page, review, corpus, aligned):
-    label, name = "</script><script>ran=1</script><!--$scripts", "<img src=x onerror=ran=1>"
-    grid = Annotation(0, 1, (IntervalTier("phones", (Segment(0, 0.5, label),)),))
+    text, name = "</script><script>ran=1</script><!--$scripts", "<img src=x onerror=ran=1>"
+    grid = Annotation(0, 1, (IntervalTier("phones", (Segment(0, 0.5, text),)),))
     (corpus / "alto/alto_01.flac").rename(corpus / f"{name}.flac")
     (aligned / f"{name}.TextGrid").write_text(format_textgrid(grid))
-    (aligned / "report.tsv").write_text(f"file\tstatus\treason\n{name}.flac\tsuspect\t{label}\n")
+    (aligned / "report.tsv").write_text(f"file\tstatus\treason\n{name}.flac\tsuspect\t{text}\n")
     review(corpus, aligned)
-    assert label in press(page, ".")
-    assert label in page.text_content("#remark")
+    assert text in press(page, ".")
+    assert text in page.text_content("#remark")
     assert page.text_content("#name") == f"{name}.flac"
     assert page.evaluate("[window.ran ?? 0, document.images.length]") == [0, 0]
-    assert read_textgrid(saved(page)).tiers[0].segments[0].label == label
+    assert read_textgrid(saved(page)).tiers[0].segments[0].label == text
 
 
 def test_a_long_recording_keeps_its_doubts_audible_and_saves_whole(page, review, tmp_path):
