@@ -1,14 +1,15 @@
 """HTK's configuration files, to and from the settings of a front end."""
 
+import difflib
 import re
-from os import PathLike
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import Any
 
 from pydantic import ValidationError
 
 from htkseg.core.errors import HtksegError, InputError
 from htkseg.features.settings import FeatureSettings
-from htkseg.fileio.typography import DASHES, lines_of, visible, within_curly_quotes
+from htkseg.formats.htk_config import Config, ConfigEntry
 from htkseg.formats.htk_parameters import UNITS_A_SECOND
 
 _UNITS_A_MS = UNITS_A_SECOND // 1000
@@ -42,11 +43,20 @@ _FIXED: dict[str, bool | float] = {
     "ADDDITHER": 0.0,
     "CEPSCALE": 1.0,
     "DOUBLEFFT": False,
+    "HIGHDIFF": False,
     "SIMPLEDIFFS": False,
     "USESILDET": False,
     "V1COMPAT": False,
     "WARPFREQ": 1.0,
 }
+
+# Keys that change the features by files or commands of their own, whatever their value.
+_REFUSED = frozenset(
+    """
+    CMEANDIR CMEANMASK CMEANPATHMASK VARSCALEDIR VARSCALEMASK VARSCALEPATHMASK VARSCALEFN
+    MATTRANFN SIDEXFORMMASK SIDEXFORMEXT VQTABLE HWAVEFILTER HPARMFILTER
+    """.split()  # noqa: SIM905
+)
 
 # Keys for file formats, logs, decoding and training, or that only tune what is refused above.
 _IGNORED = frozenset(
@@ -57,7 +67,7 @@ _IGNORED = frozenset(
     STRIPTRIPHONES TRANSALT TRANSLEV LABELSQUOTE LABFILEMASK
     LINEIN MICIN LINEOUT PHONESOUT SPEAKEROUT AUDIOSIG MEASURESIL OUTSILWARN SILMEAN SILSTD
     SPEECHTHRESH SILTHRESH SILENERGY SPCSEQCOUNT SPCGLCHCOUNT SILGLCHCOUNT SILSEQCOUNT SILMARGIN
-    SELFCALSILDET WARPLCUTOFF WARPUCUTOFF THIRDWINDOW
+    SELFCALSILDET WARPLCUTOFF WARPUCUTOFF THIRDWINDOW FOURTHWINDOW USEOLDXFORMCVN
     ALLOWXWRDEXP ALLOWCXTEXP FORCECXTEXP FORCELEFTBI FORCERIGHTBI CFWORDBOUNDARY FACTORLM
     FORCEOUT RECOUTPREFIX RECOUTSUFFIX SAVEBINARY BINARYACCFORMAT KEEPDISTINCT SAVEGLOBOPTS
     CHKHMMDEFS ALLOWOTHERHMMS DISCRETELZERO UPDATEMEANS UPDATEMODE MINVAR VARFLOORPERCENTILE
@@ -65,19 +75,7 @@ _IGNORED = frozenset(
     """.split()  # noqa: SIM905
 )
 
-_LINE = re.compile(
-    r"""(?:(?P<module>\w+)\s*:\s*)?(?P<key>\w+)\s*=\s*
-    (?P<value>"[^"]*"|'[^']*'|[^#]*?[^#\s])\s*(?:\#.*)?""",
-    re.VERBOSE,
-)
-_LONGEST_LINE = 1000  # the pattern above is slow on far longer ones
-_MINUS = re.compile(f"[{DASHES}]")
 _TRUTHS = {"T": True, "TRUE": True, "F": False, "FALSE": False}
-
-
-class _Entry(NamedTuple):
-    value: str
-    line: int
 
 
 def stored_kind(settings: FeatureSettings) -> str:
@@ -105,20 +103,20 @@ def format_config(settings: FeatureSettings) -> str:
     return f"TARGETKIND = {stored_kind(settings)}\n{''.join(lines)}"
 
 
-def parse_config(
-    text: str, path: str | PathLike[str], kind: str | None = None, rate: int | None = None
+def feature_settings(
+    config: Config, kind: str | None = None, rate: int | None = None
 ) -> FeatureSettings:
-    """The front end that HTK would run with this config, which was read from `path`.
+    """Return the front end that HTK would run with this config.
 
     `kind`, that of the models, takes the place of TARGETKIND: HTK adds derivatives as it loads
     features. `rate`, in hertz, takes the place of SOURCERATE.
     """
-    entries = _entries(text, path)
-    _refuse_others(entries, path)
+    entries, path = _coding_entries(config), config.path
+    _refuse_unsupported(entries)
     if "TARGETRATE" not in entries:
         raise InputError(path, "has no TARGETRATE; give the config that HCopy was run with")
     given: dict[str, Any] = {
-        field: _parse_value(key, entries[key], default, path) if key in entries else default
+        field: _parse_value(entries[key], default) if key in entries else default
         for key, (field, default) in _KEYS.items()
     }
     given["shift_ms"] /= _UNITS_A_MS
@@ -132,15 +130,43 @@ def parse_config(
         raise _refusal(error, entries, path) from None
 
 
-def names_rate(text: str, path: str | PathLike[str]) -> bool:
-    return "SOURCERATE" in _entries(text, path)
+def names_rate(config: Config) -> bool:
+    """Return whether the config gives the sample rate."""
+    return "SOURCERATE" in _coding_entries(config)
 
 
-def contexts_cross_words(text: str, path: str | PathLike[str]) -> bool | None:
-    """What the config forces on HVite's networks, if anything."""
-    entries = _entries(text, path, "HNET")
+def notes_on_unknown_keys(config: Config) -> list[str]:
+    """Return a note for each key that HTK's front end passes over, with any that it resembles."""
+    known, notes = {*_KEYS, *_FIXED, *_REFUSED, *_IGNORED, "TARGETKIND", "SOURCERATE"}, []
+    for key, entry in _coding_entries(config).items():
+        if key not in known:
+            note = f"{key} in {entry.path.name} is ignored, as it is when HTK computes features"
+            alike = difflib.get_close_matches(key, sorted(known), n=1, cutoff=0.8)
+            notes.append(f"{note}; HTK's key is spelt {alike[0]}" if alike else note)
+    return notes
+
+
+def notes_on_energy(config: Config, kind: str) -> list[str]:
+    """Return a warning if models of this kind have an energy that the config does not compute.
+
+    HTK can add derivatives as it loads features, and drop an energy, but cannot add one.
+    """
+    entry = _coding_entries(config).get("TARGETKIND")
+    written = entry.value.upper() if entry else "ANON"
+    if written == "ANON" or not {"E", "0"} & {*kind.split("_")} - {*written.split("_")}:
+        return []
+    return [
+        f"WARNING: TARGETKIND in {config.path.name} is {written}, but the models are {kind}, so "
+        "HVite would refuse them. The models' kind is used. If they were trained with another "
+        "config, name it with --config"
+    ]
+
+
+def contexts_cross_words(config: Config) -> bool | None:
+    """Return whether HVite's contexts cross words, or None if the config forces nothing."""
+    entries = config.for_module("HNET")
     forced, across = (
-        _TRUTHS.get(entries[key].value.upper()) if key in entries else None
+        key in entries and _TRUTHS.get(entries[key].value.upper(), False)
         for key in ("FORCECXTEXP", "ALLOWXWRDEXP")
     )
     return across if forced else None
@@ -150,73 +176,55 @@ def _format_value(value: bool | int | float) -> str:
     return "FT"[value] if isinstance(value, bool) else f"{value:.15g}"
 
 
-def _entries(text: str, path: str | PathLike[str], reader: str = "HPARM") -> dict[str, _Entry]:
-    """The last value of each key that reaches this module of HTK; a module's own comes first."""
-    general: dict[str, _Entry] = {}
-    own: dict[str, _Entry] = {}
-    for number, line in enumerate(map(str.strip, lines_of(visible(text))), 1):
-        if re.match(r"""#\s*include\s*["']""", line):
-            raise InputError(path, "#include is not supported; put that file's keys here", number)
-        if not line or line.startswith("#"):
-            continue
-        if len(line) > _LONGEST_LINE:
-            raise InputError(path, f"has a line of more than {_LONGEST_LINE:,} characters", number)
-        if not (match := _LINE.fullmatch(line)):
-            raise InputError(path, f"expected KEY = VALUE, not '{line}'", number)
-        key, module = match["key"].upper(), (match["module"] or reader).upper()
-        if module == reader or (module, key) == ("HWAVE", "SOURCERATE"):
-            value = within_curly_quotes(match["value"]) or match["value"].strip("\"'")
-            (own if match["module"] else general)[key] = _Entry(_MINUS.sub("-", value), number)
-    return general | own
+def _coding_entries(config: Config) -> dict[str, ConfigEntry]:
+    entries, of_waveform = config.for_module("HPARM"), config.for_module("HWAVE").get("SOURCERATE")
+    return entries | {"SOURCERATE": of_waveform} if of_waveform and of_waveform.module else entries
 
 
-def _refuse_others(entries: dict[str, _Entry], path: str | PathLike[str]) -> None:
+def _refuse_unsupported(entries: dict[str, ConfigEntry]) -> None:
     for key, entry in entries.items():
-        if key in _FIXED:
-            if _parse_value(key, entry, _FIXED[key], path) != _FIXED[key]:
-                cause = f"{key} = {entry.value} is not supported, only {_format_value(_FIXED[key])}"
-                raise InputError(path, cause, entry.line)
-        elif key not in {*_KEYS, *_IGNORED, "TARGETKIND", "SOURCERATE"}:
-            raise InputError(path, f"the key {key} is not supported", entry.line)
+        if key in _REFUSED:
+            raise entry.error(f"the key {key} is not supported")
+        if key in _FIXED and _parse_value(entry, _FIXED[key]) != _FIXED[key]:
+            supported = _format_value(_FIXED[key])
+            raise entry.error(f"{key} = {entry.value} is not supported, only {supported}")
 
 
-def _parse_value(key: str, entry: _Entry, like: float, path: str | PathLike[str]) -> float:
+def _parse_value(entry: ConfigEntry, like: float) -> float:
     try:
         return _TRUTHS[entry.value.upper()] if isinstance(like, bool) else type(like)(entry.value)
     except (KeyError, ValueError):
         wanted = {bool: "T or F", int: "a whole number", float: "a number"}[type(like)]
         wanted += " with a decimal point" * (isinstance(like, float) and "," in entry.value)
-        raise InputError(path, f"{key} must be {wanted}, not '{entry.value}'", entry.line) from None
+        raise entry.error(f"{entry.key} must be {wanted}, not '{entry.value}'") from None
 
 
-def _kind(entries: dict[str, _Entry], kind: str | None, path: str | PathLike[str]) -> str:
+def _kind(entries: dict[str, ConfigEntry], kind: str | None, path: Path) -> str:
     entry = entries.get("TARGETKIND")
     written = entry.value.upper() if entry and entry.value.upper() != "ANON" else None
     chosen = kind.upper() if kind else written
     if chosen is None:
         raise InputError(path, "has no TARGETKIND")
     if entry and written and written.split("_")[0] != chosen.split("_")[0]:
-        raise InputError(path, f"TARGETKIND is {written}, but the models are {kind}", entry.line)
+        raise entry.error(f"TARGETKIND is {written}, but the models are {kind}")
     # _C and _K only say how files are stored.
     return "_".join(part for part in chosen.split("_") if part not in ("C", "K"))
 
 
-def _rate(entries: dict[str, _Entry], path: str | PathLike[str]) -> int:
+def _rate(entries: dict[str, ConfigEntry], path: Path) -> int:
     if not (entry := entries.get("SOURCERATE")):
         cause = "has no SOURCERATE, so the sample rate is unknown; for 16 kHz, add SOURCERATE = 625"
         raise InputError(path, cause)
-    period = _parse_value("SOURCERATE", entry, 0.0, path)
+    period = _parse_value(entry, 0.0)
     if not 1 <= period <= UNITS_A_SECOND:
-        raise InputError(path, f"SOURCERATE = {entry.value} is not a sample period", entry.line)
+        raise entry.error(f"SOURCERATE = {entry.value} is not a sample period")
     # People round the period: 453 and 454 both mean 22,050 Hz.
     usual = (rate for rate in _USUAL_RATES if abs(UNITS_A_SECOND / rate - period) < 1)
     return next(usual, round(UNITS_A_SECOND / period))
 
 
-def _refusal(
-    error: ValidationError, entries: dict[str, _Entry], path: str | PathLike[str]
-) -> InputError:
-    """The settings' complaint, in HTK's names."""
+def _refusal(error: ValidationError, entries: dict[str, ConfigEntry], path: Path) -> InputError:
+    """Return the validation error as an error in the config, with HTK's names for the keys."""
     keys = {field: key for key, (field, _) in _KEYS.items()}
     keys |= {"kind": "TARGETKIND", "rate": "SOURCERATE"}
     first = error.errors()[0]
@@ -226,4 +234,4 @@ def _refusal(
     if not named:
         return InputError(path, f"cannot be used: {cause}")
     values = " with ".join(f"{key} = {entries[key].value}" for key in named)
-    return InputError(path, f"{values} is not supported: {cause}", entries[named[0]].line)
+    return entries[named[0]].error(f"{values} is not supported: {cause}")

@@ -1,7 +1,7 @@
 """An HTK dictionary as a lexicon in the phones of the imported models."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import cache
 from pathlib import Path
 
@@ -12,23 +12,28 @@ from htkseg.core.progress import some_of
 from htkseg.core.transcript import SPOKEN_NOISE, Pronunciation
 from htkseg.fileio.limits import LEXICON_BYTES
 from htkseg.fileio.text import read_text
+from htkseg.formats.htk_dictionary import parse_dictionary_line
 from htkseg.formats.lexicon import Entry, parse_lexicon
 from htkseg.formats.mmf_names import NAME, unescape_name
 from htkseg.text.lexicon import CMUDICT, PURE_SILENCE, Lexicon, load_lexicon
 from htkseg.text.tokens import caseless_spelling
 
-_NULL_WORD = re.compile(r"^[ \t]*\S+[ \t]+\[\][ \t]*$", re.MULTILINE)
+_NO_ENTRY = re.compile(r"\s*(#|;;;|$)")
+_WORDS_BEFORE_A_TAB = re.compile(r"""[^"'\s]\S* +[^\t]*\t""")
 _FINAL_PAUSE = re.compile(r"(?<=\S) (sp|sil)$")
 _CONTEXTS = re.compile(r"^[^-+]+-|\+[^-+]+$")
 _PAUSES = SILENCE_SYMBOLS | {SILENCE, SHORT_PAUSE}
+
+_PhoneLookup = Callable[[str], str | None]
 
 
 def read_dictionary(path: Path, phones: Mapping[str, str]) -> tuple[Lexicon, list[str]]:
     """The lexicon, and notes on it. `phones` gives our phone for each of HTK's."""
     decoded = read_text(path, max_bytes=LEXICON_BYTES)
     notes = [f"{path.name} was read as {decoded.guessed}"] if decoded.guessed else []
-    entries = parse_lexicon(_without_repeats(_NULL_WORD.sub("", decoded.text)), path)
-    kept, lacking = _in_phones(entries, phones)
+    our_phone = _phone_lookup(phones)
+    entries = _parse(_without_repeats(decoded.text), path, our_phone)
+    kept, lacking = _in_phones(entries, our_phone)
     if 2 * len(kept) < len(entries):
         raise InputError(path, f"does not fit the models, which lack {some_of(lacking)}")
     if lacking:
@@ -51,10 +56,31 @@ def cmudict_for(phones: Mapping[str, str]) -> Lexicon | None:
     if not plain <= {name.upper().rstrip("012") for name in phones}:
         return None
     entries = list(load_lexicon(CMUDICT, strip_stress=False)._entries())
-    return Lexicon(dict.fromkeys(_in_phones(entries, phones)[0]))
+    return Lexicon(dict.fromkeys(_in_phones(entries, _phone_lookup(phones))[0]))
 
 
-def _without_repeats(text: str) -> str:
+def _parse(lines: list[str], path: Path, our_phone: _PhoneLookup) -> list[Entry]:
+    """Read each line as HTK does if its phones then fit the models, and else as any lexicon.
+
+    So `#` can be a word or a phone, and yet a lexicon with comments or columns is understood.
+    """
+
+    def is_phone(written: str) -> bool:
+        return our_phone(written) is not None
+
+    entries, others = [], []
+    for line in lines:
+        has_phrase = "\t" in line and _WORDS_BEFORE_A_TAB.match(line)
+        entry = None if has_phrase else parse_dictionary_line(line, is_phone)
+        if entry and entry.pronunciation.phones:
+            entries.append(entry)
+        others.append("" if entry else line)
+    if entries and all(map(_NO_ENTRY.match, others)):
+        return entries
+    return entries + parse_lexicon("\n".join(others), path)
+
+
+def _without_repeats(text: str) -> list[str]:
     """Blank each line that only adds a pause to the one before; most of a dictionary may."""
     lines, previous = text.split("\n"), None
     for number, line in enumerate(lines):
@@ -62,33 +88,38 @@ def _without_repeats(text: str) -> str:
         if bare == previous:
             lines[number] = ""
         previous = bare
-    return "\n".join(lines)
+    return lines
 
 
-def _in_phones(
-    entries: Collection[Entry], phones: Mapping[str, str]
-) -> tuple[list[Entry], list[str]]:
-    """The entries that the models can say, without their pauses, and the phones they lack."""
+def _phone_lookup(phones: Mapping[str, str]) -> _PhoneLookup:
+    """Return a function from a dictionary's phone to ours, or to None if no model fits it."""
     known = {name.swapcase(): phone for name, phone in phones.items()} if _caseless(phones) else {}
     known |= {SPOKEN_NOISE: SPOKEN_NOISE, "sp": SILENCE, "sil": SILENCE, **phones}
-    lacking = set()
 
     @cache
-    def ours(written: str) -> str | None:
-        match = NAME.fullmatch(written.encode())
-        name = unescape_name(match) if match else written
+    def our_phone(written: str) -> str | None:
+        name = _unescaped(written)
         # HDMan may have added contexts, and the models may not tell stresses apart.
-        for spelling in name, written, _CONTEXTS.sub("", name), re.sub("[012]$", "", name):
-            if spelling in known:
-                return known[spelling]
-        lacking.add(name)
-        return None
+        spellings = name, written, _CONTEXTS.sub("", name), re.sub("[012]$", "", name)
+        return next((known[spelling] for spelling in spellings if spelling in known), None)
 
-    kept = []
+    return our_phone
+
+
+def _unescaped(written: str) -> str:
+    match = NAME.fullmatch(written.encode())
+    return unescape_name(match) if match else written
+
+
+def _in_phones(entries: Iterable[Entry], our_phone: _PhoneLookup) -> tuple[list[Entry], list[str]]:
+    """Return the entries that fit the models, less their pauses, and the phones that do not."""
+    kept, lacking = [], set()
     for word, variant in entries:
-        said = [ours(phone) for phone in variant.phones]
-        if None not in said:
-            spoken = tuple(phone for phone in said if phone and phone not in _PAUSES)
+        phones = [our_phone(phone) for phone in variant.phones]
+        if None in phones:
+            lacking |= {_unescaped(phone) for phone in variant.phones if our_phone(phone) is None}
+        else:
+            spoken = tuple(phone for phone in phones if phone and phone not in _PAUSES)
             kept.append(Entry(word, Pronunciation(spoken or PURE_SILENCE, variant.probability)))
     return kept, sorted(lacking)
 

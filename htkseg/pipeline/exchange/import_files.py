@@ -7,6 +7,7 @@ from pathlib import Path
 
 from htkseg.core.errors import InputError
 from htkseg.fileio.files import read_bytes, unreadable
+from htkseg.formats.htk_config import PROSODYLAB_SETTINGS
 from htkseg.formats.mmf_list import read_hmm_list
 from htkseg.formats.mmf_scanner import LARGEST_MMF
 
@@ -16,7 +17,19 @@ _CODING = re.compile(r"^[^#\n]*\b(TARGETKIND|TARGETRATE|WINDOWSIZE)\s*=", re.I |
 _NUMBERED = re.compile(r"(?:hmm[._-]?)?(\d+)", re.IGNORECASE)
 _LISTS = ("hmmlist", "tiedlist", "triphones1", "triphones", "monophones1", "monophones", "phones")
 _DICTIONARIES = ("dict", "dictionary", "lexicon", "dict.txt", "dictionary.txt", "lexicon.txt")
-_OTHER_SUFFIXES = (".lab", ".mlf", ".rec", ".phn", ".wrd", ".scp", ".hed", ".led", ".ded", ".log")
+_OTHER_SUFFIXES = (
+    ".lab",
+    ".mlf",
+    ".rec",
+    ".phn",
+    ".wrd",
+    ".scp",
+    ".hed",
+    ".led",
+    ".ded",
+    ".log",
+    ".repl",
+)
 _HEAD_BYTES = 8192
 _MOSTLY = 0.8
 
@@ -52,7 +65,9 @@ def find_mmfs(folder: Path) -> list[Path]:
 
 def find_config(folder: Path) -> Path:
     def codes(path: Path) -> bool:
-        return bool(_CODING.search(_head(path)))
+        head = _head(path)
+        includes = path.name == "config" and "include" in head
+        return bool(includes or _CODING.search(head) or PROSODYLAB_SETTINGS.search(head))
 
     found = _find(folder, ("config",), codes, "configs", "with --config")
     if found is None:
@@ -86,7 +101,13 @@ def find_dictionary(folder: Path, names: Collection[str], listing: Path | None) 
         named = path.name.lower() in _DICTIONARIES or path.suffix.lower() in (".dict", ".dic")
         return path != listing and (named or pronounces(path))
 
-    return _find(folder, _DICTIONARIES, fits, "dictionaries", "with --dictionary")
+    # Prosodylab-Aligner has `eng.dict` beside `eng`, and SPPAS `dict/eng.dict` beside `models`.
+    home = folder.resolve()
+    namesakes = [f"{home.name}.dict"]
+    if home.name.startswith("models-"):
+        namesakes.append(f"../dict/{home.name.removeprefix('models-')}.dict")
+    found = _find(folder, _DICTIONARIES, fits, "dictionaries", "with --dictionary")
+    return found or next(iter(_named(home.parent, namesakes)), None)
 
 
 def _find(

@@ -11,10 +11,16 @@ from htkseg.alignment.refinement import FittedRefiner
 from htkseg.core.annotation import SILENCE, SILENCE_SYMBOLS
 from htkseg.core.errors import InputError
 from htkseg.core.hmm import SHORT_PAUSE, HmmSet
-from htkseg.engines.htk.config import contexts_cross_words, format_config, names_rate, parse_config
+from htkseg.engines.htk.config import (
+    contexts_cross_words,
+    feature_settings,
+    format_config,
+    names_rate,
+    notes_on_energy,
+    notes_on_unknown_keys,
+)
 from htkseg.features.settings import FeatureSettings
-from htkseg.fileio.files import MEGABYTE
-from htkseg.fileio.text import read_text
+from htkseg.formats.htk_config import parse_config, read_config
 from htkseg.formats.mmf import read_mmf_and_kind
 from htkseg.formats.mmf_list import read_hmm_list
 from htkseg.hmm.filler_training import validate_fillers
@@ -25,14 +31,14 @@ from htkseg.pipeline.exchange.export import COMPANION
 from htkseg.pipeline.exchange.export_features import for_own_features, htk_features
 from htkseg.pipeline.exchange.export_names import htk_names
 from htkseg.pipeline.exchange.import_dictionary import cmudict_for, read_dictionary
+from htkseg.pipeline.exchange.import_phone_map import PHONE_MAP, read_phone_map
 from htkseg.pipeline.exchange.import_phones import phone_set, phones_of, split_names
 from htkseg.pipeline.model import Model
 from htkseg.recipe.schema import Recipe
-from htkseg.text.lexicon import CMUDICT
+from htkseg.text.lexicon import CMUDICT, Lexicon
 
 _Path = str | PathLike[str]
 
-_LARGEST_CONFIG = MEGABYTE
 _USUAL_RATE = 16000
 _RATE_TOLERANCE = 0.002  # configs round the period, as 453 for 22,050 Hz
 _RATES = range(4000, 192001)
@@ -58,7 +64,9 @@ def import_model(
         check_destination(Path(output), overwrite)
     home = Path(folder)
     if not home.is_dir():
-        raise InputError(home, "is a file, not a folder" if home.exists() else "does not exist")
+        advice = "; unpack it first" if home.suffix.lower() in (".zip", ".gz", ".tgz") else ""
+        cause = f"is a file, not a folder{advice}" if home.exists() else "does not exist"
+        raise InputError(home, cause)
     mmfs = [Path(mmf)] if isinstance(mmf, str | PathLike) else [Path(path) for path in mmf]
     if not mmfs:
         home = import_files.model_folder(home, rate)
@@ -87,9 +95,7 @@ def import_model(
         raise InputError(mmfs[-1], f"cannot be used: {error}") from None
 
     words = Path(dictionary) if dictionary else import_files.find_dictionary(home, ties, listing)
-    lexicon, remarks = read_dictionary(words, phones) if words else (cmudict_for(phones), [])
-    if words is None:
-        remarks.append("No dictionary was found, so words are looked up in CMUdict")
+    lexicon, remarks = _lexicon(words, home / PHONE_MAP, phones)
     if companion and _same_coding(companion.recipe.features, settings):
         trained = _accompanied(hmms, companion, home / COMPANION)
         notes.append(f"The recipe and the refiners are those in {COMPANION}")
@@ -106,22 +112,36 @@ def import_model(
     return model
 
 
+def _lexicon(
+    dictionary: Path | None, phone_map: Path, phones: Mapping[str, str]
+) -> tuple[Lexicon | None, list[str]]:
+    """Return the model's lexicon, which is None for plain CMUdict, and notes on it."""
+    if dictionary is None:
+        return cmudict_for(phones), ["No dictionary was found, so words are looked up in CMUdict"]
+    if not phone_map.is_file():
+        return read_dictionary(dictionary, phones)
+    mapped = {symbol: phones[name] for symbol, name in read_phone_map(phone_map, phones).items()}
+    lexicon, notes = read_dictionary(dictionary, {**phones, **mapped})
+    return lexicon, [f"The phones of {dictionary.name} were read through {PHONE_MAP}", *notes]
+
+
 def _read_config(
     path: Path, kind: str | None, rate: int | None, home: Path, notes: list[str]
 ) -> tuple[FeatureSettings, bool | None]:
     """The features, and whether contexts cross words if the config settles that."""
-    text, name = read_text(path, max_bytes=_LARGEST_CONFIG).text, home.resolve().name
-    if names_rate(text, path):
-        settings = parse_config(text, path, kind)
+    config, name = read_config(path), home.resolve().name
+    if names_rate(config):
+        settings = feature_settings(config, kind)
         if rate and abs(rate - settings.rate) > _RATE_TOLERANCE * rate:
             raise InputError(path, f"its SOURCERATE means {settings.rate} Hz, not {rate}")
-        settings = parse_config(text, path, kind, rate) if rate else settings
+        settings = feature_settings(config, kind, rate) if rate else settings
     else:
         rate = rate or (int(name) if name.isdecimal() and int(name) in _RATES else None)
         if rate is None:
             notes.append(f"{path.name} has no SOURCERATE; give --rate if it is not {_USUAL_RATE}")
-        settings = parse_config(text, path, kind, rate or _USUAL_RATE)
-    return settings, contexts_cross_words(text, path)
+        settings = feature_settings(config, kind, rate or _USUAL_RATE)
+    notes += [*notes_on_energy(config, settings.kind), *notes_on_unknown_keys(config)]
+    return settings, contexts_cross_words(config)
 
 
 def _require_fit(hmms: HmmSet, settings: FeatureSettings, config: Path, mmf: Path) -> None:
@@ -138,7 +158,7 @@ def _require_fit(hmms: HmmSet, settings: FeatureSettings, config: Path, mmf: Pat
 def _same_coding(own: FeatureSettings, read: FeatureSettings) -> bool:
     """Whether the config still says what export wrote. Kinds list qualifiers in any order."""
     plain = htk_features(own)
-    exported = parse_config(format_config(plain), COMPANION, plain.kind)
+    exported = feature_settings(parse_config(format_config(plain), COMPANION), plain.kind)
     same_kind = set(exported.kind.split("_")) == set(read.kind.split("_"))
     return same_kind and exported.model_copy(update={"kind": read.kind}) == read
 
