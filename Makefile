@@ -3,6 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 LIBRISPEECH ?= ../shared/data/librispeech
 TIMIT ?= ../shared/data/timit
+OUTPUT = build/timit
 
 .PHONY: demo test lint wheel-check recipe-timit keywords english-g2p robustness english-model \
 	picture bench
@@ -29,7 +30,7 @@ wheel-check: $(VENV)/.installed-dev
 	$(BIN)/python -m tools.wheel_check
 
 recipe-timit: $(VENV)/.installed
-	@$(BIN)/python -m tools.timit "$(TIMIT)"
+	@$(BIN)/python -m tools.timit "$(TIMIT)" $(RECIPES) --output "$(OUTPUT)"
 
 keywords: $(VENV)/.installed
 	@$(BIN)/python -m tools.keywords "$(TIMIT)"

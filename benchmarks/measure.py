@@ -55,10 +55,13 @@ def compile_kernels(scratch: Path, recipe: str = "default") -> None:
     run_command(BIN / "htkseg", "align", DATA / "example/corpus", *options)
 
 
-def print_table(title: str, rows: Sequence[Sequence[str]]) -> None:
-    """As Markdown. The first row is the heading."""
+def format_table(title: str, rows: Sequence[Sequence[str]]) -> str:
+    """Return a Markdown table under its title. The first row is the heading."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [rows[0], ["-" * width for width in widths], *rows[1:]]
-    print(f"\n{title}\n")
-    for line in lines:
-        print(f"| {' | '.join(map(str.ljust, line, widths))} |", flush=True)
+    cells = (" | ".join(map(str.ljust, line, widths)) for line in lines)
+    return "\n".join([f"\n{title}\n", *(f"| {line} |" for line in cells)])
+
+
+def print_table(title: str, rows: Sequence[Sequence[str]]) -> None:
+    print(format_table(title, rows), flush=True)

@@ -2,6 +2,8 @@
 
 import sys
 import time
+from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import htkseg
@@ -16,6 +18,11 @@ class System(NamedTuple):
     labels: bool = False
     published: str = ""
 
+    @property
+    def name(self) -> str:
+        """The name of its folders."""
+        return Path(self.recipe).stem + "-with-labels" * self.labels
+
 
 SYSTEMS = (
     System("htk-baseline"),
@@ -29,22 +36,55 @@ SYSTEMS = (
 )
 
 
-def recipe_table(protocol: Protocol) -> tuple[list[list[str]], dict[str, list[htkseg.Model]]]:
-    """The rows, and the models that were trained with labels, by recipe."""
+def chosen_systems(recipes: Sequence[str]) -> list[System]:
+    """Return the systems of these recipes, or all. Any other recipe runs once, without labels."""
+    systems: list[System] = []
+    for recipe in dict.fromkeys(recipes):
+        load_recipe(recipe)  # so that a mistake shows before any training
+        systems += [system for system in SYSTEMS if system.recipe == recipe] or [System(recipe)]
+    if len({system.name for system in systems}) < len(systems):
+        raise htkseg.HtksegError("two of the recipes have the same name; rename one")
+    return systems or list(SYSTEMS)
+
+
+def recipe_table(
+    protocol: Protocol, systems: Sequence[System], output: Path
+) -> tuple[list[list[str]], dict[str, list[htkseg.Model]]]:
+    """Run each system. Return the rows, and the models that were trained with labels, by recipe.
+
+    `output` gets each system's TextGrids in `aligned`, and in `work` the files of any HTK run.
+    """
     heading = ["Recipe", "Labels", "Engine", "10 ms (%)", "20 ms (%)", "MAE (ms)", "Seconds"]
     rows, labelled = [[*heading, "The paper's figure, on other data"]], {}
-    for system in SYSTEMS:
+    for system in systems:
         print(f"Running {system.recipe}{' with labels' * system.labels}", file=sys.stderr)
+        recipe, engine, work = (
+            system.recipe,
+            _engine_of(system.recipe),
+            output / "work" / system.name,
+        )
+        folds = [work / f"fold{number}" for number, _ in enumerate(protocol.splits, 1)]
+        work_dirs = [
+            path if engine == "htk" else None for path in (folds if system.labels else [work])
+        ]
         began = time.perf_counter()
         if system.labels:
-            models = labelled[system.recipe] = train_each_split(protocol, system.recipe)
+            models = labelled[recipe] = train_each_split(protocol, recipe, work_dirs)
         else:
-            models = [htkseg.train_model(protocol.corpus, recipe=system.recipe, phones=True)]
-        results = [align(protocol, model) for model in models]
+            models = [
+                htkseg.train_model(
+                    protocol.corpus, recipe=recipe, phones=True, work_dir=work_dirs[0]
+                )
+            ]
+        results = [
+            align(protocol, model, work_dir=work_dir)
+            for model, work_dir in zip(models, work_dirs, strict=True)
+        ]
         seconds = (time.perf_counter() - began) / len(models)
-        found = score(protocol, results * (len(protocol.splits) // len(results)))
+        by_split = results * (len(protocol.splits) // len(results))
+        found = score(protocol, by_split, output / "aligned" / system.name)
         figures = (found.within[10], found.within[20], found.mae_ms, seconds)
-        setting = [system.recipe, "yes" if system.labels else "no", _engine_of(system.recipe)]
+        setting = [recipe, "yes" if system.labels else "no", engine]
         rows.append([*setting, *(f"{figure:.1f}" for figure in figures), system.published])
     return rows, labelled
 
