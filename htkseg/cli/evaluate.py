@@ -195,6 +195,8 @@ def _warnings(scores: Sequence["Score"]) -> Iterator[str]:
     for score in scores:
         if differing := describe_labels(score):
             yield differing
+        if score.advice:
+            yield f"{score.system}: {score.advice}"
         if missing := score.missing_files:
             unnamed = len(missing) - _FILES_NAMED
             more = f" and {unnamed} more" if unnamed > 0 else ""

@@ -1,5 +1,6 @@
 """The analyses of the evaluate command, as plain text."""
 
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -53,8 +54,9 @@ def figure(value: float | None) -> str:
 
 
 def printable(text: str) -> str:
-    """A file name that is not valid UTF-8 would stop the output."""
-    return text.encode("utf-8", "backslashreplace").decode()
+    """Escape what the terminal's encoding lacks, before the widths of columns are measured."""
+    encoding = sys.stdout.encoding or "utf-8"
+    return text.encode(encoding, "backslashreplace").decode(encoding)
 
 
 def _lines(name: str, rows: Sequence[Row]) -> list[str]:

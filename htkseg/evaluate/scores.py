@@ -29,6 +29,7 @@ class Score:
     `missing_files` are the recordings for which the system has no readable labels, and
     `problems` has a message for each file of the system or the reference that was unreadable.
     `tables` holds the analyses of `analyse_labels` by name, each as rows for a data frame.
+    `advice` is set by `analyse_labels` where the two sides seem to use different phone sets.
     """
 
     system: str
@@ -42,6 +43,7 @@ class Score:
     sd_ms: float | None
     problems: tuple[str, ...] = ()
     tables: Mapping[str, Table] = field(default_factory=dict, repr=False)
+    advice: str = ""
 
     def as_dict(self) -> dict[str, object]:
         """Unrounded, for JSON or a data frame. Flat, but for a list of rows for each table."""

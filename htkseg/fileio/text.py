@@ -58,7 +58,12 @@ def read_text(
     such, so one setting serves a corpus of old transcripts and new TextGrids. A file larger
     than `max_bytes` is refused unread, and so is a pipe or a device.
     """
-    text, guessed = _decode(path, read_bytes(path, max_bytes), encoding)
+    return decode_text(read_bytes(path, max_bytes), path, encoding)
+
+
+def decode_text(data: bytes, path: str | PathLike[str], encoding: str | None = None) -> DecodedText:
+    """Decode bytes as `read_text` does a file. `path` is only for messages."""
+    text, guessed = _decode(path, data, encoding)
     for start in range(0, len(text), _BLOCK):
         if _has_controls(text[start : start + _BLOCK].encode(errors="replace")):
             raise InputError(path, "is not a text file")

@@ -14,7 +14,15 @@ from htkseg.core.annotation import Annotation, Segment
 from htkseg.core.errors import InputError
 from htkseg.fileio.text import lazy_lines
 from htkseg.formats.escapes import UNDECODED_BYTES, UNWRITABLE, Escapes
-from htkseg.formats.label_format import UNNAMED, Entry, Result, Run, annotation_of, checked, key_of
+from htkseg.formats.label_format import (
+    UNNAMED,
+    Entry,
+    Result,
+    Run,
+    annotation_of_speakers,
+    checked,
+    key_of,
+)
 from htkseg.formats.table import as_text, as_typed
 
 COLUMNS = ("file", "tier", "start", "end", "label", "confidence")
@@ -127,7 +135,7 @@ def _column_names(cells: list[str]) -> list[str]:
 
 
 def _parse(runs: list[Run], header: _Header, path: Path) -> Annotation:
-    tiers: dict[str, list[Segment]] = defaultdict(list)
+    tiers: dict[tuple[str, str], list[Segment]] = defaultdict(list)
     rows = (
         row for run in runs for row in _rows(lazy_lines(run.text), run.first_line, header, path)
     )
@@ -141,8 +149,8 @@ def _parse(runs: list[Run], header: _Header, path: Path) -> Annotation:
         tier = _TIERS.get(tier, tier)
         if not tier:
             raise InputError(path, "has a row that names no tier", number)
-        tiers[tier].append(checked(segment, path, number))
-    return annotation_of(tiers)
+        tiers[row.get("speaker", "").strip(), tier].append(checked(segment, path, number))
+    return annotation_of_speakers(tiers)
 
 
 def _number(row: dict[str, str], column: str, path: Path, line: int) -> float:

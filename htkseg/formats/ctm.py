@@ -1,12 +1,15 @@
 """NIST's time-marked files, as in Kaldi: lines of `recording channel start duration label`."""
 
+import re
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import groupby
 from pathlib import Path, PurePosixPath
 
 from htkseg.core.annotation import SILENCE, Annotation, Segment
 from htkseg.core.errors import InputError
+from htkseg.core.labels import composed
 from htkseg.fileio.text import lazy_lines
 from htkseg.formats.escapes import UNDECODED_BYTES, UNWRITABLE, Escapes
 from htkseg.formats.label_format import (
@@ -21,13 +24,15 @@ from htkseg.formats.label_format import (
 
 _COMMENT = ";;"
 _LABELS = Escapes(rf"[\s{UNWRITABLE}]")
-_NAMES = Escapes(rf"^;|[\s{UNWRITABLE}{UNDECODED_BYTES}]")
+_NAMES = Escapes(rf"^;|[\s{UNWRITABLE}{UNDECODED_BYTES}]")  # as the first release wrote them
+_NOT_IN_NIST_NAMES = re.compile(r"[^A-Za-z0-9_-]+")
 _KALDI_SILENCE = "<eps>"
+_NO_WORD = "@"  # as an alternative
 
 
 def write_ctm(result: Result) -> dict[str, str]:
     """A file for each tier, without silences."""
-    name, files = _NAMES.apply(result.key), {}
+    name, files = nist_name(result.key), {}
     for tier, segments in result.tiers.items():
         lines = []
         for segment in segments:
@@ -38,6 +43,18 @@ def write_ctm(result: Result) -> dict[str, str]:
                 lines.append(f"{name} 1 {start:.7f} {end - start:.7f} {label}\n")
         files[f".{tier}.ctm"] = "".join(lines)
     return files
+
+
+def nist_name(key: str) -> str:
+    """Spell a recording's name in the letters, digits, `-` and `_` that NIST's tools accept.
+
+    A slash becomes a hyphen, and any other character its bytes in UTF-8: `a/b c` is `a-b_20c`.
+    """
+
+    def spelt(found: re.Match[str]) -> str:
+        return "".join(f"_{byte:02X}" for byte in found[0].encode("utf-8", "surrogateescape"))
+
+    return _NOT_IN_NIST_NAMES.sub(spelt, composed(key).replace("/", "-"))
 
 
 def own_stem(path: Path) -> str:
@@ -66,7 +83,7 @@ def read_ctm(text: str, path: Path) -> list[Entry]:
 def _parse(runs: list[Run], path: Path) -> Annotation:
     segments, channels = [], set()
     lines = (each for run in runs for each in enumerate(run.text.split("\n"), run.first_line))
-    for number, line in lines:
+    for number, line in _first_alternatives(lines):
         try:
             name, channel, start, duration, label, *_ = line.split()
             times = float(start), round(float(start) + float(duration), 9)
@@ -79,3 +96,18 @@ def _parse(runs: list[Run], path: Path) -> Annotation:
         label = SILENCE if label == _KALDI_SILENCE else _LABELS.undo(label)
         segments.append(checked(Segment(*times, label), path, number))
     return annotation_of({kind_in_name(path) or UNNAMED: segments})
+
+
+def _first_alternatives(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """Of the readings between `<ALT_BEGIN>`, `<ALT>` and `<ALT_END>`, keep the first."""
+    in_later: list[bool] = []  # for each open group, whether its first reading is over
+    for number, line in lines:
+        label = "".join(line.split()[4:5]).upper()
+        if label == "<ALT_BEGIN>":
+            in_later.append(False)
+        elif in_later and label == "<ALT>":
+            in_later[-1] = True
+        elif in_later and label == "<ALT_END>":
+            in_later.pop()
+        elif not (True in in_later or (in_later and label == _NO_WORD)):
+            yield number, line

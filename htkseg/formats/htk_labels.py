@@ -8,6 +8,7 @@ from pathlib import Path
 from htkseg.core.annotation import SILENCE, SILENCE_SYMBOLS, Annotation, Segment
 from htkseg.core.errors import InputError
 from htkseg.formats.escapes import UNWRITABLE
+from htkseg.formats.htk_levels import without_contexts, without_states
 from htkseg.formats.htk_parameters import UNITS_A_SECOND
 from htkseg.formats.label_format import UNNAMED, Result, annotation_of, checked
 
@@ -22,7 +23,6 @@ _ESCAPE = re.compile(rb"""\\([0-3][0-7]{2}|["'\\])""")
 _NEEDS_ESCAPE = re.compile(rf'["\\{UNWRITABLE}]')
 # HTK takes a bare label that starts like a number for one, even if the digit is escaped.
 _NEEDS_QUOTES = re.compile(rf"""^[-+\d'.]|^///|^{_SILENCE}$|[\s"{UNWRITABLE}]""")
-_STATE = re.compile(r"s\d+|.+\[\d+\]")
 _NUMBER = r"[-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?"
 _TIMED = re.compile(r"(\d+(?:\.\d*)?)\s+(\d+(?:\.\d*)?)(?:\s+(.*))?")
 # A label, its score, and the word that starts with it: what HVite writes with -m.
@@ -65,7 +65,7 @@ def parse_htk_labels(
 ) -> Annotation:
     """Phones and words, or else one tier named `only_level`.
 
-    Scores, HMM states, and alternatives after the first are dropped.
+    Scores, HMM states, the contexts of triphones, and alternatives after the first are dropped.
     """
     rows = []
     for number, line in enumerate(_lines(text), first_line):
@@ -88,8 +88,8 @@ def parse_htk_labels(
         lowest.append(checked(segment, path, number))
         fields.append(levels[:_MAX_LEVELS])
     tiers = [lowest, *(_level(lowest, fields, n) for n in range(1, max(map(len, fields))))]
-    if len(tiers) > 1 and all(_STATE.fullmatch(state.label) for state in lowest):
-        del tiers[0]
+    tiers = without_states(tiers)
+    tiers[0] = without_contexts(tiers[0])
     if len(tiers) == 1:
         return annotation_of({only_level: tiers[0]})
     return annotation_of({"words": _without_pauses(tiers[1], tiers[0]), "phones": tiers[0]})

@@ -86,6 +86,17 @@ def annotation_of(tiers: Mapping[str, Sequence[Segment]]) -> Annotation:
     return Annotation(0.0, end, tuple(ordered))
 
 
+def annotation_of_speakers(tiers: Mapping[tuple[str, str], Sequence[Segment]]) -> Annotation:
+    """Name tiers such as `Anna - words` by speaker and tier, unless there is but one speaker."""
+    several = len({speaker for speaker, _ in tiers}) > 1
+    return annotation_of(
+        {
+            f"{speaker or 'unnamed'} - {tier}" if several else tier: segments
+            for (speaker, tier), segments in tiers.items()
+        }
+    )
+
+
 def refuse(error: InputError) -> NoReturn:
     """Stands in for the reader of one broken entry, so that the others can still be read."""
     raise error

@@ -4,7 +4,9 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 
+from htkseg.formats.ctm import nist_name
 from htkseg.formats.labels import LabelSource
+from htkseg.formats.registry import CTM
 
 
 def match_labels(
@@ -17,12 +19,18 @@ def match_labels(
     """
     found = {key: sources[key] for key in wanted if key in sources}
     spare = {key: source for key, source in sources.items() if key not in found}
-    # Copying between file systems changes the case of names and the form of their accents.
-    spellings = Counter(map(folded, wanted))
-    respelt = {folded(key): key for key in spare if spellings[folded(key)] == 1}
-    for key in wanted:
-        if key not in found and folded(key) in respelt:
-            found[key] = spare.pop(respelt[folded(key)])
+    # Copying between file systems changes the case of names and the form of their accents,
+    # and a CTM has a spelling of its own.
+    for spell in folded, nist_name:
+        spellings = Counter(map(spell, wanted) if spare else ())
+        respelt = {
+            spell(key): key
+            for key, source in spare.items()
+            if spellings[spell(key)] == 1 and (spell is folded or source.format is CTM)
+        }
+        for key in wanted if respelt else ():
+            if key not in found and spell(key) in respelt:
+                found[key] = spare.pop(respelt[spell(key)])
 
     whole, endings = defaultdict(list), defaultdict(list)
     for name in spare:

@@ -13,9 +13,10 @@ from htkseg.core.annotation import Annotation, IntervalTier, Segment
 from htkseg.core.errors import InputError
 from htkseg.fileio.files import read_start
 from htkseg.fileio.limits import LABELS_OF_MANY_BYTES, LABELS_OF_ONE_BYTES
-from htkseg.fileio.text import read_text
+from htkseg.fileio.text import decode_text, read_text
 from htkseg.fileio.tree import walk_folders
 from htkseg.formats.ctm import own_stem
+from htkseg.formats.label_archive import ARCHIVE_SUFFIX, archived_files
 from htkseg.formats.label_format import UNNAMED, Entry, LabelFormat, kind_in_name, refuse
 from htkseg.formats.label_format import TierKind as TierKind
 from htkseg.formats.registry import CTM, FORMATS, MLF, TIMIT
@@ -130,9 +131,13 @@ def find_all_labels(
     """For each recording, sorted by key, its labels in every format, in the registry's order."""
     root = Path(folder)
     found: dict[str, dict[str, list[LabelSource]]] = defaultdict(lambda: defaultdict(list))
-    sources = (
-        _sources_in(root, encoding) if root.is_file() else _sources_under(root, kind, encoding)
-    )
+    sources: Iterable[LabelSource]
+    if not root.is_file():
+        sources = _sources_under(root, kind, encoding)
+    elif root.suffix.lower() == ARCHIVE_SUFFIX:
+        sources = _sources_in_archive(root, kind, encoding)
+    else:
+        sources = _sources_in(root, encoding)
     for source in sources:
         found[source.key][source.path.suffix.lower()].append(source)
     return {
@@ -164,6 +169,23 @@ def _sources_under(root: Path, kind: TierKind, encoding: str | None) -> Iterator
                 sources = [LabelSource(path.stem, path, each, partial(refuse, error))]
             for source in sources:
                 yield replace(source, key=str(within / source.key))
+
+
+def _sources_in_archive(root: Path, kind: TierKind, encoding: str | None) -> Iterator[LabelSource]:
+    """They count as entries, since an archive may have a folder more than the corpus."""
+    for name, data in archived_files(root, _BY_SUFFIX).items():
+        path, each = root / name, _BY_SUFFIX[name.suffix.lower()]
+        if each in (TIMIT, CTM) and not _may_hold(path, each, kind, encoding):
+            continue
+        try:
+            text = decode_text(data, path, encoding).text
+            is_labels = each.recognise is None or each.recognise(text, path)
+            entries = each.read(text, path) if is_labels else []
+        except InputError as error:
+            entries = [Entry("", partial(refuse, error))]
+        for key, read in entries:
+            key = key or (own_stem(path) if each is CTM else path.stem)
+            yield LabelSource(str(name.parent / key), path, each, read, True, encoding)
 
 
 def _may_hold(path: Path, each: LabelFormat, kind: TierKind, encoding: str | None) -> bool:

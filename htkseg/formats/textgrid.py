@@ -9,6 +9,7 @@ format, repeated tier names, legacy encodings and labels such as `item [1]`.
 import math
 import re
 from collections.abc import Iterator
+from itertools import groupby
 from os import PathLike
 
 import numpy as np
@@ -209,16 +210,17 @@ def _extent(annotation: Annotation) -> tuple[float, float]:
 def _without_gaps(
     segments: tuple[Segment, ...], start: float, end: float
 ) -> Iterator[tuple[float, float, str]]:
+    """Praat loses the interval after one of no length, and knows no overlap within a tier."""
     reached = start
     for segment in segments:
-        if segment.end <= segment.start and not segment.label:
+        if segment.end <= max(segment.start, reached):
             continue
-        gap = segment.start - reached
-        if gap > _ROUNDING_ERROR:
+        if segment.start - reached > _ROUNDING_ERROR:
             yield reached, segment.start, SILENCE
+            reached = segment.start
         stop = end if end - segment.end <= _ROUNDING_ERROR else segment.end
-        yield (segment.start if abs(gap) > _ROUNDING_ERROR else reached), stop, segment.label
-        reached = max(reached, stop)
+        yield reached, stop, segment.label
+        reached = stop
     if reached < end:
         yield reached, end, SILENCE
 
@@ -234,11 +236,14 @@ def _format_intervals(segments: tuple[Segment, ...], start: float, end: float) -
 
 
 def _format_points(points: tuple[Point, ...]) -> list[str]:
+    """Praat keeps one point at a time, so points that coincide share a label."""
+    runs = groupby(points, lambda point: point.time)
+    merged = (Point(time, " ".join(point.label for point in run)) for time, run in runs)
     return [
         f"        points [{number}]:\n"
         f"            number = {_number(point.time)} \n"
         f"            mark = {_quoted(point.label)} \n"
-        for number, point in enumerate(points, 1)
+        for number, point in enumerate(merged, 1)
     ]
 
 

@@ -10,13 +10,13 @@ import numpy as np
 
 from htkseg.core.annotation import Annotation, IntervalTier, Tier
 
-_RENAMED = re.compile(r"((?:.* - )?(?:words|phones|cuts|skipped)) \(original\)")
+_RENAMED = re.compile(r"((?:.* - )?(?:words|syllables|phones|cuts|skipped)) \(original\)")
 
 
 def tier_digest(tier: Tier) -> str:
     """A hash that survives writing, reading and saving in Praat, but not an edit."""
     if isinstance(tier, IntervalTier):
-        written = [segment for segment in tier.segments if segment.label or segment.duration > 0]
+        written = [segment for segment in tier.segments if segment.duration > 0]
         labels, times = [s.label for s in written], [s.start for s in written[1:]]
     else:
         labels, times = [point.label for point in tier.points], [p.time for p in tier.points]

@@ -17,6 +17,7 @@ from htkseg.evaluate.files import system_names
 from htkseg.evaluate.fusion_table import fusion_table
 from htkseg.evaluate.page import write_page
 from htkseg.evaluate.phone_map import PhoneMap, Rules, read_rules
+from htkseg.evaluate.phone_sets import phone_set_advice
 from htkseg.evaluate.points import ScoredPoint
 from htkseg.evaluate.scores import TOLERANCES_MS, Score, checked_tolerances, summarise
 from htkseg.evaluate.tables import (
@@ -93,7 +94,10 @@ def analyse_labels(
             tables["fusion"] = fusion_table(comparison.points, [each.points for each in inputs])
         problems = dict.fromkeys(str(p) for each in (comparison, *inputs) for p in each.problems)
         score = summarise(comparison, limits)
-        scores.append(replace(score, system=name, problems=tuple(problems), tables=tables))
+        advice = phone_set_advice(comparison, _BUILT_IN_MAPS) if tier == "phones" else ""
+        scores.append(
+            replace(score, system=name, problems=tuple(problems), tables=tables, advice=advice)
+        )
 
     if html is not None:
         shown = tuple(score.system for score in scores)
@@ -118,13 +122,13 @@ def _check_request(
 
 
 def _phone_map(name: Location, tier: TierKind) -> PhoneMap:
-    built_in: dict[str, PhoneMap] = {"timit39": timit39, "timit-cmu": timit_cmu, "ipa": _ipa}
-    if isinstance(name, str) and name in built_in:
+    if isinstance(name, str) and name in _BUILT_IN_MAPS:
         if tier == "words":
             raise HtksegError(f"The map {name} is for phones, not words.")
-        return built_in[name]
+        return _BUILT_IN_MAPS[name]
     if not Path(name).exists():
-        raise InputError(name, f"is neither a file nor a built-in map ({', '.join(built_in)})")
+        built_in = ", ".join(_BUILT_IN_MAPS)
+        raise InputError(name, f"is neither a file nor a built-in map ({built_in})")
     rules = read_rules(Path(name), tier)
     return lambda labels: rules
 
@@ -138,6 +142,9 @@ def _ipa(labels: Collection[str]) -> Rules:
             plain = _STRESS_AND_TIES.sub("", symbol).replace("g", "\u0261")
             rules[label,] = unicodedata.normalize("NFC", plain) or label
     return rules
+
+
+_BUILT_IN_MAPS: dict[str, PhoneMap] = {"timit-cmu": timit_cmu, "timit39": timit39, "ipa": _ipa}
 
 
 def _classifier(

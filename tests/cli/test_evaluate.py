@@ -1,9 +1,11 @@
+import io
 import json
 
 import pytest
 import typer
 from typer.testing import CliRunner
 
+from htkseg.cli import app
 from htkseg.cli.evaluate import evaluate, print_scores
 from htkseg.evaluate import Score
 
@@ -41,3 +43,36 @@ def test_many_systems_fit_80_columns_with_their_names_whole(capsys):
     output = capsys.readouterr().out
     assert max(map(len, output.splitlines())) <= 80
     assert all(name in output for name in names)
+
+
+def write_phones(path, labels):
+    path.write_text(
+        "".join(f"{n}000 {n + 1}000 {p}\n" for n, p in enumerate(labels.split())), "utf-8"
+    )
+    return path
+
+
+def test_the_table_is_printed_whatever_the_terminals_encoding(tmp_path, monkeypatch):
+    labels = write_phones(tmp_path / "a.phn", "h# ʃ ə h#")
+    monkeypatch.setattr("sys.stdout", stdout := io.TextIOWrapper(io.BytesIO(), "cp1252"))
+    app(["evaluate", str(labels), str(labels), "--by", "phone"], standalone_mode=False)
+    stdout.seek(0)
+    assert "\\u0283" in stdout.read()
+
+
+@pytest.mark.parametrize(
+    ("system", "options", "cure"),
+    [
+        ("DH AH0 K AE1 T", [], "Give --map timit-cmu"),
+        ("ð ə k ˈæ t", [], "Give --map ipa"),
+        ("1 2 3 4 5", [], "Give --map a file"),
+        ("DH AH0 K AE1 T", ["--map", "timit-cmu"], None),
+        ("dh ax kcl k ae dx", [], None),
+    ],
+)
+def test_a_mismatch_of_phone_sets_is_named_with_its_cure(tmp_path, run_cli, system, options, cure):
+    reference = write_phones(tmp_path / "a.phn", "dh ax kcl k ae t " * 6)
+    ended = run_cli(
+        "evaluate", reference, write_phones(tmp_path / "b.phn", f"{system} " * 6), *options
+    )
+    assert cure in ended.stderr if cure else "phone set" not in ended.stderr

@@ -1,7 +1,10 @@
+import zipfile
+
 import pytest
 
 from htkseg.core.annotation import Annotation, IntervalTier, PointTier, Segment
 from htkseg.core.errors import InputError
+from htkseg.formats.label_matching import match_labels
 from htkseg.formats.labels import find_label_files, find_tier, read_labels
 from htkseg.formats.textgrid import format_textgrid
 
@@ -121,3 +124,29 @@ def test_broken_files_get_a_message(tmp_path, name, text, message):
 def test_our_tier_is_told_from_a_users_of_nearly_its_name(theirs):
     tiers = tuple(IntervalTier(name, ()) for name in ("phones", theirs))
     assert find_tier(Annotation(0, 1, tiers), "phones").name == "phones"
+
+
+def test_overlapping_speakers_in_a_csv_get_a_tier_each(tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text("Begin,End,Label,Type,Speaker\n0,1,a,phones,A\n0.5,1.5,b,phones,B\n")
+    assert find_label_files(path, "phones")["a"].read().tiers == (
+        IntervalTier("A - phones", (Segment(0, 1, "a"),)),
+        IntervalTier("B - phones", (Segment(0.5, 1.5, "b"),)),
+    )
+
+
+def test_a_zip_is_read_like_the_folder_that_it_holds(tmp_path):
+    path = tmp_path / "corrected.zip"
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("corrected/é/a.TextGrid", format_textgrid(grid("phones")).encode("utf-16"))
+        archive.writestr("__MACOSX/corrected/é/._a.TextGrid", b"\0\5")
+        archive.writestr("corrected/b.TextGrid", b"\0\5")
+        archive.writestr("corrected/c.lab", "a transcript")
+    found = match_labels(["é/a", "b", "c"], find_label_files(path, "phones"))
+    assert list(found) == ["é/a", "b"]
+    assert read_labels(found["é/a"], "phones") == (Segment(0, 1, "a"),)
+    with pytest.raises(InputError, match=r"corrected\.zip.corrected.b\.TextGrid"):
+        found["b"].read()
+    path.write_bytes(path.read_bytes()[:-30])
+    with pytest.raises(InputError, match=r"corrected\.zip: cannot be read as a zip"):
+        find_label_files(path, "phones")

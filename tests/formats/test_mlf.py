@@ -79,3 +79,34 @@ def test_real_htk_reads_it(htk, tmp_path):
     assert set(find_label_files(tmp_path / "copy.mlf", "phones")) == {f[:-4] for f in files}
     assert b"H=24, D=0, S=0, I=0" in run("HResults", "-I", "x.mlf", "list", "x.mlf")
     assert b"H=12, D=0" in run("HResults", "-C", "words.cfg", "-I", "x.mlf", "list", "x.mlf")
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "sil -5 SIL|k -5 CAT|ae -5|ae -5|t -5|sil -5 SIL",
+        "sil[2] -5 SIL|k[2] -5 CAT|ae[2] -5|ae[3] -5|t[2] -5|sil[2] -5 SIL",
+        "sil[2] -5 sil -5 SIL|k[2] -5 k -5 CAT|ae[2] -5 ae -9|ae[4] -5|t[2] -5 t -5|sil[2] -5 sil",
+        "sil -5 SIL|k+ae -5 CAT|k-ae+t -5|k-ae+t -5|ae-t -5|sil -5 SIL",
+        "sil[2] SIL|sil-k+ae[2] CAT|k-ae+t[2]|k-ae+t[3]|ae-t+sil[2]|sil[2] SIL",
+    ],
+    ids=["monophones", "states", "states and models", "triphones", "states of triphones"],
+)
+def test_every_level_of_hvite_gives_the_same_phones_and_words(tmp_path, lines):
+    rows = [f"{n}000000 {n + 1}000000 {line}" for n, line in enumerate(lines.split("|"))]
+    if "[" not in lines:  # one line for the whole vowel
+        rows[2:4] = [rows[2].replace("3000000", "4000000")]
+    (tmp_path / "a.mlf").write_text("\n".join(["#!MLF!#", '"*/a.rec"', *rows, "."]))
+    phones, words = (
+        [(s.label, s.start, s.end) for s in read_labels(tmp_path / "a.mlf", kind) if s.label]
+        for kind in ("phones", "words")
+    )
+    assert phones == [("k", 0.1, 0.2), ("ae", 0.2, 0.4), ("t", 0.4, 0.5)]
+    assert words == [("CAT", 0.1, 0.5)]
+
+
+def test_a_hyphen_or_plus_in_a_phone_is_no_context(tmp_path):
+    labels = ["t", "ax-h", "k", "ax-h", "a+b", "s"]
+    rows = [f"{n}000000 {n + 1}000000 {label}" for n, label in enumerate(labels)]
+    (tmp_path / "a.lab").write_text("\n".join(rows))
+    assert [s.label for s in read_labels(tmp_path / "a.lab", "phones")] == labels

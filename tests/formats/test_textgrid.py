@@ -102,3 +102,10 @@ def test_writing_then_reading_changes_nothing(ticks, data):
     segments = tuple(Segment(a, b, data.draw(labels)) for a, b in pairwise(times))
     grid = Annotation(times[0], times[-1], (IntervalTier(data.draw(labels), segments),))
     assert parse_textgrid(format_textgrid(grid), "a") == grid
+
+
+def test_no_tier_is_written_with_an_interval_of_no_length_or_an_overlap():
+    segments = Segment(0, 1, "a"), Segment(1, 1, "sp"), Segment(1, 2.5, "b"), Segment(2, 3, "c")
+    text = format_textgrid(Annotation(0, 3, (IntervalTier("phones (original)", segments),)))
+    (tier,) = parse_textgrid(text, "a").tiers
+    assert tier.segments == (Segment(0, 1, "a"), Segment(1, 2.5, "b"), Segment(2.5, 3, "c"))
