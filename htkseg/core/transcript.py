@@ -17,6 +17,7 @@ class Word(NamedTuple):
 
     `speaker` is given where speakers take turns within one transcript. Words in brackets have
     the whole bracket as their `tag`: either they are spoken, or the tag stands for a noise.
+    `stressed` has its pronunciations with stress on their vowels, where results are to show it.
     """
 
     label: str | None
@@ -24,6 +25,7 @@ class Word(NamedTuple):
     pause_after: bool = False
     speaker: str | None = None
     tag: str | None = None
+    stressed: tuple[tuple[str, ...], ...] = ()
 
     @property
     def spelling(self) -> str:
@@ -32,10 +34,15 @@ class Word(NamedTuple):
 
 @dataclass(frozen=True)
 class Transcript:
-    """At least one word. A pause may fall at either end and between any two words."""
+    """At least one word. A pause may fall at either end and between any two words.
+
+    `unknown` lists the words that became spoken noise. `warning` is a sentence for the user, if
+    so much of the text could not be read that the result cannot be trusted.
+    """
 
     words: tuple[Word, ...]
     unknown: tuple[str, ...] = ()
+    warning: str = ""
 
     @property
     def phones(self) -> set[str]:
