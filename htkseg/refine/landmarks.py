@@ -8,24 +8,20 @@ from typing import ClassVar
 
 import numpy as np
 from pydantic import Field
-from scipy.ndimage import uniform_filter1d
 
 from htkseg.core.arrays import Floats
 from htkseg.core.segmentation import Segmentation
 from htkseg.refine.grid import in_order
+from htkseg.refine.levels import FALL_SPAN, STEP, frame_levels, level_rises
 from htkseg.refine.parameters import SILENCE_CLASS, class_numbers, class_table, validate_class_table
 from htkseg.refine.protocol import Parameters, Refiner, TrainingSet, Waveform
 
-_STEP = 0.001  # the constants below count frames of this many seconds
-_FALL_SPAN = 25  # long enough to hide the pulses of a creaky voice
+# These count frames of a millisecond.
 _BURST_SPAN = 10
-_SMOOTHING = 5
 _SLACK = 6  # a landmark may lie this far on the unexpected side of a boundary
 _MARGIN = 5  # at a phone's far end, where a step belongs to the next boundary
 _SHORTEST = 10
 _KEPT_SHARE = 0.3  # of a fading phone, whose start may be a fall too
-_PREEMPHASIS = 0.97
-_FLOOR = 1e-10  # about the power of 16-bit rounding
 
 _SONORANTS = frozenset({"vowel", "diphthong", "semivowel", "nasal"})
 _STOPS = frozenset({"voiced_stop", "unvoiced_stop", "stop"})
@@ -53,9 +49,9 @@ class Landmarks(Refiner):
         self, waveform: Waveform, segmentation: Segmentation, parameters: Parameters
     ) -> Segmentation:
         classes = parameters["class_names"][class_numbers(parameters, segmentation.labels)].tolist()
-        hop = max(1, round(waveform.rate * _STEP))
-        levels, step = _levels(waveform.samples, hop), hop / waveform.rate
-        falls, rises = -_rises(levels, _FALL_SPAN), _rises(levels, _BURST_SPAN)
+        hop = max(1, round(waveform.rate * STEP))
+        levels, step = frame_levels(waveform.samples, hop), hop / waveform.rate
+        falls, rises = -level_rises(levels, FALL_SPAN), level_rises(levels, _BURST_SPAN)
         times = segmentation.times.copy()
         frames = np.rint(times / step).astype(int).tolist()
         for i in range(1, len(classes)):
@@ -95,21 +91,3 @@ def _peak(values: Floats, first: int, stop: int, minimum: float) -> int | None:
     first = max(first, 0)
     part = values[first : max(first, stop)]
     return first + int(part.argmax()) if len(part) and part.max() > minimum else None
-
-
-def _levels(samples: Floats, hop: int) -> Floats:
-    """Each frame's power in dB, with the hum of voicing played down."""
-    whole = samples[: len(samples) // hop * hop]
-    emphasised = np.append(np.zeros_like(whole[:1]), whole[1:] - _PREEMPHASIS * whole[:-1])
-    frames = emphasised.reshape(-1, hop)
-    power = np.einsum("ij,ij->i", frames, frames) / hop
-    return 10 * np.log10(np.maximum(uniform_filter1d(power, _SMOOTHING), _FLOOR))
-
-
-def _rises(levels: Floats, span: int) -> Floats:
-    """At each frame edge, the dB by which the next `span` frames top the last. 0 near the ends."""
-    # Means of dB peak at a step. Means of power would be nearly flat for a whole span beside it.
-    sums = np.append(0, np.cumsum(levels, dtype=np.float64))
-    means, rises = (sums[span:] - sums[:-span]) / span, np.zeros(len(sums))
-    rises[span:-span] = means[span:] - means[:-span]
-    return rises

@@ -5,6 +5,7 @@ from htkseg.refine.fusion import Fusion
 from htkseg.refine.gaussian import Gaussian
 from htkseg.refine.landmarks import Landmarks
 from htkseg.refine.learned.refiner import Learned
+from htkseg.refine.pause_edges import PauseEdges
 from htkseg.refine.protocol import Refiner
 from htkseg.refine.rules.refiner import Rules
 from htkseg.refine.segmental import Segmental
@@ -23,5 +24,6 @@ REFINERS: dict[str, type[Refiner]] = {
         Rules,
         Spectral,
         Landmarks,
+        PauseEdges,
     )
 }

@@ -1,0 +1,110 @@
+"""A trained network, and the HMMs that it gives for any set of phones."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from htkseg.core.annotation import SILENCE
+from htkseg.core.arrays import Floats
+from htkseg.core.consistency import require, require_array
+from htkseg.core.hmm import Hmm, HmmSet
+from htkseg.core.neural_states import NeuralStates
+from htkseg.core.transcript import SPOKEN_NOISE
+from htkseg.features.network import NeuralFrontEnd
+from htkseg.text.alphabets import alphabet_of, to_ipa
+from htkseg.text.network_units import PARTS, unit_distances
+from htkseg.text.phonetics import describe_ipa
+
+_PRIOR_SHARE = 0.2  # of each output's log prior that is taken off its log posterior
+_ONSET_WEIGHT = 5.0  # the boundary's odds count once a phone, and the posteriors once a frame
+_NEIGHBOURHOOD = 0.6  # the phonetic distance at which a unit counts for 1/e of the nearest
+_FLOOR = 1e-4  # the weight of every other output, which bounds what a frame can cost
+_UNTRAINED = 1e-4  # the prior below which an output has seen too little speech to be used
+_STAY, _RUSH = 0.6, 0.02
+_MAX_UNITS = 1000
+_WEIGHTS = (-1000, 1000)
+
+_Arrays = dict[str, NDArray[Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class PhoneNetwork:
+    """The front end, and the output layer that reads phones from its embedding.
+
+    The outputs are the first, middle and last third of each of the IPA `units`, then silence.
+    `priors` are their shares of the training frames.
+    """
+
+    front_end: NeuralFrontEnd
+    units: tuple[str, ...]
+    output: Floats
+    bias: Floats
+    priors: Floats
+
+    @classmethod
+    def from_arrays(cls, front_end: _Arrays, outputs: _Arrays) -> Self:
+        """Raise ValueError unless every shape fits. `outputs` is what `output_arrays` returns."""
+        front = NeuralFrontEnd.from_arrays(front_end)
+        units = require_array(outputs.get("units"), "units", (None,), "text").tolist()
+        require(len(units) <= _MAX_UNITS and all(map(describe_ipa, units)), "units")
+        count = PARTS * len(units) + 1
+        shape = (count, front.size - 1)
+        output = require_array(outputs.get("output"), "output layer", shape, within=_WEIGHTS)
+        bias = require_array(outputs.get("bias"), "output layer", (count,), within=_WEIGHTS)
+        priors = require_array(outputs.get("priors"), "priors", (count,), within=(1e-12, 1))
+        return cls(front, tuple(units), output, bias, priors)
+
+    def output_arrays(self) -> _Arrays:
+        arrays = {"output": self.output, "bias": self.bias, "priors": self.priors}
+        return {"units": np.array(self.units), **arrays}
+
+    def hmms_for(self, phones: Collection[str]) -> HmmSet:
+        """Return HMMs for silence and these phones, which may be ARPAbet, SAMPA or the IPA.
+
+        Each has a state for its first frame, where the network's boundary counts, and one for each
+        third. A symbol that cannot be read, like spoken noise, matches any speech.
+        """
+        silence = np.eye(len(self.priors))[[-1] * PARTS]
+        speech = np.tile(np.append(self.priors[:-1], 0) / self.priors[:-1].sum(), (PARTS, 1))
+        parts = {SILENCE: silence}
+        for phone, ipa in ipa_of(phones).items():
+            own = self._mixture(ipa)
+            parts[phone] = speech if own is None else own
+        rows = np.concatenate([own[[0, *range(PARTS)]] for own in parts.values()])
+        weights = (rows + _FLOOR) * np.maximum(self.priors, _UNTRAINED) ** -_PRIOR_SHARE
+        onsets = np.tile([_ONSET_WEIGHT] + [0] * PARTS, len(parts))
+        states = NeuralStates(self.output, self.bias, weights, onsets)
+        numbers = np.arange(len(rows)).reshape(len(parts), -1).tolist()
+        models = {phone: Hmm(tuple(own), 0) for phone, own in zip(parts, numbers, strict=True)}
+        return HmmSet(models, (_transitions(),), (states,), np.zeros(states.width))
+
+    def _mixture(self, ipa: str) -> Floats | None:
+        """Each third of a phone as a blend of the outputs that are phonetically near it."""
+        distances = unit_distances(ipa, self.units)
+        if distances is None:
+            return None
+        distances = distances.reshape(PARTS, -1) + 10 * (self.priors[:-1] < _UNTRAINED)
+        weights = np.exp((distances.min(axis=1, keepdims=True) - distances) / _NEIGHBOURHOOD)
+        return np.column_stack((weights / weights.sum(axis=1, keepdims=True), np.zeros(PARTS)))
+
+
+def ipa_of(phones: Collection[str]) -> dict[str, str]:
+    """Return each phone but silence in the IPA, or as nothing where it is no speech sound."""
+    spoken = sorted(set(phones) - {SILENCE})
+    alphabet = alphabet_of([phone for phone in spoken if phone != SPOKEN_NOISE])
+    return {phone: "" if phone == SPOKEN_NOISE else to_ipa(phone, alphabet) for phone in spoken}
+
+
+def _transitions() -> Floats:
+    """The same for silence and every phone, so that none wins by its durations alone.
+
+    The first frame may stand for the whole first third, and a rushed phone may lack its middle.
+    """
+    matrix = np.zeros((PARTS + 3, PARTS + 3))
+    matrix[0, 1] = 1
+    matrix[1:3, 2:5] = _STAY, 1 - _STAY - _RUSH, _RUSH
+    matrix[3, 3:5] = matrix[4, 4:6] = _STAY, 1 - _STAY
+    return matrix
