@@ -12,18 +12,13 @@ import numpy as np
 
 import htkseg
 from benchmarks.measure import BIN, compile_kernels, in_turns, print_table, run_command
-from htkseg.alignment.speakers import full_graphs
+from benchmarks.session import open_corpus_for
 from htkseg.core.graph import Alignment
 from htkseg.core.hmm import Mixtures
 from htkseg.engines.htk.locate import HOW_TO_GET_HTK, find_htk
 from htkseg.engines.protocol import Estimation
-from htkseg.engines.selection import open_engine
 from htkseg.hmm.garbage import pooled
 from htkseg.hmm.topology import own_gaussians, short_pause_probability
-from htkseg.output.ledger import transcribe_corpus
-from htkseg.prepare.load_audio import decode
-from htkseg.prepare.reading import open_corpus
-from htkseg.runtime.opening import open_run
 from htkseg.text.graph import fixed_graph
 
 _ENGINES = ("builtin", "htk")
@@ -53,16 +48,10 @@ def run(librispeech: Path, scratch: Path) -> None:
 @contextmanager
 def _steps(name: str, model: htkseg.Model, librispeech: Path) -> Iterator[dict[str, _Step]]:
     recipe, hmms = model._trained.recipe, model._trained.hmms
-    corpus = open_corpus(librispeech, False, "folder", None, None)
-    with open_run("bench", librispeech, None) as workspace:
-        engine = open_engine(name, recipe.name, recipe.engine, workspace)
-        ledger = transcribe_corpus(corpus, model._pronouncer, workspace.progress)
-        speech, transcripts = (
-            decode(ledger, recipe.features.rate, workspace),
-            ledger.transcripts,
-        )
+    with open_corpus_for(model, librispeech, name) as session:
+        engine, speech, transcripts = session.engine, session.speech, session.ledger.transcripts
         features = engine.extract(speech, recipe.features)
-        graphs = dict(full_graphs(transcripts, recipe.pauses, hmms))
+        graphs = dict(model._trained.aligner(engine, session.run).graphs(transcripts))
         chosen = {
             recording: fixed_graph(
                 transcripts[recording], path.nodes, short_pause_probability(hmms)

@@ -5,15 +5,13 @@ from pathlib import Path
 
 import htkseg
 from benchmarks.measure import print_table
-from htkseg.alignment.refinement import Labelled, fit_refiners, folds_of, refine
-from htkseg.output.ledger import transcribe_corpus
-from htkseg.prepare.load_audio import decode
-from htkseg.prepare.reading import open_corpus
+from benchmarks.session import open_corpus_for
+from htkseg.alignment.refinement import refine
 from htkseg.recipe.loading import load_recipe
 from htkseg.refine.gaussian import Gaussian
 from htkseg.refine.protocol import Refiner
 from htkseg.refine.registry import REFINERS
-from htkseg.runtime.opening import open_run
+from htkseg.training.fitting import Labelled, fit_refiners, folds_of
 
 _SECONDS = 300
 
@@ -21,7 +19,7 @@ _SECONDS = 300
 def run(librispeech: Path, scratch: Path) -> None:
     """LibriSpeech has no boundaries, so those that learn get model-labelled ones."""
     model = htkseg.train_model(librispeech)
-    recipe, corpus = model._trained.recipe, open_corpus(librispeech, False, "folder", None, None)
+    recipe = model._trained.recipe
     plain, labels = (
         {o.file: o.segmentation for o in report.outcomes if o.segmentation}
         for report in (
@@ -29,9 +27,8 @@ def run(librispeech: Path, scratch: Path) -> None:
         )
     )
     rows = [["Refiner", "Seconds", "Times real time"]]
-    with open_run("bench", librispeech, None, jobs=1) as workspace:
-        ledger = transcribe_corpus(corpus, model._pronouncer, workspace.progress)
-        speech = decode(ledger, recipe.features.rate, workspace).sample(_SECONDS)
+    with open_corpus_for(model, librispeech, "builtin", jobs=1) as session:
+        speech, workspace = session.speech.sample(_SECONDS), session.run
         folds = folds_of(speech.recordings, speech.recordings)
         labelled = {name: Labelled(labels[name], plain[name], fold) for name, fold in folds.items()}
         classes = recipe.classes_of(model.phones)

@@ -10,8 +10,10 @@ import htkseg
 
 
 def contents(folder):
-    """Every file below it, hidden ones too."""
-    paths = (path for path in Path(folder).rglob("*") if path.is_file())
+    """Every file below it, hidden ones too, except the log."""
+    paths = (
+        path for path in Path(folder).rglob("*") if path.is_file() and path.name != "htkseg.log"
+    )
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
 
 
@@ -52,14 +54,14 @@ def poison(name, fault):
     """Make reading the audio of this name call `fault`, in this process."""
     from htkseg.prepare import load_audio
 
-    read = load_audio.read_audio
+    read = load_audio.read_utterance
 
-    def poisoned(path, *arguments):
-        if Path(path).name == name:
+    def poisoned(utterance, *arguments):
+        if utterance.audio.name == name:
             fault()
-        return read(path, *arguments)
+        return read(utterance, *arguments)
 
-    load_audio.read_audio = poisoned
+    load_audio.read_utterance = poisoned
 
 
 def segfault():

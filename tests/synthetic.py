@@ -9,7 +9,8 @@ import soundfile
 from htkseg.core.annotation import SILENCE
 from htkseg.core.segmentation import WordSpan
 from htkseg.formats.textgrid import format_textgrid
-from htkseg.prepare.reading import open_pronouncer
+from htkseg.prepare.options import TextOptions
+from htkseg.prepare.text import open_pronouncer
 from htkseg.recipe.loading import load_recipe
 from htkseg.recipe.schema import Recipe
 from htkseg.text.phonetics import describe
@@ -24,7 +25,7 @@ def reader_of(recipe, phones=False):
     """The function by which a recipe, or the one of this name, turns text into a `Transcript`."""
     if not isinstance(recipe, Recipe):
         recipe = load_recipe(recipe)
-    return open_pronouncer(recipe, phones=phones)[1]
+    return open_pronouncer(recipe, TextOptions(phones=phones))[1]
 
 
 def synthetic_corpus(folder, recipe, sentences, ipa_of=None, *, phones=False) -> Path:

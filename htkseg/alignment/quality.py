@@ -1,4 +1,4 @@
-"""Why a result should not be believed."""
+"""The quality check: why a segmentation should be marked as suspect."""
 
 import numpy as np
 
@@ -6,8 +6,6 @@ from htkseg.core.annotation import SILENCE
 from htkseg.core.hmm import GARBAGE
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.transcript import SPOKEN_NOISE, Transcript
-from htkseg.output.ledger import Ledger
-from htkseg.runtime.results import Results
 
 # Mismatch is the share of words skipped plus the share of the time spoken that is garbage.
 _MAX_MISMATCH = 0.5
@@ -19,18 +17,8 @@ _MAX_PHONES_A_SECOND = 27  # about as many as models of three 10 ms states can b
 _MIN_PHONES_TO_JUDGE = 12
 
 
-def doubting(results: Results, ledger: Ledger) -> Results:
-    """The same results, with any doubt about each noted in `ledger` as it passes."""
-    for name, result in results:
-        if isinstance(result, Segmentation) and (
-            why := check_quality(result, ledger.transcripts[name])
-        ):
-            ledger.doubts[name] = why
-        yield name, result
-
-
 def mismatch(skipped: float, untranscribed: float, *, fits_poorly: bool = False) -> str:
-    """The reason, if these shares of the words and of the speech are too much."""
+    """Return a reason if these shares of the words and of the speech are too large."""
     if skipped + untranscribed < (_SOME_MISMATCH if fits_poorly else _MAX_MISMATCH):
         return ""
     return (
@@ -40,7 +28,7 @@ def mismatch(skipped: float, untranscribed: float, *, fits_poorly: bool = False)
 
 
 def check_quality(segmentation: Segmentation, transcript: Transcript) -> str:
-    """The reason, or nothing."""
+    """Return why the segmentation is suspect, or an empty string if it is not."""
     labels, durations = np.array(segmentation.labels), np.diff(segmentation.times)
     garbage, noise = labels == GARBAGE, labels == SPOKEN_NOISE
     phones = (labels != SILENCE) & ~garbage & ~noise

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from htkseg.cli import align, check, demo, evaluate, fuse, model, refine, review, spot, train
+from htkseg.cli.debugging import with_debug
 from htkseg.cli.display import say
 from htkseg.core.errors import HtksegError
 
@@ -28,12 +29,12 @@ for command in (
     evaluate.evaluate,
     review.review,
 ):
-    app.command()(command)
+    app.command()(with_debug(command))
 
 model_app = typer.Typer(no_args_is_help=True, help="Look into a model, or exchange it with HTK.")
-model_app.command()(model.info)
-model_app.command()(model.export)
-model_app.command("import")(model.import_)
+model_app.command()(with_debug(model.info))
+model_app.command()(with_debug(model.export))
+model_app.command("import")(with_debug(model.import_))
 app.add_typer(model_app, name="model")
 
 
@@ -71,5 +72,10 @@ def run() -> None:
     gc.set_threshold(100_000)
     try:
         main()
+    except Exception as error:
+        summary = f"Error: a bug in htkseg, and no fault of your files ({error!r})."
+        where = getattr(error, "__notes__", ["Run again with --debug to see the traceback"])
+        say("\n".join([f"{summary} Please report it.", *where]))
+        sys.exit(3)
     finally:
         gc.freeze()

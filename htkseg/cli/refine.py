@@ -31,7 +31,7 @@ def refine(
     model: Annotated[
         str | None,
         typer.Option(
-            "--model", metavar="MODEL", help="Use this model's refiners, as it taught them."
+            "--model", metavar="MODEL", help="Use this model's refiners, as they were fitted."
         ),
     ] = None,
     labels: options.Labels = None,

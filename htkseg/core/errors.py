@@ -1,6 +1,6 @@
 """The errors that htkseg raises on purpose. Each message is a sentence for the user."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from os import PathLike
 
@@ -27,6 +27,14 @@ class OutputError(HtksegError):
 
 class AlignmentError(HtksegError):
     """A recording and its transcript cannot be aligned."""
+
+
+class DeadEndError(HtksegError):
+    """A run has no recording left to work on. `failures` are reasons not yet in its ledger."""
+
+    def __init__(self, summary: str, failures: Mapping[str, object] | None = None) -> None:
+        super().__init__(summary)
+        self.failures = failures or {}
 
 
 @contextmanager

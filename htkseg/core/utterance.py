@@ -1,9 +1,10 @@
 """A recording with its transcript, and what became of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from htkseg.core.audio import Audio
 from htkseg.core.segmentation import Segmentation
 
 Status = Literal["ok", "suspect", "failed"]
@@ -42,6 +43,8 @@ class Utterance:
     encoding: str | None = None
     channel: int | None = None
     part: Part | None = None
+    # The whole recording, for one that is in memory. `audio` then only names it.
+    in_memory: Audio | None = field(default=None, repr=False, kw_only=True)
     turns: tuple[Turn, ...] = ()
 
     @property

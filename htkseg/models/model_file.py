@@ -5,6 +5,7 @@ import re
 import tempfile
 from collections.abc import Sequence
 from dataclasses import fields
+from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
@@ -16,12 +17,13 @@ from htkseg.alignment.refinement import FittedRefiner
 from htkseg.core.consistency import require, require_array
 from htkseg.core.errors import InputError, OutputError
 from htkseg.core.hmm import Codebook, Contexts, Hmm, HmmSet, Mixtures, Stream
+from htkseg.core.resources import MODELS, shipped_models
 from htkseg.features.speakers import Norm
 from htkseg.fileio.atomic import open_atomically, writing_to
 from htkseg.fileio.files import MEGABYTE
 from htkseg.formats.array_archive import DAMAGE, Archive, archive_bytes, array_bytes, open_archive
 from htkseg.hmm.filler_training import validate_fillers
-from htkseg.models.trained import TrainedModel
+from htkseg.models.trained import TrainedModel, stored_pauses
 from htkseg.recipe.loading import describe_mistake
 from htkseg.recipe.schema import Recipe
 from htkseg.text.lexicon import Layered, Lexicon, shipped_lexicon
@@ -96,7 +98,7 @@ def model_bytes(trained: TrainedModel) -> bytes:
         "format_version": FORMAT_VERSION,
         "engine": trained.engine,
         "notes": trained.notes,
-        "recipe": trained.recipe.model_dump(mode="json"),
+        "recipe": trained.full_recipe.model_dump(mode="json"),
         "phones": hmms.phones,
         "transitions": [matrix.tolist() for matrix in hmms.transitions],
         "variance_floor": hmms.variance_floor.tolist(),
@@ -124,6 +126,12 @@ def model_bytes(trained: TrainedModel) -> bytes:
                 members[names[-1]] = layer.to_text().encode()
     description["members"] = list(members)  # a zip's own list of names has no checksum
     return archive_bytes({_DESCRIPTION: json.dumps(description).encode(), **members})
+
+
+def find_model(name: str | PathLike[str]) -> TrainedModel:
+    """Read a model file or, given a name such as "english" that no file has, a shipped model."""
+    is_shipped = str(name) in shipped_models() and not Path(name).is_file()
+    return read_model(MODELS / f"{name}.model" if is_shipped else Path(name))
 
 
 def read_model(path: Path) -> TrainedModel:
@@ -186,7 +194,10 @@ def _read(archive: Archive, path: Path) -> TrainedModel:
     lexicon = None if described.lexicons is None else _lexicon(described.lexicons, archive, path)
     notes = tuple(_printable(str(note)) for note in described.notes)
     norm = _norm(_unpacked(archive, "average_norm/"), recipe.features.size)
-    return TrainedModel(recipe, described.engine, hmms, refiners, lexicon, notes, norm, fillers)
+    pauses = stored_pauses(recipe)
+    return TrainedModel(
+        recipe, described.engine, hmms, refiners, lexicon, notes, norm, fillers, pauses
+    )
 
 
 def _require_plausible_size(archive: Archive, path: Path) -> None:

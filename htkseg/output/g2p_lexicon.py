@@ -1,16 +1,13 @@
-"""Telling the user which pronunciations were guessed, in a lexicon that they can correct."""
+"""guessed.dict: the pronunciations that G2P made, as a lexicon that the user can correct."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from os import PathLike
 from pathlib import Path
 
 from htkseg.core.errors import OutputError
-from htkseg.core.progress import Progress, some_of
+from htkseg.core.progress import Progress
 from htkseg.output.guard import GuardedFolder
-from htkseg.output.ledger import Ledger
-from htkseg.prepare.reading import Lexicons, lexicon_sources
 from htkseg.text.g2p import Variants
-from htkseg.text.pronouncer import Pronouncer
-from htkseg.text.tokens import caseless_spelling
 
 GUESSED = "guessed.dict"
 
@@ -20,28 +17,14 @@ _HEADING = (
 )
 
 
-def note_g2p_words(pronouncer: Pronouncer, ledger: Ledger, progress: Progress) -> None:
-    if not pronouncer.guessed:
-        return
-    progress.note(f"Not in the lexicon, so guessed: {some_of(pronouncer.guessed)}")
-    if pronouncer.uses_english_g2p:
-        labels = {word.label for text in ledger.transcripts.values() for word in text.words}
-        words = {caseless_spelling(label) for label in labels if label}
-        if len(pronouncer.guessed) > len(words) / 2:
-            progress.note(
-                "Most words are unknown, and were read as English. Give --recipe or --lexicon "
-                "for their language, or --phones if the transcripts are phones."
-            )
-
-
 def write_g2p_lexicon(
     guessed: Mapping[str, Variants],
     folder: Path,
-    given: Lexicons,
+    in_use: Iterable[str | PathLike[str]],
     overwrite: bool,
     progress: Progress,
 ) -> None:
-    """A list that the user has edited, or that this run read, is kept, and the run goes on."""
+    """Write the file, unless the user has edited it or it is among the lexicons `in_use`."""
     if not guessed:
         return
     path = folder / GUESSED
@@ -51,7 +34,7 @@ def write_g2p_lexicon(
         for variant in variants
     )
     try:
-        if any(Path(source).resolve() == path.resolve() for source in lexicon_sources(given)):
+        if any(Path(source).resolve() == path.resolve() for source in in_use):
             raise OutputError(f"{path} is in use as a lexicon; move it to get a new one")
         guard = GuardedFolder(folder, overwrite=overwrite, phones=False)
         guard.require_writable(GUESSED)

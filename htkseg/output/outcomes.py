@@ -1,7 +1,6 @@
 """From the results of utterances to one outcome for each recording."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from itertools import chain
 
 import numpy as np
@@ -13,25 +12,19 @@ from htkseg.core.progress import some_of
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.timeline import Conversation, joined, together
 from htkseg.core.utterance import Outcome, Utterance
-from htkseg.formats.audio import audio_duration
 from htkseg.formats.labels import TEXTGRID_SUFFIX
 from htkseg.formats.textgrid import read_textgrid
+from htkseg.formats.utterance_audio import utterance_duration
 from htkseg.output.ledger import Ledger, by_part
 from htkseg.output.report import Report
 from htkseg.output.results import ResultFolder
-from htkseg.prepare.corrections import Correction
 from htkseg.runtime.results import Results
 
 
-def record(
-    ledger: Ledger,
-    corrections: Mapping[str, Correction],
-    results: Results,
-    folder: ResultFolder | None,
-) -> Report:
+def record(ledger: Ledger, results: Results, folder: ResultFolder | None) -> Report:
     """Write each recording's result as soon as it is whole or, without a folder, keep it."""
     recordings, outcomes = ledger.recordings, []
-    for outcome in join_results(ledger, corrections, results):
+    for outcome in join_results(ledger, results):
         if folder is None or outcome.segmentation is None:
             outcomes.append(folder.add(outcome) if folder else outcome)
             continue
@@ -45,13 +38,10 @@ def record(
     return Report(tuple(outcomes), ledger.unknown_words)
 
 
-def join_results(
-    ledger: Ledger, corrections: Mapping[str, Correction], results: Results
-) -> Iterator[Outcome]:
-    """An outcome for each recording, once the last of its parts has arrived."""
-    recordings = ledger.recordings
-    files = {part.name: file for file, parts in recordings.items() for part in parts}
-    corrected = {name: correction.as_set for name, correction in corrections.items()}
+def join_results(ledger: Ledger, results: Results) -> Iterator[Outcome]:
+    """Yield an outcome for each recording, once the last of its parts has arrived."""
+    recordings, files = ledger.recordings, ledger.files
+    corrected = {name: correction.as_set for name, correction in ledger.corrections.items()}
     known: dict[str, Segmentation | str] = {**ledger.settled, **corrected, **ledger.failures}
     arrived: dict[str, dict[str, Segmentation | str]] = {}
     for name, result in chain(known.items(), results):
@@ -62,27 +52,24 @@ def join_results(
         own = arrived.setdefault(file, {})
         own[name] = result if isinstance(result, Segmentation) else str(result)
         if len(own) == len(recordings[file]):
-            yield _outcome(recordings[file], arrived.pop(file), ledger, corrections)
+            yield _outcome(recordings[file], arrived.pop(file), ledger)
 
 
-def training_outcomes(ledger: Ledger, corrections: Mapping[str, Correction]) -> tuple[Outcome, ...]:
-    """What training made of each recording, by name."""
+def training_outcomes(ledger: Ledger) -> tuple[Outcome, ...]:
+    """Return what training made of each recording, in order of name."""
     outcomes = {file: Outcome(file, "failed", why) for file, why in ledger.failed_files().items()}
     for file, parts in ledger.recordings.items():
         if file not in outcomes:
-            problems = [by_part(parts, ledger.failures), _doubts(parts, ledger)]
-            reason = _listed([*problems, _remarks(parts, corrections)])
+            problems = [by_part(parts, ledger.failures), _suspicions(parts, ledger)]
+            reason = _listed([*problems, _remarks(parts, ledger)])
             outcomes[file] = Outcome(file, "suspect" if any(problems) else "ok", reason)
     return tuple(outcomes[file] for file in sorted(outcomes))
 
 
 def _outcome(
-    parts: Sequence[Utterance],
-    results: Mapping[str, Segmentation | str],
-    ledger: Ledger,
-    corrections: Mapping[str, Correction],
+    parts: Sequence[Utterance], results: Mapping[str, Segmentation | str], ledger: Ledger
 ) -> Outcome:
-    file = parts[0].file
+    file, corrections = parts[0].file, ledger.corrections
     # The user's labels stand for all of a speaker, even the parts that we could not use.
     labelled = {_tier(p): corrections[p.name].whole for p in parts if p.name in corrections}
     ours = [part for part in parts if _tier(part) not in labelled]
@@ -95,12 +82,12 @@ def _outcome(
         whole = _whole(parts, found, labelled)
     except InputError as error:
         return Outcome(file, "failed", error.cause)
-    problems = [failures, _doubts([p for p in ours if p.name in found], ledger)]
+    problems = [failures, _suspicions([p for p in ours if p.name in found], ledger)]
     texts = filter(None, (ledger.transcripts.get(name) for name in found))
     unknown = ", ".join(dict.fromkeys(word for text in texts for word in text.unknown))
     notes = [
         "kept as labelled" if labelled else "",
-        _remarks(parts, corrections),
+        _remarks(parts, ledger),
         unknown and f"unknown words: {unknown}",
         *_mismatches(whole),
     ]
@@ -114,7 +101,7 @@ def _whole(
 ) -> Segmentation:
     if parts[0].part is None:
         return labelled.get("") or found[parts[0].name]
-    duration = audio_duration(parts[0].audio)
+    duration = utterance_duration(parts[0])
     pieces: dict[str, list[tuple[float, Segmentation]]] = {_tier(part): [] for part in parts}
     for each in parts:
         if each.part and each.name in found:
@@ -124,9 +111,9 @@ def _whole(
     )
 
 
-def _doubts(parts: Sequence[Utterance], ledger: Ledger) -> str:
-    """That about the whole recording, if there is one, says more than those about its parts."""
-    return (parts and ledger.doubts.get(parts[0].file)) or by_part(parts, ledger.doubts)
+def _suspicions(parts: Sequence[Utterance], ledger: Ledger) -> str:
+    """A suspicion of the whole recording says more than those of its parts, so comes first."""
+    return (parts and ledger.suspicions.get(parts[0].file)) or by_part(parts, ledger.suspicions)
 
 
 def _mismatches(whole: Segmentation) -> Iterator[str]:
@@ -138,7 +125,8 @@ def _mismatches(whole: Segmentation) -> Iterator[str]:
         yield f"{seconds:.2f} s of speech that the transcript lacks"
 
 
-def _remarks(parts: Sequence[Utterance], corrections: Mapping[str, Correction]) -> str:
+def _remarks(parts: Sequence[Utterance], ledger: Ledger) -> str:
+    corrections = ledger.corrections
     remarks = {p.name: corrections[p.name].remark for p in parts if p.name in corrections}
     return by_part(parts, {name: remark for name, remark in remarks.items() if remark})
 
@@ -156,17 +144,3 @@ def _users_tiers(utterance: Utterance) -> Annotation | None:
     if path is None or path.suffix.lower() != TEXTGRID_SUFFIX:
         return None
     return read_textgrid(path, utterance.encoding)
-
-
-@contextmanager
-def recording_dead_ends(ledger: Ledger, folder: ResultFolder | None) -> Iterator[None]:
-    """If failures leave the block nothing to do, give every cause in report.tsv.
-
-    Not where a mistyped option would so cost earlier results.
-    """
-    try:
-        yield
-    except InputError:
-        if folder and not any(map(folder.holds, ledger.failed_files())):
-            record(ledger, {}, (), folder)
-        raise

@@ -2,13 +2,13 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 from os import PathLike
 
 from htkseg.core.arrays import Floats
-from htkseg.core.errors import AlignmentError, InputError
+from htkseg.core.errors import InputError
 from htkseg.core.hmm import HmmSet
 from htkseg.core.progress import Progress
 from htkseg.core.transcript import SPOKEN_NOISE, Transcript, Word
@@ -17,15 +17,15 @@ from htkseg.corpus import Corpus
 from htkseg.fileio.text import read_text
 from htkseg.formats.audio import audio_duration
 from htkseg.hmm.topology import left_to_right
-from htkseg.output.ledger import Ledger, place_of, transcribe_corpus
+from htkseg.output.ledger import Ledger, place_of
 from htkseg.pipeline.findings import KINDS, Checkup, Finding, Kind
-from htkseg.pipeline.model import Model, load_model
-from htkseg.prepare.reading import Lexicons, open_corpus, open_pronouncer
-from htkseg.recipe.loading import as_asked, load_recipe
+from htkseg.pipeline.model import Model, trained_model
+from htkseg.prepare.corpus import open_corpus, transcribe_corpus
+from htkseg.prepare.options import CorpusOptions, Lexicons, TextOptions
+from htkseg.prepare.setup import choose_setup
 from htkseg.recipe.schema import Recipe
 from htkseg.text.g2p import Variants
 from htkseg.text.lexicon import CMUDICT, load_lexicon, unstressed
-from htkseg.text.pronouncer import within
 from htkseg.text.tokens import caseless_spelling, compound_parts, peel
 
 # Phones a second. Ordinary speech has 10 to 15.
@@ -58,19 +58,13 @@ def check_corpus(
     encoding: str | None = None,
 ) -> Checkup:
     """Read a corpus as `align_corpus` would, and say what is amiss. Nothing is written."""
-    found, notes = open_corpus(corpus, phones, speakers, encoding, None), _Notes()
-    if model is None:
-        trained, plan = None, load_recipe("default" if recipe is None else recipe)
-    else:
-        trained = (model if isinstance(model, Model) else load_model(model))._trained
-        plan = as_asked(trained.recipe, None if recipe is None else load_recipe(recipe))
-    hmms = trained.hmms if trained else None
-    plan, read = open_pronouncer(
-        plan, trained, phones=phones, lexicons=lexicon, encoding=encoding, progress=notes
-    )
+    text, notes = TextOptions(phones=phones, lexicon=lexicon, encoding=encoding), _Notes()
+    found = open_corpus(corpus, CorpusOptions(speakers=speakers), text)
+    setup = choose_setup(None if model is None else trained_model(model), recipe, text, notes)
+    hmms, pronouncer = setup.model.hmms if setup.model else None, setup.pronouncer
     # It would stop at the first phone outside the recipe's set, and all are to be listed.
-    read.settings = plan.model_copy(update={"phones": ()})
-    ledger = transcribe_corpus(found, read, Progress())
+    pronouncer.settings = setup.recipe.model_copy(update={"phones": ()})
+    ledger = transcribe_corpus(found, pronouncer)
 
     tokens = sum(len(transcript.words) for transcript in ledger.transcripts.values())
     parts = {utterance.name: utterance for utterance in found.utterances if utterance.part}
@@ -80,8 +74,8 @@ def check_corpus(
     ]
     findings += [Finding("orphan_transcript", name) for name in found.orphans]
     findings += _guessed_encodings(found, encoding)
-    findings += _unknown_words(ledger.transcripts, read.guessed)
-    findings += _check_phones(ledger, plan, hmms, phones)
+    findings += _unknown_words(ledger.transcripts, pronouncer.guessed)
+    findings += _check_phones(ledger, setup.recipe, hmms, phones)
     durations, unreadable = _durations(found)
     findings += unreadable
     lengths = durations | {
@@ -89,7 +83,7 @@ def check_corpus(
         for name, each in parts.items()
         if each.part and each.file in durations
     }
-    findings += _check_lengths(ledger.transcripts, lengths, plan, hmms)
+    findings += _check_lengths(ledger.transcripts, lengths, setup.recipe, hmms)
 
     ledger.fail({f.subject: f.detail for f in findings if f.kind == "audio_too_short"})
     stopped = ledger.failed_files().keys() | {finding.subject for finding in unreadable}
@@ -104,7 +98,7 @@ def check_corpus(
         notes=(
             *notes.messages,
             *(note for note in found.notes if not note.startswith("Guessed the encoding")),
-            *_mix_ups(findings, tokens, phones, read.uses_english_g2p),
+            *_mix_ups(findings, tokens, phones, pronouncer.uses_english_g2p),
         ),
     )
 
@@ -191,7 +185,7 @@ def _check_phones(
         allowed &= {*recipe.phones, *recipe.silence, *recipe.noise_models}
     if hmms:
         allowed &= hmms.phones.keys()
-    _keep_to(allowed, ledger)
+    ledger.restrict_to(allowed)
 
     spoken = allowed - {*recipe.noise_models, *recipe.silence}
     classes = recipe.classes_of(hmms.phones if hmms else {*allowed, *recipe.phones})
@@ -209,14 +203,6 @@ def _check_phones(
         *listed("unclassed_phone", spoken - classes.keys()),
         *sorted(listed("rare_phone", rare), key=lambda finding: finding.count),
     ]
-
-
-def _keep_to(phones: Collection[str], ledger: Ledger) -> None:
-    for name, transcript in list(ledger.transcripts.items()):
-        try:
-            ledger.transcripts[name] = within(transcript, phones)
-        except AlignmentError as error:
-            ledger.fail({name: error})
 
 
 def _phones_of(word: Word) -> list[str]:

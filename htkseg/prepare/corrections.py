@@ -6,7 +6,6 @@ from functools import cache
 from operator import itemgetter
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -30,7 +29,7 @@ from htkseg.formats.labels import (
     guessed_encodings,
     read_phones_and_words,
 )
-from htkseg.output.ledger import Ledger
+from htkseg.output.ledger import Correction, Ledger
 from htkseg.output.manifest import Manifest
 from htkseg.prepare.labelling import clock_scale, read_labelling, require_within
 from htkseg.text.matching import match_phones
@@ -39,38 +38,26 @@ from htkseg.text.pronouncer import Pronouncer
 SAME_PATHS = "they need the same relative paths as the recordings, such as a/b.TextGrid"
 
 
-class Correction(NamedTuple):
-    """`as_set` is the user's own. In `agreed`, labels that the transcript lacks are DISPUTED.
-
-    `whole` is all that they labelled for this speaker, of which the utterance may be a part.
-    """
-
-    as_set: Segmentation
-    agreed: Segmentation
-    remark: str
-    whole: Segmentation
-
-
 def read_corrections(
-    folder: str | PathLike[str] | None,
+    folder: str | PathLike[str],
     ledger: Ledger,
     speech: CorpusAudio,
     pronouncer: Pronouncer,
     progress: Progress,
 ) -> dict[str, Correction]:
-    """By utterance. A recording whose labels cannot be read fails, so that none is overwritten."""
-    if folder is None:
-        return {}
+    """Return the labels by utterance. Unreadable ones fail their recording, so none is lost."""
     encoding = next((utterance.encoding for utterance in ledger.corpus.utterances), None)
     sources, recordings = corrected_sources(Path(folder), encoding, progress), ledger.recordings
     durations = {recording.name: recording.duration for recording in speech.recordings}
-    heard = [file for file, parts in recordings.items() if any(p.name in durations for p in parts)]
+    decoded = [
+        file for file, parts in recordings.items() if any(p.name in durations for p in parts)
+    ]
     # Failed recordings count too, or a pattern that is meant for one might pass to its namesake.
     files = [*recordings, *(failure.file for failure in ledger.corpus.failures)]
     matched = match_labels(dict.fromkeys(map(key_of, files)), sources)
     corrections: dict[str, Correction] = {}
     used, differing = 0, []
-    for file in heard:
+    for file in decoded:
         if source := matched.get(key_of(file)):
             try:
                 own = _corrections(source, recordings[file], durations, ledger, pronouncer)
@@ -83,7 +70,7 @@ def read_corrections(
     if not corrections:
         failed = [reason for reason in ledger.failures.values() if str(Path(folder)) in reason]
         raise InputError(folder, f"holds no labels that can be used: {(failed or [SAME_PATHS])[0]}")
-    progress.note(f"Using the labels of {used} of {len(heard)} recordings")
+    progress.note(f"Using the labels of {used} of {len(decoded)} recordings")
     if spare := sources.keys() - {source.key for source in matched.values()}:
         progress.note(f"Labels without a recording: {some_of(sorted(spare))}")
     if differing:
@@ -94,7 +81,7 @@ def read_corrections(
 def corrected_sources(
     folder: Path, encoding: str | None, progress: Progress
 ) -> dict[str, LabelSource]:
-    """Of a recording's labels in several formats, those that are not our untouched result."""
+    """Find each recording's labels. Of several formats, prefer one that the user has edited."""
     found = find_all_labels(folder, "phones", encoding)
     chosen = {key: sources[0] for key, sources in found.items()}
     if any(sources[1:] for sources in found.values()):
@@ -125,7 +112,7 @@ def _corrections(
     ledger: Ledger,
     pronouncer: Pronouncer,
 ) -> dict[str, Correction]:
-    """Those of one recording. A speaker who has no labels is left to be aligned."""
+    """Return the corrections of one recording. A speaker who has no labels is left to align."""
     usable = [part for part in parts if part.name in ledger.transcripts]
     if not usable:
         return {}
@@ -142,8 +129,8 @@ def _corrections(
         if (whole := wholes.get(part.tier if part else None)) is None:
             continue
         as_set = cut(whole, part.start, durations[name]) if part else whole
-        if part and not any(as_set.labels):  # to train on it would teach that speech is silence
-            ledger.replace({name: [(each, as_set)]})
+        if part and not any(as_set.labels):  # or its speech would count as silence
+            ledger.split({name: [(each, as_set)]})
         else:
             corrections[name] = _compared(as_set, whole, ledger.transcripts[name], pronouncer)
     if not corrections:

@@ -15,8 +15,7 @@ from htkseg.core.packed_arrays import PackedArrays
 from htkseg.core.utterance import Utterance
 from htkseg.core.workspace import Divisible, Workspace
 from htkseg.features.pcm import to_pcm
-from htkseg.formats.audio import audio_duration, read_audio
-from htkseg.output.ledger import Ledger
+from htkseg.formats.utterance_audio import read_utterance, utterance_duration
 
 _PHONES_A_SHARD = 700  # about a minute of speech, known before any audio is opened
 _MIN_PHONES_COUNTED = 12  # a recording of one word is mostly silence
@@ -41,18 +40,6 @@ class _Decoded(NamedTuple):
     failures: dict[str, str]
 
 
-def decode(ledger: Ledger, rate: int, workspace: Workspace) -> CorpusAudio:
-    """Read every recording that has a transcript. Those that cannot be read fail."""
-    counted = [
-        (utterance, sum(len(word.pronunciations[0].phones) for word in transcript.words))
-        for utterance in ledger.corpus.utterances
-        if (transcript := ledger.transcripts.get(utterance.name))
-    ]
-    speech, failures = decode_utterances(counted, rate, workspace)
-    ledger.fail(failures)
-    return speech
-
-
 def decode_utterances(
     counted: Iterable[tuple[Utterance, int]], rate: int, workspace: Workspace
 ) -> tuple[CorpusAudio, dict[str, str]]:
@@ -75,21 +62,13 @@ def decode_utterances(
 
 
 def measure(utterances: Iterable[Utterance], workspace: Workspace) -> dict[str, float]:
-    """The duration of each file that opens. On workers, since even a header can crash a decoder."""
+    """Return the duration of each file that opens. Workers read them, as a header can crash one."""
     groups = _grouped((utterance, 0) for utterance in utterances)
     return dict(pair for pairs in workspace.map(_measure_group, groups, 0) for pair in pairs)
 
 
-def speech_of(name: str, audio: Audio) -> CorpusAudio:
-    """One recording, in memory, as its own speaker."""
-    recording = Recording(name, name, audio.duration)
-    return CorpusAudio(
-        audio.rate, (Shard(0, (recording,), PackedArrays.of([_audible(audio)], None)),)
-    )
-
-
 def for_a_worker(utterance: Utterance) -> Utterance:
-    """With a path that holds in any working directory."""
+    """Return it without its text, and with a path that holds in any working directory."""
     return replace(utterance, audio=utterance.audio.absolute(), text="", transcript=None)
 
 
@@ -109,7 +88,7 @@ def _measure_group(group: _Group) -> list[tuple[str, float]]:
     durations = []
     for each in group.utterances:
         with suppress(InputError):  # decoding will report it
-            durations.append((each.name, audio_duration(each.audio)))
+            durations.append((each.name, utterance_duration(each)))
     return durations
 
 
@@ -118,7 +97,7 @@ def _decode_group(rate: int, folder: Path | None, group: _Group) -> tuple[str, _
     for each in group.utterances:
         stretch = (each.part.start, each.part.end) if each.part else (0.0, None)
         try:
-            audio = read_audio(each.audio, rate, each.channel, *stretch)
+            audio = read_utterance(each, rate, *stretch)
             arrays.append(_audible(audio))
             recordings.append(Recording(each.name, each.speaker, audio.duration))
         except (InputError, AlignmentError) as error:

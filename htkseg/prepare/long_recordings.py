@@ -23,17 +23,19 @@ from htkseg.core.utterance import Part, Utterance
 from htkseg.core.workspace import Divisible, Workspace
 from htkseg.features.pcm import to_pcm
 from htkseg.features.settings import FeatureSettings
-from htkseg.formats.audio import read_audio
+from htkseg.formats.utterance_audio import read_utterance
 from htkseg.hmm.garbage import with_garbage
 from htkseg.hmm.initialise import initialised_from
 from htkseg.hmm.search.scoring import Scorer
 from htkseg.hmm.topology import Topology, prototypes, stand_in_for
+from htkseg.models.model_file import find_model
 from htkseg.models.trained import TrainedModel
-from htkseg.output.ledger import LONG, Ledger
-from htkseg.pipeline.model import load_model
+from htkseg.output.ledger import Ledger
 from htkseg.prepare.load_audio import for_a_worker, measure
 from htkseg.runtime.results import each_result
 from htkseg.text.nearest import nearest_phones
+
+LONG = 90.0  # seconds; a longer recording is aligned in parts
 
 _SHORTEST_PART, _LONGEST_PART = 1.0, 25.0
 _GOOD_PAUSE = 0.15
@@ -76,7 +78,7 @@ def cut_long_recordings(ledger: Ledger, guide: TrainedModel | None, workspace: W
     }
 
     def cut(names: list[str]) -> Iterator[tuple[str, _Parts | AlignmentError]]:
-        model = guide or load_model("english")._trained
+        model = guide or find_model("english")
         phones = set[str]().union(*(each.transcript.phones for each in long.values()))
         scorer = Scorer(with_garbage(_monophones(model, phones)))
         workspace.progress.start("Finding the words in long recordings", 1)
@@ -93,13 +95,12 @@ def cut_long_recordings(ledger: Ledger, guide: TrainedModel | None, workspace: W
             (replace(whole, name=part.name, speaker=part.speaker, part=part.part), content)
             for part, content in parts
         ]
-    ledger.replace(parts_of)
+    ledger.split(parts_of)
     for name, parts in parts_of.items():
-        if why := _doubt_about_the_whole(parts):
-            ledger.doubts[wholes[name].file] = why
+        ledger.suspect({wholes[name].file: _check_whole(parts)})
 
 
-def _doubt_about_the_whole(parts: _Parts) -> str:
+def _check_whole(parts: _Parts) -> str:
     """Each part may fit well, although most of the text or the speech lies between them."""
     found = missing = 0
     spoken = untranscribed = 0.0
@@ -132,9 +133,7 @@ def _cut(
 
     def read(start: float, end: float) -> Floats:
         stop_if_asked()
-        audio = read_audio(
-            utterance.audio, settings.rate, utterance.channel, span.start + start, span.start + end
-        )
+        audio = read_utterance(utterance, settings.rate, span.start + start, span.start + end)
         return to_pcm(audio) * np.float32(2.0**-15)
 
     try:

@@ -1,6 +1,7 @@
 """Reads recipe files, follows `extends`, and says where a mistake is."""
 
 import re
+from copy import deepcopy
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -19,18 +20,22 @@ from htkseg.refine.rules.recipes import require_known_classes, with_rules_read
 _LONGEST_CHAIN = 20
 _LARGEST = 4 * MEGABYTE
 
+Layers = dict[Path, Located]  # a recipe's file, then each file that it extends
+
 
 def shipped_recipes() -> list[str]:
     return sorted(path.stem for path in RECIPES.glob("*.yaml"))
 
 
 def load_recipe(recipe: str | PathLike[str]) -> Recipe:
-    """A shipped recipe by name, or a file."""
-    path = _locate(str(recipe), Path())
-    if path is None:
-        raise InputError(recipe, _not_found())
-    layers = _layers(path)
-    merged: dict[str, Any] = {}
+    """Read a shipped recipe by its name, or a recipe file."""
+    layers = read_layers(recipe)
+    return validated(merged_layers(layers, {}), layers)
+
+
+def merged_layers(layers: Layers, base: dict[str, Any]) -> dict[str, Any]:
+    """Lay the keys of each file over `base`, the last file first, with its rule files read."""
+    merged = deepcopy(base)
     for source, layer in reversed(layers.items()):
         text = text_keys_read(layer, source)
         others = {key: value for key, value in layer.data.items() if key not in text}
@@ -41,48 +46,23 @@ def load_recipe(recipe: str | PathLike[str]) -> Recipe:
                 merged["with_labels"].pop(key, None)
         merged = _merged(merged, data)
     merged.pop("extends", None)
-    own = layers[path].data
-    merged |= {"name": own.get("name", path.stem), "description": own.get("description", "")}
+    return merged
+
+
+def validated(data: dict[str, Any], layers: Layers) -> Recipe:
+    """Make the recipe, named after the first of `layers`. A mistake is traced to its line."""
+    path, (own, _) = next(iter(layers.items()))
+    data = data | {"name": own.get("name", path.stem), "description": own.get("description", "")}
     try:
-        loaded = Recipe.model_validate(merged)
+        recipe = Recipe.model_validate(data)
     except ValidationError as error:
         raise _located(error, layers) from None
-    require_known_classes(loaded, loaded.classes)
-    return loaded
-
-
-def as_asked(own: Recipe, asked: Recipe | None) -> Recipe:
-    """A recipe given beside a model says how to align and refine, and how to read text where
-    it differs from the default. The rest is the model's."""
-    keys = [
-        "name",
-        "engine",
-        "silence",
-        "pauses",
-        "mismatches",
-        "adapt",
-        "align",
-        "refine",
-        "with_labels",
-    ]
-    if asked is None:
-        return own
-    default = load_recipe("default")
-    for key in asked.model_fields_set & {
-        "lexicon",
-        "numbers",
-        "guess",
-        "rewrite",
-        "split",
-        "hyphens",
-    }:
-        keys += [key] * (getattr(asked, key) != getattr(default, key))
-    classes = asked.classes or own.classes
-    return own.model_copy(update={key: getattr(asked, key) for key in keys} | {"classes": classes})
+    require_known_classes(recipe, recipe.classes)
+    return recipe
 
 
 def describe_mistake(error: ValidationError) -> tuple[Keys, str]:
-    """The keys that lead to the first mistake, and a sentence about it."""
+    """Return the keys that lead to the first mistake, and a sentence about it."""
     first = error.errors()[0]
     keys, message = tuple(first["loc"]), first["msg"].removeprefix("Value error, ")
     if first["type"] == "unknown_name":
@@ -118,9 +98,12 @@ def _not_found() -> str:
     return f"is neither a file nor a shipped recipe ({', '.join(shipped_recipes())})"
 
 
-def _layers(path: Path) -> dict[Path, Located]:
-    """The recipe, then each that it extends."""
-    layers: dict[Path, Located] = {}
+def read_layers(recipe: str | PathLike[str]) -> Layers:
+    """Parse a recipe and each that it extends."""
+    path = _locate(str(recipe), Path())
+    if path is None:
+        raise InputError(recipe, _not_found())
+    layers: Layers = {}
     while True:
         data, lines = layers[path] = _parsed(path)
         if not isinstance(data, dict):
@@ -167,7 +150,7 @@ def _merged(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
     return merged
 
 
-def _located(error: ValidationError, layers: dict[Path, Located]) -> InputError:
+def _located(error: ValidationError, layers: Layers) -> InputError:
     keys, message = describe_mistake(error)
     while keys:
         for path, (_, lines) in layers.items():

@@ -2,23 +2,26 @@
 
 import unicodedata
 from collections.abc import Collection
+from dataclasses import fields
 from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from htkseg.alignment.settings import AlignerSettings
 from htkseg.core.settings import Settings
 from htkseg.engines.protocol import AdaptSettings, Smoothing
 from htkseg.features.settings import FeatureSettings
 from htkseg.hmm.settings import AlignSettings
 from htkseg.hmm.topology import Topology
-from htkseg.refine.protocol import Refiners
+from htkseg.refine.registry import Refiners
 from htkseg.text.graph import PauseSettings
 from htkseg.text.mismatches import MismatchSettings
 from htkseg.text.phonetics import classify
 from htkseg.text.pronouncer import Symbols, TextSettings
 from htkseg.text.sound_rules import without_commas
-from htkseg.training.state import Step
+from htkseg.training.step import Step
 from htkseg.training.steps.embedded import FlatStart, SplitMixtures
+from htkseg.training.steps.probabilities import Probabilities
 from htkseg.training.steps.registry import AnyStep
 
 _LONGEST_LIST = 1000
@@ -109,13 +112,21 @@ class Recipe(TextSettings):
             )
         return self
 
+    @property
+    def aligner_settings(self) -> AlignerSettings:
+        return AlignerSettings(*(getattr(self, key.name) for key in fields(AlignerSettings)))
+
+    @property
+    def learns_pauses(self) -> bool:
+        return any(isinstance(step, Probabilities) for step in self.train)
+
     def given_labels(self) -> "Recipe":
-        """The recipe as it runs when there are labels."""
+        """Return the recipe as it runs when there are labels."""
         lists = {key: value for key, value in self.with_labels if value is not None}
         return self.model_copy(update=lists)
 
     def classes_of(self, phones: Collection[str]) -> dict[str, str]:
-        """The class of each of these phones that has one: ours, unless the recipe has classes."""
+        """Return the class of each phone that has one: built in, unless the recipe has classes."""
         if not self.classes:
             return classify(phones)
         written = {p: name for name, members in self.classes.items() for p in members}

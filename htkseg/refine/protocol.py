@@ -144,9 +144,11 @@ class Refiner(Method):
 Knowledge, Lesson, Sound = Parameters, TrainingSet, Waveform
 
 
-def _parse(written: Any) -> Method:
-    from htkseg.refine.registry import REFINERS  # some of which hold refiners themselves
+# By name. registry.py fills it, since some refiners hold others and so import this module.
+REFINERS: dict[str, type[Refiner]] = {}
 
+
+def _parse(written: Any) -> Method:
     return parse_method(written, REFINERS, "refiner")
 
 

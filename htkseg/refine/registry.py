@@ -6,14 +6,16 @@ from htkseg.refine.gaussian import Gaussian
 from htkseg.refine.landmarks import Landmarks
 from htkseg.refine.learned.refiner import Learned
 from htkseg.refine.pause_edges import PauseEdges
-from htkseg.refine.protocol import Refiner
+from htkseg.refine.protocol import REFINERS, Refiners
 from htkseg.refine.rules.refiner import Rules
 from htkseg.refine.segmental import Segmental
 from htkseg.refine.spectral import Spectral
 from htkseg.refine.supervector import Supervector
 
-REFINERS: dict[str, type[Refiner]] = {
-    refiner.name: refiner
+__all__ = ["REFINERS", "Refiners"]
+
+REFINERS.update(
+    (refiner.name, refiner)
     for refiner in (
         Gaussian,
         Brandt,
@@ -26,4 +28,4 @@ REFINERS: dict[str, type[Refiner]] = {
         Landmarks,
         PauseEdges,
     )
-}
+)

@@ -10,12 +10,11 @@ import numba
 import numpy as np
 from pydantic import BaseModel
 
-import htkseg
 from htkseg.core.resources import MODELS
 
 
 def fingerprint(value: object) -> str:
-    """Of plain data, arrays, dataclasses and settings, by value: the same in every process."""
+    """Hash plain data, arrays, dataclasses and settings by value, alike in every process."""
     digest = hashlib.sha256()
     for piece in _pieces(value):
         digest.update(b"%d:" % len(piece))
@@ -24,14 +23,14 @@ def fingerprint(value: object) -> str:
 
 
 def file_fingerprints(paths: Iterable[Path]) -> list[str]:
-    """By content, since copying and editing tools may keep a file's size and date."""
+    """Hash files by content, since copying and editing tools may keep a file's size and date."""
     return [_content(path) for path in paths]
 
 
 @cache
 def code_fingerprint() -> str:
-    """Of htkseg itself, its models, and the libraries that do its arithmetic."""
-    files = [*Path(htkseg.__file__).parent.rglob("*.py"), *MODELS.glob("*.model")]
+    """Hash htkseg itself, its models, and the libraries that do its arithmetic."""
+    files = [*Path(__file__).parents[1].rglob("*.py"), *MODELS.glob("*.model")]
     return fingerprint((np.__version__, numba.__version__, sorted(file_fingerprints(files))))
 
 

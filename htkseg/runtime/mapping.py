@@ -1,12 +1,15 @@
 """Maps a function over tasks, so that a crash costs only the recording that caused it."""
 
+import logging
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from htkseg.core.errors import HtksegError
 from htkseg.core.workspace import Divisible
-from htkseg.runtime.workers import CrashError, Pending, Workers, describe
+from htkseg.runtime.workers import CrashError, Pending, Workers, describe, is_bug
+
+_LOGGER = logging.getLogger(__name__)
 
 _TASKS_AHEAD = 3  # for each worker: keeps it busy, and bounds the results that wait in memory
 _MAX_CRASHES_IN_A_ROW = 20  # beyond that, the recordings are not what is wrong
@@ -63,6 +66,7 @@ class Map(Iterator[Any]):
         except Exception as error:
             if isinstance(error, HtksegError) and not isinstance(error, CrashError):
                 raise
+            _LOGGER.error("A task failed on a worker", exc_info=error)
             self._crashes += 1
             if self._crashes > _MAX_CRASHES_IN_A_ROW:
                 raise _fatal(error) from error
@@ -77,7 +81,7 @@ class Map(Iterator[Any]):
             if name in self._lost:
                 continue
             if crash := self._outcome(self._submit(task.only({name})))[1]:
-                self._lost[name] = f"it crashed a worker ({describe(crash)})"
+                self._lost[name] = _reason(crash)
         return self._without_lost(task)
 
     def _without_lost(self, task: Any) -> Any:
@@ -89,5 +93,16 @@ class Map(Iterator[Any]):
         return task.only(left) if left else None
 
 
+def _reason(crash: Exception) -> str:
+    if not is_bug(crash):
+        return f"it crashed a worker ({describe(crash)})"
+    return (
+        f"a bug in htkseg, and no fault of your files ({describe(crash)}); please report it, "
+        "with the traceback from htkseg.log or --debug"
+    )
+
+
 def _fatal(crash: Exception) -> HtksegError:
+    if is_bug(crash):
+        return HtksegError(_reason(crash))
     return HtksegError(f"a worker crashed, and not for any one recording: {describe(crash)}")

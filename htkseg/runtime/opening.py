@@ -3,6 +3,7 @@
 import faulthandler
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
@@ -17,22 +18,27 @@ from htkseg.runtime.workers import Workers, cores, limit_blas, open_threads
 _Place = str | PathLike[str]
 
 
-@contextmanager
-def open_run(
-    command: str,
-    corpus: _Place,
-    output: _Place | None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    work_dir: _Place | None = None,
-    progress: Progress | None = None,
-) -> Iterator[Run]:
+@dataclass(frozen=True)
+class RunOptions:
     """The same command, corpus and output find the work of a run that did not finish."""
+
+    command: str
+    corpus: _Place
+    output: _Place | None = None
+    jobs: int | None = None
+    scheduler: str | None = None
+    work_dir: _Place | None = None
+
+
+@contextmanager
+def open_run(options: RunOptions, progress: Progress) -> Iterator[Run]:
+    """Start the workers. The working files are kept if the block is interrupted."""
+    jobs, scheduler = options.jobs, options.scheduler
     if jobs is not None and jobs < 1:
         raise HtksegError(f"jobs must be at least 1, not {jobs}")
-    progress, steps = progress or Progress(), Path(work_dir).absolute() if work_dir else None
-    places = [Path(place).absolute() for place in (corpus, output) if place is not None]
-    slot, keep = Slot(fingerprint((command, places)), steps), False
+    steps = Path(options.work_dir).absolute() if options.work_dir else None
+    places = [Path(p).absolute() for p in (options.corpus, options.output) if p is not None]
+    slot, keep = Slot(fingerprint((options.command, places)), steps), False
     inherited = slot.holds_work
     try:
         with ExitStack() as stack:

@@ -7,6 +7,7 @@ even one that takes over from another that died. Only tasks and results are sent
 import pickle
 import secrets
 import socket
+import traceback
 import weakref
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
@@ -15,7 +16,7 @@ from typing import Any
 
 from htkseg.core.errors import HtksegError, working_files_in
 from htkseg.runtime.fingerprint import code_fingerprint
-from htkseg.runtime.workers import CrashError, describe, limit_blas
+from htkseg.runtime.workers import CrashError, RemoteBugError, describe, is_bug, limit_blas
 
 # Unlike later ones, it gives back arrays that are writable and aligned, as the kernels expect.
 PICKLE_PROTOCOL = 4
@@ -24,7 +25,7 @@ _FUNCTIONS_HELD = 8  # by a worker, since several maps run side by side
 
 
 class RemoteFunction:
-    """`needed` are paths that the worker must see. The file lasts as long as this does."""
+    """A function, pickled in a file that lasts as long as this. Workers must see the `needed`."""
 
     def __init__(
         self, function: Callable[[Any], Any], folder: Path, needed: Sequence[Path]
@@ -36,7 +37,7 @@ class RemoteFunction:
         self._label = code_fingerprint(), str(path), tuple(map(str, (folder, *needed)))
 
     def arguments(self, task: object) -> tuple[Any, ...]:
-        """Those of `deliver`."""
+        """Return the arguments with which `deliver` runs the function on this task."""
         return *self._label, pickle.dumps(task, PICKLE_PROTOCOL)
 
 
@@ -47,7 +48,10 @@ def deliver(code: str, function: str, needed: tuple[str, ...], task: bytes) -> b
         result = _load(function)(pickle.loads(task))
         return pickle.dumps((result, None), PICKLE_PROTOCOL)
     except Exception as error:
-        sent = error if isinstance(error, HtksegError) else CrashError(describe(error))
+        sent = error
+        if not isinstance(error, HtksegError):  # which may not survive pickling
+            sent = (RemoteBugError if is_bug(error) else CrashError)(describe(error))
+            sent.add_note(traceback.format_exc())
         return pickle.dumps((None, sent), PICKLE_PROTOCOL)
 
 

@@ -57,6 +57,11 @@ class Run:
     def jobs(self) -> int:
         return self._workers.count
 
+    @property
+    def resumable(self) -> bool:
+        """Whether it keeps checkpoints. A run in memory does not."""
+        return self._slot is not None
+
     def depends_on(self, files: Iterable[Path], *values: object) -> None:
         """Name all that the results come from. Work done before with just the same is reused."""
         assert self._slot and self._journal is None
@@ -72,8 +77,9 @@ class Run:
             self.lost.update(self._journal.items(_LOST))
 
     def from_here_depends_on(self, stage: str, *values: object) -> None:
-        """The same, once a stage, for what only the work from here on comes from."""
-        assert self._journal is not None
+        """As `depends_on`, once a stage, for what only the later work comes from."""
+        if self._journal is None:
+            return
         if not self._journal.has(section := f"inputs of {stage}", key := fingerprint(values)):
             self._journal.cut_at(section)
             self._keep(section, key, None)

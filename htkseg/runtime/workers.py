@@ -19,7 +19,11 @@ _SWITCH_INTERVAL = 2e-4
 
 
 class CrashError(HtksegError):
-    """A task ended its worker's process, or raised there what htkseg never raises on purpose."""
+    """A task ended its worker's process, or ran out of memory in it."""
+
+
+class RemoteBugError(CrashError):
+    """A task in another process raised by mistake. The traceback is in its notes."""
 
 
 class Pending(Protocol):
@@ -36,10 +40,10 @@ class Workers(Protocol):
         """How many tasks run at once."""
 
     def ready_for(self, function: Callable[[Any], Any]) -> Submit:
-        """What starts this function on a task."""
+        """Return what starts this function on a task."""
 
     def wait_until_idle(self) -> None:
-        """So that the next task runs alone."""
+        """Wait for all tasks, so that the next one runs alone."""
 
 
 class Threads:
@@ -73,14 +77,20 @@ def cores() -> int:
 
 
 def limit_blas() -> Any:
-    """To one thread: for good, or as a context manager.
+    """Hold BLAS to one thread: for good, or as a context manager.
 
     The shards are the parallelism. A threaded BLAS would also sum in another order.
     """
     return _libraries().limit(limits=1, user_api="blas")
 
 
+def is_bug(error: Exception) -> bool:
+    """Whether it is a mistake in htkseg, and no fault of the input or the machine."""
+    return isinstance(error, RemoteBugError) or not isinstance(error, HtksegError | MemoryError)
+
+
 def describe(error: Exception) -> str:
+    """Return the kind of error and the first line of its message."""
     if isinstance(error, CrashError):
         return str(error)
     return ": ".join(filter(None, [type(error).__name__, str(error).partition("\n")[0]]))

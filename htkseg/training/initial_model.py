@@ -1,59 +1,46 @@
-"""Training that starts from another model."""
+"""Training that starts from another model, and not from the corpus's mean alone."""
 
-from os import PathLike
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 
+from htkseg.alignment.aligner import Aligner
 from htkseg.core.annotation import SILENCE
-from htkseg.core.progress import Progress, some_of
+from htkseg.core.hmm import SHORT_PAUSE
+from htkseg.core.progress import some_of
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.hmm.initialise import initialised_from
-from htkseg.models.trained import TrainedModel
-from htkseg.pipeline.model import Model, load_model
-from htkseg.recipe.schema import Recipe
 from htkseg.text.nearest import nearest_phones
-from htkseg.training.state import Training
+from htkseg.training.state import TrainingState
+from htkseg.training.trainer import Trainer
 
 
-class InitialModel(NamedTuple):
-    """One that the user named may be kept whole. A recipe's own only lends its phones."""
+@dataclass(frozen=True)
+class InitialModel:
+    """The model of `train --from`, which is `named_by_user`, or of the recipe's key `seed`."""
 
-    trained: TrainedModel
+    aligner: Aligner
     named_by_user: bool
 
-    def is_kept_for(self, phones: set[str]) -> bool:
-        """Whether it has these very phones, so that only its speakers are new."""
-        spoken = phones - {SPOKEN_NOISE}
-        nearest = nearest_phones(spoken, self.trained.phones)
+    def is_adapted_for(self, phones: Collection[str]) -> bool:
+        """Whether it is kept whole: the user named it, and it has these very phones."""
+        spoken = set(phones) - {SPOKEN_NOISE}
+        nearest = self._nearest(spoken)
         return self.named_by_user and all(nearest.get(phone) == phone for phone in spoken)
 
+    def initialise(self, trainer: Trainer, state: TrainingState) -> TrainingState:
+        """Set each HMM of a flat start from this model's nearest phone, or else from its class."""
+        phones, classes = state.hmms.phones.keys(), trainer.classes
+        nearest = self._nearest(phones - {SILENCE, SPOKEN_NOISE})
+        by_class = {classes[p]: nearest[p] for p in sorted(nearest) if p in classes}
+        for phone in phones - nearest.keys():
+            if classes.get(phone) in by_class:
+                nearest[phone] = by_class[classes[phone]]
+        if strangers := sorted(phones - {*nearest, SILENCE, *trainer.recipe.noise_models}):
+            note = f"Like no phone of the initial model, so started flat: {some_of(strangers)}"
+            trainer.workspace.progress.note(note)
+        hmms = initialised_from(state.hmms, self.aligner.hmms, nearest | {SILENCE: SILENCE})
+        return replace(state, hmms=hmms, prior=hmms)
 
-def open_initial_model(
-    recipe: Recipe, given: Model | str | PathLike[str] | None, progress: Progress | None
-) -> tuple[Recipe, InitialModel | None]:
-    """The recipe with the seed's features, which are the only ones that its Gaussians fit."""
-    source = given or recipe.seed
-    if source is None:
-        return recipe, None
-    trained = (source if isinstance(source, Model) else load_model(source))._trained
-    name = trained.recipe.name if isinstance(source, Model) else Path(source).name
-    if progress and trained.recipe.features != recipe.features:
-        progress.note(f"Using the features of {name}, in place of the recipe's")
-    changes = {"seed": name, "features": trained.recipe.features}
-    return recipe.model_copy(update=changes), InitialModel(trained, given is not None)
-
-
-def initialise(training: Training, seed: InitialModel) -> None:
-    """Make each of the flat models like the seed's nearest phone, or else like its class."""
-    phones, known = training.hmms.phones, seed.trained.hmms
-    nearest = nearest_phones(phones.keys() - {SILENCE, SPOKEN_NOISE}, seed.trained.phones)
-    by_class = {training.classes[p]: nearest[p] for p in sorted(nearest) if p in training.classes}
-    for phone in phones.keys() - nearest.keys():
-        if training.classes.get(phone) in by_class:
-            nearest[phone] = by_class[training.classes[phone]]
-    if strangers := sorted(phones.keys() - {*nearest, SILENCE, *training.recipe.noise_models}):
-        note = f"Like no phone of the seed, so started flat: {some_of(strangers)}"
-        training.workspace.progress.note(note)
-    training.hmms = training.prior = initialised_from(
-        training.hmms, known, nearest | {SILENCE: SILENCE}
-    )
+    def _nearest(self, phones: set[str]) -> dict[str, str]:
+        own = [phone for phone in self.aligner.hmms.phones if phone not in (SILENCE, SHORT_PAUSE)]
+        return nearest_phones(phones, own)

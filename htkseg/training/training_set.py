@@ -1,4 +1,4 @@
-"""A refiner's lesson on the run's workers, any of which may crash on an example."""
+"""A refiner's training set on the run's workers, any of which may crash on an example."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ class _Named(Divisible):
 def training_set_of(
     examples: Mapping[str, Example], classes: Mapping[str, str], workspace: Workspace
 ) -> TrainingSet:
-    """Of those examples, by recording, that are not lost."""
+    """Make a training set of the examples whose recordings have not crashed a worker."""
     names = {example.waveform: name for name, example in examples.items()}
 
     def named(task: Any) -> _Named:

@@ -23,7 +23,8 @@ def rows(table):
 
 
 def contents(folder):
-    return {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
+    files = (p for p in folder.rglob("*") if p.is_file() and p.name != "htkseg.log")
+    return {p.relative_to(folder): p.read_bytes() for p in files}
 
 
 def tiers(path):

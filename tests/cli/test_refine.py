@@ -94,7 +94,7 @@ def test_a_model_knows_phones_with_stress(
     run = run_cli("refine", audio, aligned, "-o", tmp_path / "out", "--model", example_model)
     assert run.status == 0
     assert "lacks" not in run.stderr
-    assert "Teaching" not in run.stderr
+    assert "Fitting" not in run.stderr
     assert error(reference, tmp_path / "out") < 6
 
 

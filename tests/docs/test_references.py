@@ -84,7 +84,8 @@ def test_every_option_is_documented_with_its_command(name):
     if "the other options of [`align`]" in text:
         text += "\n\n" + documentation_of("align")
     examples = [line for line in text.splitlines() if line.startswith(f"htkseg {name} ")]
-    documented = options_in(spans_in(text) + examples)
+    everywhere = text_of("docs/commands.md").partition("\n## ")[0]
+    documented = options_in(spans_in(text) + spans_in(everywhere) + examples)
     assert [spellings for spellings in spellings_of(name) if not spellings & documented] == []
 
 

@@ -29,7 +29,7 @@ PLACES = {
     "refining": (refinement, "_refine_shard", lambda _, task: task.names),
 }
 
-FITTING = {"teaching": (training_set, "_call", lambda _, task: task.names)}
+FITTING = {"fitting": (training_set, "_call", lambda _, task: task.names)}
 
 
 def crash_in(monkeypatch, place, is_bad):
@@ -75,7 +75,7 @@ def test_a_crash_on_a_labelled_recording(labelled, eight, example_corpus, tmp_pa
     (tmp_path / "mix.yaml").write_text(
         "train: [flat_start, reestimate: 2]\nrefine: [gaussian: mix]"
     )
-    crash_in(monkeypatch, "teaching", lambda names: BAD in names)
+    crash_in(monkeypatch, "fitting", lambda names: BAD in names)
     train = partial(htkseg.train_model, eight, recipe=tmp_path / "mix.yaml")
     if labelled[1:]:
         assert [each.file for each in train(labels=tmp_path / "labels").report.failed] == [BAD]

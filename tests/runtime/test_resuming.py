@@ -28,7 +28,7 @@ def test_training_goes_on_from_the_last_finished_step(eight, recipe, tmp_path, o
         interrupt(*command, recipe=recipe, at=stage)
     htkseg.train_model(*command[1:], recipe=recipe, progress=(last := Watcher()))
     assert last.resumed
-    assert last.stages[1:] == ["Training 7/7: reestimate", "Teaching the refiners"]
+    assert last.stages[1:] == ["Training 7/7: reestimate", "Fitting the refiners"]
     assert contents(tmp_path / "b") == contents(tmp_path / "a")
     assert not list(own_cache.iterdir())
 
@@ -247,7 +247,7 @@ def test_a_file_that_could_not_be_read_is_tried_again(
         raise htkseg.InputError("bass_02.flac", "does not exist")
 
     with monkeypatch.context() as patch:
-        patch.setattr(load_audio, "read_audio", load_audio.read_audio)
+        patch.setattr(load_audio, "read_utterance", load_audio.read_utterance)
         poison("bass_02.flac", vanish)
         interrupt(htkseg.align_corpus, eight, tmp_path / "out", recipe=recipe, at="Aligning")
     htkseg.align_corpus(eight, tmp_path / "out", recipe=recipe)

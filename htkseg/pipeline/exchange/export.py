@@ -22,7 +22,7 @@ from htkseg.pipeline.exchange.export_dictionary import (
 )
 from htkseg.pipeline.exchange.export_features import for_htk_features, htk_features
 from htkseg.pipeline.exchange.export_names import PAUSE_NAMES, htk_names, logical_models
-from htkseg.pipeline.model import Model, load_model
+from htkseg.pipeline.model import Model, trained_model
 
 # What HTK's files have no place for, such as the recipe and the refiners. Only import reads it.
 COMPANION = "htkseg.model"
@@ -43,7 +43,7 @@ def export_model(
     model: Model | str | PathLike[str], output: str | PathLike[str], *, overwrite: bool = False
 ) -> tuple[str, ...]:
     """Write an HTK folder, and return notes on where HVite will differ from htkseg."""
-    trained = (model if isinstance(model, Model) else load_model(model))._trained
+    trained = trained_model(model)
     names = htk_names(trained.hmms)
     words, phones = word_dictionary(trained, names), phone_dictionary(trained, names)
     notes = _differences(trained, names)

@@ -6,21 +6,19 @@ from os import PathLike
 
 from htkseg.core.errors import HtksegError
 from htkseg.core.progress import Progress
-from htkseg.engines.selection import open_engine
 from htkseg.hmm.fillers import Fillers, with_fillers
 from htkseg.models.trained import TrainedModel
-from htkseg.output.g2p_lexicon import note_g2p_words, write_g2p_lexicon
-from htkseg.output.ledger import Ledger, keep_to_phones, transcribe_corpus
-from htkseg.output.outcomes import record, recording_dead_ends
+from htkseg.output.ledger import Ledger
 from htkseg.output.report import Keyword, Report
-from htkseg.output.results import open_results
 from htkseg.pipeline.keywords.keyword_table import KeywordTable
 from htkseg.pipeline.keywords.spotter import Spotter
-from htkseg.pipeline.model import Model, load_model
-from htkseg.prepare.load_audio import decode
-from htkseg.prepare.preparation import declare_inputs
-from htkseg.prepare.reading import Lexicons, open_corpus, open_pronouncer
-from htkseg.runtime.opening import open_run
+from htkseg.pipeline.model import Model, trained_model
+from htkseg.prepare.corpus import open_corpus
+from htkseg.prepare.opening import OutputOptions, open_session
+from htkseg.prepare.options import CorpusOptions, Lexicons, TextOptions
+from htkseg.prepare.setup import choose_setup
+from htkseg.runtime.log import open_log
+from htkseg.runtime.opening import RunOptions
 from htkseg.text.grammars import GRAMMARS
 
 
@@ -51,42 +49,28 @@ def spot_keywords(
     """
     if grammar not in GRAMMARS:
         raise HtksegError(f"there is no grammar {grammar!r}; choose 1, 2 or 3")
-    found = open_corpus(corpus, phones, speakers, encoding, channel)
-    trained = (model if isinstance(model, Model) else load_model(model))._trained
-    fillers = _fillers_of(trained, garbage, progress or Progress())
-    plan, words = open_pronouncer(
-        trained.recipe,
-        trained,
-        phones=phones,
-        lexicons=lexicon,
-        encoding=encoding,
-        progress=progress,
-    )
-    trained = replace(trained, recipe=plan, refiners=trained.refiners if refine else ())
-
-    with (
-        open_results(output, overwrite, formats, phones, progress) as folder,
-        open_run("spot", corpus, output, jobs, scheduler, work_dir, progress) as run,
-    ):
-        table = folder and KeywordTable(folder, overwrite)
-        worker = open_engine(engine, plan.name, plan.engine, run)
-        ledger = transcribe_corpus(found, words, run.progress)
-        note_g2p_words(words, ledger, run.progress)
-        keep_to_phones(ledger, trained.hmms.phones)
-        declare_inputs(run, ledger, trained, worker.name, garbage, grammar)
-        speech = decode(ledger, plan.features.rate, run)
-        run.from_here_depends_on("features", list(ledger.transcripts))
-        with recording_dead_ends(ledger, folder):
-            ledger.require_any()
-        spotter = Spotter(trained, fillers, grammar, worker, run)
-        report = record(ledger, {}, spotter.run(speech, ledger.transcripts), folder)
-        keywords = _by_recording(spotter.keywords, ledger, report)
-        if folder and table:
-            # A result that could not be replaced keeps its rows.
-            table.write(keywords, {keyword.file for keyword in keywords})
-            write_g2p_lexicon(words.guessed, folder.folder, lexicon, overwrite, run.progress)
-            folder.finish()
-        return replace(report, guessed=words.guessed, keywords=keywords)
+    text = TextOptions(phones=phones, lexicon=lexicon, encoding=encoding)
+    layout = CorpusOptions(speakers=speakers, channel=channel)
+    run = RunOptions("spot", corpus, output, jobs, scheduler, work_dir)
+    results = OutputOptions(output, formats, overwrite)
+    with open_log(output, progress) as progress:
+        found = open_corpus(corpus, layout, text)
+        setup = choose_setup(trained_model(model), None, text, progress).for_run(refine=refine)
+        assert setup.model
+        fillers = _fillers_of(setup.model, garbage, progress)
+        with open_session(found, setup, engine, run, results, progress) as session:
+            table = session.folder and KeywordTable(session.folder, overwrite)
+            session.load_audio(cut=False, inputs=(garbage, grammar))
+            aligner = setup.model.aligner(session.engine, session.run)
+            spotter = Spotter(aligner, fillers, grammar)
+            features = session.features(aligner)
+            report = session.record(
+                spotter.run(session.speech, features, session.ledger.transcripts)
+            )
+            keywords = _by_recording(spotter.keywords, session.ledger, report)
+            if table:  # a result that could not be replaced keeps its rows
+                table.write(keywords, {keyword.file for keyword in keywords})
+            return replace(report, keywords=keywords)
 
 
 def _fillers_of(trained: TrainedModel, kind: str, progress: Progress) -> Fillers:
@@ -101,7 +85,7 @@ def _fillers_of(trained: TrainedModel, kind: str, progress: Progress) -> Fillers
 def _by_recording(
     keywords: Mapping[str, list[Keyword]], ledger: Ledger, report: Report
 ) -> tuple[Keyword, ...]:
-    """On the clock of the whole recording, where an utterance is only part of one."""
+    """Sort the keywords, with times from the start of their whole recordings."""
     failed, placed = {outcome.file for outcome in report.failed}, []
     for utterance in ledger.corpus.utterances:
         shift = utterance.part.start if utterance.part else 0.0

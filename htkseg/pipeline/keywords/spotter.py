@@ -3,20 +3,16 @@
 from collections.abc import Iterator, Mapping
 from functools import partial
 
+from htkseg.alignment.aligner import Aligner, to_segmentation
 from htkseg.alignment.refinement import refine
-from htkseg.alignment.speakers import timed
 from htkseg.core.corpus_audio import CorpusAudio
 from htkseg.core.derived import Derived, part_of
 from htkseg.core.errors import AlignmentError
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.transcript import Transcript
-from htkseg.core.workspace import Workspace
-from htkseg.engines.protocol import Engine
-from htkseg.engines.selection import extract_features
 from htkseg.features.store import FeatureSet
 from htkseg.hmm.fillers import Fillers
 from htkseg.hmm.search.scoring import Scorer
-from htkseg.models.trained import TrainedModel
 from htkseg.output.report import Keyword
 from htkseg.pipeline.keywords.keyword_paths import Found, confidences, phones_of, with_plain_garbage
 from htkseg.runtime.results import Results, each_result
@@ -30,27 +26,22 @@ _Spotted = tuple[Segmentation, list[Keyword]]
 
 
 class Spotter:
-    def __init__(
-        self,
-        trained: TrainedModel,
-        fillers: Fillers,
-        grammar: int,
-        engine: Engine,
-        workspace: Workspace,
-    ) -> None:
-        self._trained, self._fillers, self._grammar = trained, fillers, grammar
-        self._engine, self._workspace = engine, workspace
+    """Searches keyword grammars with an aligner's HMMs, the garbage models `fillers` added."""
+
+    def __init__(self, aligner: Aligner, fillers: Fillers, grammar: int) -> None:
+        self._aligner, self._fillers, self._grammar = aligner, fillers, grammar
         self.keywords: dict[str, list[Keyword]] = {}
 
-    def run(self, speech: CorpusAudio, transcripts: Mapping[str, Transcript]) -> Results:
-        """Each utterance's result, by which time its `keywords` are known."""
-        workspace = self._workspace
-        features = extract_features(self._engine, speech, self._trained.recipe.features, workspace)
+    def run(
+        self, speech: CorpusAudio, features: FeatureSet, transcripts: Mapping[str, Transcript]
+    ) -> Results:
+        """Yield each utterance's result, by which time its `keywords` are known."""
+        workspace = self._aligner.workspace
 
         def work(names: list[str]) -> Iterator[tuple[str, _Spotted | AlignmentError]]:
             size = _UTTERANCES_A_WORKER * workspace.jobs
             batches = [names[first : first + size] for first in range(0, len(names), size)]
-            workspace.progress.start("Spotting", len(batches) * (2 + bool(self._trained.refiners)))
+            workspace.progress.start("Spotting", len(batches) * (2 + bool(self._aligner.refiners)))
             for batch in batches:
                 yield from self._spot(speech, features, part_of(transcripts, batch))
 
@@ -64,11 +55,12 @@ class Spotter:
     def _spot(
         self, speech: CorpusAudio, features: FeatureSet, transcripts: Mapping[str, Transcript]
     ) -> Iterator[tuple[str, _Spotted | AlignmentError]]:
-        recipe, workspace, (hmms, units) = self._trained.recipe, self._workspace, self._fillers
-        settings = recipe.align.model_copy(update={"beam": max(recipe.align.beam, _MIN_BEAM)})
+        aligner, workspace, (hmms, units) = self._aligner, self._aligner.workspace, self._fillers
+        search = aligner.settings.align
+        settings = search.model_copy(update={"beam": max(search.beam, _MIN_BEAM)})
         graphs = Derived(partial(keyword_graph, units=units, grammar=self._grammar), transcripts)
         found = {}
-        for name, path in self._engine.align(hmms, features, graphs, settings):
+        for name, path in aligner.engine.align(hmms, features, graphs, settings):
             if isinstance(path, AlignmentError):
                 yield name, path
             else:
@@ -78,11 +70,11 @@ class Spotter:
         shards = workspace.map(judge, features.tasks(found))
         sureness = {name: values for shard in shards for name, values in shard.items()}
         paths = {
-            n: with_plain_garbage(found[n].path, units, recipe.features.frame_shift)
+            n: with_plain_garbage(found[n].path, units, features.settings.frame_shift)
             for n in sureness
         }
-        unrefined = {name: timed(name, path, features) for name, path in paths.items()}
-        for name, result in refine(self._trained.refiners, speech, unrefined, workspace):
+        unrefined = {name: to_segmentation(name, path, features) for name, path in paths.items()}
+        for name, result in refine(self._aligner.refiners, speech, unrefined, workspace):
             keywords = []
             for keyword, confidence in zip(found[name].keywords, sureness[name], strict=True):
                 span = phones_of(keyword, paths[name].nodes)

@@ -29,6 +29,7 @@ from htkseg.recipe.loading import load_recipe
 from htkseg.recipe.schema import Recipe
 from htkseg.refine.fusion import WEIGHTED, FusionMethod, fuse, learn_accuracies
 from htkseg.refine.protocol import Example, Parameters, Waveform
+from htkseg.runtime.log import open_log
 
 _NO_AUDIO = Waveform(np.zeros(0, np.float32), 0)  # fusion never listens
 
@@ -104,7 +105,7 @@ def fuse_labels(
     if len(paths) < 2:
         raise HtksegError("Fusion needs the results of at least two aligners.")
     merger, progress = _Merger(_method(method, labels is not None), {}), progress or Progress()
-    plan = load_recipe("default" if recipe is None else recipe)
+    settings = load_recipe("default" if recipe is None else recipe)
     systems = _paired(paths, encoding, progress)
     names = _recordings(systems)
     corrected: dict[str, Labelling] = {}
@@ -114,12 +115,12 @@ def fuse_labels(
         polls = {}
         for name in corrected:
             with suppress(InputError):
-                polls[name] = _poll(name, systems, plan)
+                polls[name] = _poll(name, systems, settings)
         require_corrections(labels, polls, failures)
         progress.note(f"Using the labels of {len(polls)} of {len(names)} recordings")
-        merger = _fitted(merger.method, polls, corrected, plan, labels)
+        merger = _fitted(merger.method, polls, corrected, settings, labels)
 
-    with ExitStack() as stack:
+    with open_log(output, progress) as progress, ExitStack() as stack:
         folder = None
         if output is not None:
             folder = RetimedFolder(output, (*paths, labels), overwrite, formats, progress)
@@ -133,12 +134,12 @@ def fuse_labels(
             poll = None
             if name not in failures:
                 try:
-                    poll = _poll(name, systems, plan)
+                    poll = _poll(name, systems, settings)
                 except InputError as error:
                     failures[name] = str(error)
             if name in corrected:
                 failures.pop(name, None)
-                recorder.add(name, _kept(corrected[name], poll, plan))
+                recorder.add(name, _kept(corrected[name], poll, settings))
             elif poll:
                 recorder.add(name, merger.draft(poll))
         if len(failures) == len(names):

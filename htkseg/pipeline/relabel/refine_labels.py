@@ -7,7 +7,7 @@ from functools import partial
 from itertools import chain
 from os import PathLike
 
-from htkseg.alignment.refinement import Labelled, folds_of, refine
+from htkseg.alignment.refinement import refine
 from htkseg.core.corpus_audio import CorpusAudio
 from htkseg.core.derived import part_of
 from htkseg.core.errors import AlignmentError, InputError
@@ -23,9 +23,11 @@ from htkseg.pipeline.relabel.retimed_results import Draft, Recorder, RetimedFold
 from htkseg.pipeline.relabel.retiming import Retiming
 from htkseg.prepare.labelling import Labelling
 from htkseg.prepare.load_audio import decode_utterances
-from htkseg.runtime.opening import open_run
+from htkseg.runtime.log import open_log
+from htkseg.runtime.opening import RunOptions, open_run
 from htkseg.runtime.results import each_result
 from htkseg.runtime.run import Run
+from htkseg.training.fitting import Labelled, folds_of
 
 
 @dataclass
@@ -74,19 +76,21 @@ def refine_labels(
     """
     plan = plan_for(method, model, recipe, labels is not None)
     found = find_corpus(corpus, speakers=speakers, transcripts=False)
-    with ExitStack() as stack:
-        inputs, folder = _read(found, aligned, labels, encoding, progress or Progress()), None
+    with open_log(output, progress) as progress, ExitStack() as stack:
+        inputs, folder = _read(found, aligned, labels, encoding, progress), None
         if output is not None:
             folder = RetimedFolder(output, (aligned, labels), overwrite, formats, progress)
             stack.enter_context(folder)
             refusals = {name: folder.blocked(name) or "" for name in inputs.usable}
             if all(refusals.values()):  # spare the wait
                 inputs.fail(refusals)
-        opened = open_run("refine", corpus, output, jobs, scheduler, work_dir, progress)
-        run = stack.enter_context(opened)
+        options = RunOptions("refine", corpus, output, jobs, scheduler, work_dir)
+        run = stack.enter_context(open_run(options, progress))
         speech, recorder = _load_audio(inputs, plan, channel, run), Recorder(folder)
         if not inputs.usable:
-            raise Ledger(found, failures=inputs.failures).dead_end("no recording can be used")
+            ledger = Ledger(found, {})
+            ledger.fail(inputs.failures)
+            raise ledger.dead_end("no recording can be used")
         if labels is not None:
             both = inputs.corrected.keys() & inputs.given.keys()
             require_corrections(labels, both, inputs.failures)

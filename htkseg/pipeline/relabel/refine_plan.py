@@ -1,37 +1,37 @@
-"""Which refiners `htkseg refine` runs, and where their knowledge comes from."""
+"""Which refiners `htkseg refine` runs, and where their parameters come from."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 
-from htkseg.alignment.refinement import (
-    SECONDS_TO_FIT_ON,
-    FittedRefiner,
-    Labelled,
-    fit_refiners,
-    needs_of,
-    refine,
-)
+from htkseg.alignment.refinement import FittedRefiner, refine
 from htkseg.core.corpus_audio import CorpusAudio
 from htkseg.core.errors import HtksegError, InputError
 from htkseg.core.progress import some_of
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.core.workspace import Workspace
-from htkseg.pipeline.model import Model, load_model
+from htkseg.pipeline.model import Model, trained_model
 from htkseg.recipe.loading import load_recipe
 from htkseg.recipe.schema import Recipe
 from htkseg.refine.gaussian import CRITERIA, Gaussian
 from htkseg.refine.protocol import Needs, Refiner
 from htkseg.refine.registry import REFINERS
 from htkseg.refine.segmental import Segmental
+from htkseg.training.fitting import (
+    SECONDS_TO_FIT_ON,
+    Labelled,
+    already_fitted,
+    fit_refiners,
+    needs_of,
+)
 
 _MIN_PHONES = 10  # with fewer, what segmental learns makes it no better than gaussian
 
 
 @dataclass(frozen=True)
 class Plan:
-    """No `refiners` leaves the choice to the amount of speech. `stored` are a model's."""
+    """The refiners to run, or none to choose by the amount of speech, and a model's `stored`."""
 
     recipe: Recipe
     refiners: tuple[Refiner, ...]
@@ -46,13 +46,14 @@ def plan_for(
     labelled: bool,
 ) -> Plan:
     default = load_recipe("default")
-    asked = None if recipe is None else load_recipe(recipe)
-    settings, stored, phones = asked or default, tuple[FittedRefiner, ...](), tuple[str, ...]()
-    if model is not None:
-        model = model if isinstance(model, Model) else load_model(model)
-        own, stored, phones = model._trained.recipe, model._trained.refiners, model.phones
-        keys = {"silence": asked.silence, "classes": asked.classes or own.classes} if asked else {}
-        settings = own.model_copy(update=keys)
+    asked, stored, phones = None, tuple[FittedRefiner, ...](), tuple[str, ...]()
+    if model is None:
+        asked = None if recipe is None else load_recipe(recipe)
+        settings = asked or default
+    else:
+        trained = trained_model(model)
+        asked = None if recipe is None else trained.with_recipe(recipe).recipe
+        settings, stored, phones = asked or trained.recipe, trained.refiners, tuple(trained.phones)
 
     learned, held = default.given_labels().refine, tuple(refiner for refiner, _ in stored)
     if method is not None:
@@ -65,7 +66,7 @@ def plan_for(
     else:
         refiners = learned if labelled else held
     plan = Plan(settings, refiners, stored, phones)
-    if not labelled and _held(plan) is None:
+    if not labelled and already_fitted(plan.refiners, plan.stored) is None:
         for refiner in refiners:
             if refiner.needs == Needs.LABELS:
                 raise HtksegError(f"'{method or refiner.name}' learns from --labels; give some")
@@ -73,7 +74,7 @@ def plan_for(
 
 
 def spellings(plan: Plan, phones: Collection[str], workspace: Workspace) -> dict[str, str]:
-    """The model's name for each phone, which may differ in its stress digit and its case."""
+    """Return the model's name for each phone, which may differ in its stress digit and its case."""
     if not plan.model_phones:
         return {}
     # Of AH0, AH1 and AH2, a bare AH is likeliest to be like AH1.
@@ -105,8 +106,8 @@ def fitted(
     labelled: Mapping[str, Labelled],
     workspace: Workspace,
 ) -> tuple[FittedRefiner, ...]:
-    """The plan's refiners, with what the model knows or else what this corpus teaches."""
-    held = _held(plan)
+    """Return the plan's refiners with the model's parameters, or else fitted to this corpus."""
+    held = already_fitted(plan.refiners, plan.stored)
     if held and not (labelled and needs_of(plan.refiners) == Needs.LABELS):
         return held
     every = [*given.values(), *(own.labels for own in labelled.values())]
@@ -117,9 +118,9 @@ def fitted(
     if not plan.refiners and count < _MIN_PHONES:
         progress.note(f"{count} phones are too few to learn from, so the gaussian refiner is used")
 
-    # Taught on an aligner's own boundaries, a refiner would learn that aligner's bias.
+    # Fitted to an aligner's own boundaries, a refiner would learn that aligner's bias.
     bootstraps = [Gaussian(), unaided][: needs_of(refiners)]
-    progress.start("Teaching the refiners", 1 + 2 * len(bootstraps))
+    progress.start("Fitting the refiners", 1 + 2 * len(bootstraps))
     names = {r.name for r in speech.sample(SECONDS_TO_FIT_ON).recordings} | labelled.keys()
     sample = {name: given[name] for name in given if name in names} or dict(given)
     automatic: dict[str, Segmentation] = {}
@@ -141,16 +142,6 @@ def _named(method: str, configured: Sequence[Refiner]) -> Refiner:
         choices = ", ".join([*sorted(REFINERS), *criteria])
         raise HtksegError(f"There is no method '{method}'. The methods are {choices}.")
     return next((each for each in configured if each.name == name), None) or REFINERS[name]()
-
-
-def _held(plan: Plan) -> tuple[FittedRefiner, ...] | None:
-    """The refiners with the model's knowledge, if it has that of each."""
-    held = tuple(
-        FittedRefiner(refiner, parameters)
-        for refiner in plan.refiners
-        for parameters in [known for other, known in plan.stored if refiner.learns_like(other)][:1]
-    )
-    return held if len(held) == len(plan.refiners) else None
 
 
 def _bare(phone: str) -> str:

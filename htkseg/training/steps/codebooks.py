@@ -1,16 +1,20 @@
 """The step from continuous models to semicontinuous ones."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
 from htkseg.core.arrays import Ints
-from htkseg.core.errors import HtksegError
+from htkseg.core.errors import DeadEndError, HtksegError
 from htkseg.core.hmm import power_last
 from htkseg.engines.semicontinuous import sample_frames, with_codebooks
-from htkseg.training.state import Step, Training
+from htkseg.training.state import TrainingState
+from htkseg.training.step import Step
 from htkseg.training.steps.contexts import Triphones
 from htkseg.training.steps.embedded import FlatStart, SplitMixtures
+from htkseg.training.trainer import Trainer
 
 _FRAMES_A_GAUSSIAN = 200
 _SMALLEST = 8
@@ -40,34 +44,33 @@ class Codebooks(Step):
     def units(self) -> float:
         return 2
 
-    def run(self, training: Training) -> None:
-        self._check_later_steps(training)
-        order = self._order(training)
-        frames, total = sample_frames(training.features, training.workspace)
+    def run(self, trainer: Trainer, state: TrainingState) -> TrainingState:
+        order = self._order(trainer)
+        frames, total = sample_frames(trainer.features, trainer.workspace)
         if not total:
-            raise training.ledger.dead_end("nothing to train on")
+            raise DeadEndError("nothing to train on")
         share = min(1, total / _FRAMES_A_GAUSSIAN / max(self.sizes))
         sizes = [max(int(size * share), min(size, _SMALLEST)) for size in self.sizes]
         if sizes != list(self.sizes):
-            training.workspace.progress.note(
+            trainer.workspace.progress.note(
                 f"With only {total:,} frames, the codebooks have {sizes} Gaussians, "
                 f"not {list(self.sizes)}"
             )
         shapes = list(zip(self.streams, sizes, self.best, strict=True))
-        training.hmms = with_codebooks(training.hmms, frames, shapes, order, training.workspace)
+        hmms = with_codebooks(state.hmms, frames, shapes, order, trainer.workspace)
+        return replace(state, hmms=hmms)
 
-    def _check_later_steps(self, training: Training) -> None:
-        steps = training.recipe.train
-        for step in steps[steps.index(self) + 1 :]:
+    def check_followers(self, later: Sequence[Step], recipe: str) -> None:
+        for step in later:
             if isinstance(step, FlatStart | SplitMixtures | Triphones | Codebooks):
                 raise HtksegError(
-                    f"recipe {training.recipe.name}: {step.name} cannot follow codebooks, "
+                    f"recipe {recipe}: {step.name} cannot follow codebooks, "
                     "since it needs states with Gaussians of their own"
                 )
 
-    def _order(self, training: Training) -> Ints | None:
-        settings, widths = training.recipe.features, list(self.streams)
-        start = f"recipe {training.recipe.name}: the streams of codebooks, {widths},"
+    def _order(self, trainer: Trainer) -> Ints | None:
+        settings, widths = trainer.features.settings, list(self.streams)
+        start = f"recipe {trainer.recipe.name}: the streams of codebooks, {widths},"
         delta_power = settings.has("N") and settings.has("A") and widths[-1] == 1
         if delta_power and sum(widths) == settings.size - 1:
             return power_last(settings.size)

@@ -1,6 +1,7 @@
 """The step from monophones to models that depend on their neighbours."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -9,7 +10,9 @@ from pydantic import Field
 from htkseg.core.hmm import SHORT_PAUSE, HmmSet
 from htkseg.core.trees import class_questions
 from htkseg.engines.protocol import Tying
-from htkseg.training.state import Step, Training
+from htkseg.training.state import TrainingState
+from htkseg.training.step import Step
+from htkseg.training.trainer import Trainer
 
 
 class Triphones(Step):
@@ -32,23 +35,15 @@ class Triphones(Step):
     def context(self) -> Literal["left", "right", "both"]:
         return "both"
 
-    def run(self, training: Training) -> None:
-        training.require_monophones(self.name)
-        training.choose_pronunciations()
-        asked = questions(training.hmms, training.classes)
-        training.hmms = training.engine.tie_states(
-            training.hmms,
-            training.features,
-            training.fixed_graphs(training.speech),
-            Tying(
-                self.context,
-                asked,
-                self.least_gain,
-                self.least_frames,
-                training.recipe.noise_models,
-            ),
-            training.estimation(),
-        )
+    def run(self, trainer: Trainer, state: TrainingState) -> TrainingState:
+        trainer.require_monophones(state, self.name)
+        state = trainer.choose_pronunciations(state)
+        asked = questions(state.hmms, trainer.classes)
+        noises = trainer.recipe.noise_models
+        tying = Tying(self.context, asked, self.least_gain, self.least_frames, noises)
+        graphs, estimation = trainer.fixed_graphs(state, trainer.speech), trainer.estimation(state)
+        hmms = trainer.engine.tie_states(state.hmms, trainer.features, graphs, tying, estimation)
+        return replace(state, hmms=hmms)
 
 
 class Biphones(Triphones):
@@ -65,7 +60,7 @@ class Biphones(Triphones):
 
 
 def questions(hmms: HmmSet, classes: Mapping[str, str]) -> tuple[frozenset[str], ...]:
-    """Each class, each pair of classes, each phone, and the groups that sound alike.
+    """Return the trees' questions: classes, pairs of classes, phones and acoustic clusters.
 
     The last let a language without classes grow good trees too.
     """

@@ -1,11 +1,14 @@
 """Steps that need transcripts but no boundaries."""
 
+from dataclasses import replace
 from typing import ClassVar
 
 from pydantic import Field
 
 from htkseg.core.hmm import SHORT_PAUSE
-from htkseg.training.state import Step, Training
+from htkseg.training.state import TrainingState
+from htkseg.training.step import Step
+from htkseg.training.trainer import Trainer
 
 _MAX_SECONDS_OF_GRAPHS = 4 * 3600  # about 50 MB
 
@@ -15,9 +18,9 @@ class FlatStart(Step):
 
     name: ClassVar[str] = "flat_start"
 
-    def run(self, training: Training) -> None:
-        floor = training.recipe.topology.variance_floor
-        training.hmms = training.engine.flat_start(training.hmms, training.features, floor)
+    def run(self, trainer: Trainer, state: TrainingState) -> TrainingState:
+        floor = trainer.recipe.topology.variance_floor
+        return replace(state, hmms=trainer.engine.flat_start(state.hmms, trainer.features, floor))
 
 
 class Reestimate(Step):
@@ -46,18 +49,16 @@ class Reestimate(Step):
     def adapts(self) -> bool:
         return self.growth == 1
 
-    def run(self, training: Training) -> None:
-        speech = training.speech.sample(60 * self.minutes) if self.minutes else training.speech
-        graphs = (training.full_graphs if self.alternatives else training.fixed_graphs)(speech)
+    def run(self, trainer: Trainer, state: TrainingState) -> TrainingState:
+        speech = trainer.speech.sample(60 * self.minutes) if self.minutes else trainer.speech
+        graphs = (trainer.full_graphs if self.alternatives else trainer.fixed_graphs)(state, speech)
         if self.passes > 1 and speech.duration < _MAX_SECONDS_OF_GRAPHS:
             graphs = dict(graphs)  # made once, and not for each pass
         for number in range(self.passes):
-            estimation = training.estimation(min(1, self.scale * self.growth**number))
-            result = training.engine.reestimate(
-                training.hmms, training.features, graphs, estimation
-            )
-            training.hmms = result.hmms
-            training.note_pass(graphs.keys(), result.failures)
+            estimation = trainer.estimation(state, min(1, self.scale * self.growth**number))
+            result = trainer.engine.reestimate(state.hmms, trainer.features, graphs, estimation)
+            state = trainer.after_pass(replace(state, hmms=result.hmms), graphs, result.failures)
+        return state
 
 
 class AddShortPause(Step):
@@ -65,10 +66,11 @@ class AddShortPause(Step):
 
     name: ClassVar[str] = "add_short_pause"
 
-    def run(self, training: Training) -> None:
-        training.require_monophones(self.name)
-        if SHORT_PAUSE not in training.hmms.phones:
-            training.hmms = training.engine.add_short_pause(training.hmms)
+    def run(self, trainer: Trainer, state: TrainingState) -> TrainingState:
+        trainer.require_monophones(state, self.name)
+        if SHORT_PAUSE in state.hmms.phones:
+            return state
+        return replace(state, hmms=trainer.engine.add_short_pause(state.hmms))
 
 
 class Realign(Step):
@@ -80,15 +82,17 @@ class Realign(Step):
     def adapts(self) -> bool:
         return True
 
-    def run(self, training: Training) -> None:
-        training.choose_pronunciations()
+    def run(self, trainer: Trainer, state: TrainingState) -> TrainingState:
+        return trainer.choose_pronunciations(state)
 
 
 class SplitMixtures(Step):
+    """Split the heaviest Gaussians of each state until it has `count`."""
+
     name: ClassVar[str] = "mixtures"
     shorthand: ClassVar[str] = "count"
 
     count: int = Field(default=2, ge=1, le=1024)
 
-    def run(self, training: Training) -> None:
-        training.hmms = training.engine.split_mixtures(training.hmms, self.count)
+    def run(self, trainer: Trainer, state: TrainingState) -> TrainingState:
+        return replace(state, hmms=trainer.engine.split_mixtures(state.hmms, self.count))

@@ -6,8 +6,8 @@ from typing import ClassVar
 
 from pydantic import Field
 
-from htkseg.alignment.refinement import fit_refiners, refine
-from htkseg.alignment.speakers import segmentations
+from htkseg.alignment.aligner import segmentations
+from htkseg.alignment.refinement import refine
 from htkseg.core.annotation import SILENCE
 from htkseg.core.corpus_audio import CorpusAudio
 from htkseg.core.errors import HtksegError
@@ -19,7 +19,10 @@ from htkseg.refine.gaussian import Gaussian
 from htkseg.refine.protocol import AnyRefiner
 from htkseg.runtime.results import require_survivors
 from htkseg.text.graph import chain_graph
-from htkseg.training.state import Step, Training
+from htkseg.training.fitting import fit_refiners
+from htkseg.training.state import TrainingState
+from htkseg.training.step import Step
+from htkseg.training.trainer import Trainer
 
 _FINE = FeatureSettings(kind="MFCC_0_D", shift_ms=5, window_ms=10, normalise="speaker")
 
@@ -45,26 +48,26 @@ class Sharpen(Step):
     def units(self) -> float:
         return 5 + 4 * self.rounds
 
-    def run(self, training: Training) -> None:
-        engine, sample = training.engine, training.speech.sample(60 * self.minutes)
-        boundaries = training.align(sample)
-        boundaries = _refined(self.first_refiner, training, sample, boundaries)
+    def run(self, trainer: Trainer, state: TrainingState) -> TrainingState:
+        engine, sample = trainer.engine, trainer.speech.sample(60 * self.minutes)
+        state, boundaries = trainer.align(state, sample)
+        boundaries = _refined(self.first_refiner, trainer, sample, boundaries)
 
         features = engine.extract(sample, self.features.at_rate(sample.rate))
-        require_survivors([r.name for r in sample.recordings], training.workspace, "speech")
+        require_survivors([r.name for r in sample.recordings], trainer.workspace, "speech")
         graphs = {name: chain_graph(found) for name, found in boundaries.items()}
         phones = {phone for found in boundaries.values() for phone in found.labels}
-        topology = training.recipe.topology
+        topology = trainer.recipe.topology
         flat = prototypes(phones, topology, features.settings.size)
         flat = engine.flat_start(flat, features, topology.variance_floor)
         settings = AlignSettings(scale=self.scale, posterior=True, confidence_scale=self.scale)
-        estimation = replace(training.estimation(), prior=None)
+        estimation = replace(trainer.estimation(state), prior=None)
         for _ in range(self.rounds):
             hmms = engine.train_isolated(flat, features, boundaries, estimation)
             timed = segmentations(engine.align(hmms, features, graphs, settings), features)
-            for name, moved in _refined(self.refiner, training, sample, timed).items():
+            for name, moved in _refined(self.refiner, trainer, sample, timed).items():
                 boundaries[name] = boundaries[name].moved_to((moved.times + timed[name].times) / 2)
-        training.boundaries = boundaries
+        return replace(state, boundaries=boundaries)
 
 
 class Isolated(Step):
@@ -81,25 +84,26 @@ class Isolated(Step):
     passes: int = Field(default=0, ge=0, le=100)
     keep_silence: bool = False
 
-    def run(self, training: Training) -> None:
-        training.require_monophones(self.name)
-        boundaries = training.boundaries | dict(training.labels)
+    def run(self, trainer: Trainer, state: TrainingState) -> TrainingState:
+        trainer.require_monophones(state, self.name)
+        boundaries = {**state.boundaries, **trainer.labels}
         if not boundaries:
             raise HtksegError(
-                f"recipe {training.recipe.name}: the step isolated needs --labels, "
+                f"recipe {trainer.recipe.name}: the step isolated needs --labels, "
                 "or sharpen before it"
             )
         kept = {SILENCE} if self.keep_silence else set()
-        training.hmms = training.engine.train_isolated(
-            training.hmms, training.features, boundaries, training.estimation(), kept, self.passes
+        hmms = trainer.engine.train_isolated(
+            state.hmms, trainer.features, boundaries, trainer.estimation(state), kept, self.passes
         )
+        return replace(state, hmms=hmms)
 
 
 def _refined(
     refiner: AnyRefiner,
-    training: Training,
+    trainer: Trainer,
     speech: CorpusAudio,
     boundaries: Mapping[str, Segmentation],
 ) -> dict[str, Segmentation]:
-    fitted = fit_refiners([refiner], speech, boundaries, training.classes, training.workspace)
-    return dict(refine(fitted, speech, boundaries, training.workspace))
+    fitted = fit_refiners([refiner], speech, boundaries, trainer.classes, trainer.workspace)
+    return dict(refine(fitted, speech, boundaries, trainer.workspace))

@@ -1,6 +1,7 @@
-"""The step that learns how words are usually said."""
+"""The step that estimates the probabilities of pronunciation variants and pauses."""
 
 from collections import Counter, defaultdict
+from dataclasses import replace
 from itertools import pairwise
 from typing import ClassVar
 
@@ -11,27 +12,29 @@ from htkseg.core.transcript import Pronunciation
 from htkseg.formats.lexicon import Entry
 from htkseg.text.lexicon import Lexicon
 from htkseg.text.tokens import caseless_spelling
-from htkseg.training.state import Step, Training
+from htkseg.training.state import LearnedPauses, TrainingState
+from htkseg.training.step import Step
+from htkseg.training.trainer import Trainer
 
-_PAUSE_PRIOR = 10  # a word's own chance starts from this many cases at the overall one
+_PAUSE_PRIOR = 10  # a word's own probability starts from this many cases at the overall one
 
 
 class Probabilities(Step):
     """Count which pronunciations were chosen, and after which words a pause fell.
 
-    A word that was heard fewer than `least_count` times keeps the lexicon's probabilities.
+    A word that occurs fewer than `least_count` times keeps the lexicon's probabilities.
     """
 
     name: ClassVar[str] = "probabilities"
 
     least_count: int = Field(default=5, ge=1)
 
-    def run(self, training: Training) -> None:
-        training.choose_pronunciations()
+    def run(self, trainer: Trainer, state: TrainingState) -> TrainingState:
+        state = trainer.choose_pronunciations(state)
         said: defaultdict[str, Counter[tuple[str, ...]]] = defaultdict(Counter)
         followed, paused = Counter[str](), Counter[str]()
-        for name, nodes in training.spoken.items():
-            words = training.ledger.transcripts[name].words
+        for name, nodes in state.spoken.items():
+            words = trainer.transcripts[name].words
             for node, after in pairwise([*nodes, None]):
                 if node and node.word != NO_WORD and (label := words[node.word].label):
                     word = caseless_spelling(label)
@@ -43,10 +46,11 @@ class Probabilities(Step):
                         followed[word] += 1
                         paused[word] += after.phones == ("",)
         if not followed:
-            return
+            return state
+        lexicon = state.lexicon
         # Rewriting rules would be applied to these a second time.
-        if training.recipe.rewrite is None:
-            training.learned_lexicon = Lexicon(
+        if trainer.recipe.rewrite is None:
+            lexicon = Lexicon(
                 Entry(
                     word,
                     Pronunciation(phones, round((count + 1) / (max(variants.values()) + 1), 3)),
@@ -61,6 +65,4 @@ class Probabilities(Step):
             for word, count in sorted(followed.items())
             if count >= max(self.least_count, _PAUSE_PRIOR)
         }
-        learned = {"between_words": round(overall, 4), "after_words": after_words}
-        pauses = training.recipe.pauses.model_copy(update=learned)
-        training.recipe = training.recipe.model_copy(update={"pauses": pauses})
+        return replace(state, lexicon=lexicon, pauses=LearnedPauses(round(overall, 4), after_words))

@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import PlainSerializer, PlainValidator
 
 from htkseg.core.settings import parse_method
-from htkseg.training.state import Step
+from htkseg.training.step import Step
 from htkseg.training.steps.codebooks import Codebooks
 from htkseg.training.steps.contexts import Biphones, Triphones
 from htkseg.training.steps.embedded import (

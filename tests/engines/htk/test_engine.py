@@ -15,7 +15,7 @@ from htkseg.engines.protocol import Estimation, Smoothing, Tying
 from htkseg.features.settings import FeatureSettings
 from htkseg.hmm.settings import AlignSettings
 from htkseg.hmm.topology import left_to_right, short_pause_probability, with_short_pause
-from htkseg.runtime.opening import open_run
+from htkseg.runtime.opening import RunOptions, open_run
 from htkseg.text.graph import PauseSettings, first_variants, fixed_graph, full_graph
 from tests.builders import features_of, hmms_of, segmentation_of, speech_of, tones, transcript_of
 
@@ -32,9 +32,8 @@ class Notes(Progress):
 
 @pytest.fixture
 def workspace(tmp_path):
-    with open_run(
-        "test", tmp_path, None, 2, None, tmp_path / "a folder 'of' ŋ", Notes()
-    ) as workspace:
+    options = RunOptions("test", tmp_path, jobs=2, work_dir=tmp_path / "a folder 'of' ŋ")
+    with open_run(options, Notes()) as workspace:
         yield workspace
 
 

@@ -1,17 +1,12 @@
-"""How a run reads its corpus: where the files are, and how their text becomes phones."""
+"""Makes a run's text front end, from the recipe, the model and the user's lexicons."""
 
-from collections.abc import Collection, Sequence
-from functools import cache
+from collections.abc import Collection
 from os import PathLike
 from pathlib import Path
 
-from htkseg.core.annotation import Annotation
 from htkseg.core.progress import Progress
-from htkseg.corpus import Corpus, find_corpus
-from htkseg.corpus.channels import ChannelChoice
 from htkseg.models.trained import TrainedModel
-from htkseg.output.manifest import Manifest
-from htkseg.output.tiers import users_part
+from htkseg.prepare.options import TextOptions
 from htkseg.recipe.schema import Recipe
 from htkseg.text.g2p import English
 from htkseg.text.lexicon import (
@@ -24,52 +19,19 @@ from htkseg.text.lexicon import (
 )
 from htkseg.text.pronouncer import Pronouncer
 
-Lexicons = str | PathLike[str] | Sequence[str | PathLike[str]] | None
-
-
-def open_corpus(
-    path: str | PathLike[str],
-    phones: bool,
-    speakers: str,
-    encoding: str | None,
-    channel: ChannelChoice,
-) -> Corpus:
-    @cache
-    def manifest() -> Manifest:
-        return Manifest(Path(path) if Path(path).is_dir() else Path(path).parent)
-
-    # Results may have been written into the corpus, and must not pass for its transcripts.
-    def users_tiers(name: str, grid: Annotation) -> Annotation:
-        return users_part(grid, manifest().tiers(name)) if manifest().lists(name) else grid
-
-    return find_corpus(
-        path,
-        phones=phones,
-        speakers=speakers,
-        encoding=encoding,
-        channel=channel,
-        users_tiers=users_tiers,
-    )
-
-
-def lexicon_sources(given: Lexicons) -> list[str | PathLike[str]]:
-    return [given] if isinstance(given, str | PathLike) else list(given or ())
-
 
 def open_pronouncer(
     recipe: Recipe,
+    options: TextOptions,
     trained: TrainedModel | None = None,
-    *,
-    phones: bool = False,
-    lexicons: Lexicons = None,
-    encoding: str | None = None,
     progress: Progress | None = None,
 ) -> tuple[Recipe, Pronouncer]:
-    """What reads the transcripts, and the recipe as a model should keep it, without folders.
+    """Return the recipe as a model should keep it, without folders, and the pronouncer.
 
-    The user's `lexicons` lie over the model's or the recipe's, and the first to have a word wins.
+    The user's lexicons lie over the model's or the recipe's, and the first to have a word wins.
     """
-    given, progress = lexicon_sources(lexicons), progress or Progress()
+    given, phones, encoding = options.lexicons, options.phones, options.encoding
+    progress = progress or Progress()
     known = trained.phones if trained else recipe.phones
     if phones:
         for source in given:

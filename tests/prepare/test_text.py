@@ -5,7 +5,8 @@ import pytest
 
 import htkseg
 from htkseg.core.errors import AlignmentError, HtksegError, InputError
-from htkseg.prepare.reading import open_pronouncer
+from htkseg.prepare.options import TextOptions
+from htkseg.prepare.text import open_pronouncer
 from htkseg.recipe.loading import load_recipe
 from htkseg.text import espeak
 from htkseg.text.lexicon import Lexicon
@@ -26,7 +27,7 @@ def write(tmp_path):
 def reader(write):
     def reader(keys="", **options):
         recipe = load_recipe(write("mine.yaml", f"extends: default\n{keys}"))
-        return open_pronouncer(recipe, **options)[1]
+        return open_pronouncer(recipe, TextOptions(**options))[1]
 
     return reader
 
@@ -43,20 +44,20 @@ def test_ordinary_english_has_no_unknown_word_and_keeps_its_spelling(reader):
 
 
 def test_endings_follow_the_stem(reader, write):
-    read = reader(lexicons=write("a.dict", "blick B L IH1 K\nzorch Z AO R CH\nflum F L AH M"))
+    read = reader(lexicon=write("a.dict", "blick B L IH1 K\nzorch Z AO R CH\nflum F L AH M"))
     assert said(read, "blick's zorches flums") == ["B L IH K S", "Z AO R CH IH Z", "F L AH M Z"]
 
 
 def test_the_first_lexicon_with_a_word_wins(reader, write):
     files = [write("a.dict", "loch 0.5 L AA X"), write("b.dict", "loch L OW\nthe D AH")]
-    read = reader(lexicons=files)
+    read = reader(lexicon=files)
     assert said(read, "the loch 2") == ["D AH", "L AA X", "T UW"]
     assert [variant.probability for variant in read("loch").words[0].pronunciations] == [0.5]
 
 
 @pytest.mark.parametrize("phones", ["h a b a r i", "H A B A R I"])
 def test_another_alphabet_picks_up_no_english(reader, write, phones):
-    read = reader(lexicons=write("swahili.dict", f"habari {phones}"))
+    read = reader(lexicon=write("swahili.dict", f"habari {phones}"))
     assert read("habari the 2 zorblat").unknown == ("the", "2", "zorblat")
 
 

@@ -1,0 +1,31 @@
+"""The user's options on how a corpus is read. Each field is a flag and a keyword of the API."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from os import PathLike
+
+from htkseg.corpus.channels import ChannelChoice
+
+Lexicons = str | PathLike[str] | Sequence[str | PathLike[str]] | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CorpusOptions:
+    """Which files make the corpus, and who speaks. Each field is a keyword of `find_corpus`."""
+
+    speakers: str = "folder"
+    channel: ChannelChoice = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class TextOptions:
+    """How transcripts become phones."""
+
+    phones: bool = False
+    lexicon: Lexicons = None
+    encoding: str | None = None
+
+    @property
+    def lexicons(self) -> list[str | PathLike[str]]:
+        given = self.lexicon
+        return [given] if isinstance(given, str | PathLike) else list(given or ())
