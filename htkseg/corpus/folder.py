@@ -5,79 +5,121 @@ from collections import defaultdict
 from pathlib import Path
 
 from htkseg.core.labels import composed
-from htkseg.corpus.librispeech import CHAPTER_SUFFIX
-from htkseg.corpus.turns import SUBTITLE_PARSERS
+from htkseg.corpus.readers import OFTEN_OTHER_THINGS, READERS, SUBTITLES
 from htkseg.formats.audio import AUDIO_SUFFIXES
-from htkseg.formats.labels import TEXTGRID_SUFFIX, TIMIT_SUFFIXES
-
-TRANSCRIPT_SUFFIXES = frozenset(
-    {".lab", ".txt", TEXTGRID_SUFFIX, *TIMIT_SUFFIXES.values(), *SUBTITLE_PARSERS}
-)
 
 # What people transcribe in, but htkseg does not read.
-_DOCUMENT_SUFFIXES = frozenset({".doc", ".docx", ".odt", ".pages", ".rtf", ".eaf", ".cha", ".trs"})
+_DOCUMENT_SUFFIXES = frozenset(
+    {".doc", ".odt", ".pages", ".rtf", ".pdf", ".xls", ".xlsx", ".ods", ".trs", ".exb", ".xml"}
+    | {".flextext", ".ass", ".ssa", ".ttml", ".html", ".md"}
+)
 _DOCUMENTATION = re.compile(
     r"(readme|licen[cs]e|copying|changelog|citation)([\W_].*)?"
     r"|timitdic|prompts|spkrinfo|spkrsent|testset|phoncode|all(sen|phon)(list|time)"  # TIMIT
-    r"|books|chapters|speakers",  # LibriSpeech
+    r"|books|chapters|speakers|note|speaker-info|update",  # LibriSpeech, LibriTTS, VCTK
     re.IGNORECASE,
 )
+# Between the name and the suffix: `t.en-GB.vtt` from YouTube, `t.transcript.vtt` from Zoom.
+_LANGUAGE = re.compile(r"([a-z]{2,3})(?:[-_][-\w]+)?", re.IGNORECASE)
+_KINDS = (".transcript", ".cc", ".captions", ".subtitles")
 
 
 class Folder:
     """Recordings and transcripts pair by stem, whatever its letter case or Unicode form."""
 
     def __init__(self, path: Path, names: list[str]) -> None:
+        self.path, self.names = path, names
         self.recordings: list[Path] = []
-        self.chapters: list[Path] = []
         self._transcripts: dict[str, list[Path]] = defaultdict(list)
         self._recordings: dict[str, list[Path]] = defaultdict(list)
+        self._qualified: dict[str, list[Path]] = defaultdict(list)
         self._documents: dict[str, Path] = {}
         for name in names:
             file = path / name
-            if name.lower().endswith(CHAPTER_SUFFIX):
-                self.chapters.append(file)
-            elif file.suffix.lower() in TRANSCRIPT_SUFFIXES:
-                self._transcripts[_folded(file.stem)].append(file)
+            if file.suffix.lower() in READERS:
+                self._transcripts[folded(file.stem)].append(file)
             elif file.suffix.lower() in AUDIO_SUFFIXES:
                 self.recordings.append(file)
-                self._recordings[_folded(file.stem)].append(file)
+                self._recordings[folded(file.stem)].append(file)
             elif file.suffix.lower() in _DOCUMENT_SUFFIXES:
-                self._documents[_folded(file.stem)] = file
+                self._documents[folded(file.stem)] = file
+        for stem, files in self._transcripts.items():
+            if "." in stem and stem not in self._recordings:
+                self._qualified[stem.rpartition(".")[0]] += filter(_is_qualified, files)
 
-    def transcripts_of(self, recording: Path) -> dict[str, Path]:
-        """Its transcripts, by suffix in lower case."""
-        key = _folded(recording.stem)
+    def transcripts_of(self, recording: Path, language: str | None = None) -> dict[str, list[Path]]:
+        """Return its transcripts by suffix in lower case: one each, unless nothing tells which.
+
+        `t.vtt` goes before `t.en.vtt`, and `language` chooses between that and `t.es.vtt`.
+        """
+        key = folded(recording.stem)
         # `S.wav` and `s.wav` may both exist, and then neither borrows the other's transcript.
         taken = {composed(other.stem) for other in self._recordings.get(key, ())}
         taken.discard(composed(recording.stem))
         files = [f for f in self._transcripts.get(key, ()) if composed(f.stem) not in taken]
         files.sort(key=lambda file: file.stem == recording.stem)  # so that an exact name wins
-        return {file.suffix.lower(): file for file in files}
+        qualified: dict[str, list[Path]] = defaultdict(list)
+        for file in self._qualified.get(key, ()):
+            qualified[file.suffix.lower()].append(file)
+        best = {suffix: _likeliest(own, language) for suffix, own in qualified.items()}
+        return best | {file.suffix.lower(): [file] for file in files}
 
     def document_of(self, recording: Path) -> Path | None:
         """A file that probably holds its transcript, in a form that cannot be read."""
-        return self._documents.get(_folded(recording.stem))
+        return self._documents.get(folded(recording.stem))
 
     def rivals_of(self, recording: Path) -> list[Path]:
         """The other recordings whose results would have the same name."""
-        namesakes = self._recordings.get(_folded(recording.stem), ())
+        namesakes = self._recordings.get(folded(recording.stem), ())
         return [other for other in namesakes if other.stem == recording.stem and other != recording]
 
     def has_recording(self, stem: str) -> bool:
-        return _folded(stem) in self._recordings
+        return folded(stem) in self._recordings
 
     def orphans(self) -> list[Path]:
         """The transcripts that have no recording."""
-        paired = {f for audio in self.recordings for f in self.transcripts_of(audio).values()}
+        paired = {
+            file
+            for audio in self.recordings
+            for files in (
+                *self.transcripts_of(audio).values(),
+                self._qualified.get(folded(audio.stem), []),
+            )
+            for file in files
+        }
         return [
             file
             for files in self._transcripts.values()
             for file in files
             if file not in paired
+            and file.suffix.lower() not in OFTEN_OTHER_THINGS
             and not (file.suffix.lower() == ".txt" and _DOCUMENTATION.fullmatch(file.stem))
         ]
 
 
-def _folded(stem: str) -> str:
+def folded(stem: str) -> str:
+    """Return what names have in common when they differ only in case or Unicode form."""
     return composed(stem).casefold()
+
+
+def _qualifier(file: Path) -> str:
+    return Path(file.stem).suffix.lower()
+
+
+def _is_qualified(file: Path) -> bool:
+    """whisper.cpp writes `t.wav.srt`. Only subtitles may name a language, as text may translate."""
+    qualifier = _qualifier(file)
+    names_language = file.suffix.lower() in SUBTITLES and _LANGUAGE.fullmatch(qualifier[1:])
+    return qualifier in AUDIO_SUFFIXES or qualifier in _KINDS or bool(names_language)
+
+
+def _likeliest(files: list[Path], language: str | None) -> list[Path]:
+    def rank(file: Path) -> tuple[bool, ...]:
+        qualifier = _qualifier(file)
+        code, _, variety = qualifier[1:].replace("_", "-").partition("-")
+        is_wanted = code == (language or "").lower().partition("-")[0]
+        is_plain = qualifier in AUDIO_SUFFIXES or qualifier == _KINDS[0]
+        return is_plain, is_wanted, variety == "orig", is_wanted and not variety
+
+    best = max(map(rank, files), default=())
+    return [file for file in files if rank(file) == best]

@@ -7,16 +7,16 @@ from dataclasses import replace
 from htkseg.core.errors import InputError
 from htkseg.core.utterance import Part, Utterance
 from htkseg.corpus.channels import Channels
-from htkseg.corpus.turns import Turns
+from htkseg.corpus.passages import CuesBySpeaker
 from htkseg.formats.audio import audio_duration
-from htkseg.formats.srt import Cue
+from htkseg.formats.transcripts.cues import Cue
 
 _PADDING = 0.15  # seconds; utterances are often marked so tightly that they clip a sound
-_SLACK = 0.5  # seconds by which an utterance may outlast the audio, or overlap its speaker's next
+_SLACK = 0.5  # seconds by which an utterance may overlap its speaker's next
 
 
 def parts_of(
-    whole: Utterance, turns: Turns, channels: Channels
+    whole: Utterance, turns: CuesBySpeaker, channels: Channels
 ) -> tuple[list[Utterance], dict[str, str]]:
     """An utterance for each turn and, by name, why any of them cannot be aligned."""
     try:
@@ -51,8 +51,6 @@ def _fault(cue: Cue, duration: float) -> str:
         return "the utterance has no length"
     if cue.start >= duration or cue.end <= 0:
         return f"the utterance lies outside the audio, which lasts {duration:.2f} s"
-    if cue.end > duration + _SLACK:
-        return f"the utterance goes on after the audio, which lasts {duration:.2f} s"
     return ""
 
 
@@ -62,7 +60,7 @@ def _in_turn(cues: Sequence[Cue]) -> list[Cue]:
     for cue in sorted(cues, key=lambda cue: cue.start):
         if kept and kept[-1].end - cue.start > min(_SLACK, _length(cue), _length(kept[-1])) / 2:
             last = kept.pop()
-            cue = Cue(last.start, max(last.end, cue.end), f"{last.text} {cue.text}")
+            cue = Cue(last.start, max(last.end, cue.end), f"{last.text}\n{cue.text}")
         kept.append(cue)
     return kept
 

@@ -8,18 +8,6 @@ from htkseg.formats.textgrid import format_textgrid
 GRID = format_textgrid(Annotation(0, 1, (IntervalTier("words", (Segment(0, 1, "grid"),)),)))
 
 
-@pytest.fixture
-def tree(tmp_path):
-    def build(blank, filled=None):
-        for name, content in (dict.fromkeys(blank, "") | (filled or {})).items():
-            path = tmp_path / "corpus" / name
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return tmp_path / "corpus"
-
-    return build
-
-
 def texts(corpus):
     return {utterance.name: utterance.text for utterance in corpus.utterances}
 

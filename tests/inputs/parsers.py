@@ -7,8 +7,9 @@ import numpy as np
 import soundfile
 
 from htkseg.core.annotation import Annotation, IntervalTier, Point, PointTier, Segment
-from htkseg.corpus.transcripts import transcript_text
-from htkseg.corpus.turns import subtitle_turns, textgrid_turns
+from htkseg.corpus.choice import read_transcript
+from htkseg.corpus.layouts.table import given_listing
+from htkseg.corpus.transcript_file import CorpusReader
 from htkseg.fileio.text import read_text
 from htkseg.formats.audio import audio_duration, read_audio
 from htkseg.formats.label_format import Result
@@ -17,10 +18,12 @@ from htkseg.formats.mlf import MLF_HEADER, format_mlf_entry
 from htkseg.formats.registry import FORMATS
 from htkseg.formats.table import read_table
 from htkseg.formats.textgrid import format_textgrid, parse_textgrid, read_textgrid
+from htkseg.formats.transcripts.cues import Cue
 from htkseg.text.english_numbers import readings
 from htkseg.text.ipa import split_ipa
 from htkseg.text.lexicon import Lexicon, load_lexicon
 from htkseg.text.transcribe import WordReader
+from tests.corpus import samples
 
 _PHONES = (Segment(0, 0.25, ""), Segment(0.25, 0.5, '"é', 0.5), Segment(0.5, 1, "r\\"))
 _WORDS = (Segment(0, 0.25, ""), Segment(0.25, 1, "a b"))
@@ -48,7 +51,7 @@ def _textgrid(path):
     assert [tier.name for tier in parse_textgrid(format_textgrid(grid), path).tiers] == [
         tier.name for tier in grid.tiers
     ]
-    assert textgrid_turns(grid, phones=False) != {}
+    _passages(path)
 
 
 def _labels(path):
@@ -64,9 +67,18 @@ def _lexicon(path):
     assert Lexicon.from_text(stored, path).to_text() == stored
 
 
-def _subtitles(path):
-    for cues in subtitle_turns(read_text(path).text, path).values():
-        assert all(cue.text and 0 <= cue.start < np.inf and 0 <= cue.end < np.inf for cue in cues)
+def _passages(path):
+    found = read_transcript({path.suffix.lower(): [path]}, None, CorpusReader(path.parent))
+    passages = found[0].passages if found else []
+    for passage in passages:
+        assert passage.text.encode().strip() and passage.speaker != ""
+        assert not isinstance(passage, Cue) or np.isfinite(passage[:2]).all()
+    return passages
+
+
+def _listing(path):
+    for entry in given_listing(path, CorpusReader(path.parent)).entries:
+        assert all(passage.text for passage in entry.passages)
 
 
 def _table(path):
@@ -74,7 +86,7 @@ def _table(path):
 
 
 def _transcript(path):
-    text = transcript_text(read_text(path).text, path, phones=False)
+    text = " ".join(passage.text for passage in _passages(path))
     for word in WordReader(load_lexicon("cmudict"), readings).read(text).words:
         assert word.label and word.pronunciations
         assert all(variant.phones for variant in word.pronunciations)
@@ -144,9 +156,18 @@ PARSERS = {
     "ctm": _written("ctm", ".phones.ctm", ";; a\nb 1 0 1 x 0.9\nc 1 0 1 <eps>\n"),
     "csv": _written("csv", ".csv", "sep=;\nfile;begin;end;label\nb;0,5;1;a\nc;0;1;b\n"),
     "json": _written("json", ".json"),
-    "srt": _parser(".srt", _subtitles, "1\n00:00:01,500 --> 00:00:03,000\n<i>- a &#38; b</i>\n"),
+    "srt": _parser(".srt", _passages, "1\n00:00:01,500 --> 00:00:03,000\n<i>- a &#38; b</i>\n"),
     "webvtt": _parser(
-        ".vtt", _subtitles, "WEBVTT\n\n00:01.5 --> 00:03.0\n<v A><ruby>a<rt>b</rt></ruby></v>c\n"
+        ".vtt", _passages, "WEBVTT\n\n00:01.5 --> 00:03.0\n<v A><ruby>a<rt>b</rt></ruby></v>c\n"
+    ),
+    "elan": _parser(".eaf", _passages, samples.ELAN),
+    "chat": _parser(".cha", _passages, samples.CHAT),
+    "whisper": _parser(".json", _passages, *samples.WHISPER.values()),
+    "word": Parser(".docx", _passages, (samples.word_document(samples.paragraphs("A: a\nB: b")),)),
+    "dialogue": _parser(".txt", _passages, *samples.DIALOGUES.values()),
+    "timed table": _parser(".txt", _passages, *samples.TABLES.values()),
+    "listing": _parser(
+        ".csv", _listing, 'file,text,start,end\na,"b, c",0,1\n', "a|b|c\n", "a b c\n"
     ),
     "table": _parser(".tsv", _table, 'a\tb\n"1\n"""\t\'=2\n'),
     "transcript": _parser(

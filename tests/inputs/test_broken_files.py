@@ -25,7 +25,7 @@ def test_one_of_each_broken_file_is_named_and_the_others_are_written(
         path.with_suffix(suffix).write_bytes(text)
         return path.read_bytes()
 
-    whole = add("untranscribed", "no transcript", suffix=".pdf")
+    whole = add("untranscribed", "no transcript", suffix=".bak")
     add("empty", "is empty", b"")
     add("truncated", "is truncated", whole[: len(whole) // 2])
     add("not audio", "is not audio", b"<html>" * 99)
@@ -35,7 +35,8 @@ def test_one_of_each_broken_file_is_named_and_the_others_are_written(
     add("blank", "blank.txt: is empty", text=b"\r\n")
     add("no words", "has no words", text=b"...")
     add("damaged", "damaged.txt, line 2: is not valid utf-8", text="ʃə\nʒ".encode()[:-1])
-    add("word", "word.docx is not read", suffix=".docx")
+    add("word", "word.doc is not read", suffix=".doc")
+    add("zipped", "zipped.docx: is not a Word document", suffix=".docx")
     add("renamed", "renamed.txt: is a Word", text=b"PK\3\4\0\0")
     add("cut", "line 1: is truncated", text=b'"ooTextFile" "TextGrid" 0', suffix=".TextGrid")
     add("binary", "is a binary TextGrid", text=b"ooBinaryFile\x08TextGrid\0", suffix=".TextGrid")

@@ -13,8 +13,9 @@ from hypothesis import strategies as st
 from htkseg.core.errors import HtksegError
 from htkseg.fileio.text import read_text
 from htkseg.formats.lexicon import parse_lexicon
-from htkseg.formats.srt import Cue, parse_srt
-from htkseg.formats.webvtt import parse_webvtt
+from htkseg.formats.transcripts.cues import Cue
+from htkseg.formats.transcripts.srt import parse_srt
+from htkseg.formats.transcripts.webvtt import parse_webvtt
 from htkseg.text.english_numbers import readings
 from htkseg.text.ipa import split_ipa
 from tests.inputs.parsers import PARSERS
@@ -83,6 +84,13 @@ def test_any_file_is_read_soundly_or_refused(folder, name):
         ("srt", "0:01 --> 0:02\na &#", "9", ";", None),
         ("srt", "", "9", ":00:01,0 --> 0:02\na", "where times"),
         ("webvtt", "0:01 --> 0:02\na <v", " ", "b", None),
+        ("webvtt", "0:01 --> 0:02\n", "<v a>b", "", None),
+        ("chat", "@Begin\n*A:\ta ", "[(", "", None),
+        ("chat", "@Begin\n*A:\ta", " [x 9]", "", None),
+        ("dialogue", "A: b\n", "0:1", "", None),
+        ("dialogue", "A: b\nB: ", "[ ", "", None),
+        ("dialogue", "", "a b ", "\n0:01\nc", None),
+        ("timed table", "A\t0.5\t1.5\t", '"', "a", None),
         ("transcript", "", "7", "", "word of 100000 characters"),
         ("transcript", "", "a-", "a", "the limit is 1000"),
         ("transcript", "", "猫。", "", None),

@@ -3,7 +3,8 @@ from pathlib import Path
 import pytest
 
 from htkseg.core.errors import InputError
-from htkseg.formats.srt import Cue, parse_srt
+from htkseg.formats.transcripts.cues import Cue
+from htkseg.formats.transcripts.srt import parse_srt
 
 
 def test_numbers_and_markup_are_not_speech():
@@ -13,7 +14,7 @@ def test_numbers_and_markup_are_not_speech():
         "3\n01:00:05,000 → 01:00:06,000\nno gap\n4\n01:00:07,000 --> 01:00:08,000\n42\n"
     )
     assert parse_srt(text, Path("a.srt")) == [
-        Cue(1.5, 3, "Tom & I <unk> left"),
+        Cue(1.5, 3, "Tom & I\n<unk> left"),
         Cue(3603.5, 3604, "1984"),
         Cue(3605, 3606, "no gap"),
         Cue(3607, 3608, "42"),

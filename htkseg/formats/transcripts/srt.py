@@ -4,17 +4,16 @@ import html
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from htkseg.core.errors import InputError
-
-SRT_SUFFIX = ".srt"
+from htkseg.formats.transcripts.captions import without_highlighting
+from htkseg.formats.transcripts.cues import Cue, tidy
 
 _TIME = r"(?:(\d{1,4}):)?(\d{1,2}):(\d{1,2})(?:[.,](\d+))?"
 _ARROW = "(?:[-\u2013\u2014]+>|\u2192)"  # word processors replace the one that was typed
 _TIMING = re.compile(rf"\s*{_TIME}\s*{_ARROW}\s*{_TIME}(\s.*)?")
 _LIKE_TIMING = re.compile(r"\s*-?\d+:\d.*->|.*-->\s*-?\d+:\d|\s*\d+:\d+:\d+[.,]\d+\s")
-_LINE_BREAK = re.compile(r"<br\s*/?>|\\[Nnh]")
+_LINE_BREAK = re.compile(r"<br\s*/?>|\\[Nn]")
 _READING = re.compile(r"<rt\b[^<>]*>(?:[^<]|<(?!/?rt\b|/ruby>))*+(</rt>|(?=</ruby>|<rt\b))")
 # Only known tags, since `<unk>` and `{LG}` are noises.
 _MARKUP = re.compile(
@@ -22,23 +21,21 @@ _MARKUP = re.compile(
     r"|\{/?[biu]\}|[\u200e\u200f\u202a-\u202e]",
     re.IGNORECASE,
 )
-_NOT_SPOKEN = re.compile(r"^[^\S\n]*(?:[-\u2013\u2014]+|>>+)|[♪♫]", re.MULTILINE)
+_HIGHLIGHT = re.compile(r"<(?:[bu]|font|span)\b", re.IGNORECASE)
+# A dash right before a digit is a minus.
+_NOT_SPOKEN = re.compile(r"^[^\S\n]*(?:[-\u2013\u2014]++(?!\d)|>>+)|[♪♫]", re.MULTILINE)
 _ENDLESS_REFERENCE = re.compile(r"&#[0-9]{10,};?")  # no character, and too long for `int`
 
 
-class Cue(NamedTuple):
-    """What is said between two times, in seconds, and by which `voice` if that is known."""
-
-    start: float
-    end: float
-    text: str
-    voice: str | None = None
+def is_srt(text: str) -> bool:
+    """Whether the text begins with a cue's number and its times."""
+    number, _, rest = text.lstrip()[:200].partition("\n")
+    return number.strip().isdecimal() and _TIMING.fullmatch(rest.partition("\n")[0]) is not None
 
 
 def parse_srt(text: str, path: Path) -> list[Cue]:
-    """The cues in the order of the file, without their markup."""
-    cues = timed_blocks(text.split("\n"), path)
-    return [cue._replace(text=plain_text(cue.text)) for cue in cues]
+    """Return the cues in the order of the file, without their markup."""
+    return without_markup(list(timed_blocks(text.split("\n"), path)))
 
 
 def timed_blocks(lines: Sequence[str], path: Path) -> Iterator[Cue]:
@@ -60,10 +57,11 @@ def timed_blocks(lines: Sequence[str], path: Path) -> Iterator[Cue]:
         yield Cue(_seconds(*fields[:4]), _seconds(*fields[4:8]), "\n".join(body))
 
 
-def plain_text(text: str) -> str:
-    """Without tags, the readings of ruby, dashes of dialogue and notes of music."""
-    text = _MARKUP.sub("", _READING.sub("", _LINE_BREAK.sub("\n", text)))
-    return " ".join(_NOT_SPOKEN.sub(" ", unescaped(text)).split())
+def without_markup(cues: Sequence[Cue]) -> list[Cue]:
+    """Drop tags, the readings of ruby, dashes of dialogue and notes of music."""
+    plain = [cue._replace(text=_plain_text(cue.text)) for cue in cues]
+    highlights = (_HIGHLIGHT.search(cue.text) for cue in cues)
+    return without_highlighting(plain, [found and found.start() for found in highlights])
 
 
 def unescaped(text: str) -> str:
@@ -71,8 +69,9 @@ def unescaped(text: str) -> str:
     return html.unescape(_ENDLESS_REFERENCE.sub("", text))
 
 
-def is_timing(line: str) -> bool:
-    return _TIMING.fullmatch(line) is not None
+def _plain_text(text: str) -> str:
+    text = _MARKUP.sub("", _READING.sub("", _LINE_BREAK.sub("\n", text.replace("\\h", " "))))
+    return tidy(_NOT_SPOKEN.sub(" ", unescaped(text)))
 
 
 def _without_number(body: list[str]) -> list[str]:

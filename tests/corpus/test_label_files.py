@@ -1,10 +1,6 @@
-from pathlib import Path
-
 import pytest
 
 from htkseg.core.annotation import Annotation, IntervalTier, Segment
-from htkseg.core.errors import InputError
-from htkseg.corpus.transcripts import transcript_text
 from htkseg.formats.textgrid import format_textgrid
 
 HVITE = "0 100000 sil -9.5 sil\n100000 200000 h -8.1 hi\n200000 300000 ay -7\n.\n"
@@ -20,7 +16,7 @@ def grid(**tiers):
 @pytest.mark.parametrize(
     ("name", "text", "phones", "expected"),
     [
-        ("a.lab", "Hello,\u00a0you\n\n  there", False, "Hello, you there"),
+        ("a.lab", "Hello,\u00a0you\n\n  there", False, "Hello, you\nthere"),
         ("a.txt", "10 20 people", False, "10 20 people"),
         ("a.txt", "1914 1918 was the war", False, "1914 1918 was the war"),
         ("a.lab", '2 6 r\\ "a', True, '2 6 r\\ "a'),
@@ -40,8 +36,8 @@ def grid(**tiers):
         ("a.TextGrid", grid(notes=["x"], Transcription=["hi"]), False, "hi"),
     ],
 )
-def test_only_what_was_said_is_kept(name, text, phones, expected):
-    assert transcript_text(text, Path(name), phones=phones) == expected
+def test_only_what_was_said_is_kept(read, name, text, phones, expected):
+    assert [u.text for u in read({name: text}, phones=phones).utterances] == [expected]
 
 
 @pytest.mark.parametrize(
@@ -49,17 +45,13 @@ def test_only_what_was_said_is_kept(name, text, phones, expected):
     [
         ("a.lab", " \n", False, "is empty"),
         ("a.txt", '<?xml version="1.0"?>\n<ANNOTATION_DOCUMENT>', False, "XML or HTML"),
-        ("a.txt", "1\n00:00:01,000 --> 00:00:02,000\nhi\n", False, "holds subtitles"),
-        ("a.txt", "Anna\t\t00:00:01.200\t1.2\t00:00:02.000\t2.0\thi\n", False, "table with times"),
-        ("a.txt", "tmin\ttier\ttext\ttmax\n0.25\twords\thi\t0.5\n", False, "table with times"),
         ("sa1.txt", "0 38504 Ask me.", True, "holds words, not phones"),
         ("a.lab", "0 100000 a\n\n100000 b\n200000 300000 c", True, "line 3"),
         ("a.TextGrid", grid(words=[""]), False, "is empty"),
-        ("a.TextGrid", grid(Mary=["a"], John=["b"]), False, "'Mary', 'John'"),
+        ("a.TextGrid", grid(notes=["a"], gloss=["b"]), False, "'notes', 'gloss'); choose"),
         ("a.TextGrid", grid(phones=["a"]), False, "use --phones"),
         ("a.TextGrid", grid(words=["a"]), True, "tier of phones"),
     ],
 )
-def test_unusable_transcripts_are_explained(name, text, phones, message):
-    with pytest.raises(InputError, match=message):
-        transcript_text(text, Path(name), phones=phones)
+def test_unusable_transcripts_are_explained(read, name, text, phones, message):
+    assert message in read({name: text}, phones=phones).failures[0].reason

@@ -1,0 +1,159 @@
+"""Any table of files, their texts and perhaps their speakers, with column titles or without."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from htkseg.core.errors import InputError
+from htkseg.core.utterance import Turn
+from htkseg.corpus.layouts.listing import Entry, Listing
+from htkseg.corpus.transcript_file import CorpusReader
+from htkseg.fileio.limits import LABELS_OF_MANY_BYTES
+from htkseg.formats.audio import AUDIO_SUFFIXES
+from htkseg.formats.delimited import Row, delimiter_of, split_rows
+from htkseg.formats.table import as_typed
+from htkseg.formats.transcripts.cues import Cue, Passages, tidy
+from htkseg.formats.transcripts.timed_table import seconds_in
+
+# The titles of each column, from the surest to the least sure.
+_TITLES = {
+    "file": (
+        r"(?:audio|wav|sound)? ?(?:file ?(?:name|path)?|path)|audio|wav|recording|clip",
+        r"(?:utt(?:erance)?|file|audio|recording|clip)? ?id|name|utt|key|stem",
+    ),
+    "text": (
+        r"normali[sz]ed (?:text|transcript(?:ion)?)|text normali[sz]ed",
+        r"text|sentence|transcript(?:ion)?",
+        r"utterance|words?|prompt|orthography|phones",
+    ),
+    "speaker": (r"(?:speaker|spk|spkr|talker|client|participant|reader) ?(?:id|name)?|voice",),
+    "start": (r"(?:start|begin)(?: time)?",),
+    "end": (r"(?:end|stop)(?: time)?",),
+}
+_ROWS_ABOVE_TITLES = 5
+_ROWS_TO_JUDGE_BY = 200
+
+
+class _Columns(NamedTuple):
+    total: int
+    file: int
+    text: int
+    speaker: int | None = None
+    start: int | None = None
+    end: int | None = None
+
+
+def given_listing(path: Path, reader: CorpusReader) -> Listing:
+    """Return the table of `--transcripts`, which goes before any other transcript."""
+    entries = table_entries(path, reader, is_sure=True)
+    if not entries:
+        raise InputError(path, "has no rows with a file and its text")
+    return Listing(path.parent, entries, (path,), before=".lab", selects=True)
+
+
+def table_entries(path: Path, reader: CorpusReader, *, is_sure: bool) -> list[Entry]:
+    """Return an entry for each row.
+
+    Unless it `is_sure` to hold transcripts, a table must show that it does: by its column titles,
+    or by LJSpeech's bars between its columns. Otherwise there are no entries.
+    """
+    text = reader.read(path, LABELS_OF_MANY_BYTES)
+    delimiter = delimiter_of(text)
+    if is_sure and _is_keyed(text, delimiter):
+        return [Entry(key, path, said(words)) for key, words in keyed_lines(path, reader).items()]
+    rows = list(split_rows(text, delimiter, path))
+    for index, row in enumerate(rows[:_ROWS_ABOVE_TITLES]):
+        if columns := _by_titles(row):
+            return [_entry(row, columns, path) for row in rows[index + 1 :]]
+    if not rows or not (is_sure or delimiter == "|"):
+        return []
+    columns = _by_content(rows[:_ROWS_TO_JUDGE_BY], path)
+    if columns.speaker is not None:
+        template = "has no column titles, so took column {} for the text and {} for the speaker."
+        reader.remark(path, template, str(columns.text + 1), str(columns.speaker + 1))
+    return [_entry(row, columns, path) for row in rows]
+
+
+def keyed_lines(path: Path, reader: CorpusReader) -> dict[str, str]:
+    """Return the rest of each line by its first word, as Kaldi and LibriSpeech write them."""
+    lines: dict[str, str] = {}
+    for number, line in enumerate(reader.read(path, LABELS_OF_MANY_BYTES).split("\n"), 1):
+        if fields := line.split(maxsplit=1):
+            rest = "".join(fields[1:]).strip()
+            if lines.setdefault(fields[0], rest) != rest:
+                raise InputError(path, f"has two different lines for {fields[0]}", number)
+    return lines
+
+
+def said(text: str) -> Passages:
+    """Return the text as the one passage of a recording, or none if it is blank."""
+    return [Turn(tidy(text))] if text.strip() else []
+
+
+def _is_keyed(text: str, delimiter: str) -> bool:
+    """Whether spaces part names from texts, so that any commas belong to the text."""
+    lines = [line.strip() for line in text[: 1 << 16].split("\n") if line.strip()]
+    if delimiter in "\t|":
+        return not any(delimiter in line for line in lines)
+    firsts = [line.partition(delimiter)[0].strip('" ') for line in lines]
+    spaced = [cell for cell in firsts if " " in cell and not _has_audio_suffix(cell)]
+    has_titles = any(
+        _by_titles(Row(0, line.split(delimiter))) for line in lines[:_ROWS_ABOVE_TITLES]
+    )
+    return not has_titles and 2 * len(spaced) > len(lines)
+
+
+def _by_titles(row: Row) -> _Columns | None:
+    titles = [re.sub(r"[\W_]+", " ", cell.lower()).strip() for cell in row.cells]
+    found = {
+        role: next((i for p in patterns for i, t in enumerate(titles) if re.fullmatch(p, t)), None)
+        for role, patterns in _TITLES.items()
+    }
+    file, text = found.pop("file"), found.pop("text")
+    return None if file is None or text is None else _Columns(len(titles), file, text, **found)
+
+
+def _by_content(rows: Sequence[Row], path: Path) -> _Columns:
+    """The file comes first. LJSpeech's third column is its second with the numbers written out."""
+    filled = Counter(max(i + 1 for i, cell in enumerate(row.cells) if cell) for row in rows)
+    total = max(filled, key=lambda count: (filled[count], -count))
+    if total == 2:
+        return _Columns(2, 0, 1)
+    if total != 3:
+        advice = "give its columns the titles file, text and, if there is one, speaker"
+        raise InputError(path, f"has {total} columns, and no titles that htkseg knows; {advice}")
+    second, third = ([r.cells[i] for r in rows if len(r.cells) > 2] for i in (1, 2))
+    same = sum(a.lower()[-8:] == b.lower()[-8:] for a, b in zip(second, third, strict=True))
+    words = [sum(len(cell.split()) for cell in column) for column in (second, third)]
+    all_differ = len(set(second)) == len(set(third)) == len(second)
+    if 4 * same >= len(second) or (all_differ and min(words) > 2 * len(second)):
+        return _Columns(3, 0, 2)
+    # Speakers are few, and their names are short.
+    sizes = [sum(map(len, set(column))) for column in (second, third)]
+    third_is_text = words[1] > 2 * words[0] or (words[1] >= words[0] and sizes[1] > 3 * sizes[0])
+    return _Columns(3, 0, 2, 1) if third_is_text else _Columns(3, 0, 1, 2)
+
+
+def _entry(row: Row, columns: _Columns, path: Path) -> Entry:
+    def cell(column: int | None) -> str:
+        return as_typed(row.cells[column]) if column is not None and column < len(row.cells) else ""
+
+    file, text, speaker = cell(columns.file), cell(columns.text), cell(columns.speaker) or None
+    if not text and columns == _Columns(3, 0, 2):
+        text = cell(1)  # copies of LJSpeech give the third column only where it differs
+    if any(row.cells[columns.total :]):
+        cause = f"has more than {columns.total} cells; put quotation marks around the text"
+        return Entry(file, path, [], speaker, InputError(path, cause, row.line))
+    if not (text and cell(columns.start) and cell(columns.end)):
+        return Entry(file, path, said(text), speaker)
+    start, end = seconds_in(cell(columns.start)), seconds_in(cell(columns.end))
+    if start is None or end is None:
+        cause = "has a start or an end that is not a time in seconds"
+        return Entry(file, path, [], speaker, InputError(path, cause, row.line))
+    return Entry(file, path, [Cue(start, end, tidy(text), speaker)])
+
+
+def _has_audio_suffix(cell: str) -> bool:
+    return "." + cell.rpartition(".")[2].lower() in AUDIO_SUFFIXES

@@ -1,0 +1,162 @@
+"""The formats that transcripts are read from. A new one needs a parser and a line in `READERS`."""
+
+import re
+from collections.abc import Callable
+
+from htkseg.core.errors import InputError
+from htkseg.core.progress import some_of
+from htkseg.core.utterance import Turn
+from htkseg.corpus.label_files import labels_in, text_of_labels
+from htkseg.corpus.passages import is_speech
+from htkseg.corpus.textgrids import is_textgrid, read_textgrid_transcript
+from htkseg.corpus.tier_names import matches
+from htkseg.corpus.tiers import NoSuchTierError, read_tiers
+from htkseg.corpus.transcript_file import TranscriptFile, Transcription
+from htkseg.formats.csv_labels import has_label_columns
+from htkseg.formats.json_document import load_json
+from htkseg.formats.labels import TEXTGRID_SUFFIX
+from htkseg.formats.transcripts import captions, chat, srt, timed_table, webvtt, whisper
+from htkseg.formats.transcripts.cues import Cue, Passages, tidy
+from htkseg.formats.transcripts.elan import parse_elan
+from htkseg.formats.transcripts.plain_text import parse_plain_text
+from htkseg.formats.transcripts.word import read_word
+from htkseg.formats.xml_document import read_xml
+
+# It returns None if the file proves to be no transcript, as much JSON and CSV does.
+Reader = Callable[[TranscriptFile], Transcription | None]
+
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|ANNOTATION_DOCUMENT)\b", re.IGNORECASE)
+_JSON = re.compile(r'\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:')
+
+
+def _plain(file: TranscriptFile) -> Transcription | None:
+    """Programs save all kinds of things as .txt, so the content decides."""
+    text, path, phones = file.text, file.path, file.reader.phones
+    if _MARKUP.match(text):
+        advice = "give an ELAN file the suffix .eaf, and export any other as plain text"
+        raise InputError(path, f"is XML or HTML; {advice}")
+    if is_textgrid(text):
+        return read_textgrid_transcript(file)
+    if webvtt.is_webvtt(text):
+        return _webvtt(file)
+    if srt.is_srt(text):
+        return _srt(file)
+    if chat.is_chat(text):
+        return _chat(file)
+    if _JSON.match(text):
+        return _whisper(file)
+    if "\t" in text and (table := _table(file)):
+        return table
+    labels = labels_in(text, path, phones=phones, in_timit=file.in_timit) if text.strip() else []
+    if labels is not None:
+        return Transcription([Turn(text_of_labels(labels, path, phones=phones))])
+    if "\n" in text.strip() and (table := _table(file)):
+        return table
+    if timed_table.has_time_columns(text):
+        advice = "add a first row with the titles start, end, text and perhaps speaker"
+        raise InputError(path, f"is a table with times, but its columns are not clear; {advice}")
+    return _running_text(text, file)
+
+
+def _running_text(text: str, file: TranscriptFile) -> Transcription:
+    if file.reader.phones:  # among phones, a colon marks length
+        return Transcription([Turn(tidy(text))])
+    passages, has_stamps, left_out = parse_plain_text(text)
+    if has_stamps:
+        file.remark("took out the time stamps, which are not spoken.")
+    if left_out:
+        lines = some_of(repr(line[:40]) for line in left_out)
+        file.remark("left out {} as a heading or a footer.", lines)
+    return _of_speakers(passages, file, are_guessed=True)
+
+
+def _srt(file: TranscriptFile) -> Transcription:
+    return _subtitles(srt.parse_srt(file.text, file.path), file)
+
+
+def _webvtt(file: TranscriptFile) -> Transcription:
+    return _subtitles(webvtt.parse_webvtt(file.text, file.path), file)
+
+
+def _subtitles(shown: list[Cue], file: TranscriptFile) -> Transcription:
+    cues = captions.without_rolling(shown)
+    if not file.reader.phones:
+        cues = captions.in_phrases(captions.with_speakers(cues))
+    if not (spoken := [cue for cue in cues if is_speech(cue.text)]):
+        raise InputError(file.path, "is empty: no subtitle has any words")
+    return _of_speakers([*spoken], file, are_guessed=not any(cue.speaker for cue in shown))
+
+
+def _chat(file: TranscriptFile) -> Transcription:
+    return _of_speakers(chat.parse_chat(file.text, file.path), file)
+
+
+def _elan(file: TranscriptFile) -> Transcription:
+    return read_tiers(parse_elan(read_xml(file.path), file.path), file)
+
+
+def _word(file: TranscriptFile) -> Transcription:
+    text = read_word(file.path)
+    if timed_table.is_timed_table(text, file.path):
+        return read_tiers(timed_table.parse_timed_table(text, file.path), file)
+    return _running_text(text, file)
+
+
+def _whisper(file: TranscriptFile) -> Transcription | None:
+    if not whisper.is_whisper(file.text):
+        return None
+    passages = whisper.parse_whisper(load_json(file.text, file.path), file.path)
+    cues = [each for each in passages if isinstance(each, Cue)]
+    if len(cues) == len(passages):
+        passages = [*captions.in_phrases(captions.with_speakers(cues))]
+    return _of_speakers([each for each in passages if is_speech(each.text)], file)
+
+
+def _csv(file: TranscriptFile) -> Transcription | None:
+    """One with a column `label` is a result, of htkseg's or of another aligner."""
+    return None if has_label_columns(file.text, file.path) else _table(file)
+
+
+def _table(file: TranscriptFile) -> Transcription | None:
+    if not timed_table.is_timed_table(file.text, file.path):
+        return None
+    return read_tiers(timed_table.parse_timed_table(file.text, file.path), file)
+
+
+def _of_speakers(
+    passages: Passages, file: TranscriptFile, are_guessed: bool = False
+) -> Transcription:
+    """Where a file has no tiers, `--tier` chooses among its speakers."""
+    names = list(dict.fromkeys(each.speaker for each in passages if each.speaker))
+    if names and are_guessed:
+        file.remark("took {} for the names of speakers, not for words.", some_of(map(repr, names)))
+    if names and (patterns := file.reader.tiers):
+        passages = [each for each in passages if matches(each.speaker or "", patterns)]
+        if not passages:
+            wanted, known = " or ".join(map(repr, patterns)), some_of(map(repr, names))
+            raise NoSuchTierError(file.path, f"has no speaker {wanted}; its speakers are {known}")
+    return Transcription(passages)
+
+
+# Where a recording has several transcripts, the earliest here is read. TextGrids come after
+# plain text, since they may be the results of an earlier run.
+READERS: dict[str, Reader] = {
+    ".lab": _plain,
+    ".phn": _plain,
+    ".txt": _plain,
+    ".wrd": _plain,
+    TEXTGRID_SUFFIX: read_textgrid_transcript,
+    ".srt": _srt,
+    ".vtt": _webvtt,
+    ".eaf": _elan,
+    ".cha": _chat,
+    ".docx": _word,
+    ".json": _whisper,
+    ".tsv": _table,
+    ".csv": _csv,
+    ".sbv": _plain,
+}
+WITH_TIERS = frozenset({TEXTGRID_SUFFIX, ".eaf"})
+SUBTITLES = frozenset({".srt", ".vtt", ".sbv"})
+# A corpus has many such files that are no transcripts, so they need no recording.
+OFTEN_OTHER_THINGS = frozenset({".docx", ".json", ".tsv", ".csv"})

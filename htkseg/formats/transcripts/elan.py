@@ -1,0 +1,100 @@
+"""ELAN's annotation files (EAF)."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from xml.etree.ElementTree import Element
+
+from htkseg.core.errors import InputError
+from htkseg.formats.transcripts.cues import Cue, TextTier, tidy
+
+_Span = tuple[float, float]
+
+
+def parse_elan(document: Element, path: Path) -> list[TextTier]:
+    """Return every tier, with times in seconds on the clock of the recording.
+
+    A dependent annotation has the times of the one that it refers to. Annotations that divide
+    a stretch between them without times of their own are joined into one cue.
+    """
+    if document.tag != "ANNOTATION_DOCUMENT":
+        raise InputError(path, "is XML, but not an ELAN file")
+    origin = time_origin(document, path)
+    slots = {
+        slot.get("TIME_SLOT_ID", ""): origin + _seconds(value, path)
+        for slot in document.iterfind("TIME_ORDER/TIME_SLOT")
+        if (value := slot.get("TIME_VALUE"))
+    }
+    tiers = document.findall("TIER")
+    spans = {name: span for tier in tiers for name, span in _aligned_spans(tier, slots)}
+    parents = {
+        each.get("ANNOTATION_ID", ""): each.get("ANNOTATION_REF", "")
+        for each in document.iterfind("TIER/ANNOTATION/REF_ANNOTATION")
+    }
+    for _ in tiers:  # a pass for each level of dependence, of which there are fewer than tiers
+        inherited = {name: spans[parent] for name, parent in parents.items() if parent in spans}
+        if not inherited:
+            break
+        spans |= inherited
+        parents = {name: parent for name, parent in parents.items() if name not in spans}
+    return [
+        TextTier(
+            tier.get("TIER_ID", ""),
+            _cues(tier, spans, path),
+            tier.get("PARTICIPANT", "").strip(),
+            tier.get("PARENT_REF", ""),
+            tier.get("LINGUISTIC_TYPE_REF", ""),
+        )
+        for tier in tiers
+    ]
+
+
+def time_origin(document: Element, path: Path) -> float:
+    """Return where in the recording ELAN's clock starts, if the user synchronised several media."""
+    media = document.findall("HEADER/MEDIA_DESCRIPTOR")
+    namesakes = [m for m in media if Path(m.get("MEDIA_URL", "")).stem == path.stem] or media
+    sound = [m for m in namesakes if m.get("MIME_TYPE", "").startswith("audio")] or namesakes
+    return _seconds(sound[0].get("TIME_ORIGIN") or "0", path) if sound else 0.0
+
+
+def _seconds(milliseconds: str, path: Path) -> float:
+    whole = milliseconds.strip().removeprefix("-").partition(".")[0]
+    if not (whole.isascii() and whole.isdecimal() and len(whole) < 12):
+        raise InputError(path, f"has the time {milliseconds[:20]!r}, which is not in milliseconds")
+    return int(whole) / (-1000 if "-" in milliseconds[:1] else 1000)
+
+
+def _aligned_spans(tier: Element, slots: Mapping[str, float]) -> Iterator[tuple[str, _Span]]:
+    """A slot may have no time. Annotations around it share the nearest times that there are."""
+    waiting: list[str] = []
+    start = None
+    for each in tier.iterfind("ANNOTATION/ALIGNABLE_ANNOTATION"):
+        if (own := slots.get(each.get("TIME_SLOT_REF1", ""))) is not None:
+            start, waiting = own, []
+        waiting.append(each.get("ANNOTATION_ID", ""))
+        if start is not None and (end := slots.get(each.get("TIME_SLOT_REF2", ""))) is not None:
+            yield from ((name, (start, end)) for name in waiting)
+            start, waiting = None, []
+
+
+def _cues(tier: Element, spans: Mapping[str, _Span], path: Path) -> list[Cue]:
+    said: dict[_Span, list[str]] = {}
+    for each in _in_order(tier.findall("ANNOTATION/*")):
+        if text := tidy(each.findtext("ANNOTATION_VALUE", "")):
+            if (span := spans.get(each.get("ANNOTATION_ID", ""))) is None:
+                cause = f"has no times for {text[:40]!r} on the tier {tier.get('TIER_ID')!r}"
+                raise InputError(path, f"{cause}; open it in ELAN and save it again")
+            said.setdefault(span, []).append(text)
+    return [Cue(*span, " ".join(texts)) for span, texts in sorted(said.items())]
+
+
+def _in_order(annotations: Sequence[Element]) -> Iterator[Element]:
+    """The parts of a subdivision name their predecessors, and may be stored in any order."""
+    names = {each.get("ANNOTATION_ID") for each in annotations}
+    followers: dict[str | None, list[Element]] = {}
+    for each in annotations:
+        previous = each.get("PREVIOUS_ANNOTATION")
+        followers.setdefault(previous if previous in names else None, []).append(each)
+    pending = followers.pop(None, [])[::-1]
+    while pending:
+        yield (each := pending.pop())
+        pending += followers.pop(each.get("ANNOTATION_ID"), [])[::-1]

@@ -1,0 +1,113 @@
+"""Running text, with the names and time stamps that typists and transcription services add."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from htkseg.core.utterance import Turn
+from htkseg.fileio.typography import ODD_SPACES, lines_of
+from htkseg.formats.transcripts.cues import Cue, Passages, tidy
+from htkseg.formats.transcripts.speaker_names import Line, is_field, split_names
+from htkseg.formats.transcripts.time_stamps import StampedLine, split_stamps
+
+_ODD_SPACE = re.compile(f"[{ODD_SPACES}]")
+_SERVICE_LINE = re.compile(
+    r"Transcribed by \S+\.\S+|.{1,70} (?:started|stopped) transcription"
+    r"|\W?END OF (?:THE )?(?:TRANSCRIPT|INTERVIEW|RECORDING|AUDIO)\W?"
+    r"|This (?:editable )?transcript was (?:computer generated|exported on) .*"
+)
+_SENTENCE = re.compile(r"(?:\S+ ){3}.*[.?!。？！][\"”’']?")
+_LONGEST_HEADING = 15  # lines
+
+
+class PlainText(NamedTuple):
+    """`left_out` are the lines of a heading or a footer, which nobody says."""
+
+    passages: Passages
+    has_stamps: bool = False
+    left_out: tuple[str, ...] = ()
+
+
+def parse_plain_text(text: str) -> PlainText:
+    """Split text into turns at speakers' names, and take out its time stamps.
+
+    Stamps with a start and an end give cues. One that only gives a start is dropped, since it
+    is rounded to a second or more. Ordinary prose comes back whole, as one turn.
+    """
+    if "\n" not in text.strip() and not re.search(r"[:：\])>\v\u2028]", text):
+        return PlainText([Turn(tidy(text))])  # most transcripts are one such line
+    lines, starts = _filled_lines(text)
+    stamped = split_stamps(lines)
+    has_stamps = any(line.start is not None for line in stamped)
+    named = _with_names(stamped, starts)
+    marked = [i for i, line in enumerate(named) if line.speaker or stamped[i].start is not None]
+    if not marked:
+        whole = tidy("\n".join(line.text for line in stamped))
+        return PlainText([Turn(whole)], whole != tidy("\n".join(lines)))
+    unspoken = set(_heading(lines, starts, marked[0]))
+    unspoken |= {i for i, line in enumerate(lines) if _SERVICE_LINE.fullmatch(line)}
+    kept = [(stamped[i], named[i]) for i in range(len(lines)) if i not in unspoken]
+    return PlainText(_passages(kept), has_stamps, tuple(lines[i] for i in sorted(unspoken)))
+
+
+def _filled_lines(text: str) -> tuple[list[str], set[int]]:
+    """The lines that are not blank, and the indices of those that begin a paragraph."""
+    lines: list[str] = []
+    starts = {0}
+    for line in lines_of(_ODD_SPACE.sub(" ", text)):
+        if line.strip():
+            lines.append(line.strip())
+        else:
+            starts.add(len(lines))
+    return lines, starts - {len(lines)}
+
+
+def _with_names(stamped: Sequence[StampedLine], paragraphs: set[int]) -> list[Line]:
+    named = [Line(line.speaker, line.text) for line in stamped]
+    if any(line.speaker for line in stamped):
+        return named
+    places = [index for index, line in enumerate(stamped) if line.text]
+    after_stamp = {
+        n
+        for n, index in enumerate(places)
+        if stamped[index].start is not None or (index and not stamped[index - 1].text)
+    }
+    starts = {n for n, index in enumerate(places) if index in paragraphs}
+    if len(starts) < 3:  # a heading may be set off where the turns are not
+        starts = after_stamp or set(range(len(places)))
+    lines = split_names([stamped[index].text for index in places], starts)
+    for index, line in zip(places, lines, strict=True):
+        named[index] = line
+    return named
+
+
+def _heading(lines: Sequence[str], starts: set[int], first_turn: int) -> Sequence[int]:
+    """The lines above the first turn, but for sentences, which may well be spoken."""
+    fields = [i for i, line in enumerate(lines[:_LONGEST_HEADING]) if is_field(line)]
+    if fields and fields[0] <= first_turn + 1:
+        # `Interviewer: Jane Doe` among such fields is no turn. They end with their paragraph.
+        paragraph_end = min((start for start in starts if start > fields[-1]), default=len(lines))
+        ends = [end for end in (paragraph_end, fields[-1] + 1) if first_turn < end < len(lines)]
+        for end in ends if first_turn < fields[-1] or paragraph_end - fields[-1] <= 3 else ():
+            if not any(map(_SENTENCE.fullmatch, lines[first_turn:end])):
+                return range(end)
+    if first_turn > _LONGEST_HEADING:
+        return ()
+    return [i for i in range(first_turn) if i in fields or not _SENTENCE.fullmatch(lines[i])]
+
+
+def _passages(lines: Sequence[tuple[StampedLine, Line]]) -> Passages:
+    groups: list[tuple[StampedLine | None, str | None, list[str]]] = []
+    times, speaker = None, None
+    for stamp, line in lines:
+        if stamp.start is not None:
+            times = stamp if stamp.end is not None else None
+        speaker = line.speaker or speaker
+        if not groups or groups[-1][0] is not times or groups[-1][1] != speaker:
+            groups.append((times, speaker, []))
+        groups[-1][2].append(line.text)
+    return [
+        Cue(times.start or 0.0, times.end or 0.0, text, speaker) if times else Turn(text, speaker)
+        for times, speaker, texts in groups
+        if (text := tidy("\n".join(texts)))
+    ]

@@ -1,0 +1,156 @@
+"""Telling `Anna: hello` from `Note: hello`, by how the whole transcript is laid out."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+_NAME = r"[^\W_][^:：\t\[\]<>{}!?;\"“”。，]{0,59}?"
+_LABEL = re.compile(
+    rf"(?:[-–—>]+ ?)?[*_]{{0,2}}(?:\[(?P<square>{_NAME})\]|<(?P<angle>{_NAME})>"
+    rf"|\((?P<round>{_NAME})\)|(?P<bare>{_NAME}))[*_]{{0,2}}"
+    r"(?P<mark> ?:[*_]{0,2}(?:\s|$)|：|\t| [-–—] |(?<=[A-Z\d]):(?=[^\W\d])|(?<=\b[QA])\.\s"
+    r"|(?<=[\]>)])(?:\s|$))"
+)
+_ROLE = re.compile(
+    r"(?:unknown |unidentified )?(?:speaker|spk|spkr|sprecher(?:in)?|locuteur|locutrice|hablante"
+    r"|orador|spreker|parlante|participant|話者|说话人|发言人)[ _-]?(?:\d{1,3}|[a-z?])"
+    r"|interviewe[re]|respondent|moderator|unknown speaker|speaker|entrevistad(?:ora?|[oa])",
+    re.IGNORECASE,
+)
+_PARTICLE = re.compile(r"al|bin|d[aeiou]|del|della|der|dos|el|l[ae]|ten|van|von|y|\d.*")
+_AFTERTHOUGHT = re.compile(r" ?\([^()]*\)$")  # Jane Doe (she/her)
+_MOST_WORDS = 6
+# Words that lead up to a colon in prose, headings and sound effects.
+_NOT_A_NAME = re.compile(
+    r"(?:note|nb|ps|warning|caution|remember|listen|look|example|tip|hint|important|first|second"
+    r"|third|finally|summary|chapter|part|step|section|rule|item|lesson|verse|sentence|number"
+    r"|(?:mon|tues|wednes|thurs|fri|satur|sun)day|nota|hinweis|achtung|attention|remarque"
+    r"|music|applause|laughter|laughs|noise|silence|pause|cough|inaudible)(?: \w+)?"
+    r"|.*\b(?:said|says|asked|asks|replied|answered|wrote|dijo|dit|sagte)|.*[说說道问]",
+    re.IGNORECASE,
+)
+_FIELD = re.compile(
+    r"(?:date|time|duration|length|location|place|title|subject|topic|project|file(?: ?name)?"
+    r"|audio(?: file)?|recording|transcriber|transcribed by|transcript|language|participants"
+    r"|speakers|attendees|keywords|datum|ort|fecha|lugar|lieu|(?:interview|recording) \w+"
+    r"|date of \w+) ?:",
+    re.IGNORECASE,
+)
+_NEARLY_ALL = 0.8
+_LONGEST_HEADING = 15  # lines
+
+
+class Line(NamedTuple):
+    """A line of a transcript, without the name of the `speaker` who begins on it."""
+
+    speaker: str | None
+    text: str
+
+
+class _Label(NamedTuple):
+    name: str
+    rest: str
+    is_plain: bool  # capitalised and followed by a colon, as few things but names are
+
+
+def split_names(lines: Sequence[str], starts: Collection[int]) -> list[Line]:
+    """Take the speakers' names off the lines, if they are laid out as a dialogue.
+
+    `starts` are the indices of the lines that begin a paragraph or a subtitle. A name counts
+    if it is a role such as `Speaker 1`, or if the same few names keep coming back.
+    """
+    labels = {i: label for i, line in enumerate(lines) if (label := _label(line))}
+    if not _is_dialogue(labels, starts):
+        labels = _lone_names(lines, starts)
+    counts = Counter(label.name.casefold() for label in labels.values())
+    everywhere = _begin_nearly_all(labels, starts)
+    spellings: dict[str, str] = {}
+    split = [Line(None, line) for line in lines]
+    for index, (name, rest, is_plain) in labels.items():
+        recurs = counts[name.casefold()] > 1
+        if is_plain or _ROLE.fullmatch(name) or (everywhere and (recurs or index in starts)):
+            split[index] = Line(spellings.setdefault(name.casefold(), name), rest)
+    return split
+
+
+def as_name(text: str) -> str | None:
+    """Return the text without its colon, brackets or bold marks, if it may be a name."""
+    label = _label(text.strip(" \t*_:-–—|") + ":")
+    return label.name if label and not label.rest else None
+
+
+def is_role(name: str) -> bool:
+    """Whether the name is one like `Speaker 2` or `Interviewer`."""
+    return _ROLE.fullmatch(name) is not None
+
+
+def is_field(line: str) -> bool:
+    """Whether the line is one like `Date: 3 May`, from the heading of a transcript."""
+    return _FIELD.match(line) is not None
+
+
+def _label(line: str) -> _Label | None:
+    found = _LABEL.match(line)
+    if found is None or is_field(line):
+        return None
+    name = " ".join((found["square"] or found["angle"] or found["round"] or found["bare"]).split())
+    if len(name.split()) > _MOST_WORDS or _NOT_A_NAME.fullmatch(name):
+        return None
+    has_colon, capitalised = found["mark"].strip(" *_\t") in (":", "：", "."), _is_capitalised(name)
+    if not has_colon and not _ROLE.fullmatch(name) and not capitalised:
+        return None  # a tag such as [door slams], or a dash in a sentence
+    if name.isdecimal():
+        return None
+    return _Label(name, line[found.end() :].strip(), has_colon and capitalised)
+
+
+def _is_capitalised(name: str) -> bool:
+    words = _AFTERTHOUGHT.sub("", name).split()
+    rest = (word for word in words[1:] if not _PARTICLE.fullmatch(word))
+    return name[0].isupper() and len(words) <= 4 and all(word[0].isupper() for word in rest)
+
+
+def _is_dialogue(labels: dict[int, _Label], starts: Collection[int]) -> bool:
+    if any(_ROLE.fullmatch(label.name) for label in labels.values()):
+        return True
+    if len(labels) < 2 or min(labels) > _LONGEST_HEADING:
+        return False
+    counts = Counter(label.name.casefold() for label in labels.values())
+    recurring = [label for label in labels.values() if counts[label.name.casefold()] > 1]
+    if _begin_nearly_all(labels, starts):
+        in_capitals = all(each.is_plain and each.name.isupper() for each in labels.values())
+        return 2 * len(recurring) > len(labels) or (in_capitals and len(labels) <= 3)
+    plain = [label.name for label in recurring if label.is_plain]
+    return len(set(plain)) > 1 and 2 * len(plain) > len(labels)
+
+
+def _begin_nearly_all(labels: Collection[int], starts: Collection[int]) -> bool:
+    first = min(labels, default=0)
+    later = [index in labels for index in starts if index >= first]
+    return sum(later) >= _NEARLY_ALL * max(len(later), 1) or (not later and first <= 1)
+
+
+def _lone_names(lines: Sequence[str], starts: Collection[int]) -> dict[int, _Label]:
+    """Names that have a line to themselves, above what is said."""
+    names = [
+        name if name and line[-1] not in ".,…" and (_is_capitalised(name) or is_role(name)) else ""
+        for line in lines
+        for name in [as_name(line) if line else None]
+    ]
+    labels = {
+        index: _Label(name, "", False)
+        for index, name in enumerate(names[:-1])
+        if name and (is_role(name) or not names[index + 1])
+    }
+    counts = Counter(label.name for label in labels.values())
+    sure = {i: each for i, each in labels.items() if counts[each.name] > 1 or is_role(each.name)}
+    if sure and len(starts) < len(lines) and _begin_nearly_all(labels, starts):
+        labels = {index: label for index, label in labels.items() if index in starts} | sure
+    elif any(map(is_role, counts)) or (len({each.name for each in sure.values()}) > 1):
+        labels = sure
+    else:
+        return {}
+    if min(labels) > _LONGEST_HEADING:
+        return {}
+    return {index: label._replace(is_plain=True) for index, label in labels.items()}

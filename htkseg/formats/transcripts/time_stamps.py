@@ -1,0 +1,123 @@
+"""Telling the time stamps of a typed transcript from clock times that are spoken."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from htkseg.formats.transcripts.cues import CLOCK, seconds_of
+from htkseg.formats.transcripts.speaker_names import as_name, is_role
+
+_TIME = (
+    rf"(?:{CLOCK}|\d{{1,6}}\.\d{{1,9}}s|\d{{1,6}}\.\d{{1,9}}(?= ?-+>)|(?<=> )\d{{1,6}}\.\d{{1,9}})"
+)
+_STAMP = re.compile(
+    rf"(?<![\w:.])(?P<open>[\[(<{{#] ?)?(?P<start>{_TIME})"
+    rf"(?:(?P<to> {{0,2}}(?:[-–—]{{1,2}}>|→|[-–—]) {{0,2}}|,(?=\d+:\d+:))(?P<end>{_TIME}))?"
+    r"(?(open) ?[\])>}#]|(?![\w.,]|:\d| ?[AaPp]\.?[Mm]\b))"
+)
+_LONGEST_NAME = 70  # characters before a stamp
+_FIRST_MINUTE = 60
+_MOSTLY = 0.8
+_TURN_MARK = "[SPEAKER_TURN]"  # whisper.cpp's, which does not say who speaks next
+
+
+class StampedLine(NamedTuple):
+    """A line without its stamps. `speaker` is a name that stood before the stamp."""
+
+    text: str
+    start: float | None = None
+    end: float | None = None
+    speaker: str | None = None
+
+
+class _Candidate(NamedTuple):
+    line: StampedLine
+    is_sure: bool
+    has_hours: bool
+
+
+def split_stamps(lines: Sequence[str]) -> list[StampedLine]:
+    """Take the time stamps off the lines.
+
+    `[01:30]` is always a stamp. A bare `01:30` is one only at the head of a line, and only if
+    it is one of a series that runs like the clock of a recording.
+    """
+    split = [StampedLine(line) for line in lines]
+    shapes: dict[tuple[bool, bool, bool], dict[int, _Candidate]] = defaultdict(dict)
+    for index, line in enumerate(lines):
+        if found := _candidate(line):
+            shape = found.is_sure, bool(found.line.speaker), bool(found.line.text)
+            shapes[shape][index] = found
+    has_text = len(lines) > len(shapes.get((False, False, False), ()))
+    series = {s for s, own in shapes.items() if s[0] or (has_text and _is_series([*own.values()]))}
+    for shape, own in shapes.items():
+        _, named, with_text = shape
+        # Services leave the name out where the speaker stays the same.
+        if shape in series or (series and not named and not with_text):
+            for index, found in own.items():
+                split[index] = found.line
+    return [line._replace(text=_without_inner_stamps(line.text)) for line in split]
+
+
+def _candidate(line: str) -> _Candidate | None:
+    found = _STAMP.search(line, 0, 2 * _LONGEST_NAME)
+    if found is None or found.start() > _LONGEST_NAME:
+        return None
+    before, after = line[: found.start()], line[found.end() :]
+    text = after.lstrip("*_").lstrip(" \t:|–—").removeprefix("- ").strip()
+    speaker = None
+    if before.strip(" *_"):
+        speaker = as_name(before)
+        set_off = before.rstrip(" *").endswith((":", "\t")) or after.startswith((":", "\t", "  "))
+        if speaker is None or (text and not set_off and not _is_marked(found)):
+            return None
+        # An inner stamp may follow a few words, which are then no name.
+        if not set_off and not (speaker.istitle() or speaker.isupper() or is_role(speaker)):
+            if found["open"] or not before.endswith("  "):
+                return None
+        elif not set_off and text and not is_role(speaker):
+            return _Candidate(_stamped(found, text, speaker), False, False)
+    is_sure = (
+        _is_marked(found)
+        or ">" in (found["to"] or "")
+        or bool(speaker and is_role(speaker) and not text)
+        or bool(speaker and found["open"] and after.startswith(":"))
+    )
+    return _Candidate(_stamped(found, text, speaker), is_sure, found["start"].count(":") > 1)
+
+
+def _stamped(found: re.Match[str], text: str, speaker: str | None) -> StampedLine:
+    start, end = (_seconds(time) if time else None for time in found.group("start", "end"))
+    return StampedLine(text, start, end, speaker)
+
+
+def _seconds(time: str) -> float:
+    return seconds_of(time) if ":" in time else float(time.removesuffix("s"))
+
+
+def _is_marked(found: re.Match[str]) -> bool:
+    """Prose has times in round brackets too, but seldom to the second."""
+    mark = (found["open"] or "").strip()
+    return bool(mark) and (mark != "(" or found["start"].count(":") > 1)
+
+
+def _is_series(candidates: Sequence[_Candidate]) -> bool:
+    first = candidates[0]
+    times = [each.line.start or 0.0 for each in candidates]
+    if len(times) == 1:
+        return times[0] < _FIRST_MINUTE and (first.has_hours or not first.line.text)
+    if sum(a <= b for a, b in pairwise(times)) < _MOSTLY * (len(times) - 1):
+        return False
+    names = Counter(each.line.speaker for each in candidates if each.line.speaker)
+    if names and first.line.text and 2 * len(names) > len(candidates) + 1:
+        return False
+    take_turns = len(names) > 1 and max(names.values()) > 1 and not first.line.text
+    return times[0] < _FIRST_MINUTE or first.has_hours or take_turns
+
+
+def _without_inner_stamps(text: str) -> str:
+    if ":" in text:
+        text = _STAMP.sub(lambda found: " " if _is_marked(found) else found[0], text)
+    return text.replace(_TURN_MARK, " ").strip()

@@ -1,0 +1,196 @@
+"""Tables with a row for each utterance: FAVE's, and those that ELAN, Praat and Whisper export."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+from htkseg.core.errors import InputError
+from htkseg.formats.delimited import Row, delimiter_of, split_rows
+from htkseg.formats.transcripts.cues import CLOCK, Cue, TextTier, seconds_of, tidy
+
+_TIME = re.compile(rf"{CLOCK}|\d{{1,10}}(?:[.,]\d{{1,20}})?")
+_UNIT = r"(?:[ _.]?time(?:code|stamp)?)?(?:(?: - | ?\(|[ _])[\w:. ]+\)?)?"
+_TITLES = {
+    "start": re.compile(rf"(?:start|begin|beg|onset|from|[tx]min){_UNIT}"),
+    "end": re.compile(rf"(?:end|stop|offset|to|[tx]max){_UNIT}"),
+    "text": re.compile(r"text|transcript(?:ion)?|annotation|utterance|sentence|content|label"),
+    "tier": re.compile(r"tier(?:[ _]?(?:name|id))?|(?:speaker[ _]?)?(?:id|code)"),
+    "participant": re.compile(r"participant|speaker(?:[ _]?name)?|name|who"),
+    "other": re.compile(rf"duration{_UNIT}|file(?: ?(?:name|path))?"),
+}
+_ELAN_TITLE = "begin time"
+_MILLISECONDS = re.compile(r"(?<![.\w])(?:ms|msec|milliseconds)\b|_ms$")
+_ROWS_ABOVE_TITLES = 5
+_ROWS_TO_JUDGE_BY = 50
+_LONGEST_IN_SECONDS = 100  # as a median; whole numbers that differ by more are milliseconds
+
+
+class _Columns(NamedTuple):
+    """`texts` has the tier of each column of text, or "" where each row names its own."""
+
+    start: int
+    end: int
+    texts: dict[int, str]
+    tier: int | None = None
+    participant: int | None = None
+    titles: Row | None = None
+
+
+def is_timed_table(text: str, path: Path) -> bool:
+    """Whether the rows have a start, an end and a text, with column titles or without."""
+    return _columns(text, path) is not None
+
+
+def parse_timed_table(text: str, path: Path) -> list[TextTier]:
+    """Return a tier for each tier or speaker that the table names, or one without a name."""
+    columns = _columns(text, path)
+    if columns is None:
+        raise InputError(path, "is not a table with the columns start, end and text")
+    delimiter = delimiter_of(text)
+    rows = _body(list(split_rows(text, delimiter, path)), columns)
+    times = _times(rows, columns, path)
+    tiers: dict[tuple[str, str], dict[Cue, None]] = {}
+    for row, (start, end) in zip(rows, times, strict=True):
+        if delimiter != "\t" and columns.titles and any(row.cells[len(columns.titles.cells) :]):
+            cause = "has more cells than column titles; put quotation marks around the text"
+            raise InputError(path, cause, row.line)
+        participant = _cell(row, columns.participant)
+        for column, name in columns.texts.items():
+            own = tiers.setdefault(
+                (name or _cell(row, columns.tier) or participant, participant), {}
+            )
+            if said := tidy(_cell(row, column)):
+                own[Cue(start, end, said)] = None  # ELAN can repeat it beside each of its words
+    return [TextTier(name, sorted(cues), who) for (name, who), cues in tiers.items()]
+
+
+def has_time_columns(text: str) -> bool:
+    """Whether most lines have two times between tabs, whatever else they have."""
+    lines = [line.split("\t") for line in text[: 1 << 16].split("\n") if line.strip()]
+    times = ([c for c in cells if _TIME.fullmatch(c) and not c.isdecimal()] for cells in lines)
+    return 2 * sum(len(own) >= 2 for own in times) >= len(lines)
+
+
+def seconds_in(cell: str) -> float | None:
+    """Return the time in a cell such as `62.5`, `62,5` or `00:01:02.500`, if it holds one."""
+    return _number(cell) if _TIME.fullmatch(cell) else None
+
+
+def _cell(row: Row, column: int | None) -> str:
+    return row.cells[column] if column is not None and column < len(row.cells) else ""
+
+
+def _columns(text: str, path: Path) -> _Columns | None:
+    rows: list[Row] = []
+    with suppress(InputError):  # prose with commas and quotation marks is no table
+        for row in islice(split_rows(text[: 1 << 16], delimiter_of(text), path), _ROWS_TO_JUDGE_BY):
+            rows.append(row)
+    for index, row in enumerate(rows[:_ROWS_ABOVE_TITLES]):
+        columns = _by_titles(row)
+        if columns and any(_is_timed(below, columns) for below in rows[index + 1 :]):
+            return columns
+    may_lack_titles = delimiter_of(text) == "\t" or path.suffix.lower() == ".csv"
+    return _by_content(rows) if may_lack_titles else None
+
+
+def _by_titles(row: Row) -> _Columns | None:
+    titles = [cell.lower() for cell in row.cells]
+    found = {
+        role: [i for i, title in enumerate(titles) if pattern.fullmatch(title)]
+        for role, pattern in _TITLES.items()
+    }
+    if not found["start"] or not found["end"]:
+        return None
+    start, end = found["start"][0], found["end"][0]
+    if titles[start].startswith(_ELAN_TITLE) and start == 0:  # a column for each tier
+        taken = {*found["start"], *found["end"], *found["other"]}
+        tiers = {i: name for i, name in enumerate(row.cells) if name and i not in taken}
+        return _Columns(start, end, tiers, titles=row)
+    if not found["text"]:
+        return None
+    participant = next(iter(found["participant"]), None)
+    # A plain `id` numbers the rows.
+    tier = next((i for i in found["tier"] if titles[i] != "id"), None)
+    return _Columns(start, end, {found["text"][0]: ""}, tier, participant, row)
+
+
+def _by_content(rows: Sequence[Row]) -> _Columns | None:
+    shapes = Counter(filter(None, map(_shape, rows)))
+    if not shapes or 2 * shapes.total() < len(rows):
+        return None
+    start, end, text, speaker = shapes.most_common(1)[0][0]
+    if start == 0:  # without a speaker these are Audacity's labels
+        return _Columns(start, end, {text: ""}, speaker) if speaker else None
+    return _Columns(start, end, {text: ""}, 0, 1 if start > 1 else None)
+
+
+def _shape(row: Row) -> tuple[int, int, int, int | None] | None:
+    """The columns of the start, the end, the text, and a speaker between the times and the text.
+
+    ELAN writes each of the start, the end and the duration in as many notations as were ticked.
+    """
+    cells = row.cells
+    is_time = [_TIME.fullmatch(cell) is not None for cell in cells]
+    if True not in is_time or False not in is_time[is_time.index(True) :]:
+        return None
+    first = is_time.index(True)
+    text = is_time.index(False, first)
+    if first == 0 and text == 3 and cells[0].isdecimal() and not cells[1].isdecimal():
+        first = 1  # a speaker's number
+    if first == 0 and text < 2 and len(cells) > 4 and is_time[2] and is_time[3]:
+        first, text = 2, 4  # FAVE's, with a speaker's number and name
+    notations = [re.sub(r"\d+", "0", cell).removesuffix(".0") for cell in cells[first:text]]
+    if len(notations) < 2 or first > 2 or not cells[text]:
+        return None
+    step = {4: 2, 8: 4, 9: 3, 12: 4}.get(len(notations), 1)
+    if len(notations) == 6:
+        step = 2 if notations[0] == notations[2] == notations[4] and _adds_up(cells[first:]) else 3
+    if _number(cells[first + step]) < _number(cells[first]):
+        return None
+    if first == 0 and any(cells[text + 1 : text + 2]):
+        return first, first + step, text + 1, text
+    return first, first + step, text, None
+
+
+def _adds_up(cells: Sequence[str]) -> bool:
+    start, end, duration = map(_number, cells[0:6:2])
+    return abs(start + duration - end) < 0.1
+
+
+def _is_timed(row: Row, columns: _Columns) -> bool:
+    return all(_TIME.fullmatch(_cell(row, column)) for column in (columns.start, columns.end))
+
+
+def _body(rows: list[Row], columns: _Columns) -> list[Row]:
+    """Without titles, the line on which ELAN names its media, and FAVE's comments."""
+    if columns.titles:
+        titles = columns.titles
+        return [row for row in rows if row.line > titles.line and row.cells != titles.cells]
+    first = next(index for index, row in enumerate(rows) if _is_timed(row, columns))
+    above = [row for row in rows[:first] if _TIME.fullmatch(_cell(row, columns.end))]
+    return [row for row in above + rows[first:] if not row.cells[0].startswith("#")]
+
+
+def _times(rows: Sequence[Row], columns: _Columns, path: Path) -> list[tuple[float, float]]:
+    for row in rows:
+        if not _is_timed(row, columns):
+            cause = f"has {' '.join(row.cells)[:40]!r} where a start and an end time should be"
+            raise InputError(path, cause, row.line)
+    cells = [(row.cells[columns.start], row.cells[columns.end]) for row in rows]
+    times = [(_number(start), _number(end)) for start, end in cells]
+    title = _cell(columns.titles, columns.start).lower() if columns.titles else ""
+    are_whole = bool(cells) and all(cell.isdecimal() for pair in cells for cell in pair)
+    if _MILLISECONDS.search(title) or (
+        are_whole and median(end - start for start, end in times) > _LONGEST_IN_SECONDS
+    ):
+        return [(start / 1000, end / 1000) for start, end in times]
+    return times
+
+
+def _number(cell: str) -> float:
+    return seconds_of(cell) if ":" in cell else float(cell.replace(",", "."))
