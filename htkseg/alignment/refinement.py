@@ -64,7 +64,7 @@ def refine_results(
     count: int,
     workspace: Workspace,
 ) -> Results:
-    """As `refine`, for `count` results that are still arriving. The failures come last."""
+    """Refine `count` results that are still arriving, and yield the failures last."""
     failures: list[tuple[str, AlignmentError]] = []
 
     def aligned() -> Iterator[tuple[str, Segmentation]]:

@@ -21,7 +21,10 @@ def require_array(
     kind: Literal["float", "int", "text"] = "float",
     within: tuple[float, float] = (-_LARGEST, _LARGEST),
 ) -> NDArray[Any]:
-    """The array, if it is as described. None in `shape` is any length but 0."""
+    """Return the array if it is as described, or raise ValueError.
+
+    None in `shape` is any length but 0.
+    """
     if array is None:
         raise ValueError(f"it lacks {part}")
     require(array.size and array.ndim == len(shape), part)

@@ -38,7 +38,7 @@ class Shard(Divisible):
         return Shard(self.number, tuple(self.recordings[index] for index in kept), audio)
 
     def samples(self) -> list[Floats]:
-        """Each recording as float32, full scale at 1."""
+        """Return each recording as float32, full scale at 1."""
         return [_scaled(pcm) for pcm in self.audio.load()]
 
     def samples_of(self, index: int) -> Floats:
@@ -61,7 +61,7 @@ class CorpusAudio:
         return sum(recording.duration for recording in self.recordings)
 
     def sample(self, seconds: float) -> "CorpusAudio":
-        """About this much of it: a shard from each of several equal stretches.
+        """Return about this much of the audio: a shard from each of several equal stretches.
 
         Its place in the stretch varies, or speakers who read one script would all give the same
         sentences.

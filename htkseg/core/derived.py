@@ -29,7 +29,7 @@ class Derived(Mapping[str, _Value]):
 
 
 def part_of(values: Mapping[str, _Value], names: Iterable[str]) -> Mapping[str, _Value]:
-    """Those of these names that have a value, in this order, and without making any."""
+    """Return the entries with these names, in this order, without making any derived value."""
     if isinstance(values, Derived):
         return Derived(values.make, part_of(values.sources, names))
     return {name: values[name] for name in names if name in values}

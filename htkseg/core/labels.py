@@ -54,7 +54,7 @@ def segmentation_of(
 
 
 def shared_boundaries(first: Segmentation, second: Segmentation) -> Ints:
-    """For each boundary of `first`, the same boundary's index in `second`, or -1.
+    """Return, for each boundary of `first`, the same boundary's index in `second`, or -1.
 
     A boundary is the start of a phone that both have, or its end before a silence. Where they
     differ in phones, the boundary's other side must agree too, unless it is a silence.
@@ -79,7 +79,7 @@ def shared_boundaries(first: Segmentation, second: Segmentation) -> Ints:
 
 
 def labelled_times(segmentation: Segmentation, labels: Segmentation) -> Floats:
-    """Where `labels` put each inner boundary of `segmentation`; NaN where they lack it."""
+    """Return where `labels` put each inner boundary of `segmentation`; NaN where they lack it."""
     shared = shared_boundaries(segmentation, labels)
     return np.where(shared >= 0, labels.times[shared], np.nan)
 
@@ -90,5 +90,5 @@ def _nearest(edges: Floats, time: float) -> int:
 
 
 def composed(text: str) -> str:
-    """In the Unicode form in which names and labels are compared: editors and macOS change it."""
+    """Return the NFC form, in which names and labels are compared: editors and macOS change it."""
     return unicodedata.normalize("NFC", text)

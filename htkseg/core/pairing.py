@@ -76,7 +76,7 @@ class _Band:
         return dict(reversed(pairs))
 
     def _rows(self, top: int, bottom: int) -> Iterator[Ints]:
-        """The rows after the kept row `top`, down to `bottom`."""
+        """Yield the rows after the kept row `top`, down to `bottom`."""
         above = self.kept[top]
         for i in range(top, bottom):
             row = above + (self.padded[i : i + len(above)] != self.down[i])

@@ -19,7 +19,7 @@ class Progress:
 
 
 def some_of(names: Iterable[str]) -> str:
-    """The first few, for a note."""
+    """Join the first few names for a note, and count the rest."""
     names = list(names)
     more = len(names) - _NAMED_IN_A_NOTE
     return ", ".join(names[:_NAMED_IN_A_NOTE]) + (f" and {more} more" if more > 0 else "")

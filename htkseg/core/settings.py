@@ -62,7 +62,7 @@ def parse_method(written: Any, methods: Mapping[str, type[Method]], kind: str) -
 
 
 def unknown(kind: str, name: object, valid: Iterable[str]) -> PydanticCustomError:
-    """The error for a misspelt name. The recipe reader finds its line by the `key`."""
+    """Make the error for a misspelt name. The recipe reader finds its line by the `key`."""
     nearest = difflib.get_close_matches(str(name)[:100], list(valid), n=1, cutoff=0)
     advice = f"the nearest valid one is '{nearest[0]}'" if nearest else "there are none here"
     context = {"kind": kind, "advice": advice, "key": _encodable(str(name))}

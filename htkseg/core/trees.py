@@ -23,9 +23,9 @@ class Grower:
     floor: Floats
 
     def grow(self, neighbours: Ints, sums: Floats) -> list[tuple[Bools, Floats]]:
-        """For each leaf, the pairs of phones that reach it, seen or not, and its summed moments.
+        """Grow a tree. Return each leaf's pairs of phones, seen or not, and its summed moments.
 
-        Row `i` of `sums` was heard between the two phones in row `i` of `neighbours`.
+        Row `i` of `sums` was seen between the two phones in row `i` of `neighbours`.
         """
         leaves, size = [], self.asked.shape[1]
         waiting = [(neighbours, sums, np.ones((size, size), bool))]
@@ -50,7 +50,7 @@ class Grower:
         return leaves
 
     def gaussians(self, sums: Floats) -> tuple[Floats, Floats]:
-        """The means and floored variances of summed moments."""
+        """Return the means and floored variances of summed moments."""
         plain, squared, count = split_sums(sums)
         means = plain / np.maximum(count, 1e-6)
         return means, np.maximum(squared / np.maximum(count, 1e-6) - means**2, self.floor)
@@ -60,7 +60,7 @@ class Grower:
 
 
 def class_questions(classes: dict[str, str]) -> list[set[str]]:
-    """The phones of each class, and of each two classes together."""
+    """Return the phones of each class, and of each two classes together."""
     members: dict[str, set[str]] = {}
     for phone, name in sorted(classes.items()):
         members.setdefault(name, set()).add(phone)

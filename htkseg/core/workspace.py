@@ -21,7 +21,7 @@ class Divisible(ABC):
 
     @abstractmethod
     def only(self, names: Collection[str]) -> Self:
-        """The task for one or more of them."""
+        """Return the same task for only these recordings."""
 
 
 class Workspace(Protocol):
@@ -38,20 +38,21 @@ class Workspace(Protocol):
     def map(
         self, function: Callable[[_Task], _Result], tasks: Iterable[_Task], units: float = 1
     ) -> Iterator[_Result]:
-        """The results in the order of the tasks, of which only a few are taken ahead.
+        """Run `function` on the workers, a few tasks ahead, and yield the results in order.
 
         The function and the tasks may be pickled. A task whose recordings are all lost has no
         result. Tasks that have a length are together `units` of progress.
         """
 
     def new_folder(self, name: str) -> Path | None:
-        """A folder for one step's files, or None where all is kept in memory."""
+        """Make a folder for one step's files, or return None where all is kept in memory."""
 
     def release(self, folder: Path) -> None:
         """No later step needs this one of those folders."""
 
     def once(self, name: str, work: Callable[[], _Result]) -> _Result:
-        """What `work` returns, or returned under this name before the run was interrupted."""
+        """Run `work` and checkpoint its result, or return the result that an interrupted run
+        kept."""
 
     def once_each(
         self,
@@ -60,7 +61,7 @@ class Workspace(Protocol):
         work: Callable[[list[str]], Iterable[tuple[str, _Result]]],
         lasting: Callable[[_Result], bool] | None = None,
     ) -> Iterator[tuple[str, _Result]]:
-        """As `once`, for a result a key. `work` is given the keys that have none yet.
+        """Yield and checkpoint a result for each key. `work` is given the keys that have none yet.
 
         A result that is not `lasting`, such as a failure to read, is worked out again.
         """

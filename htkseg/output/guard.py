@@ -32,7 +32,7 @@ class GuardedFolder:
         return os.path.lexists(self.path / file)
 
     def protection(self, file: str) -> str | None:
-        """Why the file may not be replaced, or None if it may."""
+        """Return why the file may not be replaced, or None if it may."""
         if self._overwrite or not self.has(file) or self.manifest.owns(file):
             return None
         if self.manifest.lists(file):
@@ -46,7 +46,7 @@ class GuardedFolder:
             raise OutputError(f"{self.path}: {refusal}")
 
     def corpus_protection(self, recording: str, suffix: str) -> str | None:
-        """Why a result may not lie beside its recording, even with `overwrite`.
+        """Return why a result may not lie beside its recording, even with `overwrite`, or None.
 
         Unlike a TextGrid, these files cannot keep what the user had in them.
         """

@@ -49,7 +49,8 @@ class Manifest:
         return self.lists(name) and self._digest_on_disk(name) in self._versions[name]
 
     def tiers(self, name: str) -> set[str]:
-        """The hashes of the tiers that we made for this file, even if it was edited since."""
+        """Return the hashes of the tiers that we made for this file, even if it was edited
+        since."""
         versions = self._versions.get(name, {})
         if (digest := self._digest_on_disk(name)) in versions:
             return set(versions[digest])

@@ -135,7 +135,7 @@ def _durations(corpus: Corpus) -> tuple[dict[str, float], list[Finding]]:
 
 
 def _by_frequency(kind: Kind, uses: _Uses, details: Mapping[str, str]) -> list[Finding]:
-    """A finding for each subject of `details`, commonest first."""
+    """Return a finding for each subject of `details`, commonest first."""
     findings = (
         Finding(kind, subject, detail, uses[subject].total(), tuple(uses[subject]))
         for subject, detail in details.items()
@@ -206,7 +206,7 @@ def _check_phones(
 
 
 def _phones_of(word: Word) -> list[str]:
-    """Those of its first pronunciation, and once each that only the others have."""
+    """Return the phones of its first variant, and once each that only other variants have."""
     first, *others = (variant.phones for variant in word.pronunciations)
     return [*first, *dict.fromkeys(p for phones in others for p in phones if p not in first)]
 
@@ -246,7 +246,7 @@ def _check_lengths(
 
 
 def _min_frames(transitions: Floats) -> int:
-    """The fewest states on a way from the entry to the exit."""
+    """Return the fewest frames in which an HMM can be crossed from its entry to its exit."""
     reached = transitions[0] > 0
     for frames in range(len(transitions)):
         if reached[-1]:
@@ -256,7 +256,7 @@ def _min_frames(transitions: Floats) -> int:
 
 
 def _mix_ups(findings: Iterable[Finding], words: int, phones: bool, english: bool) -> Iterator[str]:
-    """One wrong option can explain a whole list."""
+    """Yield advice where one wrong option would explain most of the findings."""
     counts: Counter[Kind] = Counter()
     for finding in findings:
         counts[finding.kind] += finding.count

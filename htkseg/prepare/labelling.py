@@ -46,7 +46,7 @@ class Labelling:
     end: float
 
     def partner_of(self, voice: Voice, owner: "Labelling") -> Voice | None:
-        """Our voice for the same speaker as this one of `owner`'s."""
+        """Return this labelling's voice for the speaker of `voice`, which is one of `owner`'s."""
         if len(self.voices) == len(owner.voices) == 1:
             return self.voices[0]
         return next((own for own in self.voices if own.speaker == voice.speaker), None)
@@ -103,7 +103,7 @@ def require_within(source: LabelSource, phones: Iterable[Segment], duration: flo
 
 
 def read_labelling(source: LabelSource) -> Labelling:
-    """Raises if the file cannot be read, or has no phones."""
+    """Read one recording's tiers. Raises if the file cannot be read, or has no phones."""
     annotation = source.read()
     if tiers := candidate_tiers(annotation, "phones"):
         voices = _voices(annotation, tiers)
@@ -139,5 +139,5 @@ def _voices(annotation: Annotation, phone_tiers: list[IntervalTier]) -> tuple[Vo
 
 
 def _speaker_of(tier: IntervalTier) -> str:
-    """`A` for `A - phones`, `A - words` or `phones-A`."""
+    """Return the speaker in a tier's name: `A` for `A - phones`, `A - words` or `phones-A`."""
     return _KIND.sub("", tier.name).strip()

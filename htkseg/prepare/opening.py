@@ -32,7 +32,10 @@ def open_session(
     output: OutputOptions,
     progress: Progress,
 ) -> Iterator[Session]:
-    """The tables are written before the checkpoints are dropped, in case the disk is full."""
+    """Yield a session.
+
+    Its tables are written before its checkpoints go, in case the disk is full.
+    """
     with ExitStack() as stack:
         folder = None
         if output.folder is not None:

@@ -164,7 +164,10 @@ class Session:
             raise DeadEndError("no recording can be used")
 
     def _declare_inputs(self, others: object) -> None:
-        """A lexicon counts through the pronunciations that it gave the transcripts."""
+        """Name all that the results depend on.
+
+        A lexicon counts through the pronunciations it gave.
+        """
         setup, transcripts = self.setup, self.ledger.transcripts
         if not self.run.resumable:
             return
@@ -185,7 +188,7 @@ class Session:
 
 
 def _refuse_absurd_lengths(ledger: Ledger, speech: CorpusAudio, frame_shift: float) -> None:
-    """The engine would refuse them too, but only after making a book's graph for each pass."""
+    """Fail transcripts with more words than frames, before each pass makes a book's graph."""
     for name, _, seconds in speech.recordings:
         words = len(ledger.transcripts[name].words) if name in ledger.transcripts else 0
         if words > max(seconds / frame_shift, _FEW_WORDS) and name not in ledger.corrections:

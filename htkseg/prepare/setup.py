@@ -57,7 +57,7 @@ def choose_setup(
 def _with_initial_model(
     recipe: Recipe, source: TrainedModel | Location | None, progress: Progress
 ) -> tuple[Recipe, TrainedModel | None]:
-    """The recipe takes the initial model's features, the only ones that its Gaussians fit."""
+    """Load the initial model, and give the recipe its features, which its Gaussians need."""
     if source is None:
         return recipe, None
     if isinstance(source, TrainedModel):

@@ -133,7 +133,7 @@ def _parsed(path: Path) -> Located:
 
 
 def _beyond_ascii(value: Any, keys: Keys) -> Keys | None:
-    """Where the first such key or value is."""
+    """Return the keys that lead to the first key or value that is not ASCII, if any."""
     if not f"{keys[-1:]}{value if isinstance(value, str) else ''}".isascii():
         return keys
     items = enumerate(value) if isinstance(value, list) else ()

@@ -37,7 +37,7 @@ def _not_too_long(items: Any) -> Any:
 
 
 def _commas_dropped(symbols: Any) -> Any:
-    """Without its brackets, `m, n` would be the phones `m,` and `n`."""
+    """Drop the commas of a list without brackets, or `m, n` would be the phones `m,` and `n`."""
     if isinstance(symbols, dict):
         return {name: _commas_dropped(own) for name, own in symbols.items()}
     return without_commas(symbols.split()) if isinstance(symbols, str) else symbols

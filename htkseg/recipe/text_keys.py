@@ -16,7 +16,7 @@ from htkseg.text.sound_rules import MAX_CHARACTERS, parse_rules
 
 
 def text_keys_read(recipe: Located, path: Path) -> dict[str, Any]:
-    """Those keys of the recipe at `path` that name files. Mistakes of form are left as they are."""
+    """Return the recipe's keys that name files, resolved. Mistakes of form are left as they are."""
     data, lines = recipe
     read = {key: data[key] for key in ("lexicon", "guess", "rewrite") if key in data}
     if isinstance(names := as_list(read.get("lexicon")), list):

@@ -42,7 +42,7 @@ class Slot:
         _remove_abandoned(parent)
 
     def folder_for(self, inputs: str) -> Path:
-        """The subfolder for these inputs.
+        """Return the subfolder for these inputs, and remove stale ones.
 
         Of those for others only the furthest on is kept, in case these are a slip of the user's.
         """
@@ -72,7 +72,7 @@ def _journal_size(folder: Path) -> int:
 
 
 def _cache() -> Path:
-    """The temporary folder only by choice or need: it may be in memory, or emptied at boot."""
+    """Return the cache folder. The temporary one comes last: it may be in memory, or be emptied."""
     if named := os.environ.get("HTKSEG_CACHE_DIR"):
         return Path(os.path.expanduser(named)).absolute()  # noqa: PTH111 (never raises)
     with suppress(OSError, RuntimeError):
@@ -87,7 +87,7 @@ def _cache() -> Path:
 
 
 def _make_private(folder: Path) -> Path:
-    """Its pickles will be loaded, so it must be ours alone."""
+    """Make a folder that no other user can write to, since its pickles will be loaded."""
     with suppress(FileExistsError):
         folder.mkdir(0o700)
     # Some shares give every file one owner, so ours is whoever owns a file that we make.

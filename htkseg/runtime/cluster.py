@@ -46,7 +46,7 @@ class Cluster:
         return partial(self._submit, RemoteFunction(function, self._folder, self._needed))
 
     def wait_until_idle(self) -> None:
-        """A task that kills a worker takes that worker's other tasks with it."""
+        """Wait for every task, since one that kills a worker takes its other tasks with it."""
         for pending in list(self._pending):
             with suppress(CrashError):
                 self.answer(pending.future)
@@ -119,7 +119,7 @@ def open_cluster(
 
 @contextmanager
 def _quiet_client() -> Iterator[None]:
-    """It logs a lost connection with tracebacks, where we raise a sentence."""
+    """Silence Dask's client, which logs a lost connection with tracebacks."""
 
     def drop(_: logging.LogRecord) -> bool:
         return False

@@ -52,7 +52,7 @@ class Journal:
             return pickle.loads(file.read(end - start))
 
     def items(self, section: str) -> Iterator[tuple[str, Any]]:
-        """In the order in which they were added."""
+        """Yield a section's keys and values, in the order in which they were added."""
         for key in list(self._sections.get(section, ())):
             yield key, self.get(section, key)
 
@@ -115,7 +115,7 @@ class _NotingPickler(pickle.Pickler):
 
 
 def _size(path: Path) -> int | None:
-    """For a folder, how many files are below it."""
+    """Return a file's size, the number of files below a folder, or None if it has gone."""
     try:
         return sum(1 for _ in path.rglob("*")) if path.is_dir() else path.stat().st_size
     except OSError:

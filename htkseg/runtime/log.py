@@ -68,7 +68,7 @@ class _LoggedProgress(Progress):
         self._shown.note(message)
 
     def log(self, message: str) -> None:
-        """The file gets it whatever the logger's level, which is the application's to set."""
+        """Log at INFO. The file gets it whatever level the application has set for the logger."""
         if _LOGGER.isEnabledFor(logging.INFO):
             _LOGGER.info("%s", message)
         else:

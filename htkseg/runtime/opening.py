@@ -63,7 +63,7 @@ def open_run(options: RunOptions, progress: Progress) -> Iterator[Run]:
 
 @contextmanager
 def open_run_in_memory() -> Iterator[Run]:
-    """For one short recording: one worker, and no files."""
+    """Start a run for one short recording: one worker, no files and no checkpoints."""
     with limit_blas(), open_threads(1) as workers:
         yield Run(workers, Progress(), None, None)
 

@@ -19,7 +19,7 @@ def each_result(
     workspace: Workspace,
     lasting: Callable[[_Result | AlignmentError], bool] | None = None,
 ) -> Iterator[tuple[str, _Result | AlignmentError]]:
-    """As `workspace.once_each`, with an error for each that crashed its worker."""
+    """Yield each name's checkpointed result, or an error for one that crashed its worker."""
     answered = set()
     for name, result in workspace.once_each(stage, names, work, lasting):
         answered.add(name)

@@ -23,7 +23,7 @@ class Calibration(NamedTuple):
 
     @classmethod
     def learn(cls, agreements: Floats, errors: Floats) -> "Calibration | None":
-        """None if the labelled boundaries are too few."""
+        """Fit a calibration to labelled boundaries, or return None if they are too few."""
         known = np.flatnonzero(np.isfinite(agreements + errors))
         if len(known) < _BOUNDARIES_A_BIN:
             return None
@@ -42,7 +42,7 @@ class Calibration(NamedTuple):
 
 
 def comparable(segmentations: Sequence[Segmentation]) -> list[Segmentation]:
-    """Without the stress digits and case of ARPAbet, on which aligners differ by habit."""
+    """Return them without the stress digits and case of ARPAbet, on which aligners differ."""
     if alphabet_of({label for each in segmentations for label in each.labels}) != "arpabet":
         return list(segmentations)
     return [
@@ -52,14 +52,16 @@ def comparable(segmentations: Sequence[Segmentation]) -> list[Segmentation]:
 
 
 def times_in(other: Segmentation, base: Segmentation) -> tuple[Floats, bool]:
-    """Where `other` has each boundary of `base`, or NaN, and whether their phones are the same."""
+    """Return the time in `other` of each boundary of `base`, or NaN, and whether the phones
+    agree."""
     base, other = comparable([base, other])
     same = list(filter(None, base.labels)) == list(filter(None, other.labels))
     return labelled_times(base, other), same
 
 
 def agreement(times: Floats) -> Floats:
-    """The mean over pairs of rows: 1 at the same time, a half at 20 ms. NaN without a pair."""
+    """Score each column of times, over pairs of rows: 1 if equal, a half at 20 ms, NaN for no
+    pair."""
     gaps = np.array([first - second for first, second in combinations(times, 2)])
     nearness = 0.5 ** np.square(gaps / CONFIDENCE_REACH)
     pairs = np.isfinite(nearness).sum(axis=0)

@@ -202,7 +202,7 @@ def _recordings(systems: Sequence[_Input]) -> list[str]:
 
 
 def _poll(name: str, systems: Sequence[_Input], recipe: Recipe) -> _Poll:
-    """Raises if no input has labels for the recording that can be read."""
+    """Collect every input's times for one recording. Raises if no input's labels can be read."""
     labellings, remarks, errors = {}, [], []
     for number, system in enumerate(systems):
         if source := system.sources.get(key_of(name)):

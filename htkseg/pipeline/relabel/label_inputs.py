@@ -17,7 +17,7 @@ from htkseg.prepare.labelling import Labelling, read_labelling
 def label_sources(
     path: str | PathLike[str], encoding: str | None, progress: Progress
 ) -> dict[str, LabelSource]:
-    """By key, from a tree or one file. Raises if there are none."""
+    """Find the labels of each recording in a tree or one file, by key. Raises if there are none."""
     try:
         Path(path).stat()
     except OSError as error:
@@ -30,7 +30,7 @@ def label_sources(
 def read_labellings(
     path: str | PathLike[str], names: Collection[str], encoding: str | None, progress: Progress
 ) -> tuple[dict[str, Labelling], dict[str, str]]:
-    """The labels of each of these recordings that has some, and why others cannot be read."""
+    """Return the labels of each recording that has some, and why others cannot be read."""
     sources, keys = label_sources(path, encoding, progress), dict.fromkeys(map(key_of, names))
     # One file on its own, of either kind, says nothing of its folders.
     matched = match_labels(keys, sources, keys if Path(path).is_file() or len(keys) == 1 else ())

@@ -129,7 +129,7 @@ def _read(
 
 
 def _track(name: str, voice: int) -> str:
-    """Each speaker of a recording is refined as a recording of their own, under this name."""
+    """Name one speaker of a recording, who is refined as a recording of their own."""
     return f"{name}#{voice}"
 
 

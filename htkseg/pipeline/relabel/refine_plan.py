@@ -133,7 +133,8 @@ def fitted(
 
 
 def _named(method: str, configured: Sequence[Refiner]) -> Refiner:
-    """With the settings of the first such refiner among the `configured`, if there is one."""
+    """Return the refiner of this name, with the settings of the first such among the
+    `configured`."""
     name, criteria = method.lower(), (*CRITERIA[1:], "mix")
     if name in criteria:
         base = _named(Gaussian.name, configured)

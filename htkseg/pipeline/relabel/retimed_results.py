@@ -76,7 +76,7 @@ class Recorder:
 
 
 def as_corrected(corrected: Labelling, given: Labelling | None, silence: Collection[str]) -> Draft:
-    """The user's boundaries as they set them, with any tiers that only the aligner's file has."""
+    """Return the user's boundaries as set, with any tiers that only the aligner's file has."""
     retimings, reason = [], "kept as labelled"
     for voice in corrected.voices:
         as_set = voice.segmentation(corrected.end, silence)

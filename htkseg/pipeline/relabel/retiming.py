@@ -82,7 +82,7 @@ def retimed(retimings: Sequence[Retiming]) -> Retimed:
 
 
 def words_following(retiming: Retiming) -> tuple[IntervalTier, ...]:
-    """The voice's words, where `retiming.after` is another labelling, with phones of its own."""
+    """Move the voice's words onto `retiming.after`, another labelling with phones of its own."""
     voice, before, after = retiming
     shared = shared_boundaries(before, after)
     shared[[0, -1]] = 0, len(after.times) - 1
@@ -99,7 +99,10 @@ def _moved(retiming: Retiming) -> Voice:
 
 
 def _warped(tier: IntervalTier, old: Floats, new: Floats, reach: float) -> IntervalTier:
-    """An edge within `reach` of a boundary goes with it. Any other keeps its place in its phone."""
+    """Move a tier from the `old` boundaries to the `new`.
+
+    An edge within `reach` of a boundary goes with it, and any other keeps its place in its phone.
+    """
     edges = np.array([(segment.start, segment.end) for segment in tier.segments]).reshape(-1, 2)
     distinct = np.unique(edges)
     nearest = old[np.rint(np.interp(distinct, old, np.arange(len(old)))).astype(int)]
