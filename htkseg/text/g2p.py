@@ -1,59 +1,90 @@
-"""The ways to guess how a word sounds when no lexicon has it."""
+"""Grapheme-to-phoneme conversion (G2P): the kinds that a recipe's `guess` can list."""
 
+import re
 import unicodedata
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Collection
+from functools import lru_cache, partial
 from typing import Annotated, Any, ClassVar
 
 from pydantic import Field, PlainSerializer, PlainValidator, field_validator
 
 from htkseg.core.settings import Method, parse_method
 from htkseg.core.transcript import SPOKEN_NOISE, Pronunciation
-from htkseg.text.english_g2p import predict_english
-from htkseg.text.espeak import espeak_phones, require_voice
-from htkseg.text.letter_to_sound import sound_out
-from htkseg.text.lexicon import PURE_SILENCE, Lexicon, is_arpabet, respelled, unstressed
-from htkseg.text.sound_rules import parse_rules
-from htkseg.text.tokens import caseless_spelling, plain_spelling
+from htkseg.text.alphabets import to_ipa
+from htkseg.text.english_words import pronounce_english
+from htkseg.text.espeak import espeak_phonemes, require_voice
+from htkseg.text.espeak_ipa import clean_phones
+from htkseg.text.espeak_languages import scripts_of_voice
+from htkseg.text.letter_to_sound import is_sounded, sound_out
+from htkseg.text.lexicon import CMUDICT, Lexicon, is_arpabet, load_lexicon, unstressed
+from htkseg.text.scripts import LATIN, scripts_in
+from htkseg.text.sound_rules import RuleSet, parse_rules
+from htkseg.text.thai_g2p import pronounce_thai
+from htkseg.text.tokens import caseless_spelling, lower_case, plain_spelling
+from htkseg.text.variants import Variants
 
-Variants = tuple[Pronunciation, ...]
 Predict = Callable[[str], Variants]
 
-_SIBILANTS = {"S", "Z", "SH", "ZH", "CH", "JH"}
-_VOICELESS = {"P", "T", "K", "F", "TH"}
-_SHORTEST_PLURAL_STEM = 3
 _LONGEST_VOICE = 39  # bytes; espeak-ng copies the name into fixed buffers
+_DOTLESS_I = ("tr", "az", "kaa")
+_CHANGE_OF_LANGUAGE = re.compile(r"\([\w -]+\)")
+_UNCLEANED_MARKS = re.compile(r"[ˈˌ'\"^_.\-\u200d]")
+_GLOTTAL_LETTERS = "ʻʼ"
 
 
 class G2P(Method):
-    def beside(self, lexicon: Lexicon) -> Predict | None:
-        """The function that guesses, or None if its phones cannot stand beside the lexicon's."""
+    """One way to pronounce the words that no lexicon has."""
+
+    def predictor(self, lexicon: Lexicon, known: Collection[str]) -> Predict | None:
+        """Return the function that pronounces a word, or None if its phones do not suit the
+        lexicon's. `known` are the phones of the model, where they are fixed."""
         raise NotImplementedError
+
+    def reads_mark(self, word: str, place: int) -> bool:
+        """Return whether the punctuation mark or digit at `place` is a letter of `word`."""
+        return False
 
 
 class English(G2P):
-    """From a known stem if there is one, and else from the letters."""
+    """English in ARPAbet: from a stem that the lexicon has, or else by a model of spelling."""
 
     name: ClassVar[str] = "english"
 
-    def beside(self, lexicon: Lexicon) -> Predict | None:
+    def predictor(self, lexicon: Lexicon, known: Collection[str]) -> Predict | None:
         phones = lexicon.phones - {SPOKEN_NOISE}
-        return partial(_english, lexicon, phones) if is_arpabet(phones) else None
+        return partial(pronounce_english, lexicon, phones) if is_arpabet(phones) else None
+
+
+class EnglishLoans(G2P):
+    """English in the IPA, for words in Latin letters amid another language."""
+
+    name: ClassVar[str] = "english_ipa"
+
+    def predictor(self, lexicon: Lexicon, known: Collection[str]) -> Predict:
+        cmudict = load_lexicon(CMUDICT)
+        return lambda word: tuple(
+            variant._replace(phones=tuple(to_ipa(phone, "arpabet") for phone in variant.phones))
+            for variant in pronounce_english(cmudict, cmudict.phones, word)
+        )
 
 
 class SoundRules(G2P):
-    """`file` only names the rules in messages."""
+    """Letter-to-sound rules, written out. `file` only names them in messages."""
 
     name: ClassVar[str] = "rules"
     file: str
     text: str
 
-    def beside(self, lexicon: Lexicon) -> Predict:
-        rules = parse_rules(self.text, self.file)
-        return lambda word: sound_out(plain_spelling(word), rules)
+    def predictor(self, lexicon: Lexicon, known: Collection[str]) -> Predict:
+        return partial(sound_out, rules=_parsed(self.text, self.file))
+
+    def reads_mark(self, word: str, place: int) -> bool:
+        return is_sounded(word, place, _parsed(self.text, self.file))
 
 
 class Espeak(G2P):
+    """The IPA that espeak-ng gives for a word."""
+
     name: ClassVar[str] = "espeak"
     shorthand: ClassVar[str] = "voice"
     voice: str = Field(pattern=r"^[\w -]+$")  # never a path
@@ -65,9 +96,30 @@ class Espeak(G2P):
             raise ValueError("is too long to name a language; give a code such as es or sw")
         return voice
 
-    def beside(self, lexicon: Lexicon) -> Predict:
+    def predictor(self, lexicon: Lexicon, known: Collection[str]) -> Predict:
         require_voice(self.voice)
-        return lambda word: _one_variant(espeak_phones(plain_spelling(word).lower(), self.voice))
+        return partial(self._pronounce, frozenset(known))
+
+    def _pronounce(self, known: frozenset[str], word: str) -> Variants:
+        # espeak-ng reads other scripts as the names of their letters, or as "Chinese letter".
+        foreign, own = scripts_in(word).keys() - {LATIN}, scripts_of_voice(self.voice)
+        if own and not foreign <= set(own):
+            return ()
+        spelling = lower_case(plain_spelling(word), dotless_i=self.voice in _DOTLESS_I)
+        printed, changes = _CHANGE_OF_LANGUAGE.subn(" ", espeak_phonemes(spelling, self.voice))
+        if changes and foreign:
+            return ()
+        as_printed = tuple(_UNCLEANED_MARKS.sub("", printed).split())
+        return _for_model(clean_phones(printed.split()), as_printed, known)
+
+
+class Thai(G2P):
+    """Thai spelling in the IPA, for the words and syllables that `segment: thai` finds."""
+
+    name: ClassVar[str] = "thai"
+
+    def predictor(self, lexicon: Lexicon, known: Collection[str]) -> Predict:
+        return pronounce_thai
 
 
 class Graphemes(G2P):
@@ -75,71 +127,44 @@ class Graphemes(G2P):
 
     name: ClassVar[str] = "graphemes"
 
-    def beside(self, lexicon: Lexicon) -> Predict:
-        return _graphemes
+    def predictor(self, lexicon: Lexicon, known: Collection[str]) -> Predict:
+        return partial(_graphemes, frozenset(known))
 
 
-_G2P_KINDS = {kind.name: kind for kind in (English, SoundRules, Espeak, Graphemes)}
+_G2P_KINDS = {
+    kind.name: kind for kind in (English, EnglishLoans, SoundRules, Espeak, Thai, Graphemes)
+}
 
 
 def _parse(written: Any) -> Method:
-    return parse_method(written, _G2P_KINDS, "guesser")
+    return parse_method(written, _G2P_KINDS, "G2P")
 
 
 AnyG2P = Annotated[G2P, PlainValidator(_parse), PlainSerializer(Method.as_written)]
 
 
-def without_accents(word: str) -> str:
-    """Only the accents of alphabets go. The vowel signs and voicing marks of other scripts stay."""
-    letters = unicodedata.normalize("NFD", word)
-    return unicodedata.normalize("NFC", "".join(c for c in letters if not "\u0300" <= c < "\u0370"))
+@lru_cache(maxsize=32)
+def _parsed(text: str, file: str) -> RuleSet:
+    return parse_rules(text, file)
 
 
-def _one_variant(phones: tuple[str, ...]) -> Variants:
+def _for_model(phones: tuple[str, ...], older: tuple[str, ...], known: frozenset[str]) -> Variants:
+    """Return `phones`, unless the model only has those that version 0.1.0 gave for the word."""
+    if known and known.issuperset(older) and not known.issuperset(map(unstressed, phones)):
+        phones = older
     return (Pronunciation(phones),) if phones else ()
 
 
-def _graphemes(word: str) -> Variants:
+def _graphemes(known: frozenset[str], word: str) -> Variants:
     letters: list[str] = []
-    for character in caseless_spelling(word):
-        kind = unicodedata.category(character)
-        if kind.startswith("N"):
-            return ()
-        if kind == "Mn" and letters:
-            letters[-1] += character
-        elif kind.startswith(("L", "M")):
-            letters.append(character)
-    return _one_variant(tuple(letters))
-
-
-def _english(lexicon: Lexicon, phones: set[str], word: str) -> Variants:
-    word = without_accents(caseless_spelling(word))
-    if variants := _spoken(lexicon, word):
-        return variants
-    variants = _from_stem(lexicon, word) or predict_english(word)
-    return tuple(variant._replace(phones=respelled(variant.phones, phones)) for variant in variants)
-
-
-def _spoken(lexicon: Lexicon, word: str) -> Variants:
-    return tuple(w for w in lexicon.lookup(word) if w.phones not in (PURE_SILENCE, (SPOKEN_NOISE,)))
-
-
-def _from_stem(lexicon: Lexicon, word: str) -> Variants:
-    """Possessives and plurals."""
-    stems = [word[:-2]] if word.endswith("'s") else []
-    if word.endswith("s") and not word.endswith("ss") and len(word) > _SHORTEST_PLURAL_STEM:
-        stems.append(word[:-1])
-        if word.endswith(("ses", "xes", "zes", "ches", "shes", "oes")):
-            stems.append(word[:-2])
-        if word.endswith("ies"):
-            stems.insert(0, word[:-3] + "y")
-    variants = next(filter(None, (_spoken(lexicon, stem) for stem in stems)), ())
-    return tuple(
-        variant._replace(phones=variant.phones + _ending(variant.phones[-1]))
-        for variant in variants
-    )
-
-
-def _ending(last: str) -> tuple[str, ...]:
-    last = unstressed(last).upper()
-    return ("IH0", "Z") if last in _SIBILANTS else ("S",) if last in _VOICELESS else ("Z",)
+    for piece in re.split(f"([{_GLOTTAL_LETTERS}])", word):
+        for character in piece if piece in _GLOTTAL_LETTERS else caseless_spelling(piece):
+            kind = unicodedata.category(character)
+            if kind.startswith("N"):
+                return ()
+            if kind == "Mn" and letters:
+                letters[-1] += character
+            elif kind.startswith(("L", "M")):
+                letters.append(character)
+    older = tuple(letter for letter in letters if letter not in _GLOTTAL_LETTERS)
+    return _for_model(tuple(letters), older, known)

@@ -20,10 +20,11 @@ _MAX_LETTERS_IN_PHONE = 3
 _LONGEST_PHONE = 100  # characters; each further mark has the whole phone read again
 
 
-def split_ipa(text: str, keep: Collection[str] = ()) -> list[str]:
-    """The phones of `text`. Silences, `spn`, tags and the symbols in `keep` stay as they are.
+def split_ipa(text: str, keep: Collection[str] = (), *, stress: bool = False) -> list[str]:
+    """Return the phones of `text`. Silences, `spn`, tags and the symbols in `keep` stay whole.
 
     Where most tokens are single phones, the spaces are trusted: `tʃ` and `aɪ` stay whole.
+    With `stress`, each stress mark is kept as a symbol of its own.
     """
     whole = {*SILENCE_SYMBOLS, SPOKEN_NOISE, *keep}
     tokens = _TOKEN.findall(text)
@@ -34,8 +35,18 @@ def split_ipa(text: str, keep: Collection[str] = ()) -> list[str]:
     phones: list[str] = []
     for token in tokens:
         own = parts.get(token, [token])
-        phones += ["".join(own)] if spaced and token in single else own
+        own = ["".join(own)] if spaced and token in single else own
+        phones += _with_stress_marks(token, own) if stress and token in parts else own
     return phones
+
+
+def _with_stress_marks(token: str, phones: list[str]) -> list[str]:
+    """Return the phones of `token`, with its stress marks back in their places."""
+    marked = list(phones)
+    for place in reversed(range(len(token))):
+        if token[place] in _STRESS:
+            marked.insert(len(_split(token[:place])), token[place])
+    return marked
 
 
 def _may_be_one_phone(token: str, parts: list[str]) -> bool:

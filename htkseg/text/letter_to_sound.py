@@ -1,21 +1,21 @@
 """Pronounces a word from its spelling, by ordered rules."""
 
-import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from htkseg.core.transcript import Pronunciation
 from htkseg.text.sound_rules import EDGE, MAX_ALTERNATIVES, PAUSE, Item, Rule, RuleSet
+from htkseg.text.tokens import lower_case, plain_spelling
 
 _Phones = tuple[str, ...]
 
 
 def sound_out(word: str, rules: RuleSet) -> tuple[Pronunciation, ...]:
-    """The readings of `word`, those that use fewest optional rules first.
+    """Return the pronunciations of `word`, those that use fewest optional rules first.
 
     There are none if no rule reads one of its letters, or if all its letters are silent.
     """
-    letters = unicodedata.normalize("NFC", word.lower())
+    letters = _as_rules_spell(word, rules)
     # For each place, the readings that reach it and how many optional rules each has used.
     reached: dict[int, dict[_Phones, int]] = {0: {(): 0}}
     for place in range(len(letters)):
@@ -28,6 +28,41 @@ def sound_out(word: str, rules: RuleSet) -> tuple[Pronunciation, ...]:
                 longer[phones] = min(used, longer.get(phones, used))
     readings = _plainest(reached.get(len(letters), {}))
     return tuple(Pronunciation(phones) for phones, _ in readings if phones)
+
+
+def is_sounded(word: str, place: int, rules: RuleSet) -> bool:
+    """Return whether a rule gives phones for the character at `place` of `word`.
+
+    That makes a mark a letter, as when an apostrophe is a glottal stop or a colon is length.
+    """
+    if _as_rules_spell(word[place], rules) not in _letters(rules):
+        return False
+    letters, place = _as_rules_spell(word, rules), len(_as_rules_spell(word[:place], rules))
+    return any(
+        rule.target and start + sum(map(len, matched)) > place
+        for start in range(place + 1)
+        for rule, matched in _applying(rules, letters, start)
+    )
+
+
+def _as_rules_spell(word: str, rules: RuleSet) -> str:
+    """In lower case, and with an apostrophe or hyphen that the rules lack as one that they have."""
+    letters = _letters(rules)
+    word = lower_case(word, dotless_i="ı" in letters)
+    return "".join(c if c in letters else _look_alike(c, rules) for c in word)
+
+
+@lru_cache(maxsize=4096)
+def _look_alike(character: str, rules: RuleSet) -> str:
+    plain = plain_spelling(character)
+    alike = (letter for letter in sorted(_letters(rules)) if plain_spelling(letter) == plain)
+    return next(alike, plain) if plain else ""
+
+
+@lru_cache(maxsize=64)
+def _letters(rules: RuleSet) -> frozenset[str]:
+    sources = (item for rule in rules.rules for item in rule.source)
+    return frozenset(letter for item in sources for text in item.places for letter in text)
 
 
 def _plainest(readings: dict[_Phones, int]) -> list[tuple[_Phones, int]]:

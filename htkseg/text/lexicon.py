@@ -3,7 +3,7 @@
 import gzip
 import re
 from bisect import bisect_left
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from htkseg.core.annotation import SILENCE_SYMBOLS
 from htkseg.core.errors import InputError
 from htkseg.core.labels import composed
 from htkseg.core.resources import DATA
+from htkseg.core.stress import PRIMARY, SECONDARY, split_stress
 from htkseg.core.transcript import SPOKEN_NOISE, Pronunciation
 from htkseg.fileio.limits import LEXICON_BYTES
 from htkseg.fileio.text import read_text
@@ -40,6 +41,8 @@ class Lexicon:
 
     # The legacy encoding that its file was taken to be in, which the user should hear of.
     guessed_encoding: str | None = None
+    # The same entries before their ARPAbet stress digits were dropped.
+    _with_digits: "Lexicon | None" = None
 
     def __init__(self, entries: Iterable[Entry]) -> None:
         self._by_spelling: dict[str, list[Entry]] = {}
@@ -47,12 +50,14 @@ class Lexicon:
             self._by_spelling.setdefault(caseless_spelling(entry.word), []).append(entry)
 
     def lookup(self, word: str) -> tuple[Pronunciation, ...]:
-        """The distinct pronunciations of `word`, or none if it is unknown.
+        """Return the distinct pronunciations of `word`, or none if it is out of vocabulary.
 
         Case, Unicode form and the shape of apostrophes matter only where the lexicon has
         entries that differ in them: then the closest spelling wins.
         """
         entries = self._entries_for(caseless_spelling(word))
+        if not entries and "I" in word:  # in Turkish, the capital of ı
+            entries = self._entries_for(caseless_spelling(word.replace("I", "ı")))
         for spell in (composed, plain_spelling):
             if closest := [entry for entry in entries if spell(entry.word) == spell(word)]:
                 entries = closest
@@ -61,6 +66,22 @@ class Lexicon:
         for _, (phones, probability) in entries:
             best[phones] = max(probability, best.get(phones, 0.0))
         return tuple(Pronunciation(*variant) for variant in best.items())
+
+    def stressed_forms(self, word: str) -> list[tuple[str, ...]]:
+        """Return the pronunciations of `word` with stress, from the first layer that marks it."""
+        for layer in self.layers:
+            forms = [variant.phones for variant in (layer._with_digits or layer).lookup(word)]
+            if any(map(marks_stress, forms)):
+                return forms
+        return []
+
+    def map_variants(self, change: Callable[[Pronunciation], Iterable[Pronunciation]]) -> "Lexicon":
+        """Return a lexicon in which each pronunciation is replaced by what `change` makes of it."""
+        changed = Lexicon(
+            Entry(word, new) for word, variant in self._entries() for new in change(variant)
+        )
+        changed._with_digits = self._with_digits
+        return changed
 
     @property
     def phones(self) -> set[str]:
@@ -78,7 +99,7 @@ class Lexicon:
         return None
 
     def is_foreign_to(self, phones: Collection[str]) -> bool:
-        """Whether it is plainly written in another alphabet than these phones."""
+        """Return whether it is plainly written in another alphabet than these phones."""
         known = {unstressed(phone) for phone in phones}
         used = [unstressed(phone) for phone in _spoken_phones(self._entries())]
         strange = [phone for phone in used if phone not in known]
@@ -86,17 +107,14 @@ class Lexicon:
         return len(strange) > share * len(used)
 
     def in_case_of(self, phones: Collection[str]) -> "Lexicon":
-        """With ARPAbet in the case, and with the stress digits, that these phones have."""
+        """Return it with ARPAbet in the case of these phones, with digits if they have them."""
         own, known = self.phones - {SPOKEN_NOISE}, set(phones) - {SPOKEN_NOISE}
         if own <= known or not (known and is_arpabet(own) and is_arpabet(known)):
             return self
-        return Lexicon(
-            _with_phones(entry, respelled(entry.pronunciation.phones, known))
-            for entry in self._entries()
-        )
+        return self.map_variants(lambda own: [own._replace(phones=respelled(own.phones, known))])
 
     def to_text(self) -> str:
-        """A line for each entry: word, probability and phones, with tabs between."""
+        """Return a line for each entry: word, probability and phones, with tabs between."""
         return "".join(
             f"{word}\t{probability!r}\t{' '.join(phones)}\n"
             for word, (phones, probability) in self._entries()
@@ -157,6 +175,7 @@ class _Cmudict(Lexicon):
 
     def __init__(self, strip_stress: bool) -> None:
         self._strip_stress = strip_stress
+        self._with_digits = _Cmudict(False) if strip_stress else None
 
     def __reduce__(self) -> tuple[type["_Cmudict"], tuple[bool]]:
         return _Cmudict, (self._strip_stress,)
@@ -202,30 +221,32 @@ def load_lexicon(
     path = Path(source)
     decoded = read_text(path, encoding, max_bytes=LEXICON_BYTES)
     entries = [_tidied(entry) for entry in parse_lexicon(decoded.text, path)]
-    if strip_stress or (strip_stress is None and is_arpabet(_spoken_phones(entries))):
-        entries = [_without_stress(entry) for entry in entries]
     lexicon = Lexicon(dict.fromkeys(entries))
+    if strip_stress or (strip_stress is None and is_arpabet(_spoken_phones(entries))):
+        as_written, lexicon = lexicon, Lexicon(dict.fromkeys(map(_without_stress, entries)))
+        lexicon._with_digits = as_written
     lexicon.guessed_encoding = decoded.guessed
     return lexicon
 
 
 def shipped_lexicon(name: str) -> Lexicon | None:
-    """The lexicon that is `shipped_as` this."""
+    """Return the shipped lexicon whose `shipped_as` is `name`, if there is one."""
     return _Cmudict(name == CMUDICT) if name in (CMUDICT, _STRESSED_CMUDICT) else None
 
 
 def is_arpabet(phones: Collection[str]) -> bool:
+    """Return whether nearly all of these phones are ARPAbet, in either case."""
     foreign = {phone for phone in set(phones) if not _ARPABET.fullmatch(phone)}
     return sum(phone not in foreign for phone in phones) >= _ARPABET_SHARE * len(phones)
 
 
 def marks_stress(phones: Collection[str]) -> bool:
-    """Whether there are ARPAbet vowels with stress digits among these."""
-    return any(phone[-1:].isdigit() and _ARPABET.fullmatch(phone) for phone in phones)
+    """Return whether any of these phones has a stress digit or a stress mark."""
+    return any(split_stress(phone)[1] is not None for phone in phones)
 
 
 def respelled(phones: Sequence[str], like: Collection[str]) -> tuple[str, ...]:
-    """ARPAbet in the case of the phones `like`, and with stress digits only if they have them.
+    """Return ARPAbet in the case of the phones `like`, with stress digits only if they have them.
 
     Where digits must be made up, the first vowel is stressed.
     """
@@ -275,4 +296,5 @@ def _without_stress(entry: Entry) -> Entry:
 
 @cache
 def unstressed(phone: str) -> str:
-    return _STRESS_DIGIT.sub("", phone)
+    """Return `phone` without a final 0, 1 or 2, and without a stress mark before it."""
+    return _STRESS_DIGIT.sub("", phone).lstrip(PRIMARY + SECONDARY) or phone

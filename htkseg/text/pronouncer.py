@@ -1,83 +1,33 @@
 """The one path from a transcript's text to the phones that may have been said."""
 
 import unicodedata
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from typing import Annotated, Any, Literal
-
-from pydantic import BeforeValidator, Field, field_validator
 
 from htkseg.core.annotation import SILENCE_SYMBOLS
 from htkseg.core.errors import AlignmentError
-from htkseg.core.settings import Settings
-from htkseg.core.transcript import SPOKEN_NOISE, Transcript
-from htkseg.text.english_numbers import readings
-from htkseg.text.g2p import AnyG2P, English, Variants, without_accents
+from htkseg.core.transcript import SPOKEN_NOISE, Transcript, Word
+from htkseg.text.g2p import English
 from htkseg.text.ipa import split_ipa
-from htkseg.text.lexicon import CMUDICT, Lexicon
+from htkseg.text.lexicon import Lexicon, marks_stress
+from htkseg.text.nearest import nearest_phones
 from htkseg.text.rewriting import rewrite
+from htkseg.text.settings import Symbols, TextSettings, as_list  # noqa: F401
 from htkseg.text.sound_rules import parse_rules
+from htkseg.text.stress import bare_phones, copy_stress, stress_on_vowels, written_phones
 from htkseg.text.tokens import caseless_spelling, is_tag
 from htkseg.text.transcribe import WordReader, transcribe_phones
-
-
-def _split(symbols: Any) -> Any:
-    return symbols.split() if isinstance(symbols, str) else symbols
-
-
-def as_list(written: Any) -> Any:
-    """What may be written as a list, as its one item, or as `none`."""
-    if written == "none":
-        return []
-    return [written] if isinstance(written, str | dict) else written
-
-
-# A list, or one string of symbols between spaces, which spares IPA and SAMPA their quotes.
-Symbols = Annotated[tuple[str, ...], BeforeValidator(_split)]
-
-
-class Rewriting(Settings):
-    """`file` only names the rules in messages."""
-
-    file: str
-    text: str
-
-
-class TextSettings(Settings):
-    """The keys of a recipe that say how text is read."""
-
-    lexicon: Annotated[tuple[str, ...], BeforeValidator(as_list)] = (CMUDICT,)
-    numbers: Literal["none", "english"] = "none"
-    guess: Annotated[tuple[AnyG2P, ...], BeforeValidator(as_list)] = ()
-    rewrite: Rewriting | None = None
-    hyphens: Literal["keep", "split"] = "keep"
-    split: Literal["spaces", "ipa"] = "spaces"
-    phones: Symbols = ()
-    noises: dict[str, Symbols] = Field(default_factory=dict)
-    silence: Symbols = tuple(sorted(SILENCE_SYMBOLS - {""}))
-
-    @field_validator("noises")
-    @classmethod
-    def _one_noise_each(cls, noises: dict[str, Symbols]) -> dict[str, Symbols]:
-        seen: dict[str, str] = {}
-        for name, tags in noises.items():
-            if name in SILENCE_SYMBOLS or name.split() != [name]:
-                raise ValueError(f"'{name}' cannot name a noise model")
-            for tag in tags:
-                if seen.setdefault(caseless_spelling(tag), name) != name:
-                    raise ValueError(f"'{tag}' stands for more than one noise")
-        return noises
-
-    @property
-    def noise_models(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys([SPOKEN_NOISE, *self.noises]))
+from htkseg.text.unread import lacks_kanji_reader, unread_warning
+from htkseg.text.variants import Variants
+from htkseg.text.vocabulary import Vocabulary
 
 
 class Pronouncer:
-    """Call it with a transcript: of words or, with `phones` or no lexicon, of phones.
+    """Call it with a transcript's text: words or, with `phones` or no lexicon, phone symbols.
 
-    `guessed` collects the pronunciations that it had to guess, as they were before rewriting.
-    A phone that differs from a `known` one only in its Unicode form becomes that one.
+    `known` are the phones of the model, where they are fixed. A phone that differs from a known
+    one only in its Unicode form becomes that one. With a language in the settings, any other
+    phone becomes the nearest known one, and is recorded in `substituted`.
     """
 
     def __init__(
@@ -87,48 +37,43 @@ class Pronouncer:
         phones: bool = False,
         known: Collection[str] = (),
     ) -> None:
-        self.settings, self.lexicon = settings, lexicon
+        self.settings, self.lexicon, self._known = settings, lexicon, frozenset(known)
+        self.substituted: dict[str, str] = {}
         self._known_forms = {
             unicodedata.normalize(form, phone): phone
             for phone in sorted(known)
             for form in ("NFC", "NFD")
             if unicodedata.normalize(form, phone) not in known
         }
-        self.guessed: dict[str, Variants] = {}
-        self._noises = {
-            caseless_spelling(tag): name for name, tags in settings.noises.items() for tag in tags
-        }
+        self._noises = settings.noise_of_tag
         self._whole = {*settings.silence, *settings.phones, *settings.noise_models}
         rules = settings.rewrite
         self._rules = parse_rules(rules.text, rules.file) if rules else None
-        self._words = None
+        self._vocabulary = self._words = None
         if lexicon is not None and not phones:
-            guesses = (g2p.beside(lexicon) for g2p in settings.guess)
-            # A known word without its accents is the last resort: `año` is not `ano`.
-            self._guesses = [*filter(None, guesses), lambda w: lexicon.lookup(without_accents(w))]
-            spell_out = readings if settings.numbers == "english" else None
-            self._words = WordReader(
-                lexicon, spell_out, self._guess, self._noises, settings.hyphens == "split"
-            )
+            self._vocabulary = Vocabulary(lexicon, settings, known)
+            self._words = WordReader(self._vocabulary, settings)
+        # A model may tell stressed vowels apart, as one that is trained on such phones will.
+        trains_on_symbols = not (known or self._words or settings.language or self._splits_ipa)
+        self._sets_stress_apart = not (marks_stress(known) or trains_on_symbols)
+        self._without_stress: dict[Word, Word] = {}
 
     def __call__(self, text: str) -> Transcript:
-        if self._words:
-            transcript = self._words.read(text)
-        else:
-            # Whether IPA is already spaced is judged over the whole transcript.
-            spaced = split_ipa(text, self._whole) if self.settings.split == "ipa" else text.split()
-            symbols = map(self._phone, spaced)
-            transcript = transcribe_phones(" ".join(symbols), self.settings.silence)
+        transcript = self._read_words(self._words, text) if self._words else self._read_phones(text)
+        if self._sets_stress_apart:
+            transcript = replace(transcript, words=tuple(map(self._bare, transcript.words)))
         if self._rules is not None:
-            transcript = rewrite(transcript, self._rules)
+            transcript = self._rewritten(transcript)
         if self._known_forms and not transcript.phones.isdisjoint(self._known_forms):
-            transcript = _renamed(transcript, self._known_forms)
+            transcript = _renamed(transcript, lambda phone: self._known_forms.get(phone, phone))
+        if self._known and self._words and self.settings.language:
+            transcript = self._in_known_phones(transcript)
         if self.settings.phones:
             transcript = within(transcript, self._whole, "recipe")
         return transcript
 
     def rewritten(self, labels: Sequence[str]) -> list[str]:
-        """These phones, among which silence is empty, after the obligatory rewriting rules."""
+        """Return these phones, among which silence is empty, after the obligatory rules."""
         if self._rules is None or not any(labels):
             return [label for label in labels if label]
         marked = transcribe_phones(" ".join(label or "|pause|" for label in labels), ["|pause|"])
@@ -137,46 +82,103 @@ class Pronouncer:
         ]
 
     @property
+    def guessed(self) -> dict[str, Variants]:
+        """The words that needed G2P so far, with their variants before the `rewrite` rules."""
+        return self._vocabulary.oov.predicted if self._vocabulary else {}
+
+    @property
     def phones(self) -> set[str]:
-        """What needs a model even if no transcript has it."""
-        listed = self.settings.phones or (
-            self.lexicon.phones if self._words and self.lexicon else ()
-        )
+        """The phones that need a model even if no transcript has them."""
+        listed: Collection[str] = self.settings.phones
+        # A language's lexicon has only exceptions, whose symbols its rules may yet rewrite.
+        if not listed and self._words and self.lexicon and not self.settings.convert:
+            listed = self.lexicon.phones
+            if self._sets_stress_apart:
+                listed = bare_phones(stress_on_vowels(sorted(listed)))
         return {*listed, *self.settings.noise_models} - SILENCE_SYMBOLS
 
     @property
     def uses_english_g2p(self) -> bool:
+        """Whether the settings read out-of-vocabulary words as English."""
         return any(isinstance(g2p, English) for g2p in self.settings.guess)
+
+    @property
+    def _splits_ipa(self) -> bool:
+        return self.settings.split == "ipa"
+
+    def _read_words(self, reader: WordReader, text: str) -> Transcript:
+        transcript = reader.read(text)
+        warning = unread_warning(transcript, self.settings)
+        if self.settings.language and lacks_kanji_reader(transcript, self.settings):
+            raise AlignmentError(warning)
+        return replace(transcript, warning=warning)
+
+    def _read_phones(self, text: str) -> Transcript:
+        symbols: Sequence[str] = text.split()
+        if self._splits_ipa:  # whether IPA is already spaced is judged over the whole transcript
+            symbols = split_ipa(text, self._whole, stress=bool(self.settings.stress))
+        if self._sets_stress_apart:
+            symbols = stress_on_vowels(symbols)
+        return transcribe_phones(" ".join(map(self._phone, symbols)), self.settings.silence)
 
     def _phone(self, symbol: str) -> str:
         if noise := self._noises.get(caseless_spelling(symbol)) if self._noises else None:
             return noise
-        is_noise = self.settings.split == "ipa" and symbol not in self._whole and is_tag(symbol)
+        is_noise = self._splits_ipa and symbol not in self._whole and is_tag(symbol)
         return SPOKEN_NOISE if is_noise and symbol[0] == "<" else symbol
 
-    def _guess(self, word: str) -> Variants:
-        spelling = caseless_spelling(word)
-        if spelling in self.guessed:
-            return self.guessed[spelling]
-        for guess in self._guesses:
-            if variants := tuple(variant for variant in guess(word) if variant.phones):
-                self.guessed[spelling] = variants
-                return variants
-        return ()
+    def _bare(self, word: Word) -> Word:
+        """Return `word` with its stress moved from its pronunciations to its `stressed` forms."""
+        if word not in self._without_stress:
+            bare = word
+            forms = [stress_on_vowels(own.phones) or own.phones for own in word.pronunciations]
+            if any(map(marks_stress, forms)):
+                pairs = zip(word.pronunciations, forms, strict=True)
+                variants = dict.fromkeys(own._replace(phones=bare_phones(f)) for own, f in pairs)
+                bare = word._replace(pronunciations=tuple(variants), stressed=tuple(forms))
+            self._without_stress[word] = bare
+        return self._without_stress[word]
+
+    def _rewritten(self, transcript: Transcript) -> Transcript:
+        assert self._rules is not None
+        rewritten = rewrite(transcript, self._rules)
+        if self._words or not any(word.stressed for word in transcript.words):
+            return rewritten
+        # The words of a transcript of phones are made anew, and lose their stress.
+        forms = [written_phones(transcript)]
+        firsts = [word.pronunciations[0].phones for word in rewritten.words]
+        stressed = iter(copy_stress(forms, [phone for phones in firsts for phone in phones]))
+        words = (
+            word._replace(stressed=(tuple(next(stressed) for _ in phones),))
+            for word, phones in zip(rewritten.words, firsts, strict=True)
+        )
+        return replace(rewritten, words=tuple(words))
+
+    def _in_known_phones(self, transcript: Transcript) -> Transcript:
+        known = self._known | {*self.settings.noise_models}
+        if lacking := transcript.phones - known - self.substituted.keys():
+            # The alphabet is judged by the whole set, and a schwa marks this one as the IPA.
+            own = transcript.phones | (set() if self.uses_english_g2p else {"ə"})
+            nearest = nearest_phones(own, self._known)
+            self.substituted |= {phone: nearest[phone] for phone in lacking if phone in nearest}
+        if transcript.phones.isdisjoint(self.substituted):
+            return transcript
+        return _renamed(transcript, lambda phone: self.substituted.get(phone, phone))
 
 
-def _renamed(transcript: Transcript, names: Mapping[str, str]) -> Transcript:
+def _renamed(transcript: Transcript, rename: Callable[[str], str]) -> Transcript:
     words = []
     for word in transcript.words:
-        variants = (
-            w._replace(phones=tuple(names.get(p, p) for p in w.phones)) for w in word.pronunciations
-        )
-        words.append(word._replace(pronunciations=tuple(variants)))
+        variants = (v._replace(phones=tuple(map(rename, v.phones))) for v in word.pronunciations)
+        words.append(word._replace(pronunciations=tuple(dict.fromkeys(variants))))
     return replace(transcript, words=tuple(words))
 
 
 def within(transcript: Transcript, phones: Collection[str], owner: str = "model") -> Transcript:
-    """Without the pronunciations that need other phones. Raises if a word has none left."""
+    """Return the transcript without the variants that need other phones than these.
+
+    Raises AlignmentError if a word has no variant left.
+    """
     lacking = {phone for phone in transcript.phones if phone not in phones}
     if not lacking:
         return transcript

@@ -96,7 +96,7 @@ def test_espeak_gives_phones_without_stress(reader):
 def test_without_espeak_the_extra_is_named(reader, monkeypatch):
     monkeypatch.setitem(sys.modules, "espeakng_loader", None)
     monkeypatch.setattr(espeak, "_library", espeak._library.__wrapped__)
-    with pytest.raises(HtksegError, match=r"\.\[espeak\]"):
+    with pytest.raises(HtksegError, match=r"htkseg\[espeak\]"):
         reader("guess: {espeak: es}")
 
 

@@ -1,0 +1,14 @@
+source: espeak-ng, with rules for running speech
+
+convert: |
+  ; Italian has no lax vowels, and no vowel is long by itself.
+  {ɪ ʊ aː eː ɛː iː oː ɔː uː t̪ d̪} -> {i u a e ɛ i o ɔ u t d}
+  r ɾ -> rː
+  ɾ -> r
+
+rewrite: |
+  ; A vowel that meets itself is said once.
+  a ~> / _ # a
+  e ~> / _ # {e ɛ}
+  i ~> / _ # i
+  o ~> / _ # {o ɔ}

@@ -1,0 +1,9 @@
+name: Thai
+aliases: tha ไทย
+source: spelling rules, on the words and syllables of PyThaiNLP
+
+scripts: Thai
+segment: thai
+guess: [thai, english_ipa]
+numbers: th
+say_as: {"%": เปอร์เซ็นต์, ".": จุด, ก็: ก้อ, บริษัท: บอ.ริ.สัด, จริง: จิง, ประวัติ: ประ.หวัด}

@@ -1,0 +1,9 @@
+name: Cantonese
+aliases: zh-HK zh-MO zh-yue 粵語
+source: ToJyutping and rules
+
+scripts: Han
+segment: cantonese
+guess: [english_ipa, {rules: jyutping.g2p}]
+numbers: yue
+say_as: {"%": "百分之{}", ".": 點}

@@ -1,0 +1,17 @@
+name: Mandarin
+aliases: cmn zho chi Chinese 中文 普通话
+source: pypinyin and rules
+
+scripts: Han
+segment: mandarin
+guess: [english_ipa, {rules: pinyin.g2p}]
+numbers: zh
+# Other readings of characters that stand as words.
+say_as: {
+  "%": "百分之{}", ".": 点, 地: de5, 得: de5|dei3, 了: le5|liao3, 着: zhe5|zhao2,
+  长: chang2|zhang3, 行: xing2|hang2, 还: hai2|huan2, 重: zhong4|chong2, 谁: shei2,
+  这: zhe4|zhei4, 那: na4|nei4, 〇: ling2
+}
+
+rewrite: |
+  n ~> / _ n

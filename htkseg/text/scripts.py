@@ -1,0 +1,39 @@
+"""Which writing system a letter belongs to."""
+
+import unicodedata
+from collections import Counter
+from functools import cache
+
+LATIN = "Latin"
+# Those that are written without spaces between words.
+UNSPACED = frozenset({"Han", "Kana", "Thai", "Lao", "Khmer", "Myanmar", "Tibetan"})
+
+# By the first word of a character's Unicode name, where that is not the script's.
+_NAMES = {
+    "CJK": "Han",
+    "IDEOGRAPHIC": "Han",
+    "HIRAGANA": "Kana",
+    "KATAKANA": "Kana",
+    "KATAKANA-HIRAGANA": "Kana",
+    "MODIFIER": "",
+}
+
+
+@cache
+def script_of(character: str) -> str:
+    """Return the script of a letter, such as `Latin`, `Han` or `Kana`, or "" for a non-letter."""
+    letter = unicodedata.normalize("NFKC", character)[0]
+    if not letter.isalpha() and letter != "〇":
+        return ""
+    first = unicodedata.name(letter, "").partition(" ")[0]
+    return _NAMES.get(first, first.title())
+
+
+def scripts_in(text: str) -> Counter[str]:
+    """Return how many letters of each script `text` has."""
+    return Counter(filter(None, map(script_of, text)))
+
+
+def is_unspaced(text: str) -> bool:
+    """Return whether `text` has a letter of a script that puts no spaces between words."""
+    return not text.isascii() and not UNSPACED.isdisjoint(map(script_of, text))
