@@ -22,9 +22,9 @@ from htkseg.formats.transcripts.cues import Cue
 from htkseg.text.english_numbers import readings
 from htkseg.text.ipa import split_ipa
 from htkseg.text.lexicon import Lexicon, load_lexicon
-from tests.corpus import samples
 from htkseg.text.pronouncer import Pronouncer
 from htkseg.text.settings import TextSettings
+from tests.corpus import samples
 
 _PHONES = (Segment(0, 0.25, ""), Segment(0.25, 0.5, '"é', 0.5), Segment(0.5, 1, "r\\"))
 _WORDS = (Segment(0, 0.25, ""), Segment(0.25, 1, "a b"))
@@ -88,8 +88,6 @@ def _table(path):
 
 def _transcript(path):
     text = " ".join(passage.text for passage in _passages(path))
-    for word in WordReader(load_lexicon("cmudict"), readings).read(text).words:
-    text = transcript_text(read_text(path).text, path, phones=False)
     for word in Pronouncer(TextSettings(numbers="english"), load_lexicon("cmudict"))(text).words:
         assert word.label and word.pronunciations
         assert all(variant.phones for variant in word.pronunciations)
