@@ -28,6 +28,8 @@ def check(
     recipe: options.RecipeOverModel = None,
     phones: options.Phones = False,
     lexicon: options.Lexicon = None,
+    transcripts: options.Transcripts = None,
+    tier: options.Tiers = None,
     speakers: options.Speakers = "folder",
     encoding: options.Encoding = None,
     as_json: Annotated[
@@ -41,6 +43,8 @@ def check(
         recipe=recipe,
         phones=phones,
         lexicon=lexicon,
+        transcripts=transcripts,
+        tier=tier,
         speakers=speakers,
         encoding=encoding,
     )

@@ -48,6 +48,22 @@ Lexicon = Annotated[
         rich_help_panel=_INPUT,
     ),
 ]
+Transcripts = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE",
+        help="A table with the file, the text and perhaps the speaker of each recording.",
+        rich_help_panel=_INPUT,
+    ),
+]
+Tiers = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="NAME",
+        help="The tier that holds the transcript. Repeat it for several; * is a wildcard.",
+        rich_help_panel=_INPUT,
+    ),
+]
 Speakers = Annotated[
     str,
     typer.Option(

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from stat import S_ISDIR
+from typing import Literal
 
 from htkseg.core.errors import InputError
 from htkseg.core.utterance import Outcome, Utterance
@@ -49,7 +50,7 @@ def find_corpus(
     phones: bool = False,
     speakers: str = "folder",
     encoding: str | None = None,
-    transcripts: bool | str | PathLike[str] = True,
+    transcripts: str | PathLike[str] | Literal[False] | None = None,
     tier: TierChoice = None,
     language: str | None = None,
     channel: ChannelChoice = None,
@@ -75,7 +76,7 @@ def find_corpus(
     patterns = (tier,) if isinstance(tier, str) else tuple(tier or ())
     reader = CorpusReader(root, phones, encoding, patterns, is_result, users_tiers)
     survey = Survey(reader, speaker_rule(speakers), channels, language)
-    table = None if isinstance(transcripts, bool) else Path(transcripts)
+    table = Path(transcripts) if transcripts else None
     inventory = Inventory(reader, None if is_folder else path, table)
     survey.add_all(inventory, with_text=transcripts is not False)
     if not survey.utterances and not survey.failures:

@@ -5,6 +5,7 @@ from os import PathLike
 
 from htkseg.core.progress import Progress
 from htkseg.corpus.channels import ChannelChoice
+from htkseg.corpus.discovery import TierChoice
 from htkseg.output.report import Report
 from htkseg.pipeline.model import Model, trained_model
 from htkseg.prepare.corpus import open_corpus
@@ -26,6 +27,8 @@ def align_corpus(
     lexicon: Lexicons = None,
     refine: bool = True,
     labels: str | PathLike[str] | None = None,
+    transcripts: str | PathLike[str] | None = None,
+    tier: TierChoice = None,
     speakers: str = "folder",
     encoding: str | None = None,
     channel: ChannelChoice = None,
@@ -41,7 +44,7 @@ def align_corpus(
     Without `output` nothing is written, and the report's outcomes hold the segmentations.
     """
     text = TextOptions(phones=phones, lexicon=lexicon, encoding=encoding)
-    layout = CorpusOptions(speakers=speakers, channel=channel)
+    layout = CorpusOptions(transcripts=transcripts, tier=tier, speakers=speakers, channel=channel)
     run = RunOptions("align", corpus, output, jobs, scheduler, work_dir)
     results = OutputOptions(output, formats, overwrite)
     with open_log(output, progress) as progress:

@@ -14,7 +14,7 @@ from htkseg.core.progress import Progress
 from htkseg.core.transcript import SPOKEN_NOISE, Transcript, Word
 from htkseg.core.utterance import Utterance
 from htkseg.corpus import Corpus
-from htkseg.fileio.text import read_text
+from htkseg.corpus.discovery import TierChoice
 from htkseg.formats.audio import audio_duration
 from htkseg.hmm.topology import left_to_right
 from htkseg.output.ledger import Ledger, place_of
@@ -54,12 +54,16 @@ def check_corpus(
     recipe: str | PathLike[str] | None = None,
     phones: bool = False,
     lexicon: Lexicons = None,
+    transcripts: str | PathLike[str] | None = None,
+    tier: TierChoice = None,
     speakers: str = "folder",
     encoding: str | None = None,
 ) -> Checkup:
     """Read a corpus as `align_corpus` would, and say what is amiss. Nothing is written."""
     text, notes = TextOptions(phones=phones, lexicon=lexicon, encoding=encoding), _Notes()
-    found = open_corpus(corpus, CorpusOptions(speakers=speakers), text)
+    found = open_corpus(
+        corpus, CorpusOptions(transcripts=transcripts, tier=tier, speakers=speakers), text
+    )
     setup = choose_setup(None if model is None else trained_model(model), recipe, text, notes)
     hmms, pronouncer = setup.model.hmms if setup.model else None, setup.pronouncer
     # It would stop at the first phone outside the recipe's set, and all are to be listed.
@@ -73,7 +77,10 @@ def check_corpus(
         for name, why in ledger.failures.items()
     ]
     findings += [Finding("orphan_transcript", name) for name in found.orphans]
-    findings += _guessed_encodings(found, encoding)
+    findings += [
+        Finding("guessed_encoding", name, f"read as {guess}")
+        for name, guess in found.guessed_encodings.items()
+    ]
     findings += _unknown_words(ledger.transcripts, pronouncer.guessed)
     findings += _check_phones(ledger, setup.recipe, hmms, phones)
     durations, unreadable = _durations(found)
@@ -117,18 +124,13 @@ def _text_failure(name: str, reason: str) -> Finding:
     return Finding("unusable_transcript", name, reason)
 
 
-def _guessed_encodings(corpus: Corpus, encoding: str | None) -> Iterator[Finding]:
-    for path in dict.fromkeys(utterance.transcript for utterance in corpus.utterances):
-        if path and (guess := read_text(path, encoding)[1]):
-            name = path.relative_to(corpus.root).as_posix()
-            yield Finding("guessed_encoding", name, f"read as {guess}")
-
-
 def _durations(corpus: Corpus) -> tuple[dict[str, float], list[Finding]]:
     durations, unreadable = {}, []
-    for name in sorted({u.file for u in corpus.utterances} | {f.file for f in corpus.failures}):
+    paths = {failure.file: corpus.root / failure.file for failure in corpus.failures}
+    paths |= {utterance.file: utterance.audio for utterance in corpus.utterances}
+    for name, path in sorted(paths.items()):
         try:
-            durations[name] = audio_duration(corpus.root / name)
+            durations[name] = audio_duration(path)
         except InputError as error:
             unreadable.append(Finding("unreadable_audio", name, error.cause))
     return durations, unreadable

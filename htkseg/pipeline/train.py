@@ -6,6 +6,7 @@ from pathlib import Path
 
 from htkseg.core.progress import Progress
 from htkseg.corpus.channels import ChannelChoice
+from htkseg.corpus.discovery import TierChoice
 from htkseg.hmm.filler_training import train_fillers
 from htkseg.models.model_file import check_destination
 from htkseg.output.g2p_lexicon import write_g2p_lexicon
@@ -31,6 +32,8 @@ def train_model(
     lexicon: Lexicons = None,
     labels: str | PathLike[str] | None = None,
     from_model: Model | str | PathLike[str] | None = None,
+    transcripts: str | PathLike[str] | None = None,
+    tier: TierChoice = None,
     speakers: str = "folder",
     encoding: str | None = None,
     channel: ChannelChoice = None,
@@ -44,7 +47,7 @@ def train_model(
     if output is not None:
         check_destination(Path(output), overwrite)
     text = TextOptions(phones=phones, lexicon=lexicon, encoding=encoding)
-    layout = CorpusOptions(speakers=speakers, channel=channel)
+    layout = CorpusOptions(transcripts=transcripts, tier=tier, speakers=speakers, channel=channel)
     run = RunOptions("train", corpus, output, jobs, scheduler, work_dir)
     initial = from_model._trained if isinstance(from_model, Model) else from_model
     beside = None if output is None else Path(output).parent

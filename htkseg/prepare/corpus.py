@@ -17,6 +17,7 @@ from htkseg.output.tiers import users_part
 from htkseg.prepare.options import CorpusOptions, TextOptions
 from htkseg.text.pronouncer import Pronouncer
 from htkseg.text.tokens import caseless_spelling
+from htkseg.text.turns import transcribe_turns
 
 
 def open_corpus(path: str | PathLike[str], options: CorpusOptions, text: TextOptions) -> Corpus:
@@ -31,7 +32,12 @@ def open_corpus(path: str | PathLike[str], options: CorpusOptions, text: TextOpt
         return users_part(grid, manifest().tiers(name)) if manifest().lists(name) else grid
 
     return find_corpus(
-        path, phones=text.phones, encoding=text.encoding, users_tiers=users_tiers, **vars(options)
+        path,
+        phones=text.phones,
+        encoding=text.encoding,
+        is_result=lambda name: manifest().owns(name),
+        users_tiers=users_tiers,
+        **vars(options),
     )
 
 
@@ -43,7 +49,7 @@ def transcribe_corpus(corpus: Corpus, pronouncer: Pronouncer) -> Ledger:
         if utterance.name in corpus.faults:
             continue
         try:
-            transcript = pronouncer(utterance.text)
+            transcript = transcribe_turns(utterance, pronouncer)
         except HtksegError as error:
             failures[utterance.name] = error
             continue

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from os import PathLike
 
 from htkseg.corpus.channels import ChannelChoice
+from htkseg.corpus.discovery import TierChoice
 
 Lexicons = str | PathLike[str] | Sequence[str | PathLike[str]] | None
 
@@ -15,6 +16,8 @@ class CorpusOptions:
 
     speakers: str = "folder"
     channel: ChannelChoice = None
+    tier: TierChoice = None
+    transcripts: str | PathLike[str] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

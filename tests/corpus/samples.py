@@ -97,7 +97,7 @@ TABLES = {
     "ELAN, translated": written(
         "tx@{id}\t{who}\t{a}.0\t{b}.0\t{text}\nft@{id}\t{who}\t{a}.0\t{b}.0\tsí\n"
     ),
-    "ELAN, a column a tier": "Begin Time - msec\tEnd Time - msec\tDuration - msec\tAnn\tBen\tnotes\n"
+    "ELAN, a column a tier": "Begin Time - msec\tEnd Time - msec\tDuration - msec\tAnn\tBen\tref\n"
     + "".join(f"{a}000\t{b}000\t1000\t{'' if w == 'Ann' else chr(9)}{t}\n" for w, a, b, t in TURNS),
     "Praat": written("{a}.0\t{who}\t{text}\t{b}.0\n", "tmin\ttier\ttext\ttmax\n"),
     "times first": written("{a}.0\t{b}.0\t{who}\t{text}\n"),

@@ -6,6 +6,7 @@ from os import PathLike
 
 from htkseg.core.errors import HtksegError
 from htkseg.core.progress import Progress
+from htkseg.corpus.discovery import TierChoice
 from htkseg.hmm.fillers import Fillers, with_fillers
 from htkseg.models.trained import TrainedModel
 from htkseg.output.ledger import Ledger
@@ -33,6 +34,8 @@ def spot_keywords(
     phones: bool = False,
     lexicon: Lexicons = None,
     refine: bool = True,
+    transcripts: str | PathLike[str] | None = None,
+    tier: TierChoice = None,
     speakers: str = "folder",
     encoding: str | None = None,
     channel: int | None = None,
@@ -50,7 +53,7 @@ def spot_keywords(
     if grammar not in GRAMMARS:
         raise HtksegError(f"there is no grammar {grammar!r}; choose 1, 2 or 3")
     text = TextOptions(phones=phones, lexicon=lexicon, encoding=encoding)
-    layout = CorpusOptions(speakers=speakers, channel=channel)
+    layout = CorpusOptions(transcripts=transcripts, tier=tier, speakers=speakers, channel=channel)
     run = RunOptions("spot", corpus, output, jobs, scheduler, work_dir)
     results = OutputOptions(output, formats, overwrite)
     with open_log(output, progress) as progress:
