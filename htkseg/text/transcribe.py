@@ -8,6 +8,7 @@ from typing import NamedTuple
 from htkseg.core.annotation import SILENCE_SYMBOLS
 from htkseg.core.errors import AlignmentError
 from htkseg.core.transcript import Pronunciation, Transcript, Word
+from htkseg.text.brackets import split_brackets
 from htkseg.text.lexicon import Lexicon
 from htkseg.text.numerals import join_thousands
 from htkseg.text.scripts import is_unspaced
@@ -49,11 +50,26 @@ class WordReader:
     def read(self, text: str) -> Transcript:
         """Return the transcript of `text`. Tags that the lexicon lacks become spoken noise, and
         so do words that cannot be pronounced, which are listed once each."""
+        words, unknown = _in_a_row([self._read_stretch(*each) for each in split_brackets(text)])
+        return Transcript(_mark_pauses(words, "words"), tuple(dict.fromkeys(unknown)))
+
+    def _read_stretch(self, text: str, tag: str | None) -> _Reading:
+        if tag and self._has_meaning(tag):
+            return self._read_tokens([tag])
         tokens = split_tokens(text)
         if self._settings.numbers not in ("none", "english"):
             tokens = join_thousands(tokens)
-        words, unknown = self._read_tokens(tokens)
-        return Transcript(_mark_pauses(words, "words"), tuple(dict.fromkeys(unknown)))
+        reading = self._read_tokens(tokens)
+        if tag is None:
+            return reading
+        if is_tag(tag) and (not any(reading.words) or 2 * len(reading.unknown) > len(tokens)):
+            return self._read_tokens([tag])  # such as a remark in another language
+        return reading._replace(words=tuple(w and w._replace(tag=tag) for w in reading.words))
+
+    def _has_meaning(self, tag: str) -> bool:
+        """Whether the recipe or the lexicon says what the tag stands for, or it is a pause."""
+        is_known = caseless_spelling(tag) in self._noises or _is_pause(tag)
+        return is_known or (is_tag(tag) and bool(self._vocabulary.lexicon.lookup(tag)))
 
     def _read_tokens(self, tokens: Sequence[str]) -> _Reading:
         for token in tokens:
@@ -67,8 +83,7 @@ class WordReader:
         if noise := self._noises.get(caseless_spelling(token)):
             return _Reading((Word(token, (Pronunciation((noise,)),)),))
         if is_tag(token) and not self._vocabulary.lexicon.lookup(token):
-            is_pause = token[1:-1].strip().lower() in _SILENCE_TAGS
-            return _Reading((None if is_pause else Word(token, NOISE),))
+            return _Reading((None if _is_pause(token) else Word(token, NOISE),))
         if is_unspaced(token) and not find_in_lexicon(token, self._vocabulary.lexicon)[1]:
             pieces = [
                 p for clause in _CLAUSE.findall(token) for p in self._vocabulary.split(clause)
@@ -143,6 +158,10 @@ def _mark_pauses(words_and_pauses: Iterable[Word | None], units: str) -> tuple[W
     if not words:
         raise AlignmentError(f"the transcript has no {units}")
     return tuple(words)
+
+
+def _is_pause(tag: str) -> bool:
+    return is_tag(tag) and tag[1:-1].strip().lower() in _SILENCE_TAGS
 
 
 def _in_a_row(readings: Sequence[_Reading]) -> _Reading:

@@ -36,8 +36,8 @@ def test_labels_keep_spelling_and_lose_punctuation(text, expected):
 
 
 def test_tags_and_unknown_words_are_noise_but_only_words_are_listed():
-    transcript = transcribe_words("[door slam], <unk>{LG} Zxq, 3.5 & Zxq", ENGLISH)
-    assert labels(transcript) == ["[door slam]", "<unk>", "{LG}", "Zxq", "3.5", "&", "Zxq"]
+    transcript = transcribe_words("[cough], <unk>{LG} Zxq, 3.5 & Zxq", ENGLISH)
+    assert labels(transcript) == ["[cough]", "<unk>", "{LG}", "Zxq", "3.5", "&", "Zxq"]
     assert set(said(transcript)) == {"spn"}
     assert transcript.unknown == ("Zxq", "3.5", "&")
 

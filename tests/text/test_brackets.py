@@ -1,0 +1,37 @@
+import pytest
+
+from htkseg.formats.lexicon import parse_lexicon
+from htkseg.text.lexicon import Lexicon
+from htkseg.text.transcribe import transcribe_words
+
+ENTRIES = "a a\ndoor d o\nslams s l\nlaughs l a\nnoise n o\n[a] x\n"
+
+
+def read(text):
+    transcript = transcribe_words(text, Lexicon(parse_lexicon(ENTRIES, "words")))
+    return [(word.label, word.tag) for word in transcript.words], transcript.unknown
+
+
+@pytest.mark.parametrize(
+    "tag", ["[door slams]", "<door slams>", "{door slams}", "(door slams)", "((door slams))"]
+)
+def test_words_in_brackets_may_be_spoken_or_be_a_noise(tag):
+    assert read(f"a {tag}, a") == ([("a", None), ("door", tag), ("slams", tag), ("a", None)], ())
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("[door]", [("door", "[door]")]),
+        ("(laughs)", [("laughs", "(laughs)")]),
+        ("(a door)", [("a", None), ("door", None)]),
+        ("[silence] a", [("a", None)]),
+    ],
+)
+def test_other_brackets(text, words):
+    assert read(text) == (words, ())
+
+
+@pytest.mark.parametrize("tag", ["[noise]", "<door>", "[a]", "[noise 0:31]", "[una puerta]", "[?]"])
+def test_some_can_only_be_tags(tag):
+    assert read(tag) == ([(tag, None)], ())
