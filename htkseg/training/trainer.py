@@ -22,7 +22,7 @@ from htkseg.features.store import FeatureSet
 from htkseg.hmm.topology import Topology, short_pause_probability
 from htkseg.refine.protocol import Refiner
 from htkseg.text.graph import first_variants, fixed_graph
-from htkseg.text.pronouncer import Rewriting
+from htkseg.text.settings import RuleText
 from htkseg.training.state import TrainingState
 
 _Result = TypeVar("_Result")
@@ -34,7 +34,7 @@ class TrainingRecipe(Protocol):
     name: str
     topology: Topology
     smoothing: Smoothing
-    rewrite: Rewriting | None
+    rewrite: RuleText | None
     refine: tuple[Refiner, ...]
 
     @property
