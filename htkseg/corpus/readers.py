@@ -19,6 +19,7 @@ from htkseg.formats.transcripts import captions, chat, srt, timed_table, webvtt,
 from htkseg.formats.transcripts.cues import Cue, Passages, tidy
 from htkseg.formats.transcripts.elan import parse_elan
 from htkseg.formats.transcripts.plain_text import parse_plain_text
+from htkseg.formats.transcripts.speaker_names import doubtful_names
 from htkseg.formats.transcripts.word import read_word
 from htkseg.formats.xml_document import read_xml
 
@@ -64,6 +65,9 @@ def _running_text(text: str, file: TranscriptFile) -> Transcription:
     passages, has_stamps, left_out = parse_plain_text(text)
     if has_stamps:
         file.remark("took out the time stamps, which are not spoken.")
+    if len(passages) == 1 and (names := doubtful_names(passages[0].text.split("\n"))):
+        advice = "If they are names, write them as Speaker 1, Speaker 2 and so on."
+        file.remark(f"read {{}} as spoken words. {advice}", some_of(map(repr, names)))
     if left_out:
         lines = some_of(repr(line[:40]) for line in left_out)
         file.remark("left out {} as a heading or a footer.", lines)

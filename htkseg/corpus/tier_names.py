@@ -14,12 +14,13 @@ _TEXT = re.compile(
 )
 _NOT_SPEECH = re.compile(
     r"(?<![^\W_])(?:notes?|comments?|remarks?|translations?|transl|gloss(?:es)?|syllables?|tones?"
-    r"|ref(?:erence)?s?|segnum|gls|morph(?:eme)?s?|gestures?|gaze|title|traducci[oó]n|traduction"
+    r"|ref(?:erence)?s?|segnum|gls|morph(?:eme)?s?|gestures?|gaze|title|noises?|topics?"
+    r"|traducci[oó]n|traduction"
     r"|tradução|übersetzung|перевод)(?![^\W_])| \(original( \d+)?\)$"
 )
 # Toolbox's markers count only in lower case, since MB and GE may be somebody's initials.
 _MARKER = re.compile(r"(?:\w+[-_ ])?(?:f[tenr]\w?|g[elnr]|mb|ps|pos|nt|lit|id|ph|wd)(?:[-_ ]\w+)?")
-_WORD_LEVEL = re.compile(r"(.*[\W_])?word-txt-[\w-]+")
+_WORD_LEVEL = re.compile(r"(.*[\W_])?word-(txt-[\w-]+|ortho\w*)")
 
 
 def holds_text(name: str) -> bool:

@@ -21,6 +21,8 @@ _BYTE_ORDER_MARKS = (
 )
 # CHAT files put their times between two of 0x15.
 _CONTROL_BYTES = bytes([*range(0x09), *range(0x0E, 0x15), *range(0x16, 0x1A), 0x1C, 0x1D])
+_CHAT_HEADER = re.compile(rb"(?:\xef\xbb\xbf)?@[A-Z]")
+_CHAT_UNDERLINING = re.compile(rb"\x02[\x01-\x04]")  # and italics, as CLAN saves them
 _KANA = re.compile("[\u3001\u3002\u3041-\u30ff]")
 _KANJI_WORD = re.compile("(?<![A-Za-z])[\u4e00-\u9fff]{2,}(?![A-Za-z])")
 _DOS_END_OF_FILE = "\x1a"
@@ -91,6 +93,8 @@ def _decode(path: str | PathLike[str], data: bytes, encoding: str | None) -> Dec
     for signature, cause in _DOCUMENTS.items():
         if data.startswith(signature):
             raise InputError(path, cause)
+    if _CHAT_HEADER.match(data):
+        data = _CHAT_UNDERLINING.sub(b"", data)
     for mark, marked in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return DecodedText(_decode_as(path, data, marked))

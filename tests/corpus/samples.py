@@ -51,6 +51,7 @@ DIALOGUES = {
     "Descript": written("[00:00:0{a}] **{who}:** {text}\n\n"),
     "Sonix": written("{who}: [00:00:0{a}] {text}\n\n"),
     "Trint": written("{who} [00:00:0{a}] {text}\n\n"),
+    "TranscribeMe": written("{who} 00:00:0{a}.717 {text}\n\n"),
     "Happy Scribe": written("[00:00:0{a}.000] - {who}\n{text}\n\n"),
     "MacWhisper": written("{who}\n00:0{a}\n{text}\n\n"),
     "f4": written("{who}: {text} #00:00:0{b}-5#\n\n"),

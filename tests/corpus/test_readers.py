@@ -28,6 +28,7 @@ def test_names_become_speakers_and_stamps_are_not_spoken(said, name):
         pytest.param("t.sbv", samples.RANGES["SubViewer"], id="sbv"),
         pytest.param("t.cha", samples.CHAT, id="CHAT"),
         pytest.param("t.txt", samples.CHAT.replace("\x15", "•"), id="CHAT, copied"),
+        pytest.param("t.cha", samples.CHAT.replace("ood", "\2\1oo\2\2d"), id="CHAT, underlined"),
         pytest.param("t.eaf", samples.ELAN, id="ELAN"),
     ],
 )
@@ -46,7 +47,8 @@ def test_a_dialogue_reads_the_same_however_it_was_saved(said, way):
         "Note: bring the cake.",
         "Anna: that was her name.",
         "He said: come in.\nShe said: no.\nHe said: do.\nShe said: yes.",
-        "Apple: a fruit.\nLeek: a vegetable.\nRye: a grain.\nSage: a herb.",
+        "Say: heed\nSay: hid\nSay: head",
+        "Paris (France) is big.\nParis (France) is old.",
         "Monday: we came.\nTuesday: we left.\nMonday: we were back.",
         "We need three things:\neggs\nWe need three things:\nmilk",
         "10:30 is when we met.",
@@ -115,6 +117,17 @@ def test_what_was_assumed_is_said(read):
     notes = " ".join(read({"t.txt": samples.DIALOGUES["Otter"]}).notes)
     for assumption in "t.txt: took 'Ann', 'Ben' for the names", "time stamps", "left out 'A talk'":
         assert assumption in notes
+
+
+def test_names_that_do_not_come_back_are_words_and_the_log_says_so(read):
+    corpus = read({"t.txt": "Apple: a fruit.\nLeek: a herb."})
+    assert corpus.utterances[0].text == "Apple: a fruit.\nLeek: a herb."
+    assert "read 'Apple', 'Leek' as spoken words" in corpus.notes[0]
+
+
+def test_a_colon_in_a_long_turn_makes_no_speaker(said):
+    turns = said({"t.txt": samples.DIALOGUES["typed"] * 2 + "we need this: cake"})
+    assert turns[-1] == ("Ben", "And then?\nwe need this: cake")
 
 
 def test_phones_keep_their_colons(said):

@@ -19,7 +19,7 @@ _NOT_TRANSCRIBED = frozenset({"xxx", "yyy", "www", "xx", "yy"})
 # Sounds that were left out, the kind of word, and the marks of prosody and overlap.
 _NOT_SOUNDS = re.compile(
     r"\([^()]*\)|[@$].*|[⌈⌉⌊⌋]\d?|:+(?=\^|[^\W\d])"
-    r"|[ˈ^ˌ↑↓→↗↘⇗⇘∆∇°▔▁☺♋⁇∬Ϋ∮§∾∙≈≋≡≠⁎◉‡„“”\x01\x02]"
+    r"|[ˈ^ˌ↑↓→↗↘⇗⇘∆∇°▔▁☺♋⁇∬Ϋ∮§∾∙≈≋≡≠⁎◉‡„“”]"
 )
 
 

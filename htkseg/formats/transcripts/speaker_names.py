@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 _NAME = r"[^\W_][^:：\t\[\]<>{}!?;\"“”。，]{0,59}?"
@@ -10,22 +11,24 @@ _LABEL = re.compile(
     rf"(?:[-–—>]+ ?)?[*_]{{0,2}}(?:\[(?P<square>{_NAME})\]|<(?P<angle>{_NAME})>"
     rf"|\((?P<round>{_NAME})\)|(?P<bare>{_NAME}))[*_]{{0,2}}"
     r"(?P<mark> ?:[*_]{0,2}(?:\s|$)|：|\t| [-–—] |(?<=[A-Z\d]):(?=[^\W\d])|(?<=\b[QA])\.\s"
-    r"|(?<=[\]>)])(?:\s|$))"
+    r"|(?(bare)(?!)|(?:\s|$)))"
 )
 _ROLE = re.compile(
     r"(?:unknown |unidentified )?(?:speaker|spk|spkr|sprecher(?:in)?|locuteur|locutrice|hablante"
-    r"|orador|spreker|parlante|participant|話者|说话人|发言人)[ _-]?(?:\d{1,3}|[a-z?])"
-    r"|interviewe[re]|respondent|moderator|unknown speaker|speaker|entrevistad(?:ora?|[oa])",
+    r"|orador|spreker|parlante|participant|話者|说话人|发言人)[ _-]?(?:\d{1,3}|[a-z?]|one|two)"
+    r"|interviewe[re]|respondent|moderator|unknown speaker|speaker|s\d\d?"
+    r"|entrevistad(?:ora?|[oa])",
     re.IGNORECASE,
 )
 _PARTICLE = re.compile(r"al|bin|d[aeiou]|del|della|der|dos|el|l[ae]|ten|van|von|y|\d.*")
-_AFTERTHOUGHT = re.compile(r" ?\([^()]*\)$")  # Jane Doe (she/her)
+_AFTERTHOUGHT = re.compile(r" ?\([^()]*\)")  # Jane Doe (she/her)
 _MOST_WORDS = 6
 # Words that lead up to a colon in prose, headings and sound effects.
 _NOT_A_NAME = re.compile(
     r"(?:note|nb|ps|warning|caution|remember|listen|look|example|tip|hint|important|first|second"
     r"|third|finally|summary|chapter|part|step|section|rule|item|lesson|verse|sentence|number"
     r"|(?:mon|tues|wednes|thurs|fri|satur|sun)day|nota|hinweis|achtung|attention|remarque"
+    r"|say|repeat|read|now|again|yes|no|well|okay|so|and|but|then|word|reminder|update|result"
     r"|music|applause|laughter|laughs|noise|silence|pause|cough|inaudible)(?: \w+)?"
     r"|.*\b(?:said|says|asked|asks|replied|answered|wrote|dijo|dit|sagte)|.*[说說道问]",
     re.IGNORECASE,
@@ -64,14 +67,25 @@ def split_names(lines: Sequence[str], starts: Collection[int]) -> list[Line]:
     if not _is_dialogue(labels, starts):
         labels = _lone_names(lines, starts)
     counts = Counter(label.name.casefold() for label in labels.values())
-    everywhere = _begin_nearly_all(labels, starts)
+    mostly, always = _begin_nearly_all(labels, starts), all(start in labels for start in starts)
     spellings: dict[str, str] = {}
     split = [Line(None, line) for line in lines]
     for index, (name, rest, is_plain) in labels.items():
         recurs = counts[name.casefold()] > 1
-        if is_plain or _ROLE.fullmatch(name) or (everywhere and (recurs or index in starts)):
+        is_brief = len(name.split()) <= 2 or not name[1:].islower()  # as people type it in Zoom
+        if (
+            is_plain
+            or _ROLE.fullmatch(name)
+            or (mostly if recurs else always and is_brief and index in starts)
+        ):
             split[index] = Line(spellings.setdefault(name.casefold(), name), rest)
     return split
+
+
+def doubtful_names(lines: Sequence[str]) -> list[str]:
+    """Return what every line has before a colon, if each looks like a name."""
+    labels = list(takewhile(lambda label: label and label.is_plain, map(_label, lines)))
+    return [label.name for label in labels if label] if len(labels) == len(lines) > 1 else []
 
 
 def as_name(text: str) -> str | None:
@@ -95,7 +109,7 @@ def _label(line: str) -> _Label | None:
     if found is None or is_field(line):
         return None
     name = " ".join((found["square"] or found["angle"] or found["round"] or found["bare"]).split())
-    if len(name.split()) > _MOST_WORDS or _NOT_A_NAME.fullmatch(name):
+    if len(_AFTERTHOUGHT.sub("", name).split()) > _MOST_WORDS or _NOT_A_NAME.fullmatch(name):
         return None
     has_colon, capitalised = found["mark"].strip(" *_\t") in (":", "：", "."), _is_capitalised(name)
     if not has_colon and not _ROLE.fullmatch(name) and not capitalised:
@@ -119,8 +133,9 @@ def _is_dialogue(labels: dict[int, _Label], starts: Collection[int]) -> bool:
     counts = Counter(label.name.casefold() for label in labels.values())
     recurring = [label for label in labels.values() if counts[label.name.casefold()] > 1]
     if _begin_nearly_all(labels, starts):
-        in_capitals = all(each.is_plain and each.name.isupper() for each in labels.values())
-        return 2 * len(recurring) > len(labels) or (in_capitals and len(labels) <= 3)
+        # A short exchange, between such as Q and A, or Ann Lee and Ben Fox.
+        sure = (e.is_plain and (e.name.isupper() or " " in e.name) for e in labels.values())
+        return 2 * len(recurring) > len(labels) or (all(sure) and len(labels) <= 3)
     plain = [label.name for label in recurring if label.is_plain]
     return len(set(plain)) > 1 and 2 * len(plain) > len(labels)
 

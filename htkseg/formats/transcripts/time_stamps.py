@@ -67,25 +67,27 @@ def _candidate(line: str) -> _Candidate | None:
         return None
     before, after = line[: found.start()], line[found.end() :]
     text = after.lstrip("*_").lstrip(" \t:|–—").removeprefix("- ").strip()
-    speaker = None
+    speaker, has_hours = None, found["start"].count(":") > 1
     if before.strip(" *_"):
-        speaker = as_name(before)
-        set_off = before.rstrip(" *").endswith((":", "\t")) or after.startswith((":", "\t", "  "))
-        if speaker is None or (text and not set_off and not _is_marked(found)):
+        if (speaker := as_name(before)) is None:
             return None
-        # An inner stamp may follow a few words, which are then no name.
-        if not set_off and not (speaker.istitle() or speaker.isupper() or is_role(speaker)):
-            if found["open"] or not before.endswith("  "):
+        set_off = before.rstrip(" *").endswith((":", "\t")) or after.startswith((":", "\t", "  "))
+        if not set_off:
+            # A stamp inside a sentence may follow a few words, which are then no name.
+            is_name = speaker.istitle() or speaker.isupper() or is_role(speaker)
+            if not is_name and (found["open"] or text or not before.endswith("  ")):
                 return None
-        elif not set_off and text and not is_role(speaker):
-            return _Candidate(_stamped(found, text, speaker), False, False)
+            if text and not has_hours and not _is_marked(found):
+                return None
+            if text and not is_role(speaker):
+                return _Candidate(_stamped(found, text, speaker), False, has_hours)
     is_sure = (
         _is_marked(found)
         or ">" in (found["to"] or "")
         or bool(speaker and is_role(speaker) and not text)
         or bool(speaker and found["open"] and after.startswith(":"))
     )
-    return _Candidate(_stamped(found, text, speaker), is_sure, found["start"].count(":") > 1)
+    return _Candidate(_stamped(found, text, speaker), is_sure, has_hours)
 
 
 def _stamped(found: re.Match[str], text: str, speaker: str | None) -> StampedLine:
@@ -107,11 +109,13 @@ def _is_series(candidates: Sequence[_Candidate]) -> bool:
     first = candidates[0]
     times = [each.line.start or 0.0 for each in candidates]
     if len(times) == 1:
+        if first.line.speaker and first.line.text:
+            return False
         return times[0] < _FIRST_MINUTE and (first.has_hours or not first.line.text)
     if sum(a <= b for a, b in pairwise(times)) < _MOSTLY * (len(times) - 1):
         return False
     names = Counter(each.line.speaker for each in candidates if each.line.speaker)
-    if names and first.line.text and 2 * len(names) > len(candidates) + 1:
+    if names and first.line.text and 2 * len(names) > len(candidates):
         return False
     take_turns = len(names) > 1 and max(names.values()) > 1 and not first.line.text
     return times[0] < _FIRST_MINUTE or first.has_hours or take_turns
