@@ -18,7 +18,7 @@ from htkseg.core.segmentation import Segmentation
 from htkseg.core.transcript import Transcript
 from htkseg.core.workspace import Workspace
 from htkseg.engines.protocol import Engine, Paths, once_on
-from htkseg.features.store import FeatureSet
+from htkseg.features.store import FeatureSet, compute_features
 from htkseg.hmm.topology import short_pause_probability
 from htkseg.runtime.fingerprint import fingerprint
 from htkseg.runtime.results import Results, each_result
@@ -40,13 +40,16 @@ class Aligner:
 
     def extract_features(self, speech: CorpusAudio) -> FeatureSet:
         """Compute the features that the HMMs score. A resumed run finds them on disk."""
-        settings = self.settings.features
+        settings, network = self.settings.features, self.hmms.network
 
         def extract() -> FeatureSet:
             self.workspace.progress.start("Computing features", 1)
+            if network:  # whichever engine trains from its boundaries
+                return compute_features(speech, settings, self.workspace, network)
             return self.engine.extract(speech, settings)
 
-        name = f"features {fingerprint((settings, [shard.number for shard in speech.shards]))}"
+        shards = [shard.number for shard in speech.shards]
+        name = f"features {fingerprint((settings, bool(network), shards))}"
         return once_on(self.engine, self.workspace, name, extract)
 
     def align(
@@ -97,7 +100,7 @@ class Aligner:
         """
         chosen = graphs if wanted is None else part_of(graphs, wanted)
         adapt, search = self.settings.adapt, self.settings.align
-        if not adapt.passes:
+        if not adapt.passes or self.hmms.network:  # which has no Gaussians to adapt
             return self.engine.align(self.hmms, features, chosen, search)
         models = speaker_models(self.hmms, features, graphs, chosen, adapt, self.workspace)
         speakers = (

@@ -67,7 +67,7 @@ class AnchorSearch:
             last = time + _WINDOW + _MARGIN >= duration
             end = duration if last else time + _WINDOW
             samples = self.read(time, end)
-            features = extract(samples, self.settings)
+            features = extract(samples, self.settings, self.scorer.hmms.network)
             sums = static_sums(features, self.settings) + _MEMORY * heard
             if self.settings.normalise == "speaker":
                 speaker_norms([("", sums)], self.settings)[""].apply(features)

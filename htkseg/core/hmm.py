@@ -10,7 +10,7 @@ import numpy as np
 from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.consistency import require, require_array
-from htkseg.core.neural_states import NeuralStates
+from htkseg.core.neural_states import FrontEnd, NeuralStates
 
 # A phone never holds white space, so no user's symbol can take this model's name.
 SHORT_PAUSE = "short pause"
@@ -211,6 +211,12 @@ class HmmSet:
         widths = [stream.width for stream in self.streams]
         unused = 0 if self.order is None else len(self.order) - sum(widths)
         return [slice(*edges) for edges in pairwise(np.cumsum([unused, *widths]).tolist())]
+
+    @property
+    def network(self) -> FrontEnd | None:
+        """The network that computes its features, if it has no Gaussians."""
+        first = self.streams[0]
+        return first.front_end if isinstance(first, NeuralStates) else None
 
     @property
     def semicontinuous(self) -> bool:

@@ -4,7 +4,13 @@ import difflib
 from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar
 
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    SerializerFunctionWrapHandler,
+    model_serializer,
+    model_validator,
+)
 from pydantic_core import PydanticCustomError
 
 
@@ -12,6 +18,27 @@ class Settings(BaseModel):
     """Frozen, hashable where its fields are, and strict about unknown keys."""
 
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
+
+    # Keys that version 1 of the model file lacks. They are stored only where they are set, so a
+    # model that needs none of them can still be read by the first release.
+    later_keys: ClassVar[tuple[str, ...]] = ()
+
+    @model_serializer(mode="wrap")
+    def _without_unused_later_keys(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        unused = [key for key in self.later_keys if self._is_default(key)]
+        return {key: value for key, value in dump(self).items() if key not in unused}
+
+    def _is_default(self, key: str) -> bool:
+        return getattr(self, key) == type(self).model_fields[key].get_default(
+            call_default_factory=True
+        )
+
+    def needs_version_2(self) -> bool:
+        """Whether it, or anything in it, sets one of the `later_keys`."""
+        values = [each for _, own in self for each in (own if isinstance(own, tuple) else [own])]
+        return not all(map(self._is_default, self.later_keys)) or any(
+            value.needs_version_2() for value in values if isinstance(value, Settings)
+        )
 
     @model_validator(mode="before")
     @classmethod
@@ -38,6 +65,10 @@ class Method(Settings):
 
     name: ClassVar[str]
     shorthand: ClassVar[str | None] = None
+    later: ClassVar[bool] = False  # whether version 1 of the model file lacks it
+
+    def needs_version_2(self) -> bool:
+        return self.later or super().needs_version_2()
 
     def as_written(self) -> dict[str, Any]:
         return {self.name: self.model_dump(mode="json")}

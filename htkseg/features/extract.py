@@ -4,6 +4,7 @@ import numpy as np
 
 from htkseg.core.arrays import Floats
 from htkseg.core.jit import bare_kernel
+from htkseg.core.neural_states import FrontEnd
 from htkseg.features.cepstra import CEPSTRA
 from htkseg.features.frames import cut_frames, fft_size
 from htkseg.features.settings import FeatureSettings
@@ -11,11 +12,14 @@ from htkseg.features.settings import FeatureSettings
 _BLOCK_SAMPLES = 1 << 17  # frames are worked on in blocks that stay in the processor's cache
 
 
-def extract(samples: Floats, settings: FeatureSettings) -> Floats:
+def extract(samples: Floats, settings: FeatureSettings, network: FrontEnd | None = None) -> Floats:
     """One float32 row a frame. `samples` are at `settings.rate`, full scale at 1.
 
     Speaker normalisation needs the speaker's other recordings, and is not applied here.
+    With a model's `network`, the features are its outputs.
     """
+    if network:
+        return network.extract(samples)
     count, statics = settings.frames_in(len(samples)), settings.statics
     features = np.empty((count, settings.size + settings.has("N")), np.float32)
     if count:

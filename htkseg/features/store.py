@@ -9,6 +9,7 @@ from typing import Generic, Self, TypeVar
 from htkseg.core.arrays import Floats
 from htkseg.core.corpus_audio import CorpusAudio, Recording, Shard
 from htkseg.core.derived import part_of
+from htkseg.core.neural_states import FrontEnd
 from htkseg.core.packed_arrays import PackedArrays
 from htkseg.core.workspace import Divisible, Workspace
 from htkseg.features.extract import extract
@@ -72,10 +73,13 @@ class FeatureSet:
 
 
 def compute_features(
-    speech: CorpusAudio, settings: FeatureSettings, workspace: Workspace
+    speech: CorpusAudio,
+    settings: FeatureSettings,
+    workspace: Workspace,
+    network: FrontEnd | None = None,
 ) -> FeatureSet:
     folder = workspace.new_folder("features")
-    results = list(workspace.map(partial(_extract_shard, settings, folder), speech.shards))
+    results = list(workspace.map(partial(_extract_shard, settings, network, folder), speech.shards))
     shards = [shard for shard, _ in results]
     if settings.normalise == "speaker":
         norms = speaker_norms((share for _, shares in results for share in shares), settings)
@@ -84,9 +88,9 @@ def compute_features(
 
 
 def _extract_shard(
-    settings: FeatureSettings, folder: Path | None, shard: Shard
+    settings: FeatureSettings, network: FrontEnd | None, folder: Path | None, shard: Shard
 ) -> tuple[FeatureShard, list[tuple[str, Floats]]]:
-    arrays = [extract(samples, settings) for samples in shard.samples()]
+    arrays = [extract(samples, settings, network) for samples in shard.samples()]
     packed = PackedArrays.of(arrays, folder / f"{shard.number}.npy" if folder else None)
     shares = [
         (recording.speaker, static_sums(array, settings))

@@ -104,3 +104,17 @@ def open_archive(path: Path) -> Iterator[Archive]:
         if len(archive.infolist()) > MAX_MEMBERS:
             raise InputError(path, _TOO_MANY)
         yield Archive(archive)
+
+
+def packed(folder: str, arrays: dict[str, NDArray[Any]]) -> dict[str, bytes]:
+    """Return the arrays as members of an archive, in `folder`, which ends with a slash."""
+    return {f"{folder}{name}.npy": array_bytes(array) for name, array in arrays.items()}
+
+
+def unpacked(archive: Archive, folder: str) -> dict[str, NDArray[Any]]:
+    """Return the arrays that `packed` put in this folder."""
+    return {
+        name.removeprefix(folder).removesuffix(".npy"): archive.array(name)
+        for name in archive.sizes
+        if name.startswith(folder)
+    }

@@ -19,6 +19,7 @@ from htkseg.core.hmm import (
     Mixtures,
     Stream,
 )
+from htkseg.core.neural_states import NeuralStates
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.hmm.filler_training import STAY, FillerStates
 from htkseg.hmm.garbage import state_shares, widened_contexts
@@ -51,7 +52,7 @@ def with_fillers(
     """Add one of KINDS. Without `stored` states, the one-state model is derived from the phones."""
     if kind not in KINDS:
         raise HtksegError(f"there is no garbage model '{kind}'; choose from {', '.join(KINDS)}")
-    if kind == "trained" and not stored:
+    if kind == "trained" and not stored and not hmms.network:
         raise HtksegError(
             "the model holds no garbage model trained on sentences, which only `htkseg train` "
             "stores; choose another --garbage"
@@ -59,7 +60,7 @@ def with_fillers(
     seen = [phone for phone in hmms.phones if phone not in (SHORT_PAUSE, GARBAGE)]
     speech = [phone for phone in seen if phone not in (SILENCE, SPOKEN_NOISE)] or seen
     three, one = left_to_right(3, STAY), left_to_right(1, _ONE_STATE_STAY)
-    if kind == "trained":
+    if kind == "trained" and stored:
         return _joined(hmms, [_Unit([s.select(np.arange(1, 4)) for s in stored], three)])
     if kind == "one-state" and stored:
         return _joined(hmms, [_Unit([s.select(np.arange(1)) for s in stored], one)])
@@ -71,7 +72,7 @@ def with_fillers(
 
     if kind == "one-state":
         return _joined(hmms, [_Unit(merged(seen, states=1), one)])
-    if kind == "merged":
+    if kind in ("merged", "trained"):  # a network's phones were trained on sentences together
         return _joined(hmms, [_Unit(merged(seen), three)])
     groups: dict[str, list[str]] = {}
     for phone in speech:
@@ -88,6 +89,8 @@ def with_fillers(
 
 def _blended(stream: Stream, shares: Floats, maximum: int) -> Stream:
     """A state for each row of `shares`, which weighs the stream's own states."""
+    if isinstance(stream, NeuralStates):
+        return stream.blended(shares)
     if isinstance(stream, Codebook):
         return replace(stream, weights=shares @ stream.weights)
     states = [_clustered(stream, row[stream.owners] * stream.weights, maximum) for row in shares]

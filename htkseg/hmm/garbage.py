@@ -18,6 +18,7 @@ from htkseg.core.hmm import (
     Mixtures,
     Stream,
 )
+from htkseg.core.neural_states import NeuralStates
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.hmm.topology import left_to_right
 
@@ -90,6 +91,8 @@ def pooled(mixtures: Mixtures, shares: Floats) -> tuple[Floats, Floats]:
 
 
 def _with_mixture_of(stream: Stream, shares: Floats) -> Stream:
+    if isinstance(stream, NeuralStates):
+        return stream.with_garbage()
     if isinstance(stream, Codebook):
         return replace(
             stream, weights=np.vstack((stream.weights, shares.mean(axis=0) @ stream.weights))

@@ -36,6 +36,7 @@ def build_model(
     """
     phones = pronouncer.phones.union(*(text.phones for text in trainer.transcripts.values()))
     adapted = initial.aligner if initial and initial.is_adapted_for(phones) else None
+    from_boundaries = bool(initial and initial.aligner.hmms.network)
     if adapted:
         start, steps = (
             TrainingState(adapted.hmms, adapted.hmms),
@@ -43,7 +44,9 @@ def build_model(
         )
         state, replay = run_steps(trainer, start, steps, None)
     else:
-        state, replay = run_steps(trainer, TrainingState(prototypes), recipe.train, initial)
+        # Annealing is there to escape a flat start, and would forget good boundaries.
+        steps = [step for step in recipe.train if not (from_boundaries and step.anneals)]
+        state, replay = run_steps(trainer, TrainingState(prototypes), steps, initial)
 
     usable = trainer.transcripts_of(state, trainer.speech).keys() - state.left_out.keys()
     used = [recording for recording in trainer.speech.recordings if recording.name in usable]
@@ -52,8 +55,9 @@ def build_model(
     if initial:
         notes.append(f"{'Adapted' if adapted else 'Seeded'} from {recipe.seed}")
     seen = {SPOKEN_NOISE}.union(*(trainer.transcripts[name].phones for name in usable))
-    # An initial model has already given each phone a better model than its class's.
-    if unseen := sorted((set(recipe.noises) if initial else pronouncer.phones) - seen):
+    lends_phones = initial and not from_boundaries
+    # A Gaussian initial model has already given each phone a better model than its class's.
+    if unseen := sorted((set(recipe.noises) if lends_phones else pronouncer.phones) - seen):
         notes.append(f"Unseen in training, so modelled broadly: {some_of(unseen)}")
         trainer.workspace.progress.note(notes[-1])
 
@@ -67,7 +71,7 @@ def build_model(
     notes += trainer.engine.remarks.values()
     notes += [summary for refiner, learned in refiners if (summary := refiner.summary(learned))]
     model = TrainedModel(
-        recipe,
+        recipe.model_copy(update={"fallback": None, "ipa": {}}),  # of no use to Gaussians
         trainer.engine.name,
         state.hmms,
         refiners,

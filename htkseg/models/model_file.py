@@ -4,35 +4,39 @@ import json
 import re
 import tempfile
 from collections.abc import Sequence
-from dataclasses import fields
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, TypeVar
 
-import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, ConfigDict, Field, StrictInt, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from htkseg.alignment.refinement import FittedRefiner
 from htkseg.core.consistency import require, require_array
 from htkseg.core.errors import InputError, OutputError
-from htkseg.core.hmm import Codebook, Contexts, Hmm, HmmSet, Mixtures, Stream
 from htkseg.core.resources import MODELS, shipped_models
 from htkseg.features.speakers import Norm
 from htkseg.fileio.atomic import open_atomically, writing_to
 from htkseg.fileio.files import MEGABYTE
-from htkseg.formats.array_archive import DAMAGE, Archive, archive_bytes, array_bytes, open_archive
-from htkseg.hmm.filler_training import validate_fillers
+from htkseg.formats.array_archive import (
+    DAMAGE,
+    Archive,
+    archive_bytes,
+    open_archive,
+    packed,
+    unpacked,
+)
+from htkseg.hmm.filler_training import FillerStates
+from htkseg.models.network import FEATURES, PhoneNetwork
+from htkseg.models.stored_hmms import CONTEXT_TABLE, StoredHmms, read_hmms, store_hmms
 from htkseg.models.trained import TrainedModel, stored_pauses
 from htkseg.recipe.loading import describe_mistake
 from htkseg.recipe.schema import Recipe
 from htkseg.text.lexicon import Layered, Lexicon, shipped_lexicon
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # the newest
 
 _DESCRIPTION = "htkseg-model.json"
-_CONTEXT_TABLE = "contexts/table.npy"
-_STREAMS: dict[str, type[Stream]] = {"mixtures": Mixtures, "codebook": Codebook}
 
 # In bytes, unpacked.
 _LARGEST = 2 << 30
@@ -45,14 +49,7 @@ _MAX_LAYERS = 1000
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 _Arrays = dict[str, NDArray[Any]]
-_StoredHmm = tuple[tuple[StrictInt, ...], StrictInt]
-
-
-class _StoredContexts(BaseModel):
-    model_config = ConfigDict(defer_build=True)
-
-    hmms: list[_StoredHmm]
-    across_words: bool
+_Keys = TypeVar("_Keys", bound=BaseModel)
 
 
 class _Description(BaseModel):
@@ -61,14 +58,12 @@ class _Description(BaseModel):
     engine: str = Field(pattern=r"^\w+$")
     notes: list[Any]  # pydantic refuses text with the undecoded bytes of a file's name
     recipe: dict[str, Any]
-    phones: dict[str, _StoredHmm]
-    transitions: list[list[list[float]]]
-    variance_floor: list[float]
-    streams: list[Literal["mixtures", "codebook"]]
-    stream_order: list[StrictInt] | None = None
-    contexts: _StoredContexts | None = None
     lexicons: list[str] | None = Field(default=None, max_length=_MAX_LAYERS)
     members: list[str]
+    # Since version 2.
+    network: bool = False
+    licence: str = ""
+    training_data: list[str] = Field(default_factory=list)
 
 
 def check_destination(path: Path, overwrite: bool) -> None:
@@ -91,33 +86,37 @@ def write_model(trained: TrainedModel, path: Path) -> None:
         output.write(data)
 
 
+def format_version(trained: TrainedModel) -> int:
+    """Return the oldest version of the file that can hold this model."""
+    is_described = trained.licence or trained.training_data
+    return 2 if trained.network or is_described or trained.recipe.needs_version_2() else 1
+
+
 def model_bytes(trained: TrainedModel) -> bytes:
-    hmms = trained.hmms
-    kinds = {kind: name for name, kind in _STREAMS.items()}
+    """Return the contents of the model's file."""
     description: dict[str, Any] = {
-        "format_version": FORMAT_VERSION,
+        "format_version": format_version(trained),
         "engine": trained.engine,
         "notes": trained.notes,
         "recipe": trained.full_recipe.model_dump(mode="json"),
-        "phones": hmms.phones,
-        "transitions": [matrix.tolist() for matrix in hmms.transitions],
-        "variance_floor": hmms.variance_floor.tolist(),
-        "streams": [kinds[type(stream)] for stream in hmms.streams],
     }
-    members: dict[str, bytes] = {}
-    for folder, streams in (("streams", hmms.streams), ("fillers", trained.fillers)):
-        for number, stream in enumerate(streams):
-            arrays = {field.name: getattr(stream, field.name) for field in fields(stream)}
-            members |= _packed(f"{folder}/{number}/", arrays)
-    if hmms.order is not None:
-        description["stream_order"] = hmms.order.tolist()
-    if contexts := hmms.contexts:
-        description["contexts"] = {"hmms": contexts.hmms, "across_words": contexts.across_words}
-        members |= _packed("contexts/", {"table": contexts.table})
+    if description["format_version"] > 1:
+        description |= {
+            "network": trained.network is not None,
+            "language": trained.recipe.language,
+            "licence": trained.licence,
+            "training_data": trained.training_data,
+        }
+    if network := trained.network:
+        members = packed("network/", network.front_end.arrays)
+        members |= packed("outputs/", network.output_arrays())
+    else:
+        keys, members = store_hmms(trained.hmms, trained.fillers)
+        description |= keys
     for number, (_, parameters) in enumerate(trained.refiners):
-        members |= _packed(f"refiners/{number}/", parameters)
+        members |= packed(f"refiners/{number}/", parameters)
     if trained.average_norm is not None:
-        members |= _packed("average_norm/", trained.average_norm._asdict())
+        members |= packed("average_norm/", trained.average_norm._asdict())
     if trained.lexicon is not None:
         description["lexicons"] = names = []
         for number, layer in enumerate(trained.lexicon.layers):
@@ -168,7 +167,8 @@ def _is_model(path: Path) -> bool:
 
 def _read(archive: Archive, path: Path) -> TrainedModel:
     _require_plausible_size(archive, path)
-    described = _description(archive, path)
+    data = _description(archive, path)
+    described = _validated(_Description, data)
     if missing := set(described.members).difference(archive.sizes):
         raise ValueError(f"it lacks {min(missing)}")
     try:
@@ -176,27 +176,38 @@ def _read(archive: Archive, path: Path) -> TrainedModel:
     except ValidationError as error:
         cause = _printable(describe_mistake(error)[1])
         raise InputError(path, f"its recipe is not valid: {cause}") from None
-    hmms = _hmms(described, archive)
-    hmms.validate(recipe.features.size)
+    network, fillers = None, FillerStates()
+    if described.network:
+        require(recipe.features == FEATURES, "features")
+        network = PhoneNetwork.from_arrays(
+            unpacked(archive, "network/"), unpacked(archive, "outputs/")
+        )
+        hmms = network.hmms_for({unit: unit for unit in network.units})
+    else:
+        hmms, fillers = read_hmms(_validated(StoredHmms, data), archive, recipe.features.size)
     refiners = tuple(
-        FittedRefiner(refiner, _unpacked(archive, f"refiners/{number}/"))
+        FittedRefiner(refiner, unpacked(archive, f"refiners/{number}/"))
         for number, refiner in enumerate(recipe.refine)
     )
     for refiner, parameters in refiners:
         refiner.validate_parameters(parameters)
-    fillers = tuple(
-        _stream(type(stream), states)
-        for number, stream in enumerate(hmms.streams)
-        if (states := _unpacked(archive, f"fillers/{number}/"))
-    )
-    require(len(fillers) in (0, len(hmms.streams)), "garbage models")
-    validate_fillers(fillers, hmms)
     lexicon = None if described.lexicons is None else _lexicon(described.lexicons, archive, path)
     notes = tuple(_printable(str(note)) for note in described.notes)
-    norm = _norm(_unpacked(archive, "average_norm/"), recipe.features.size)
+    norm = _norm(unpacked(archive, "average_norm/"), recipe.features.size)
     pauses = stored_pauses(recipe)
     return TrainedModel(
-        recipe, described.engine, hmms, refiners, lexicon, notes, norm, fillers, pauses
+        recipe,
+        described.engine,
+        hmms,
+        refiners,
+        lexicon,
+        notes,
+        norm,
+        fillers,
+        pauses,
+        network,
+        _printable(described.licence),
+        tuple(map(_printable, described.training_data)),
     )
 
 
@@ -206,14 +217,14 @@ def _require_plausible_size(archive: Archive, path: Path) -> None:
     if total > _LARGEST:
         raise InputError(path, f"unpacks to more than {_LARGEST >> 30} GB")
     # Only the table of contexts is both large and repetitive. Its size is checked apart.
-    others = total - sizes.get(_CONTEXT_TABLE, 0)
+    others = total - sizes.get(CONTEXT_TABLE, 0)
     if others > max(_ALWAYS_PLAUSIBLE, _MAX_PACKING * path.stat().st_size):
         raise InputError(path, f"unpacks to more than {_MAX_PACKING} times its size")
     if sizes[_DESCRIPTION] > _LARGEST_DESCRIPTION:
         raise InputError(path, f"has a description of over {_LARGEST_DESCRIPTION // MEGABYTE} MB")
 
 
-def _description(archive: Archive, path: Path) -> _Description:
+def _description(archive: Archive, path: Path) -> dict[str, Any]:
     try:
         data = json.loads(archive.read(_DESCRIPTION))
         require(isinstance(data, dict) and type(data.get("format_version")) is int, "description")
@@ -222,10 +233,14 @@ def _description(archive: Archive, path: Path) -> _Description:
         too_deep = True
     if too_deep:
         raise InputError(path, f"has a description nested more than {_DEEPEST} deep")
-    if (version := data["format_version"]) != FORMAT_VERSION:
+    if not 1 <= (version := data["format_version"]) <= FORMAT_VERSION:
         raise InputError(path, f"has format version {version}; upgrade htkseg to read it")
+    return data
+
+
+def _validated(kind: type[_Keys], data: dict[str, Any]) -> _Keys:
     try:
-        return _Description.model_validate(data)
+        return kind.model_validate(data)
     except ValidationError as error:
         raise ValueError(f"inconsistent {error.errors()[0]['loc'][0]}") from None
 
@@ -235,37 +250,6 @@ def _is_deeper(value: Any, levels: int) -> bool:
         return False
     items = value.values() if isinstance(value, dict) else value
     return levels < 0 or any(_is_deeper(item, levels - 1) for item in items)
-
-
-def _hmms(described: _Description, archive: Archive) -> HmmSet:
-    require(not re.search(r"[\ud800-\udfff]", "".join(described.phones)), "phones")
-    contexts = None
-    if described.contexts:
-        room = 8 * (len(described.phones) + 1) ** 3 + 1024
-        require(0 < archive.sizes.get(_CONTEXT_TABLE, 0) <= room, "contexts")
-        table = require_array(
-            archive.array(_CONTEXT_TABLE), "contexts", (None,) * 3, "int", (0, 2**31 - 1)
-        )
-        others = tuple(Hmm(*hmm) for hmm in described.contexts.hmms)
-        contexts = Contexts(
-            table.astype(np.int32, copy=False), others, described.contexts.across_words
-        )
-    return HmmSet(
-        {name: Hmm(*hmm) for name, hmm in described.phones.items()},
-        tuple(np.array(matrix, float) for matrix in described.transitions),
-        tuple(
-            _stream(_STREAMS[kind], _unpacked(archive, f"streams/{number}/"))
-            for number, kind in enumerate(described.streams)
-        ),
-        np.array(described.variance_floor, float),
-        contexts,
-        None if described.stream_order is None else np.array(described.stream_order, int),
-    )
-
-
-def _stream(kind: type[Stream], arrays: dict[str, Any]) -> Stream:
-    require(arrays.keys() == {field.name for field in fields(kind)}, "streams")
-    return kind(**arrays)
 
 
 def _norm(arrays: _Arrays, size: int) -> Norm | None:
@@ -292,15 +276,3 @@ def _lexicon(names: Sequence[str], archive: Archive, path: Path) -> Lexicon:
 
 def _printable(text: str) -> str:
     return _UNPRINTABLE.sub("\ufffd", text)
-
-
-def _packed(folder: str, arrays: _Arrays) -> dict[str, bytes]:
-    return {f"{folder}{name}.npy": array_bytes(array) for name, array in arrays.items()}
-
-
-def _unpacked(archive: Archive, folder: str) -> _Arrays:
-    return {
-        name.removeprefix(folder).removesuffix(".npy"): archive.array(name)
-        for name in archive.sizes
-        if name.startswith(folder)
-    }

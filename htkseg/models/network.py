@@ -1,6 +1,6 @@
 """A trained network, and the HMMs that it gives for any set of phones."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -12,11 +12,12 @@ from htkseg.core.arrays import Floats
 from htkseg.core.consistency import require, require_array
 from htkseg.core.hmm import Hmm, HmmSet
 from htkseg.core.neural_states import NeuralStates
-from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.features.network import NeuralFrontEnd
-from htkseg.text.alphabets import alphabet_of, to_ipa
+from htkseg.features.settings import FeatureSettings
 from htkseg.text.network_units import PARTS, unit_distances
 from htkseg.text.phonetics import describe_ipa
+
+FEATURES = FeatureSettings(window_ms=20)  # the front end's rate, frame shift and window
 
 _PRIOR_SHARE = 0.2  # of each output's log prior that is taken off its log posterior
 _ONSET_WEIGHT = 5.0  # the boundary's odds count once a phone, and the posteriors once a frame
@@ -24,6 +25,7 @@ _NEIGHBOURHOOD = 0.6  # the phonetic distance at which a unit counts for 1/e of 
 _FLOOR = 1e-4  # the weight of every other output, which bounds what a frame can cost
 _UNTRAINED = 1e-4  # the prior below which an output has seen too little speech to be used
 _STAY, _RUSH = 0.6, 0.02
+_TIMIT_CLOSURES = {"pcl", "tcl", "kcl", "bcl", "dcl", "gcl"}
 _MAX_UNITS = 1000
 _WEIGHTS = (-1000, 1000)
 
@@ -61,22 +63,29 @@ class PhoneNetwork:
         arrays = {"output": self.output, "bias": self.bias, "priors": self.priors}
         return {"units": np.array(self.units), **arrays}
 
-    def hmms_for(self, phones: Collection[str]) -> HmmSet:
-        """Return HMMs for silence and these phones, which may be ARPAbet, SAMPA or the IPA.
+    def hmms_for(self, phones: Mapping[str, str]) -> HmmSet:
+        """Return HMMs for silence and these phones, each given with its IPA as by `ipa_of`.
 
         Each has a state for its first frame, where the network's boundary counts, and one for each
         third. A symbol that cannot be read, like spoken noise, matches any speech.
         """
         silence = np.eye(len(self.priors))[[-1] * PARTS]
         speech = np.tile(np.append(self.priors[:-1], 0) / self.priors[:-1].sum(), (PARTS, 1))
-        parts = {SILENCE: silence}
-        for phone, ipa in ipa_of(phones).items():
+        parts, closures = {SILENCE: silence}, _has_closures(phones)
+        for phone, ipa in phones.items():
             own = self._mixture(ipa)
-            parts[phone] = speech if own is None else own
+            parts[phone] = speech if own is None else own[_thirds(ipa, closures)]
         rows = np.concatenate([own[[0, *range(PARTS)]] for own in parts.values()])
-        weights = (rows + _FLOOR) * np.maximum(self.priors, _UNTRAINED) ** -_PRIOR_SHARE
+        scale = np.maximum(self.priors, _UNTRAINED) ** -_PRIOR_SHARE
         onsets = np.tile([_ONSET_WEIGHT] + [0] * PARTS, len(parts))
-        states = NeuralStates(self.output, self.bias, weights, onsets)
+        states = NeuralStates(
+            self.front_end,
+            self.output,
+            self.bias,
+            (rows + _FLOOR) * scale,
+            onsets,
+            scale / len(scale),
+        )
         numbers = np.arange(len(rows)).reshape(len(parts), -1).tolist()
         models = {phone: Hmm(tuple(own), 0) for phone, own in zip(parts, numbers, strict=True)}
         return HmmSet(models, (_transitions(),), (states,), np.zeros(states.width))
@@ -91,11 +100,18 @@ class PhoneNetwork:
         return np.column_stack((weights / weights.sum(axis=1, keepdims=True), np.zeros(PARTS)))
 
 
-def ipa_of(phones: Collection[str]) -> dict[str, str]:
-    """Return each phone but silence in the IPA, or as nothing where it is no speech sound."""
-    spoken = sorted(set(phones) - {SILENCE})
-    alphabet = alphabet_of([phone for phone in spoken if phone != SPOKEN_NOISE])
-    return {phone: "" if phone == SPOKEN_NOISE else to_ipa(phone, alphabet) for phone in spoken}
+def _has_closures(phones: Mapping[str, str]) -> bool:
+    """Whether a stop's closure has a label of its own, as in TIMIT's `pcl p`."""
+    return any(phone.lower() in _TIMIT_CLOSURES for phone in phones)
+
+
+def _thirds(ipa: str, closures: bool) -> list[int]:
+    """Which of its unit's thirds a phone consists of."""
+    manner = sound.manner if (sound := describe_ipa(ipa)) else ""
+    if manner == "closure":
+        return [0, 1, 1]
+    is_release = closures and manner in ("stop", "affricate") and ipa != "ʔ"
+    return [2, 2, 2] if is_release else [0, 1, 2]
 
 
 def _transitions() -> Floats:

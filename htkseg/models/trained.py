@@ -1,18 +1,22 @@
 """All that training produces."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from os import PathLike
 
 from htkseg.alignment.aligner import Aligner
 from htkseg.alignment.refinement import FittedRefiner
 from htkseg.core.annotation import SILENCE
+from htkseg.core.errors import HtksegError
 from htkseg.core.hmm import SHORT_PAUSE, HmmSet
 from htkseg.core.workspace import Workspace
 from htkseg.engines.protocol import Engine
 from htkseg.features.speakers import Norm
 from htkseg.hmm.filler_training import FillerStates
+from htkseg.models.network import PhoneNetwork
 from htkseg.recipe.over_model import recipe_over
 from htkseg.recipe.schema import Recipe
+from htkseg.refine.protocol import Needs, TrainingSet
 from htkseg.text.lexicon import CMUDICT, Layered, Lexicon, load_lexicon
 from htkseg.training.state import LearnedPauses
 
@@ -30,6 +34,9 @@ class TrainedModel:
     average_norm: Norm | None = None  # of the training speakers, for export to HTK
     fillers: FillerStates = ()  # the garbage models for keywords that must be trained
     pauses: LearnedPauses | None = None
+    network: PhoneNetwork | None = None  # in place of Gaussians; `hmms` are made from it
+    licence: str = ""
+    training_data: tuple[str, ...] = ()
 
     @property
     def phones(self) -> list[str]:
@@ -41,6 +48,30 @@ class TrainedModel:
         if self.pauses is None:
             return self.recipe
         return self.recipe.model_copy(update={"pauses": self.pauses.applied_to(self.recipe.pauses)})
+
+    def for_phones(self, phones: Collection[str], recipe: Recipe | None = None) -> "TrainedModel":
+        """Return a network's model with HMMs for just these phones. Any other is returned as it is.
+
+        `recipe` says what the symbols mean, if that is not the model's own.
+        """
+        if not self.network:
+            return self
+        recipe = recipe or self.recipe
+        # A refiner that needs no speech learns only which class each phone is in.
+        classes = TrainingSet([], recipe.classes_of(phones))
+        refiners = tuple(
+            FittedRefiner(each, each.learn(classes) if each.needs == Needs.NOTHING else learned)
+            for each, learned in self.refiners
+        )
+        return replace(self, hmms=self.network.hmms_for(recipe.ipa_of(phones)), refiners=refiners)
+
+    def require_gaussians(self, purpose: str) -> None:
+        """Raise if the model is a network, which HTK has no way to hold or run."""
+        if self.network:
+            raise HtksegError(
+                f"the model '{self.recipe.name}' is a neural network, so it cannot be {purpose}. "
+                f"For HTK, train Gaussian models from it: htkseg train --from {self.recipe.name}"
+            )
 
     def aligner(self, engine: Engine, workspace: Workspace) -> Aligner:
         settings = self.full_recipe.aligner_settings

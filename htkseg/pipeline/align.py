@@ -9,6 +9,7 @@ from htkseg.corpus.discovery import TierChoice
 from htkseg.output.report import Report
 from htkseg.pipeline.model import Model, trained_model
 from htkseg.prepare.corpus import open_corpus
+from htkseg.prepare.little_speech import with_fallback
 from htkseg.prepare.opening import OutputOptions, open_session
 from htkseg.prepare.options import CorpusOptions, Lexicons, TextOptions
 from htkseg.prepare.setup import choose_setup
@@ -51,9 +52,12 @@ def align_corpus(
         found = open_corpus(corpus, layout, text)
         given = None if model is None else trained_model(model)
         setup = choose_setup(given, recipe, text, progress)
+        must_train = labels is not None or engine == "htk"
+        setup = with_fallback(setup, found, progress, must_train=must_train)
         setup = setup.for_run(labelled=labels is not None, refine=refine)
         with open_session(found, setup, engine, run, results, progress) as session:
             session.fail_if_all_blocked()
             session.load_audio(labels)
-            trained = session.refit(setup.model) if setup.model else session.train()[0]
+            given = session.setup.model
+            trained = session.refit(given) if given else session.train()[0]
             return session.record(session.align(trained))

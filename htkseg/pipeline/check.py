@@ -65,10 +65,11 @@ def check_corpus(
         corpus, CorpusOptions(transcripts=transcripts, tier=tier, speakers=speakers), text
     )
     setup = choose_setup(None if model is None else trained_model(model), recipe, text, notes)
-    hmms, pronouncer = setup.model.hmms if setup.model else None, setup.pronouncer
+    pronouncer = setup.pronouncer
     # It would stop at the first phone outside the recipe's set, and all are to be listed.
     pronouncer.settings = setup.recipe.model_copy(update={"phones": ()})
     ledger = transcribe_corpus(found, pronouncer)
+    hmms = setup.model.for_phones(ledger.phones).hmms if setup.model else None
 
     tokens = sum(len(transcript.words) for transcript in ledger.transcripts.values())
     parts = {utterance.name: utterance for utterance in found.utterances if utterance.part}

@@ -29,7 +29,7 @@ from htkseg.prepare.setup import Setup
 from htkseg.runtime.fingerprint import fingerprint
 from htkseg.runtime.results import Results, require_survivors
 from htkseg.runtime.run import Run
-from htkseg.training.initial_model import InitialModel
+from htkseg.training.initial_model import initial_model
 from htkseg.training.refiners import fit_beside_model
 from htkseg.training.state import TrainingState
 from htkseg.training.trainer import Trainer
@@ -40,6 +40,7 @@ _FEW_WORDS = 1000
 class Session:
     """Holds the ledger, the run, the engine and the text front end.
 
+    Its `setup` is the one given, with a network's HMMs made for the corpus's phones.
     Call `load_audio` first, then `train` or `refit` for a model, then `align` and `record`.
     """
 
@@ -48,9 +49,13 @@ class Session:
     def __init__(
         self, corpus: Corpus, setup: Setup, run: Run, engine: str, folder: ResultFolder | None
     ) -> None:
-        self.setup, self.run, self.folder = setup, run, folder
-        self.engine = open_engine(engine, setup.recipe.name, setup.recipe.engine, run)
+        if setup.model and engine == "htk":
+            setup.model.require_gaussians("run by the htk engine")
+        self.run, self.folder = run, folder
+        preferred = "builtin" if setup.model and setup.model.network else setup.recipe.engine
+        self.engine = open_engine(engine, setup.recipe.name, preferred, run)
         self.ledger = transcribe_corpus(corpus, setup.pronouncer)
+        self.setup = setup = setup.for_phones(self.ledger.phones)
         self._features: FeatureSet | None = None
         note_text_problems(self.ledger, setup.pronouncer, run.progress)
         if setup.model:
@@ -101,8 +106,9 @@ class Session:
         trainer = self._trainer(aligner, recipe.classes_of(phones))
         initial = None
         if setup.initial:
-            own = setup.initial.aligner(self.engine, self.run)
-            initial = InitialModel(own, setup.initial_named_by_user)
+            initial = initial_model(
+                setup.initial.aligner(self.engine, self.run), setup.initial_named_by_user
+            )
         return build_model(recipe, trainer, hmms, pronouncer, initial, self.ledger.files)
 
     def refit(self, model: TrainedModel) -> TrainedModel:

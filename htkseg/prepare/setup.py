@@ -1,5 +1,6 @@
 """Settles what a run works with, before any recording is read: recipe, model and pronouncer."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -26,6 +27,13 @@ class Setup:
     model: TrainedModel | None = None
     initial: TrainedModel | None = None
     initial_named_by_user: bool = False
+
+    def for_phones(self, phones: Collection[str]) -> "Setup":
+        """Return it with HMMs for these phones, where its model or initial model is a network."""
+        model, initial = (
+            m and m.for_phones(phones, self.recipe) for m in (self.model, self.initial)
+        )
+        return replace(self, model=model, initial=initial)
 
     def for_run(self, *, labelled: bool = False, refine: bool = True) -> "Setup":
         """Return it with the recipe's lists for `--labels`, or with no refiners."""
@@ -64,6 +72,8 @@ def _with_initial_model(
         initial, name = source, source.recipe.name
     else:
         initial, name = find_model(source), Path(source).name
+    if initial.network:  # it gives boundaries, which suit any features
+        return recipe.model_copy(update={"seed": name}), initial
     if initial.recipe.features != recipe.features:
         progress.note(f"Using the features of {name}, in place of the recipe's")
     return recipe.model_copy(update={"seed": name, "features": initial.recipe.features}), initial

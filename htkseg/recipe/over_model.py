@@ -9,7 +9,17 @@ from htkseg.recipe.schema import Recipe
 from htkseg.training.state import LearnedPauses
 
 # These made the model what it is, so no later recipe changes them.
-_FIXED = {"features", "topology", "smoothing", "train", "seed", "phones", "noises", "description"}
+_FIXED = {
+    "features",
+    "topology",
+    "smoothing",
+    "train",
+    "seed",
+    "fallback",
+    "phones",
+    "noises",
+    "description",
+}
 _ANY_TRAINING = {"train": ["flat_start"]}
 
 

@@ -8,6 +8,7 @@ from typing import Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from htkseg.alignment.settings import AlignerSettings
+from htkseg.core.alphabets import ipa_of
 from htkseg.core.settings import Settings
 from htkseg.engines.protocol import AdaptSettings, Smoothing
 from htkseg.features.settings import FeatureSettings
@@ -60,10 +61,14 @@ class WithLabels(Settings):
 
 
 class Recipe(TextSettings):
+    later_keys = (*TextSettings.later_keys, "fallback", "ipa")
+
     name: str = ""
     description: str = ""
     engine: Literal["builtin", "htk"] = "builtin"
     seed: str | None = None
+    fallback: str | None = None
+    ipa: dict[str, str] = Field(default_factory=dict)
     classes: dict[str, Symbols] = Field(default_factory=dict)
     pauses: PauseSettings = PauseSettings()
     mismatches: MismatchSettings = MismatchSettings()
@@ -124,6 +129,10 @@ class Recipe(TextSettings):
         """Return the recipe as it runs when there are labels."""
         lists = {key: value for key, value in self.with_labels if value is not None}
         return self.model_copy(update=lists)
+
+    def ipa_of(self, phones: Collection[str]) -> dict[str, str]:
+        """Return what each of these phones is in the IPA. A noise is nothing."""
+        return ipa_of(phones, dict.fromkeys(self.noise_models, "") | self.ipa)
 
     def classes_of(self, phones: Collection[str]) -> dict[str, str]:
         """Return the class of each phone that has one: built in, unless the recipe has classes."""

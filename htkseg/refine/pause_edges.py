@@ -10,7 +10,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import Field
 
+from htkseg.core.alphabets import alphabet_of
 from htkseg.core.arrays import Floats
+from htkseg.core.consistency import require_array
 from htkseg.core.segmentation import Segmentation
 from htkseg.refine.grid import in_order
 from htkseg.refine.parameters import SILENCE_CLASS, class_numbers, class_table, validate_class_table
@@ -31,24 +33,30 @@ _CLOSURE_SHARES = {"unvoiced_stop": 1.0, "stop": 1.0, "affricate": 1.0, "voiced_
 class PauseEdges(Refiner):
     """A phone before a pause lasts until it is `fade_db` below its peak, or lost in the background.
 
-    A stop after a pause begins `closure_ms` before it is heard.
+    A stop after a pause begins `closure_ms` before it is heard. ARPAbet is left alone: its users
+    follow TIMIT, where a first stop begins with its burst and a last phone ends sooner.
     """
 
     name: ClassVar[str] = "pause_edges"
+    later: ClassVar[bool] = True
 
     reach_ms: float = Field(default=150, ge=0, le=500)
     fade_db: float = Field(default=26, ge=0, le=100)
     closure_ms: float = Field(default=25, ge=0, le=200)
 
     def learn(self, training_set: TrainingSet) -> Parameters:
-        return class_table(training_set.classes)
+        moves = alphabet_of(training_set.classes) != "arpabet"
+        return class_table(training_set.classes) | {"moves": np.array([int(moves)])}
 
     def validate_parameters(self, parameters: Parameters) -> None:
         validate_class_table(parameters)
+        require_array(parameters.get("moves"), "pause edges", (1,), "int")
 
     def refine(
         self, waveform: Waveform, segmentation: Segmentation, parameters: Parameters
     ) -> Segmentation:
+        if not parameters["moves"][0]:
+            return segmentation
         classes = parameters["class_names"][class_numbers(parameters, segmentation.labels)].tolist()
         samples, times = waveform.samples, segmentation.times.copy()
         for i in range(1, len(classes)):

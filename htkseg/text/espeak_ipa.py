@@ -9,8 +9,8 @@ import unicodedata
 from collections.abc import Iterable
 from functools import cache
 
+from htkseg.core.alphabets import to_ipa
 from htkseg.core.stress import PRIMARY, SECONDARY
-from htkseg.text.alphabets import to_ipa
 from htkseg.text.phonetics import CHART
 
 _NAMES = {"ts.": "ʈʂ", "s.": "ʂ", "z.": "ʐ", "r.": "ɽ", 'u"': "ʉ", "sx": "ɧ", "??": "ɐ", "nɡ": "ŋ"}

@@ -1,7 +1,7 @@
 """Maps any IPA phone onto the units that a network scores: three parts of each broad phone."""
 
 import unicodedata
-from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -17,8 +17,11 @@ _GLIDES_AS_VOWELS = {"j": "ɪ", "w": "ʊ", "ɥ": "y", "ɹ": "ɚ", "ɻ": "ɚ", "�
 _NEARLY_THE_SAME_VOWEL = str.maketrans("iuɑəɐ", "ɪʊaoa")  # in a diphthong
 _OTHER_SYMBOL = 0.15  # added to the distance of any unit that is not spelt like the phone
 
+_describe_unit = lru_cache(maxsize=4096)(describe_ipa)
 
-def unit_distances(phone: str, units: Sequence[str]) -> Floats | None:
+
+@lru_cache(maxsize=4096)
+def unit_distances(phone: str, units: tuple[str, ...]) -> Floats | None:
     """How unlike each part of an IPA phone is to each part of each unit: PARTS × units × PARTS.
 
     A part is compared only with the same part, so the rest are infinite. A diphthong that is no
@@ -54,6 +57,6 @@ def _letters(phone: str) -> str:
 
 
 def _distance(spelling: str, sound: Phonetics, unit: str) -> float:
-    other = describe_ipa(unit)
+    other = _describe_unit(unit)
     assert other is not None
     return distance(sound, other) + _OTHER_SYMBOL * (spelling != unit)

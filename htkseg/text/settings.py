@@ -5,9 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import (
     BeforeValidator,
     Field,
-    SerializerFunctionWrapHandler,
     field_validator,
-    model_serializer,
 )
 
 from htkseg.core.annotation import SILENCE_SYMBOLS
@@ -17,20 +15,6 @@ from htkseg.text.g2p import AnyG2P
 from htkseg.text.lexicon import CMUDICT
 from htkseg.text.numerals import can_spell_numbers
 from htkseg.text.tokens import caseless_spelling
-
-# Version 0.1.0 refuses a model whose recipe has these keys, so they are stored only when set.
-_LATER_KEYS = (
-    "language",
-    "scripts",
-    "segment",
-    "say_as",
-    "convert",
-    "stress",
-    "stress_rule",
-    "unstressed",
-    "syllables",
-    "onsets",
-)
 
 
 def _split(symbols: Any) -> Any:
@@ -57,6 +41,19 @@ class RuleText(Settings):
 
 class TextSettings(Settings):
     """How text becomes phones. docs/recipes.md explains each key."""
+
+    later_keys = (
+        "language",
+        "scripts",
+        "segment",
+        "say_as",
+        "convert",
+        "stress",
+        "stress_rule",
+        "unstressed",
+        "syllables",
+        "onsets",
+    )
 
     language: str = ""
     scripts: Symbols = ()
@@ -98,16 +95,6 @@ class TextSettings(Settings):
                 if seen.setdefault(caseless_spelling(tag), name) != name:
                     raise ValueError(f"'{tag}' stands for more than one noise")
         return noises
-
-    @model_serializer(mode="wrap")
-    def _without_unused_later_keys(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        fields = TextSettings.model_fields
-        unused = [
-            key
-            for key in _LATER_KEYS
-            if getattr(self, key) == fields[key].get_default(call_default_factory=True)
-        ]
-        return {key: value for key, value in dump(self).items() if key not in unused}
 
     @property
     def noise_models(self) -> tuple[str, ...]:

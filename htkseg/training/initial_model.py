@@ -4,14 +4,19 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from htkseg.alignment.aligner import Aligner
+from htkseg.alignment.refinement import refine_results
 from htkseg.core.annotation import SILENCE
 from htkseg.core.hmm import SHORT_PAUSE
 from htkseg.core.progress import some_of
+from htkseg.core.segmentation import Segmentation
 from htkseg.core.transcript import SPOKEN_NOISE
+from htkseg.engines.builtin.engine import BuiltinEngine
 from htkseg.hmm.initialise import initialised_from
 from htkseg.text.nearest import nearest_phones
 from htkseg.training.state import TrainingState
 from htkseg.training.trainer import Trainer
+
+_SECONDS_TO_START_FROM = 2 * 3600
 
 
 @dataclass(frozen=True)
@@ -44,3 +49,33 @@ class InitialModel:
     def _nearest(self, phones: set[str]) -> dict[str, str]:
         own = [phone for phone in self.aligner.hmms.phones if phone not in (SILENCE, SHORT_PAUSE)]
         return nearest_phones(phones, own)
+
+
+class InitialNetwork(InitialModel):
+    """A network has no Gaussians to lend. It aligns the corpus, and they learn its boundaries."""
+
+    def is_adapted_for(self, phones: Collection[str]) -> bool:
+        return False
+
+    def initialise(self, trainer: Trainer, state: TrainingState) -> TrainingState:
+        workspace, speech = trainer.workspace, trainer.speech.sample(_SECONDS_TO_START_FROM)
+        aligner = replace(self.aligner, engine=BuiltinEngine(workspace))
+        features, transcripts = (
+            aligner.extract_features(speech),
+            trainer.transcripts_of(state, speech),
+        )
+        workspace.progress.start("Finding the first boundaries", 3)
+        aligned = aligner.segment(features, transcripts)
+        refined = refine_results(aligner.refiners, speech, aligned, len(transcripts), workspace)
+        boundaries = {name: found for name, found in refined if isinstance(found, Segmentation)}
+        if not boundaries:  # the next step says why, for each recording
+            return state
+        hmms = trainer.engine.train_isolated(
+            state.hmms, trainer.features, boundaries, trainer.estimation(state)
+        )
+        return replace(state, hmms=hmms, prior=hmms, boundaries=boundaries)
+
+
+def initial_model(aligner: Aligner, named_by_user: bool) -> InitialModel:
+    """Return the kind of initial model that suits the aligner's HMMs."""
+    return (InitialNetwork if aligner.hmms.network else InitialModel)(aligner, named_by_user)

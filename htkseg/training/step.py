@@ -14,6 +14,11 @@ class Step(Method):
     uses_labels: ClassVar[bool] = False
 
     @property
+    def anneals(self) -> bool:
+        """Whether it only serves a flat start, and so is left out after a network's boundaries."""
+        return False
+
+    @property
     def adapts(self) -> bool:
         """Whether it also runs when a finished model is adapted to new speakers."""
         return False

@@ -7,7 +7,7 @@ import soundfile
 import htkseg
 from htkseg.core.resources import MODELS
 from htkseg.formats.labels import read_labels
-from htkseg.text.alphabets import to_ipa
+from htkseg.core.alphabets import to_ipa
 from htkseg.text.lexicon import load_lexicon
 from htkseg.text.nearest import nearest_phones
 

@@ -44,6 +44,7 @@ def export_model(
 ) -> tuple[str, ...]:
     """Write an HTK folder, and return notes on where HVite will differ from htkseg."""
     trained = trained_model(model)
+    trained.require_gaussians("exported")
     names = htk_names(trained.hmms)
     words, phones = word_dictionary(trained, names), phone_dictionary(trained, names)
     notes = _differences(trained, names)

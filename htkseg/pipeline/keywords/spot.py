@@ -21,6 +21,7 @@ from htkseg.prepare.setup import choose_setup
 from htkseg.runtime.log import open_log
 from htkseg.runtime.opening import RunOptions
 from htkseg.text.grammars import GRAMMARS
+from htkseg.text.phonetics import classify
 
 
 def spot_keywords(
@@ -59,12 +60,13 @@ def spot_keywords(
     with open_log(output, progress) as progress:
         found = open_corpus(corpus, layout, text)
         setup = choose_setup(trained_model(model), None, text, progress).for_run(refine=refine)
-        assert setup.model
-        fillers = _fillers_of(setup.model, garbage, progress)
         with open_session(found, setup, engine, run, results, progress) as session:
+            trained = session.setup.model
+            assert trained
+            fillers = _fillers_of(trained, garbage, progress)
             table = session.folder and KeywordTable(session.folder, overwrite)
             session.load_audio(cut=False, inputs=(garbage, grammar))
-            aligner = setup.model.aligner(session.engine, session.run)
+            aligner = trained.aligner(session.engine, session.run)
             spotter = Spotter(aligner, fillers, grammar)
             features = session.features(aligner)
             report = session.record(
@@ -77,12 +79,16 @@ def spot_keywords(
 
 
 def _fillers_of(trained: TrainedModel, kind: str, progress: Progress) -> Fillers:
-    classes = trained.recipe.classes_of(trained.hmms.phones)
-    if kind == "one-state" and not trained.fillers:
+    hmms, classes = trained.hmms, trained.recipe.classes_of(trained.hmms.phones)
+    if trained.network:  # the speech around the keywords has more phones than they do
+        others = {f"unit {unit}": unit for unit in trained.network.units}
+        hmms = trained.network.hmms_for(trained.recipe.ipa_of(hmms.phones) | others)
+        classes = {f"unit {unit}": own for unit, own in classify(trained.network.units).items()}
+    if kind == "one-state" and not (trained.fillers or trained.network):
         progress.note("The model holds no one-state garbage model, so its phones were pooled")
     if kind == "classes" and not classes:
         progress.note("The model's phones have no classes, so they make one garbage model")
-    return with_fillers(trained.hmms, kind, classes, trained.fillers)
+    return with_fillers(hmms, kind, classes, trained.fillers)
 
 
 def _by_recording(

@@ -46,8 +46,12 @@ class Reestimate(Step):
         return self.passes
 
     @property
+    def anneals(self) -> bool:
+        return self.growth > 1
+
+    @property
     def adapts(self) -> bool:
-        return self.growth == 1
+        return not self.anneals
 
     def run(self, trainer: Trainer, state: TrainingState) -> TrainingState:
         speech = trainer.speech.sample(60 * self.minutes) if self.minutes else trainer.speech

@@ -1,8 +1,11 @@
 """ARPAbet, TIMIT's symbols and SAMPA, in terms of the IPA."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Literal
+
+from htkseg.core.annotation import SILENCE
+from htkseg.core.transcript import SPOKEN_NOISE
 
 Alphabet = Literal["arpabet", "sampa", "ipa"]
 
@@ -50,6 +53,17 @@ def to_ipa(phone: str, alphabet: Alphabet) -> str:
     if alphabet == "sampa":
         return _SAMPA_SYMBOL.sub(lambda symbol: _SAMPA.get(symbol[0], ""), phone.lstrip('"%'))
     return phone
+
+
+def ipa_of(phones: Collection[str], given: Mapping[str, str] | None = None) -> dict[str, str]:
+    """Return each phone but silence in the IPA: as `given`, or else from ARPAbet or SAMPA.
+
+    What is no speech sound, such as spoken noise, comes back empty.
+    """
+    known = {SPOKEN_NOISE: "", **(given or {})}
+    spoken = sorted(set(phones) - {SILENCE})
+    alphabet = alphabet_of([phone for phone in spoken if phone not in known])
+    return {phone: known.get(phone, to_ipa(phone, alphabet)) for phone in spoken}
 
 
 def _arpabet_key(phone: str) -> str:

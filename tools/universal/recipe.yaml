@@ -1,0 +1,20 @@
+name: universal
+description: Any language, from a network that needs no training. English unless told otherwise.
+
+numbers: english
+guess: [english]
+hyphens: split
+
+features: {window_ms: 20}
+train: [flat_start]  # never run: the HMMs are made from the network
+
+pauses: {between_words: 0.2}
+mismatches: {garbage: 1e-5, skip: 1e-6, among_phones: 1e-12}
+align: {beam: 200, scale: 0.4, posterior: true, confidence_scale: 0.15}
+
+refine:
+  - pause_edges
+
+with_labels:
+  refine:
+    - learned: {systems: [gaussian, brandt: {order: 8, reach_ms: 25}, supervector, spectral]}

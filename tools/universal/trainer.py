@@ -1,0 +1,134 @@
+"""Gradient steps on the network, with checkpoints from which a stopped run goes on unchanged."""
+
+import copy
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from htkseg.core.arrays import Floats
+from htkseg.models.network import PhoneNetwork
+from tools.universal.augment import Augmenter
+from tools.universal.batches import Batch, Example, draw_batch
+from tools.universal.muon import Muon
+from tools.universal.network import Network
+from tools.universal.units import NO_OUTPUT, OUTPUTS, UNITS
+
+_STRETCHES = 28  # in a batch
+_LEARNING_RATE, _WEIGHT_DECAY, _WARM_UP = 3e-3, 0.06, 60
+_BOUNDARY_WEIGHT = 3.0
+_AVERAGED_STEPS = 150
+_CHECKPOINT_EVERY = 100
+
+
+class Trainer:
+    """`averaged` is a running mean of the network's weights, and the one to use.
+
+    `counts` says how often each output was a target of late, which gives the priors.
+    """
+
+    def __init__(self, checkpoint: Path, seed: int) -> None:
+        torch.manual_seed(seed)
+        self._checkpoint, self._seed = checkpoint, seed
+        self._network = Network()
+        self.averaged = copy.deepcopy(self._network)
+        self.step, self.counts = 0, torch.zeros(OUTPUTS)
+        named = dict(self._network.named_parameters())
+        inner = [n for n, w in named.items() if w.ndim == 4 and not n.startswith("last")]
+        others = [weight for name, weight in named.items() if name not in inner]
+        self._optimisers = [
+            Muon([named[name] for name in inner], _LEARNING_RATE, _WEIGHT_DECAY),
+            torch.optim.AdamW(others, _LEARNING_RATE, (0.9, 0.98), weight_decay=0.01),
+        ]
+        if checkpoint.exists():
+            self._restore()
+
+    def train(
+        self,
+        examples: Sequence[Example],
+        weights: Floats,
+        held_out: dict[str, Sequence[Example]],
+        augment: Augmenter,
+        stop: int,
+        cooling: int = 0,
+    ) -> None:
+        """Go on to step `stop`. Over the last `cooling` steps, the learning rate falls to 0."""
+        tests = {name: self._test_batch(own, augment) for name, own in held_out.items() if own}
+        cumulative, began, losses = np.cumsum(weights), time.monotonic(), []
+        while self.step < stop:
+            random = np.random.default_rng((self._seed, self.step))
+            chosen = np.searchsorted(cumulative, random.uniform(0, cumulative[-1], _STRETCHES))
+            batch = draw_batch(random, [examples[i] for i in chosen], augment)
+            share = min(1, (self.step + 1) / _WARM_UP, (stop - self.step) / max(cooling, 1))
+            losses.append(self._descend(batch, _LEARNING_RATE * share))
+            if self.step % _CHECKPOINT_EVERY == 0 or self.step == stop:
+                self._save()
+                tested = "".join(f"; {name} {self._test(batch)}" for name, batch in tests.items())
+                minutes = (time.monotonic() - began) / 60
+                print(f"step {self.step}, {minutes:.1f} min: loss {np.mean(losses):.3f}{tested}")
+                losses.clear()
+
+    def phone_network(self) -> PhoneNetwork:
+        """The averaged network, as htkseg runs it."""
+        counts, layer = self.counts.double().numpy() + 1, self.averaged.units
+        outputs = {
+            "units": np.array(UNITS),
+            "output": layer.weight.detach().numpy().copy(),
+            "bias": layer.bias.detach().numpy().copy(),
+            "priors": counts / counts.sum(),
+        }
+        return PhoneNetwork.from_arrays(self.averaged.front_end_arrays(), outputs)
+
+    def _descend(self, batch: Batch, rate: float) -> float:
+        units, boundaries = _losses(self._network, batch)
+        loss = units + _BOUNDARY_WEIGHT * boundaries
+        self._network.zero_grad()
+        loss.backward()
+        torch.nn.utils.clip_grad_norm_(self._network.parameters(), 2.0)
+        for optimiser in self._optimisers:
+            optimiser.param_groups[0]["lr"] = rate
+            optimiser.step()
+        self.step += 1
+        with torch.no_grad():
+            pairs = zip(self.averaged.parameters(), self._network.parameters(), strict=True)
+            for mean, weight in pairs:
+                mean.lerp_(weight, max(1 / _AVERAGED_STEPS, min(1, 8 / self.step)))
+        seen = np.bincount(batch.outputs[batch.outputs != NO_OUTPUT], minlength=OUTPUTS)
+        self.counts += torch.from_numpy(seen) - self.counts / (4 * _AVERAGED_STEPS)
+        return loss.item()
+
+    def _test_batch(self, examples: Sequence[Example], augment: Augmenter) -> Batch:
+        random = np.random.default_rng(self._seed)
+        chosen = random.integers(len(examples), size=4 * _STRETCHES)
+        return draw_batch(random, [examples[i] for i in chosen], augment)
+
+    @torch.no_grad()
+    def _test(self, batch: Batch) -> str:
+        units, boundaries = _losses(self.averaged, batch)
+        return f"{units:.3f} and {boundaries:.4f}"
+
+    def _save(self) -> None:
+        parts = (self._network, self.averaged, *self._optimisers)
+        unfinished = self._checkpoint.with_suffix(".part")
+        torch.save((self.step, self.counts, [part.state_dict() for part in parts]), unfinished)
+        unfinished.replace(self._checkpoint)
+
+    def _restore(self) -> None:
+        self.step, self.counts, states = torch.load(self._checkpoint, weights_only=True)
+        parts = (self._network, self.averaged, *self._optimisers)
+        for part, state in zip(parts, states, strict=True):
+            part.load_state_dict(state)
+
+
+def _losses(network: Network, batch: Batch) -> tuple[Tensor, Tensor]:
+    """The cross-entropy of the outputs, and that of the boundaries."""
+    inputs, outputs, boundaries = map(torch.from_numpy, batch)
+    logits, odds = network(inputs)
+    return (
+        functional.cross_entropy(logits.flatten(0, 1), outputs.flatten(), ignore_index=NO_OUTPUT),
+        functional.binary_cross_entropy_with_logits(odds, boundaries),
+    )
