@@ -12,20 +12,17 @@ from htkseg.corpus.textgrids import is_textgrid, read_textgrid_transcript
 from htkseg.corpus.tier_names import matches
 from htkseg.corpus.tiers import NoSuchTierError, read_tiers
 from htkseg.corpus.transcript_file import TranscriptFile, Transcription
+from htkseg.formats import transcripts as parsers
 from htkseg.formats.csv_labels import has_label_columns
 from htkseg.formats.json_document import load_json
-from htkseg.formats.labels import TEXTGRID_SUFFIX
-from htkseg.formats.transcripts import captions, chat, srt, timed_table, webvtt, whisper
+from htkseg.formats.labels import TEXTGRID_SUFFIX, TIMIT_SUFFIXES
 from htkseg.formats.transcripts.cues import Cue, Passages, tidy
-from htkseg.formats.transcripts.elan import parse_elan
-from htkseg.formats.transcripts.plain_text import parse_plain_text
-from htkseg.formats.transcripts.speaker_names import doubtful_names
-from htkseg.formats.transcripts.word import read_word
-from htkseg.formats.xml_document import read_xml
 
 # It returns None if the file proves to be no transcript, as much JSON and CSV does.
 Reader = Callable[[TranscriptFile], Transcription | None]
 
+# Most transcripts are one line, without any mark that could make it something else.
+_ONE_SENTENCE = re.compile(r"(?!WEBVTT)[^\W\d][^\n\t\v\u2028:：=\])>]*+\s*")
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|ANNOTATION_DOCUMENT)\b", re.IGNORECASE)
 _JSON = re.compile(r'\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:')
 
@@ -33,16 +30,18 @@ _JSON = re.compile(r'\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:')
 def _plain(file: TranscriptFile) -> Transcription | None:
     """Programs save all kinds of things as .txt, so the content decides."""
     text, path, phones = file.text, file.path, file.reader.phones
+    if _ONE_SENTENCE.fullmatch(text) and path.suffix.lower() not in TIMIT_SUFFIXES.values():
+        return Transcription([Turn(tidy(text))])
     if _MARKUP.match(text):
         advice = "give an ELAN file the suffix .eaf, and export any other as plain text"
         raise InputError(path, f"is XML or HTML; {advice}")
     if is_textgrid(text):
         return read_textgrid_transcript(file)
-    if webvtt.is_webvtt(text):
+    if parsers.webvtt.is_webvtt(text):
         return _webvtt(file)
-    if srt.is_srt(text):
+    if parsers.srt.is_srt(text):
         return _srt(file)
-    if chat.is_chat(text):
+    if parsers.chat.is_chat(text):
         return _chat(file)
     if _JSON.match(text):
         return _whisper(file)
@@ -53,7 +52,7 @@ def _plain(file: TranscriptFile) -> Transcription | None:
         return Transcription([Turn(text_of_labels(labels, path, phones=phones))])
     if "\n" in text.strip() and (table := _table(file)):
         return table
-    if timed_table.has_time_columns(text):
+    if parsers.timed_table.has_time_columns(text):
         advice = "add a first row with the titles start, end, text and perhaps speaker"
         raise InputError(path, f"is a table with times, but its columns are not clear; {advice}")
     return _running_text(text, file)
@@ -62,10 +61,12 @@ def _plain(file: TranscriptFile) -> Transcription | None:
 def _running_text(text: str, file: TranscriptFile) -> Transcription:
     if file.reader.phones:  # among phones, a colon marks length
         return Transcription([Turn(tidy(text))])
-    passages, has_stamps, left_out = parse_plain_text(text)
+    passages, has_stamps, left_out = parsers.plain_text.parse_plain_text(text)
     if has_stamps:
         file.remark("took out the time stamps, which are not spoken.")
-    if len(passages) == 1 and (names := doubtful_names(passages[0].text.split("\n"))):
+    if len(passages) == 1 and (
+        names := parsers.speaker_names.doubtful_names(passages[0].text.split("\n"))
+    ):
         advice = "If they are names, write them as Speaker 1, Speaker 2 and so on."
         file.remark(f"read {{}} as spoken words. {advice}", some_of(map(repr, names)))
     if left_out:
@@ -75,44 +76,44 @@ def _running_text(text: str, file: TranscriptFile) -> Transcription:
 
 
 def _srt(file: TranscriptFile) -> Transcription:
-    return _subtitles(srt.parse_srt(file.text, file.path), file)
+    return _subtitles(parsers.srt.parse_srt(file.text, file.path), file)
 
 
 def _webvtt(file: TranscriptFile) -> Transcription:
-    return _subtitles(webvtt.parse_webvtt(file.text, file.path), file)
+    return _subtitles(parsers.webvtt.parse_webvtt(file.text, file.path), file)
 
 
 def _subtitles(shown: list[Cue], file: TranscriptFile) -> Transcription:
-    cues = captions.without_rolling(shown)
+    cues = parsers.captions.without_rolling(shown)
     if not file.reader.phones:
-        cues = captions.in_phrases(captions.with_speakers(cues))
+        cues = parsers.captions.in_phrases(parsers.captions.with_speakers(cues))
     if not (spoken := [cue for cue in cues if is_speech(cue.text)]):
         raise InputError(file.path, "is empty: no subtitle has any words")
     return _of_speakers([*spoken], file, are_guessed=not any(cue.speaker for cue in shown))
 
 
 def _chat(file: TranscriptFile) -> Transcription:
-    return _of_speakers(chat.parse_chat(file.text, file.path), file)
+    return _of_speakers(parsers.chat.parse_chat(file.text, file.path), file)
 
 
 def _elan(file: TranscriptFile) -> Transcription:
-    return read_tiers(parse_elan(read_xml(file.path), file.path), file)
+    return read_tiers(parsers.elan.read_elan(file.path), file)
 
 
 def _word(file: TranscriptFile) -> Transcription:
-    text = read_word(file.path)
-    if timed_table.is_timed_table(text, file.path):
-        return read_tiers(timed_table.parse_timed_table(text, file.path), file)
+    text = parsers.word.read_word(file.path)
+    if parsers.timed_table.is_timed_table(text, file.path):
+        return read_tiers(parsers.timed_table.parse_timed_table(text, file.path), file)
     return _running_text(text, file)
 
 
 def _whisper(file: TranscriptFile) -> Transcription | None:
-    if not whisper.is_whisper(file.text):
+    if not parsers.whisper.is_whisper(file.text):
         return None
-    passages = whisper.parse_whisper(load_json(file.text, file.path), file.path)
+    passages = parsers.whisper.parse_whisper(load_json(file.text, file.path), file.path)
     cues = [each for each in passages if isinstance(each, Cue)]
     if len(cues) == len(passages):
-        passages = [*captions.in_phrases(captions.with_speakers(cues))]
+        passages = [*parsers.captions.in_phrases(parsers.captions.with_speakers(cues))]
     return _of_speakers([each for each in passages if is_speech(each.text)], file)
 
 
@@ -122,9 +123,9 @@ def _csv(file: TranscriptFile) -> Transcription | None:
 
 
 def _table(file: TranscriptFile) -> Transcription | None:
-    if not timed_table.is_timed_table(file.text, file.path):
+    if not parsers.timed_table.is_timed_table(file.text, file.path):
         return None
-    return read_tiers(timed_table.parse_timed_table(file.text, file.path), file)
+    return read_tiers(parsers.timed_table.parse_timed_table(file.text, file.path), file)
 
 
 def _of_speakers(

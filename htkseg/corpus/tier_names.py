@@ -2,6 +2,7 @@
 
 import re
 from fnmatch import fnmatchcase
+from functools import lru_cache
 
 from htkseg.core.annotation import Annotation, IntervalTier
 from htkseg.core.labels import composed
@@ -23,18 +24,21 @@ _MARKER = re.compile(r"(?:\w+[-_ ])?(?:f[tenr]\w?|g[elnr]|mb|ps|pos|nt|lit|id|ph
 _WORD_LEVEL = re.compile(r"(.*[\W_])?word-(txt-[\w-]+|ortho\w*)")
 
 
+@lru_cache(maxsize=1024)
 def holds_text(name: str) -> bool:
     """Whether it is named like `text`, `anna - transcript` or `tx@Anna`."""
     name = _without_participant(name).lower()
     return bool(_TEXT.fullmatch(name)) and not holds_no_speech(name)
 
 
+@lru_cache(maxsize=1024)
 def holds_no_speech(name: str) -> bool:
     """Whether it is named like a translation, a gloss, a reference or a comment."""
     name = _without_participant(name)
     return bool(_NOT_SPEECH.search(name.lower()) or _MARKER.fullmatch(name))
 
 
+@lru_cache(maxsize=1024)
 def holds(kind: TierKind, name: str) -> bool:
     """Whether it is named like a tier of single words, or of single phones."""
     if kind == "words" and _WORD_LEVEL.fullmatch(name.lower()):

@@ -14,8 +14,7 @@ from htkseg.fileio.limits import LABELS_OF_MANY_BYTES
 from htkseg.formats.audio import AUDIO_SUFFIXES
 from htkseg.formats.delimited import Row, delimiter_of, split_rows
 from htkseg.formats.table import as_typed
-from htkseg.formats.transcripts.cues import Cue, Passages, tidy
-from htkseg.formats.transcripts.timed_table import seconds_in
+from htkseg.formats.transcripts.cues import TIME_CELL, Cue, Passages, seconds_of, tidy
 
 # The titles of each column, from the surest to the least sure.
 _TITLES = {
@@ -146,13 +145,13 @@ def _entry(row: Row, columns: _Columns, path: Path) -> Entry:
     if any(row.cells[columns.total :]):
         cause = f"has more than {columns.total} cells; put quotation marks around the text"
         return Entry(file, path, [], speaker, InputError(path, cause, row.line))
-    if not (text and cell(columns.start) and cell(columns.end)):
+    start, end = cell(columns.start), cell(columns.end)
+    if not (text and start and end):
         return Entry(file, path, said(text), speaker)
-    start, end = seconds_in(cell(columns.start)), seconds_in(cell(columns.end))
-    if start is None or end is None:
+    if not (TIME_CELL.fullmatch(start) and TIME_CELL.fullmatch(end)):
         cause = "has a start or an end that is not a time in seconds"
         return Entry(file, path, [], speaker, InputError(path, cause, row.line))
-    return Entry(file, path, [Cue(start, end, tidy(text), speaker)])
+    return Entry(file, path, [Cue(seconds_of(start), seconds_of(end), tidy(text), speaker)])
 
 
 def _has_audio_suffix(cell: str) -> bool:

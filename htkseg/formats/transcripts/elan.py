@@ -6,8 +6,14 @@ from xml.etree.ElementTree import Element
 
 from htkseg.core.errors import InputError
 from htkseg.formats.transcripts.cues import Cue, TextTier, tidy
+from htkseg.formats.xml_document import read_xml
 
 _Span = tuple[float, float]
+
+
+def read_elan(path: Path) -> list[TextTier]:
+    """Return every tier of a file, as `parse_elan` does."""
+    return parse_elan(read_xml(path), path)
 
 
 def parse_elan(document: Element, path: Path) -> list[TextTier]:

@@ -34,8 +34,6 @@ def parse_plain_text(text: str) -> PlainText:
     Stamps with a start and an end give cues. One that only gives a start is dropped, since it
     is rounded to a second or more. Ordinary prose comes back whole, as one turn.
     """
-    if "\n" not in text.strip() and not re.search(r"[:：\])>\v\u2028]", text):
-        return PlainText([Turn(tidy(text))])  # most transcripts are one such line
     lines, starts = _filled_lines(text)
     stamped = split_stamps(lines)
     has_stamps = any(line.start is not None for line in stamped)

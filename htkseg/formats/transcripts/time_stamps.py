@@ -91,12 +91,10 @@ def _candidate(line: str) -> _Candidate | None:
 
 
 def _stamped(found: re.Match[str], text: str, speaker: str | None) -> StampedLine:
-    start, end = (_seconds(time) if time else None for time in found.group("start", "end"))
+    start, end = (
+        seconds_of(time.removesuffix("s")) if time else None for time in found.group("start", "end")
+    )
     return StampedLine(text, start, end, speaker)
-
-
-def _seconds(time: str) -> float:
-    return seconds_of(time) if ":" in time else float(time.removesuffix("s"))
 
 
 def _is_marked(found: re.Match[str]) -> bool:

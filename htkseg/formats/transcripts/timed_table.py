@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 from htkseg.core.errors import InputError
 from htkseg.formats.delimited import Row, delimiter_of, split_rows
-from htkseg.formats.transcripts.cues import CLOCK, Cue, TextTier, seconds_of, tidy
+from htkseg.formats.transcripts.cues import TIME_CELL, Cue, TextTier, seconds_of, tidy
 
-_TIME = re.compile(rf"{CLOCK}|\d{{1,10}}(?:[.,]\d{{1,20}})?")
 _UNIT = r"(?:[ _.]?time(?:code|stamp)?)?(?:(?: - | ?\(|[ _])[\w:. ]+\)?)?"
 _TITLES = {
     "start": re.compile(rf"(?:start|begin|beg|onset|from|[tx]min){_UNIT}"),
@@ -72,13 +71,8 @@ def parse_timed_table(text: str, path: Path) -> list[TextTier]:
 def has_time_columns(text: str) -> bool:
     """Whether most lines have two times between tabs, whatever else they have."""
     lines = [line.split("\t") for line in text[: 1 << 16].split("\n") if line.strip()]
-    times = ([c for c in cells if _TIME.fullmatch(c) and not c.isdecimal()] for cells in lines)
+    times = ([c for c in cells if TIME_CELL.fullmatch(c) and not c.isdecimal()] for cells in lines)
     return 2 * sum(len(own) >= 2 for own in times) >= len(lines)
-
-
-def seconds_in(cell: str) -> float | None:
-    """Return the time in a cell such as `62.5`, `62,5` or `00:01:02.500`, if it holds one."""
-    return _number(cell) if _TIME.fullmatch(cell) else None
 
 
 def _cell(row: Row, column: int | None) -> str:
@@ -135,7 +129,7 @@ def _shape(row: Row) -> tuple[int, int, int, int | None] | None:
     ELAN writes each of the start, the end and the duration in as many notations as were ticked.
     """
     cells = row.cells
-    is_time = [_TIME.fullmatch(cell) is not None for cell in cells]
+    is_time = [TIME_CELL.fullmatch(cell) is not None for cell in cells]
     if True not in is_time or False not in is_time[is_time.index(True) :]:
         return None
     first = is_time.index(True)
@@ -150,7 +144,7 @@ def _shape(row: Row) -> tuple[int, int, int, int | None] | None:
     step = {4: 2, 8: 4, 9: 3, 12: 4}.get(len(notations), 1)
     if len(notations) == 6:
         step = 2 if notations[0] == notations[2] == notations[4] and _adds_up(cells[first:]) else 3
-    if _number(cells[first + step]) < _number(cells[first]):
+    if seconds_of(cells[first + step]) < seconds_of(cells[first]):
         return None
     if first == 0 and any(cells[text + 1 : text + 2]):
         return first, first + step, text + 1, text
@@ -158,12 +152,12 @@ def _shape(row: Row) -> tuple[int, int, int, int | None] | None:
 
 
 def _adds_up(cells: Sequence[str]) -> bool:
-    start, end, duration = map(_number, cells[0:6:2])
+    start, end, duration = map(seconds_of, cells[0:6:2])
     return abs(start + duration - end) < 0.1
 
 
 def _is_timed(row: Row, columns: _Columns) -> bool:
-    return all(_TIME.fullmatch(_cell(row, column)) for column in (columns.start, columns.end))
+    return all(TIME_CELL.fullmatch(_cell(row, column)) for column in (columns.start, columns.end))
 
 
 def _body(rows: list[Row], columns: _Columns) -> list[Row]:
@@ -172,7 +166,7 @@ def _body(rows: list[Row], columns: _Columns) -> list[Row]:
         titles = columns.titles
         return [row for row in rows if row.line > titles.line and row.cells != titles.cells]
     first = next(index for index, row in enumerate(rows) if _is_timed(row, columns))
-    above = [row for row in rows[:first] if _TIME.fullmatch(_cell(row, columns.end))]
+    above = [row for row in rows[:first] if TIME_CELL.fullmatch(_cell(row, columns.end))]
     return [row for row in above + rows[first:] if not row.cells[0].startswith("#")]
 
 
@@ -182,7 +176,7 @@ def _times(rows: Sequence[Row], columns: _Columns, path: Path) -> list[tuple[flo
             cause = f"has {' '.join(row.cells)[:40]!r} where a start and an end time should be"
             raise InputError(path, cause, row.line)
     cells = [(row.cells[columns.start], row.cells[columns.end]) for row in rows]
-    times = [(_number(start), _number(end)) for start, end in cells]
+    times = [(seconds_of(start), seconds_of(end)) for start, end in cells]
     title = _cell(columns.titles, columns.start).lower() if columns.titles else ""
     are_whole = bool(cells) and all(cell.isdecimal() for pair in cells for cell in pair)
     if _MILLISECONDS.search(title) or (
@@ -190,7 +184,3 @@ def _times(rows: Sequence[Row], columns: _Columns, path: Path) -> list[tuple[flo
     ):
         return [(start / 1000, end / 1000) for start, end in times]
     return times
-
-
-def _number(cell: str) -> float:
-    return seconds_of(cell) if ":" in cell else float(cell.replace(",", "."))
