@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from htkseg.pipeline.findings import Checkup, Finding
     from htkseg.pipeline.keywords.spot import spot_keywords
     from htkseg.pipeline.model import Model, load_model
+    from htkseg.pipeline.read_labels import read_segmentation
     from htkseg.pipeline.relabel.fuse_labels import fuse_labels
     from htkseg.pipeline.relabel.refine_labels import refine_labels
     from htkseg.pipeline.review.write import write_review
@@ -49,6 +50,7 @@ _MODULES = {
     "output.report": ["Keyword", "Report"],
     "pipeline.review.write": ["write_review"],
     "pipeline.keywords.spot": ["spot_keywords"],
+    "pipeline.read_labels": ["read_segmentation"],
     "pipeline.train": ["train_model"],
 }
 
@@ -75,6 +77,7 @@ __all__ = [
     "fuse_labels",
     "import_model",
     "load_model",
+    "read_segmentation",
     "refine_labels",
     "run_demo",
     "spot_keywords",

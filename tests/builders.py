@@ -9,7 +9,7 @@ from htkseg.core.corpus_audio import CorpusAudio, Recording, Shard
 from htkseg.core.graph import OUTSIDE
 from htkseg.core.hmm import Hmm, HmmSet, Mixtures
 from htkseg.core.packed_arrays import PackedArrays
-from htkseg.core.segmentation import Segmentation
+from htkseg.core.segmentation import Segmentation, WordSpan
 from htkseg.core.transcript import Pronunciation, Transcript, Word
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import FeatureSet, FeatureShard
@@ -106,3 +106,15 @@ def routes(graph, node=OUTSIDE):
         elif source == node:
             for rest, later in routes(graph, target):
                 yield (int(target), *rest), probability * later
+
+
+def spoken_words(words, start=0.0):
+    """A word a second, as "cat/K AE1 T" or just its spelling for one phone. `_` is a pause."""
+    labels, times, spans = [""] * (start > 0), [0.0, start][: 1 + (start > 0)], []
+    for word in words:
+        spelling, _, phones = word.partition("/")
+        own = [""] if word == "_" else phones.split() or ["x"]
+        spans += [WordSpan(spelling, len(labels), len(labels) + len(own))] * (word != "_")
+        labels += own
+        times += (times[-1] + np.arange(1, len(own) + 1) / len(own)).tolist()
+    return segmentation_of(labels, times, spans)

@@ -18,10 +18,10 @@ from PIL import Image
 
 from htkseg import HtksegError, InputError, Segment, align_corpus
 from htkseg.evaluate.page.drawing import colour_of, house_style
-from htkseg.evaluate.page.spectrogram import RATE, TOP_KHZ, draw_spectrogram
 from htkseg.fileio.atomic import write_atomically
 from htkseg.formats.audio import read_audio
 from htkseg.formats.labels import read_labels
+from htkseg.formats.spectrogram import RATE, TOP_KHZ, draw_spectrogram
 
 PICTURE = Path(__file__).parents[1] / "docs" / "images" / "boundaries.png"
 SPEAKERS = ("19", "32", "118", "669")  # on whom HTK is trained

@@ -1,10 +1,17 @@
-"""The value that every stage takes and returns."""
+"""The value that every stage takes and returns.
+
+To save or draw itself it hands a `Result` to the formats, which it imports only then. They never
+import this module, and import-linter holds both facts.
+"""
 
 import math
+import textwrap
 from dataclasses import dataclass, replace
 from itertools import groupby
 from operator import itemgetter
-from typing import NamedTuple
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -18,8 +25,17 @@ from htkseg.core.annotation import (
     Tier,
 )
 from htkseg.core.arrays import Floats
+from htkseg.core.errors import HtksegError
+from htkseg.core.result import NO_ORIGIN, Origin, Result, SpeakerTiers
+from htkseg.core.rows import rows_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 CONFIDENCE_REACH = 0.02  # a confidence is the chance of being within this many seconds
+
+_SECONDS_IN_A_NOTEBOOK = 8
+_SLIVER = 1e-6  # seconds; a crop that takes less of a phone was meant to end at its boundary
 
 
 class WordSpan(NamedTuple):
@@ -38,19 +54,45 @@ class Move(NamedTuple):
     seconds: float
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Segmentation:
-    """A recording cut into phones, without gaps.
+    """A recording cut into phones and words, without gaps.
 
-    Phone `i` has `labels[i]` and lasts from `times[i]` to `times[i + 1]` seconds.
-    `confidence[i]` belongs to `times[i]`, and is NaN where there is none. Words are spans
-    of phones, so they follow whenever a boundary moves. `marks` are the cut points that rules
-    set inside phones, and `moves` the trace of what rules did to boundaries. `skipped` has
-    each word of the transcript that was not spoken, after the boundary where it would have been.
-    `fit` is how much likelier a frame of its phones is than as garbage, in mean log likelihood.
-    `scores[i]` is how well phone `i` matches the sound: the mean log likelihood ratio of its
-    frames against a free phone loop, so 0 at best. It is NaN where unknown, and None if all are.
-    `syllable_spans` are like `word_spans`, and empty unless syllables were asked for.
+    `Model.align` and `read_segmentation` return one. In a notebook it shows as a picture.
+
+    Parameters
+    ----------
+    labels : tuple of str
+        The phones in order. Silence is the empty string.
+    times : numpy.ndarray
+        The boundaries, in seconds. Phone ``i`` lasts from ``times[i]`` to ``times[i + 1]``.
+    confidence : numpy.ndarray
+        For each boundary, the probability that it is within 20 ms of the truth, or NaN.
+    word_spans : tuple of (str, int, int)
+        Each word, its first phone, and the phone after its last. So words follow whenever a
+        boundary moves.
+    marks : tuple
+        The cut points that rules set inside phones, each with a `time` and a `label`.
+    moves : tuple of (int, str, float)
+        What rules did: a boundary, the rule's name, and the seconds by which it moved.
+    skipped : tuple of (int, str)
+        Each word of the transcript that was not spoken, with the boundary where it was due.
+    fit : float
+        How much likelier a frame is as its phone than as garbage, in mean log likelihood.
+    scores : numpy.ndarray, optional
+        How well each phone matches the sound: the mean log likelihood ratio of its frames
+        against a free phone loop. It is 0 at best, and NaN where unknown.
+    syllable_spans : tuple of (str, int, int)
+        The syllables, in the form of `word_spans`.
+    origin : optional
+        The recording and transcript that it was made from. htkseg sets this.
+
+    Examples
+    --------
+    >>> segmentation = htkseg.read_segmentation("aligned/alto/alto_01.TextGrid")
+    >>> word = segmentation.words[1]
+    >>> word.label, round(word.start, 2), round(word.end, 2)
+    WORD
     """
 
     labels: tuple[str, ...]
@@ -63,10 +105,32 @@ class Segmentation:
     fit: float = math.nan
     scores: Floats | None = None
     syllable_spans: tuple[WordSpan, ...] = ()
+    origin: Origin = NO_ORIGIN
+
+    def __repr__(self) -> str:
+        speakers = self.by_speaker()
+        words = [word.label for each in speakers for word in each.words if word.label]
+        phones = [phone.label for each in speakers for phone in each.phones if phone.label]
+        name = f" of {self.origin.file}" if self.origin.file else ""
+        counts = f"{len(speakers)} speakers, " * (len(speakers) > 1) + f"{len(words)} words"
+        said = textwrap.shorten(" ".join((words or phones)[:60]), 50, placeholder=" ...")
+        span = f"{self.start:.2f} to {self.end:.2f} s"
+        return f"<Segmentation{name}, {span}, {counts}, {len(phones)} phones: {said!r}>"
+
+    @property
+    def start(self) -> float:
+        """The first boundary, in seconds. It is 0 unless the segmentation was cropped."""
+        return float(self.times[0])
+
+    @property
+    def end(self) -> float:
+        """The last boundary, in seconds."""
+        return float(self.times[-1])
 
     @property
     def duration(self) -> float:
-        return float(self.times[-1])
+        """The length in seconds."""
+        return self.end - self.start
 
     @property
     def phones(self) -> tuple[Segment, ...]:
@@ -90,12 +154,159 @@ class Segmentation:
         return np.full(len(self.labels), np.nan) if self.scores is None else self.scores
 
     def moved_to(self, times: Floats) -> "Segmentation":
-        """The same labels with other boundaries, and the marks that are still in their phones."""
+        """Return the same labels with other boundaries, as a refiner does.
+
+        Parameters
+        ----------
+        times : array_like
+            A new time for each of `times`. Marks that leave their phones are dropped.
+
+        Examples
+        --------
+        >>> times = segmentation.times.copy()
+        >>> times[1:-1] += 0.005
+        >>> round(segmentation.moved_to(times).words[1].start - segmentation.words[1].start, 3)
+        0.005
+        """
         times = np.asarray(times, np.float64)
         phones = np.searchsorted(self.times, [mark.time for mark in self.marks]) - 1
         placed = zip(self.marks, phones, strict=True)
         marks = tuple(mark for mark, i in placed if times[i] < mark.time < times[i + 1])
         return replace(self, times=times, marks=marks)
+
+    def crop(
+        self, start: float | None = None, end: float | None = None, *, from_zero: bool = False
+    ) -> "Segmentation":
+        """Return a stretch. Phones and words that reach over its ends are cut short.
+
+        Parameters
+        ----------
+        start, end : float, optional
+            The stretch in seconds. By default it runs from the start, or to the end.
+        from_zero : bool
+            Count time from `start`, to go with audio that was cut at the same place.
+
+        Examples
+        --------
+        >>> word = segmentation.words[1]
+        >>> [phone.label for phone in segmentation.crop(word.start, word.end).phones]
+        PHONES
+        """
+        left = self.start if start is None else max(start, self.start)
+        right = self.end if end is None else min(end, self.end)
+        if not right - left > 2 * _SLIVER:
+            span = f"{self.start:g} to {self.end:g} s"
+            raise HtksegError(f"Nothing lies from {start} to {end} s in a segmentation of {span}.")
+        first, stop = np.searchsorted(self.times[1:-1], [left + _SLIVER, right - _SLIVER]).tolist()
+        stop, shift = stop + 1, left if from_zero else 0.0
+        edges = self.times[first : stop + 1]
+        times = np.array([left, *edges[1:-1], right])
+
+        def spans(whole: tuple[WordSpan, ...]) -> tuple[WordSpan, ...]:
+            inside = (span for span in whole if span.first < stop and span.stop > first)
+            return tuple(
+                WordSpan(s.label, max(s.first - first, 0), min(s.stop, stop) - first)
+                for s in inside
+            )
+
+        return Segmentation(
+            self.labels[first:stop],
+            times - shift,
+            np.where(abs(times - edges) <= _SLIVER, self.confidence[first : stop + 1], np.nan),
+            spans(self.word_spans),
+            tuple(Point(m.time - shift, m.label) for m in self.marks if left < m.time < right),
+            skipped=tuple((i - first, word) for i, word in self.skipped if first <= i <= stop),
+            scores=None if self.scores is None else self.scores[first:stop],
+            syllable_spans=spans(self.syllable_spans),
+            # Subtitles of the whole transcript would show words that were cropped away.
+            origin=replace(
+                self.origin, offset=self.origin.offset + shift, transcript=None, texts={}
+            ),
+        )
+
+    def rows(self, tier: Literal["phones", "words"] = "phones") -> list[dict[str, Any]]:
+        """Return a row for each phone or word, ready for ``pandas.DataFrame``.
+
+        Parameters
+        ----------
+        tier : {"phones", "words"}
+            The columns are those of ``--format table``. Silences have no rows.
+
+        Examples
+        --------
+        >>> row = segmentation.rows()[0]
+        >>> row["word"], row["phone"], row["previous_phone"], round(row["duration"], 2)
+        ROW
+        """
+        if tier not in ("phones", "words"):
+            raise HtksegError(f"The tier must be phones or words, not '{tier}'.")
+        phones, words = rows_of(self.origin.file, self.by_speaker())
+        return [row._asdict() for row in (phones if tier == "phones" else words)]
+
+    def save(
+        self, path: str | PathLike[str], format: str | None = None, *, overwrite: bool = False
+    ) -> None:
+        """Write one file of labels, subtitles or a picture.
+
+        Parameters
+        ----------
+        path : str or path
+            Its suffix chooses the format: .TextGrid, .eaf, .tsv, .csv, .json, .lab, .mlf, .ctm,
+            .phn, .wrd, .srt, .vtt, .png, .svg or .pdf. A .tsv or .ctm file holds the phones,
+            unless its name ends like ``a.words.tsv``.
+        format : str, optional
+            A name that ``--format`` takes, for a file with another suffix.
+        overwrite : bool
+            Replace a file that holds something else.
+
+        Examples
+        --------
+        >>> segmentation.save("first.eaf")
+        >>> segmentation.save("first.words.tsv")
+        """
+        from htkseg.formats.one_result import save_result
+
+        save_result(self.to_result(), Path(path), format, overwrite)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the tiers under the spectrogram, or alone if the recording is not known.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made. The axes are returned.
+
+        Examples
+        --------
+        >>> axes = segmentation.crop(0.2, 1.2).plot()
+        >>> axes.get_xlabel()
+        'Time (s)'
+        """
+        from htkseg.formats.picture import plot_result
+
+        return plot_result(self.to_result(), ax)
+
+    def _repr_png_(self) -> bytes:
+        from htkseg.formats.picture import format_picture
+
+        shown = self.crop(end=self.start + _SECONDS_IN_A_NOTEBOOK)
+        rest = f"The start of {self.duration:.1f} s. Use crop(start, end) to see more."
+        return format_picture(shown.to_result(), "png", rest * (shown.end < self.end))
+
+    def by_speaker(self) -> tuple[SpeakerTiers, ...]:
+        """Return the `speaker`, `phones`, `words` and `syllables` of each speaker."""
+        return (SpeakerTiers(self.origin.speaker, self.phones, self.words, self.syllables),)
+
+    def to_result(self) -> Result:
+        """Return all that the writers of formats need."""
+        return Result(
+            self.origin.file,
+            self.phones,
+            self.words,
+            speakers=self.by_speaker(),
+            annotation=self.to_annotation(),
+            origin=self.origin,
+        )
 
     def to_annotation(self) -> Annotation:
         """The tier `phones`, with `words`, `syllables`, `cuts` and `skipped` if there are any."""
@@ -110,7 +321,7 @@ class Segmentation:
             runs = groupby(self.skipped, itemgetter(0))
             points = (Point(float(self.times[i]), " ".join(w for _, w in run)) for i, run in runs)
             tiers.append(PointTier("skipped", tuple(points)))
-        return Annotation(float(self.times[0]), self.duration, tuple(tiers))
+        return Annotation(self.start, self.end, tuple(tiers))
 
     def _with_silences(self, labelled: tuple[WordSpan, ...]) -> list[WordSpan]:
         spans, covered = [], 0

@@ -9,12 +9,13 @@ import numpy as np
 from htkseg.core.annotation import SILENCE, Annotation, Point
 from htkseg.core.arrays import Floats
 from htkseg.core.hmm import GARBAGE
+from htkseg.core.result import SpeakerTiers
 from htkseg.core.segmentation import Move, Segmentation, WordSpan
 
 _SAME_TIME = 1e-3  # parts are cut at whole samples, so their edges miss by less than this
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Conversation(Segmentation):
     """Several `speakers`, each with a segmentation of the whole recording.
 
@@ -24,13 +25,23 @@ class Conversation(Segmentation):
     speakers: Mapping[str, Segmentation] = field(default_factory=dict)
     overlap: bool = False
 
+    def crop(
+        self, start: float | None = None, end: float | None = None, *, from_zero: bool = False
+    ) -> Segmentation:
+        own = {name: s.crop(start, end, from_zero=from_zero) for name, s in self.speakers.items()}
+        return replace(together(own), origin=super().crop(start, end, from_zero=from_zero).origin)
+
+    def by_speaker(self) -> tuple[SpeakerTiers, ...]:
+        speakers = self.speakers.items()
+        return tuple(own.by_speaker()[0]._replace(speaker=name) for name, own in speakers)
+
     def to_annotation(self) -> Annotation:
         tiers = (
             replace(tier, name=f"{speaker} - {tier.name}")
             for speaker, own in self.speakers.items()
             for tier in own.to_annotation().tiers
         )
-        return Annotation(0.0, self.duration, tuple(tiers))
+        return Annotation(self.start, self.end, tuple(tiers))
 
 
 def joined(pieces: Sequence[tuple[float, Segmentation]], duration: float) -> Segmentation:

@@ -46,6 +46,7 @@ class Utterance:
     # The whole recording, for one that is in memory. `audio` then only names it.
     in_memory: Audio | None = field(default=None, repr=False, kw_only=True)
     turns: tuple[Turn, ...] = ()
+    track: int | None = None  # of a video with several sound tracks
 
     @property
     def file(self) -> str:

@@ -1,5 +1,6 @@
 """Recordings as one channel of float32 samples, at the rate that the caller wants."""
 
+import os
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from os import PathLike
@@ -23,6 +24,7 @@ AUDIO_SUFFIXES = frozenset(
     | {".m4b", ".mka", ".weba", ".mp2", ".ac3", ".ogv", ".wmv", ".flv", ".ts", ".mts", ".m2ts"}
 )
 
+_LIKELIEST_SUFFIXES_FIRST = (".wav", *sorted(AUDIO_SUFFIXES - {".wav"}))
 _ARRAY = "audio array"
 _OPPOSITE_PHASE = -0.3  # correlation between two channels
 # An offset is substantial if it exceeds both: of full scale, and of the standard deviation.
@@ -87,6 +89,13 @@ def audio_duration(path: str | PathLike[str], track: int | None = None) -> float
 def audio_rate(path: str | PathLike[str], track: int | None = None) -> int:
     """The recording's own sample rate."""
     return file_source(Path(path), track).rate
+
+
+def recordings_named(stem: Path) -> Iterator[Path]:
+    """Yield the audio files whose path is `stem` with a suffix, the likeliest first."""
+    for suffix in _LIKELIEST_SUFFIXES_FIRST:
+        paths = Path(f"{stem}{suffix}"), Path(f"{stem}{suffix.upper()}")
+        yield from filter(os.path.isfile, paths)
 
 
 @lru_cache(maxsize=16)

@@ -4,34 +4,19 @@ import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Literal, NamedTuple, NoReturn
 
 from htkseg.core.annotation import Annotation, IntervalTier, Segment
 from htkseg.core.errors import InputError
+from htkseg.core.result import Result as Result
+from htkseg.core.result import key_of as key_of
 
 TierKind = Literal["phones", "words"]
 
 UNNAMED = "unnamed level"  # the tier of a file that does not say whether it holds phones or words
 
 _KIND_IN_NAME = re.compile(r"(?:^|[\W_])(?:(words?|wrd)|phones?|phn)\d*$", re.IGNORECASE)
-
-
-class Result(NamedTuple):
-    """One recording to write. `file` is its path in the corpus, and `rate` that file's own."""
-
-    file: str
-    phones: Sequence[Segment]
-    words: Sequence[Segment]
-    rate: int
-
-    @property
-    def key(self) -> str:
-        return key_of(self.file)
-
-    @property
-    def tiers(self) -> dict[str, Sequence[Segment]]:
-        return ({"words": self.words} if self.words else {}) | {"phones": self.phones}
 
 
 class Run(NamedTuple):
@@ -53,7 +38,8 @@ class LabelFormat:
     """`read` takes a file's decoded text and its path.
 
     `write` gives the text for each suffix of `writes` that the result needs. `recognise` tells
-    labels from other files of the same suffix, such as transcripts or metadata.
+    labels from other files of the same suffix, such as transcripts or metadata. One file
+    `holds_many` recordings, or `holds_speakers` apart even where they overlap.
     """
 
     name: str
@@ -63,11 +49,7 @@ class LabelFormat:
     write: Callable[[Result], dict[str, str]] | None = None
     recognise: Callable[[str, Path], bool] | None = None
     holds_many: bool = False
-
-
-def key_of(file: str) -> str:
-    """The name by which labels pair with a recording: `a/b` for `a/b.wav`."""
-    return file.removesuffix(PurePosixPath(file).suffix)
+    holds_speakers: bool = False
 
 
 def kind_in_name(path: Path) -> TierKind | None:

@@ -6,19 +6,46 @@ from pathlib import Path
 
 from htkseg.core.annotation import Annotation
 from htkseg.core.errors import HtksegError
-from htkseg.formats import csv_labels, ctm, htk_labels, json_labels, mlf, textgrid, timit
+from htkseg.formats import (
+    csv_labels,
+    ctm,
+    elan_labels,
+    htk_labels,
+    json_labels,
+    mlf,
+    segment_table,
+    textgrid,
+    timit,
+)
 from htkseg.formats.label_format import Entry, LabelFormat
+from htkseg.formats.subtitle_files import write_srt, write_webvtt
 
 
 def _one_recording(parse: Callable[[str, Path], Annotation]) -> Callable[[str, Path], list[Entry]]:
     return lambda text, path: [Entry("", partial(parse, text, path))]
 
 
-# These two have no `write`. A TextGrid also holds the user's tiers, and an MLF the whole run.
+def _no_labels(text: str, path: Path) -> list[Entry]:
+    return []
+
+
+# These three have no `write`. A TextGrid also holds the user's tiers, and the others a whole run.
 TEXTGRID = LabelFormat(
-    "textgrid", (".textgrid",), _one_recording(textgrid.parse_textgrid), (".TextGrid",)
+    "textgrid",
+    (".textgrid",),
+    _one_recording(textgrid.parse_textgrid),
+    (".TextGrid",),
+    holds_speakers=True,
 )
 MLF = LabelFormat("mlf", (".mlf",), mlf.read_mlf, recognise=mlf.has_times, holds_many=True)
+TABLE = LabelFormat(
+    "table",
+    (".tsv",),
+    segment_table.read_phone_table,
+    recognise=segment_table.is_phone_table,
+    holds_many=True,
+    holds_speakers=True,
+)
 TIMIT = LabelFormat(
     "timit",
     (".phn", ".wrd"),
@@ -54,9 +81,22 @@ CSV = LabelFormat(
 CTM = LabelFormat(
     "ctm", (".ctm",), ctm.read_ctm, (".phones.ctm", ".words.ctm"), ctm.write_ctm, holds_many=True
 )
+EAF = LabelFormat(
+    "eaf",
+    (".eaf",),
+    _one_recording(elan_labels.parse_elan_labels),
+    (".eaf",),
+    elan_labels.write_elan,
+    elan_labels.has_aligned_tiers,
+    holds_speakers=True,
+)
+SRT = LabelFormat("srt", (), _no_labels, (".srt",), write_srt, holds_speakers=True)
+VTT = LabelFormat("vtt", (), _no_labels, (".vtt",), write_webvtt, holds_speakers=True)
 
 # Where a recording has labels in several formats, the earliest here is read.
-FORMATS = {each.name: each for each in (TIMIT, TEXTGRID, JSON, CSV, MLF, HTK, CTM)}
+FORMATS = {
+    each.name: each for each in (TIMIT, TEXTGRID, JSON, CSV, MLF, HTK, CTM, EAF, TABLE, SRT, VTT)
+}
 
 
 def choose_formats(names: str | Iterable[str]) -> tuple[LabelFormat, ...]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from htkseg.core.annotation import SILENCE, Annotation, Segment
 from htkseg.core.errors import InputError
 from htkseg.fileio.text import read_text
-from htkseg.formats.audio import AUDIO_SUFFIXES, audio_rate
+from htkseg.formats.audio import audio_rate, recordings_named
 from htkseg.formats.escapes import UNWRITABLE, Escapes
 from htkseg.formats.label_format import Result, annotation_of
 
@@ -18,7 +18,6 @@ RATE_SUFFIX = ".rate"  # holds any other rate, since the labels themselves canno
 _LABELS = Escapes(rf"^\s|\s\Z|[{UNWRITABLE}]")
 _ROW = re.compile(r"(\d{1,15})\s+(\d{1,15})\s+(\S.*)")
 _RATE = re.compile(r"[1-9][0-9]{0,8}")
-_LIKELIEST_SUFFIXES_FIRST = (".wav", *sorted(AUDIO_SUFFIXES - {".wav"}))
 
 
 def read_timit(
@@ -79,11 +78,9 @@ def stated_rate(path: Path) -> int | None:
         if not _RATE.fullmatch(text):
             raise InputError(note, f"has {text[:40]!r} where a sample rate should be")
         return int(text)
-    for suffix in _LIKELIEST_SUFFIXES_FIRST:
-        for recording in (path.with_suffix(suffix), path.with_suffix(suffix.upper())):
-            if recording.is_file():
-                with suppress(InputError):  # a broken recording does not spoil its labels
-                    return audio_rate(recording)
+    for recording in recordings_named(path.with_suffix("")):
+        with suppress(InputError):  # a broken recording does not spoil its labels
+            return audio_rate(recording)
     return None
 
 

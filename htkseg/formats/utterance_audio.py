@@ -10,7 +10,7 @@ def read_utterance(
 ) -> Audio:
     """Read its channel from `start` to `end`, in seconds from the start of the whole recording."""
     if (whole := utterance.in_memory) is None:
-        return read_audio(utterance.audio, rate, utterance.channel, start, end)
+        return read_audio(utterance.audio, rate, utterance.channel, start, end, utterance.track)
     if (whole.rate, start, end) == (rate, 0.0, None):
         return whole
     stop = None if end is None else round(end * whole.rate)
@@ -20,4 +20,4 @@ def read_utterance(
 def utterance_duration(utterance: Utterance) -> float:
     """Return the length of the whole recording that the utterance is in, in seconds."""
     whole = utterance.in_memory
-    return audio_duration(utterance.audio) if whole is None else whole.duration
+    return audio_duration(utterance.audio, utterance.track) if whole is None else whole.duration

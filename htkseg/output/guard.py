@@ -16,6 +16,7 @@ from htkseg.output.manifest import Manifest
 from htkseg.output.tiers import tier_digest
 
 _TRANSCRIPT_SUFFIXES = (".lab", ".phn", ".wrd")
+_SUBTITLE_SUFFIXES = (".srt", ".vtt")
 
 
 class GuardedFolder:
@@ -50,11 +51,13 @@ class GuardedFolder:
 
         Unlike a TextGrid, these files cannot keep what the user had in them.
         """
-        if suffix not in _TRANSCRIPT_SUFFIXES or not self.has(recording):
+        if suffix not in _TRANSCRIPT_SUFFIXES + _SUBTITLE_SUFFIXES or not self.has(recording):
             return None
         key, advice = key_of(recording), "write this format to another folder"
         if theirs := self._users_namesakes(key + suffix):
             return f"{theirs[0]} is a transcript or reference, which is never replaced; {advice}"
+        if suffix in _SUBTITLE_SUFFIXES:  # ours are known by the manifest, and passed over
+            return None
         read_first = (".lab",) if self._phones else (".lab", ".txt")
         if suffix == ".lab" or not any(self._users_namesakes(key + s) for s in read_first):
             return f"{key}{suffix} would be taken for the transcript from now on; {advice}"

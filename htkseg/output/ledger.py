@@ -34,6 +34,7 @@ class Ledger:
 
     def __init__(self, corpus: Corpus, transcripts: Mapping[str, Transcript]) -> None:
         self.corpus = corpus
+        self.as_written = self.recordings  # with the transcripts' own text, before any `split`
         self.transcripts = dict(transcripts)
         self.settled: dict[str, Segmentation] = {}  # results that need no aligning
         self.failures = {row.file: row.reason for row in corpus.failures}

@@ -1,6 +1,7 @@
 """From the results of utterances to one outcome for each recording."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
@@ -9,9 +10,10 @@ from htkseg.core.annotation import SILENCE, Annotation
 from htkseg.core.errors import InputError
 from htkseg.core.hmm import GARBAGE
 from htkseg.core.progress import some_of
+from htkseg.core.result import Origin
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.timeline import Conversation, joined, together
-from htkseg.core.utterance import Outcome, Utterance
+from htkseg.core.utterance import Outcome, Turn, Utterance
 from htkseg.formats.labels import TEXTGRID_SUFFIX
 from htkseg.formats.textgrid import read_textgrid
 from htkseg.formats.utterance_audio import utterance_duration
@@ -25,8 +27,13 @@ def record(ledger: Ledger, results: Results, folder: ResultFolder | None) -> Rep
     """Write each recording's result as soon as it is whole or, without a folder, keep it."""
     recordings, outcomes = ledger.recordings, []
     for outcome in join_results(ledger, results):
-        if folder is None or outcome.segmentation is None:
+        if outcome.segmentation is None:
             outcomes.append(folder.add(outcome) if folder else outcome)
+            continue
+        origin = _origin(ledger.as_written[outcome.file], outcome.segmentation)
+        outcome = replace(outcome, segmentation=replace(outcome.segmentation, origin=origin))
+        if folder is None:
+            outcomes.append(outcome)
             continue
         first = recordings[outcome.file][0]
         try:
@@ -108,6 +115,25 @@ def _whole(
             pieces[_tier(each)].append((each.part.start, found[each.name]))
     return together(
         {tier: labelled.get(tier) or joined(own, duration) for tier, own in pieces.items()}
+    )
+
+
+def _origin(utterances: Sequence[Utterance], whole: Segmentation) -> Origin:
+    """Say what a recording's result was made from, given its utterances as they were read."""
+    first, several = utterances[0], isinstance(whole, Conversation)
+    speaker = "" if several else first.speaker
+    lines: dict[str, list[str]] = {}
+    for each in utterances:
+        for text, name in each.turns or (Turn(each.text),):
+            lines.setdefault(name or _tier(each) if several else speaker, []).append(text)
+    return Origin(
+        file=first.file,
+        audio=first.audio.absolute() if first.in_memory is None else first.in_memory,
+        channel=first.channel if len({each.channel for each in utterances}) == 1 else None,
+        track=first.track,
+        speaker=speaker,
+        transcript=first.transcript and first.transcript.absolute(),
+        texts={name: "\n".join(own) for name, own in lines.items()},
     )
 
 

@@ -122,7 +122,7 @@ class ResultFolder:
                 self._boundaries.hold(
                     name, format_rows(_boundary_rows(name, segmentation, speaker))
                 )
-                remark = self._files.write(name, segmentation, original, audio)
+                remark = self._files.write(name, segmentation, outcome.status, original, audio)
                 reason = "; ".join(filter(None, [outcome.reason, remark]))
                 outcome = replace(outcome, reason=reason, segmentation=None)
             except HtksegError as error:

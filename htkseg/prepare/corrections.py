@@ -1,5 +1,6 @@
 """The boundaries that the user corrected: the only way that reference times reach training."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
@@ -20,7 +21,6 @@ from htkseg.core.timeline import cut
 from htkseg.core.transcript import Transcript
 from htkseg.core.utterance import Utterance
 from htkseg.fileio.text import guess_note
-from htkseg.formats.audio import audio_duration
 from htkseg.formats.label_format import key_of
 from htkseg.formats.label_matching import match_labels
 from htkseg.formats.labels import (
@@ -29,6 +29,7 @@ from htkseg.formats.labels import (
     guessed_encodings,
     read_phones_and_words,
 )
+from htkseg.formats.utterance_audio import utterance_duration
 from htkseg.output.ledger import Correction, Ledger
 from htkseg.output.manifest import Manifest
 from htkseg.prepare.labelling import clock_scale, read_labelling, require_within
@@ -75,7 +76,25 @@ def read_corrections(
         progress.note(f"Labels without a recording: {some_of(sorted(spare))}")
     if differing:
         progress.note(f"Labels used only where they match the transcript: {some_of(differing)}")
+    if mismatch := _phone_set_mismatch(corrections, ledger.phones):
+        progress.note(mismatch)
     return corrections
+
+
+def _phone_set_mismatch(corrections: Mapping[str, Correction], phones: Collection[str]) -> str:
+    """Return a note if most labels are none of the transcripts' `phones`, and so teach nothing."""
+    pairs = (zip(c.as_set.labels, c.agreed.labels, strict=True) for c in corrections.values())
+    spoken = [(own, agreed) for pair in pairs for own, agreed in pair if own != SILENCE]
+    foreign = Counter(own for own, agreed in spoken if agreed == DISPUTED and own not in phones)
+    if foreign.total() <= len(spoken) / 2:
+        return ""
+    return (
+        "The labels use another phone set than the pronunciations, so little can be learned from "
+        f"them. They have {some_of(label for label, _ in foreign.most_common())}, and the "
+        f"pronunciations have {some_of(sorted(phones))}. Rename the labels' phones, or use theirs: "
+        "give a --lexicon in those phones, or --phones with the label files as transcripts, "
+        "and either train or give --model universal."
+    )
 
 
 def corrected_sources(
@@ -118,7 +137,7 @@ def _corrections(
         return {}
     audio, silence = parts[0].audio, pronouncer.settings.silence
     tiers = [each.part.tier if each.part else None for each in parts]
-    duration = audio_duration(audio) if parts[0].part else durations[parts[0].name]
+    duration = utterance_duration(parts[0]) if parts[0].part else durations[parts[0].name]
     if len(set(tiers)) == 1:
         wholes = {tiers[0]: _read(source, audio, duration, silence)}
     else:

@@ -77,7 +77,7 @@ class Labelling:
     def _moved(self, times: Mapping[float, float]) -> tuple[Voice, ...]:
         def moved(tier: IntervalTier) -> IntervalTier:
             segments = (
-                Segment(times.get(s.start, s.start), times.get(s.end, s.end), s.label)
+                replace(s, start=times.get(s.start, s.start), end=times.get(s.end, s.end))
                 for s in tier.segments
             )
             return IntervalTier(tier.name, tuple(segments))
@@ -126,18 +126,18 @@ def read_labelling(source: LabelSource) -> Labelling:
 def _voices(annotation: Annotation, phone_tiers: list[IntervalTier]) -> tuple[Voice, ...]:
     word_tiers = candidate_tiers(annotation, "words")
     if len(phone_tiers) == 1 and len(word_tiers) <= 1:
-        return (Voice(_speaker_of(phone_tiers[0]), phone_tiers[0], tuple(word_tiers)),)
+        return (Voice(speaker_of_tier(phone_tiers[0]), phone_tiers[0], tuple(word_tiers)),)
     voices = []
     for tier in phone_tiers:
-        speaker = _speaker_of(tier)
-        words = [each for each in word_tiers if _speaker_of(each) == speaker]
-        if sum(_speaker_of(each) == speaker for each in phone_tiers) > 1:
+        speaker = speaker_of_tier(tier)
+        words = [each for each in word_tiers if speaker_of_tier(each) == speaker]
+        if sum(speaker_of_tier(each) == speaker for each in phone_tiers) > 1:
             words = words[:1]  # tiers of the same name pair in their order
         word_tiers = [each for each in word_tiers if not any(each is taken for taken in words)]
         voices.append(Voice(speaker, tier, tuple(words)))
     return tuple(voices)
 
 
-def _speaker_of(tier: IntervalTier) -> str:
+def speaker_of_tier(tier: IntervalTier) -> str:
     """Return the speaker in a tier's name: `A` for `A - phones`, `A - words` or `phones-A`."""
     return _KIND.sub("", tier.name).strip()

@@ -1,9 +1,14 @@
-import numpy as np
+from dataclasses import replace
 
+import numpy as np
+import pytest
+
+from htkseg.core.errors import HtksegError
 from htkseg.core.graph import Alignment, Node
 from htkseg.core.hmm import SHORT_PAUSE
 from htkseg.core.segmentation import WordSpan
-from tests.builders import segmentation_of
+from htkseg.core.timeline import together
+from tests.builders import segmentation_of, spoken_words
 
 
 def spans(segments):
@@ -36,3 +41,25 @@ def test_an_alignment_goes_on_the_recordings_clock_with_its_pauses_joined():
     assert found.word_spans == (WordSpan("ab", 0, 2), WordSpan("c", 3, 4))
     np.testing.assert_allclose(found.times, [0, 0.03, 0.045, 0.085, 0.117])
     np.testing.assert_allclose(found.confidence, [np.nan, 0.1, 0.2, 0.4, np.nan])
+
+
+def test_a_crop_cuts_words_short_and_knows_nothing_of_its_new_ends():
+    whole = replace(
+        spoken_words(["ab/a b", "cd/c d", "e"]), confidence=np.ones(6), scores=-np.arange(5.0)
+    )
+    part = whole.crop(0.75, 2)
+    assert spans(part.words) == [("ab", 0.75, 1), ("cd", 1, 2)]
+    assert [(p.label, p.confidence, p.score) for p in part.phones] == [
+        ("b", None, -1),
+        ("c", 1, -2),
+        ("d", 1, -3),
+    ]
+    assert (part.start, part.duration) == (0.75, 1.25)
+    assert spans(whole.crop(2, 99, from_zero=True).words) == [("e", 0, 1)]
+    with pytest.raises(HtksegError, match="Nothing lies from 5 to 6 s"):
+        whole.crop(5, 6)
+
+
+def test_a_crop_keeps_speakers_apart():
+    both = together({"A": spoken_words(["a", "b"]), "B": spoken_words(["c", "d"])})
+    assert [(r["speaker"], r["word"]) for r in both.crop(1).rows()] == [("A", "b"), ("B", "d")]

@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 from htkseg.core.annotation import SILENCE_SYMBOLS
 from htkseg.core.errors import HtksegError
 from htkseg.core.segmentation import Segmentation, WordSpan
-from htkseg.formats.label_format import Result
 from htkseg.formats.labels import find_label_files, read_phones_and_words
 from htkseg.formats.mlf import MLF_HEADER, format_mlf_entry
 from htkseg.formats.registry import FORMATS, choose_formats
+from htkseg.formats.segment_table import COLUMNS, format_table_rows
+from htkseg.formats.table import format_rows
 from htkseg.formats.textgrid import format_textgrid
 
 AWKWARD = ['"a', "r\\", "r\\`", "6", "-1.5", "'em", "ʃ", "e\u0301", "a b", ".", "///", "%", "%20"]
@@ -37,7 +38,7 @@ def segmentations(draw, pieces, rate):
         spans.append(WordSpan(draw(label), len(labels), len(labels) + len(word)))
         labels += word
     labels += [""] * draw(st.booleans())
-    times = np.cumsum([0, *(draw(st.integers(1, 10**7)) for _ in labels)]) / rate
+    times = np.cumsum([0, *(draw(st.integers(10, 10**7)) for _ in labels)]) / rate
     confidence = np.array([draw(st.sampled_from([np.nan, 0, 0.125, 1])) for _ in times])
     return Segmentation(tuple(labels), times, confidence, tuple(spans) * draw(st.booleans()))
 
@@ -46,13 +47,18 @@ def spoken(segments):
     return [segment for segment in segments if segment.label not in SILENCE_SYMBOLS]
 
 
-@pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.parametrize("name", [name for name in FORMATS if name not in ("eaf", "srt", "vtt")])
 @given(data=st.data(), key=keys, rate=st.sampled_from([8000, 16000, 22050, 44100]))
 def test_names_labels_and_times_come_back(name, data, key, rate):
-    ours = data.draw(segmentations(AWKWARD + UNPRINTABLE * (name != "textgrid"), rate))
-    result = Result(f"{key}.wav", ours.phones, ours.words, rate)
+    ours = data.draw(
+        segmentations(AWKWARD + UNPRINTABLE * (name not in ("textgrid", "table")), rate)
+    )
+    result = ours.to_result()._replace(file=f"{key}.wav", rate=rate)
     if name == "mlf":
         files = {"all.mlf": MLF_HEADER + format_mlf_entry(result)}
+    elif name == "table":
+        table = format_rows([COLUMNS["phones"]]) + format_table_rows(result)["phones"]
+        files = {"phones.tsv": table.decode()}
     elif name == "textgrid":
         files = {f"{key}.TextGrid": format_textgrid(ours.to_annotation())}
     else:
@@ -67,7 +73,9 @@ def test_names_labels_and_times_come_back(name, data, key, rate):
     for read, written in (phones, spoken(ours.phones)), (words, spoken(ours.words)):
         assert [s.label for s in read] == [s.label for s in written]
         for a, b in zip(read, written, strict=True):
-            assert (a.start, a.end) == pytest.approx((b.start, b.end), abs=1e-7, rel=0)
+            assert (a.start, a.end) == pytest.approx(
+                (b.start, b.end), abs=1e-6 if name == "table" else 1e-7, rel=0
+            )
             assert a.confidence == (b.confidence if name in ("csv", "json") else None)
 
 

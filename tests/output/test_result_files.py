@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 import soundfile
 
+import htkseg
 from htkseg.core.errors import OutputError
 from htkseg.core.segmentation import Segmentation, WordSpan
+from htkseg.core.timeline import together
 from htkseg.core.utterance import Outcome
 from htkseg.evaluate import evaluate_labels
 from htkseg.formats.labels import find_label_files, read_labels
@@ -80,13 +82,15 @@ def test_timit_counts_the_samples_of_the_original(tmp_path):
 @pytest.fixture(scope="module")
 def results(small_corpus, example_model, run_cli, tmp_path_factory):
     out = tmp_path_factory.mktemp("formats")
-    formats = "--format", "textgrid,mlf,htk", "--format", "timit,ctm,csv,json"
+    formats = "--format", "textgrid,mlf,htk", "--format", "timit,ctm,csv,json,eaf,table"
     assert run_cli("align", small_corpus, "--model", example_model, "-o", out, *formats).status == 0
     return out
 
 
 @pytest.mark.parametrize("tier", ["phones", "words"])
-@pytest.mark.parametrize("files", ["*.mlf", "*.lab", "*.[pw][hr][nd]", "*.ctm", "*.csv", "*.json"])
+@pytest.mark.parametrize(
+    "files", ["*.mlf", "*.lab", "*.[pw][hr][nd]", "*.ctm", "*.csv", "*.json", "*.eaf", "*s.tsv"]
+)
 def test_every_format_scores_like_the_textgrids(results, tmp_path, files, tier):
     for folder, pattern in ("grids", "*.TextGrid"), ("other", files):
         for file in [*results.rglob(pattern), *results.rglob("*.rate")]:
@@ -95,8 +99,9 @@ def test_every_format_scores_like_the_textgrids(results, tmp_path, files, tier):
             shutil.copy(file, copy)
     other = tmp_path / ("other/aligned.mlf" if files == "*.mlf" else "other")
     assert len(find_label_files(other, tier)) == 4
+    limit = 0.51 if files == "*.eaf" else 0.1  # ELAN counts whole milliseconds
     for pair in (tmp_path / "grids", other), (other, tmp_path / "grids"):
-        assert evaluate_labels(*pair, tier=tier, tolerances=[0.1])[0].within == {0.1: 100}
+        assert evaluate_labels(*pair, tier=tier, tolerances=[limit])[0].within == {limit: 100}
 
 
 def test_labels_may_mix_formats_and_the_edited_file_wins(
@@ -115,3 +120,35 @@ def test_labels_may_mix_formats_and_the_edited_file_wins(
     assert [row["reason"] for row in read_table(out / "report.tsv")] == ["kept as labelled"] * 4
     kept = read_labels(out / "bass/bass_02.TextGrid", "phones")
     assert kept[1].end == pytest.approx(edited["phones"][1]["end"])
+
+
+def test_tables_are_for_the_whole_corpus_and_name_its_speakers(results):
+    words = list(read_table(results / "words.tsv"))
+    assert [(row["file"], row["speaker"], row["word"], row["status"]) for row in words[:2]] == [
+        ("alto/alto_01.flac", "alto", "Three", "ok"),
+        ("alto/alto_01.flac", "alto", "thin", "ok"),
+    ]
+    phones = list(read_table(results / "phones.tsv"))
+    assert [row["phone"] for row in phones] == " ".join(row["phones"] for row in words).split()
+    assert len({row["file"] for row in phones}) == 4
+
+
+def test_overlapping_speakers_go_to_the_formats_that_hold_them(tmp_path):
+    voice = aligned().segmentation
+    both = Outcome("b.wav", "ok", "", together({"A": voice, "B": voice}))
+    (outcome,) = run(tmp_path, "table,ctm,vtt", both)
+    assert outcome.reason.startswith("written as table and vtt alone: its speakers overlap")
+    assert [row["speaker"] for row in read_table(tmp_path / "words.tsv")] == ["A", "B"]
+    assert not list(tmp_path.glob("*.ctm"))
+
+
+def test_results_beside_the_recordings_spare_the_users_files(corpus, example_model):
+    (corpus / "alto/alto_01.txt").unlink()
+    mine = "1\n00:00:00,000 --> 00:00:09,000\nThree thin goats chewed hay.\n"
+    (corpus / "alto/alto_01.srt").write_text(mine)
+    for _ in range(2):
+        options = {"model": example_model, "formats": "srt,eaf,table", "overwrite": True, "jobs": 1}
+        (failure,) = htkseg.align_corpus(corpus, corpus, **options).failed
+        assert "alto_01.srt is a transcript or reference, which is never replaced" in failure.reason
+    assert (corpus / "alto/alto_01.srt").read_text() == mine
+    assert (corpus / "bass/bass_01.srt").read_text().endswith("The boy found a yellow shell.\n\n")

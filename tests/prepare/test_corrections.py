@@ -1,4 +1,6 @@
+import re
 import shutil
+import zipfile
 
 import pytest
 
@@ -49,3 +51,17 @@ def test_differing_labels_are_reported_and_broken_ones_fail(small_corpus, exampl
 def test_labels_at_other_paths_are_refused(small_corpus, example_model, labels):
     with pytest.raises(htkseg.InputError, match="same relative paths"):
         htkseg.align_corpus(small_corpus, model=example_model, labels=labels / "alto")
+
+
+def test_labels_in_another_phone_set_are_named_as_that(
+    small_corpus, example_model, labels, run_cli
+):
+    grid = labels / "alto/alto_01.TextGrid"
+    grid.write_text(re.sub(r'"([A-Z]{1,2})"', lambda phone: phone[0].lower(), grid.read_text()))
+    with zipfile.ZipFile(archive := labels / "corrected.zip", "w") as corrected:
+        corrected.write(grid, "alto/alto_01.TextGrid")
+    options = "--model", example_model, "--labels", archive, "--no-refine", "-o", labels / "out"
+    said = run_cli("align", small_corpus, *options).stderr
+    assert "Using the labels of 1 of 4 recordings" in said
+    assert "The labels use another phone set" in said
+    assert "They have th, iy, " in said

@@ -13,9 +13,9 @@ from htkseg.evaluate.page.charts import Points
 from htkseg.evaluate.page.drawing import inline_svg, keyed, line_of
 from htkseg.evaluate.page.markup import escaped, showable
 from htkseg.evaluate.page.recordings import Recordings
-from htkseg.evaluate.page.spectrogram import RATE, TOP_KHZ, draw_spectrogram
 from htkseg.evaluate.points import ScoredPoint
 from htkseg.formats.audio import read_audio
+from htkseg.formats.spectrogram import RATE, TOP_KHZ, draw_spectrogram
 
 _SHOWN = 6
 _APART = 1.0  # seconds; one slip drags its neighbours along, and they would fill the page

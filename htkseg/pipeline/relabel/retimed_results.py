@@ -11,7 +11,7 @@ import numpy as np
 from htkseg.core.annotation import Annotation, Tier
 from htkseg.core.progress import Progress
 from htkseg.core.utterance import Outcome, Status
-from htkseg.formats.registry import TEXTGRID, choose_formats
+from htkseg.formats.registry import choose_formats
 from htkseg.output.report import Report
 from htkseg.output.results import ResultFolder
 from htkseg.pipeline.relabel.retiming import Retiming, retimed, words_following
@@ -40,7 +40,7 @@ class RetimedFolder(ResultFolder):
     ) -> None:
         formats = [formats] if isinstance(formats, str) else list(formats)
         super().__init__(folder, overwrite=overwrite, formats=formats, progress=progress)
-        self.holds_overlap = choose_formats(formats) == (TEXTGRID,)
+        self.holds_overlap = all(each.holds_speakers for each in choose_formats(formats))
         own, paths = self.folder.resolve(), [Path(path).resolve() for path in inputs if path]
         self._holds_inputs = any(path.is_relative_to(own) for path in paths)
 

@@ -10,6 +10,7 @@ import numpy as np
 from htkseg.core.annotation import SILENCE, Annotation, IntervalTier, PointTier, Segment, Tier
 from htkseg.core.arrays import Floats
 from htkseg.core.labels import segmentation_of, shared_boundaries
+from htkseg.core.result import SpeakerTiers
 from htkseg.core.segmentation import Segmentation
 from htkseg.prepare.labelling import Voice
 
@@ -24,7 +25,7 @@ class Retiming(NamedTuple):
     after: Segmentation
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Retimed(Segmentation):
     """A segmentation with the user's own symbols for silence, whose TextGrid is their `tiers`.
 
@@ -34,10 +35,17 @@ class Retimed(Segmentation):
     tiers: tuple[Tier, ...] = ()
     instants: tuple[Segment, ...] = ()  # phones that take no time, such as HTK's skipped `sp`
     overlap: bool = False
+    voices: tuple[Voice, ...] = ()
 
     @property
     def phones(self) -> tuple[Segment, ...]:
         return tuple(sorted((*super().phones, *self.instants), key=lambda s: (s.start, s.end)))
+
+    def by_speaker(self) -> tuple[SpeakerTiers, ...]:
+        if len(self.voices) < 2:
+            return super().by_speaker()
+        own = ((voice.speaker, voice.segmentation(self.duration, ())) for voice in self.voices)
+        return tuple(SpeakerTiers(speaker, each.phones, each.words) for speaker, each in own)
 
     def to_annotation(self) -> Annotation:
         return Annotation(0.0, self.duration, self.tiers)
@@ -78,6 +86,7 @@ def retimed(retimings: Sequence[Retiming]) -> Retimed:
         tiers=tuple(tiers),
         instants=instants,
         overlap=overlap,
+        voices=tuple(voices),
     )
 
 
