@@ -14,6 +14,7 @@ from htkseg.core.result import Origin
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.timeline import Conversation, joined, together
 from htkseg.core.utterance import Outcome, Turn, Utterance
+from htkseg.corpus.tier_names import holds_text
 from htkseg.formats.labels import TEXTGRID_SUFFIX
 from htkseg.formats.textgrid import read_textgrid
 from htkseg.formats.utterance_audio import utterance_duration
@@ -121,7 +122,7 @@ def _whole(
 def _origin(utterances: Sequence[Utterance], whole: Segmentation) -> Origin:
     """Say what a recording's result was made from, given its utterances as they were read."""
     first, several = utterances[0], isinstance(whole, Conversation)
-    speaker = "" if several else first.speaker
+    speaker = "" if several else _only_speaker(first)
     lines: dict[str, list[str]] = {}
     for each in utterances:
         for text, name in each.turns or (Turn(each.text),):
@@ -135,6 +136,12 @@ def _origin(utterances: Sequence[Utterance], whole: Segmentation) -> Origin:
         transcript=first.transcript and first.transcript.absolute(),
         texts={name: "\n".join(own) for name, own in lines.items()},
     )
+
+
+def _only_speaker(utterance: Utterance) -> str:
+    """A tier's name is its speaker's, unless it only says what the tier holds."""
+    tier = _tier(utterance)
+    return tier if tier and not holds_text(tier) else utterance.speaker.removesuffix(f"/{tier}")
 
 
 def _suspicions(parts: Sequence[Utterance], ledger: Ledger) -> str:
