@@ -6,6 +6,13 @@ from typing import NamedTuple
 SPOKEN_NOISE = "spn"
 
 
+class Turn(NamedTuple):
+    """What one speaker says before the next begins, at a time that is not known."""
+
+    text: str
+    speaker: str | None = None
+
+
 class Pronunciation(NamedTuple):
     phones: tuple[str, ...]
     probability: float = 1.0

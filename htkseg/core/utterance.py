@@ -2,19 +2,13 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from htkseg.core.audio import Audio
 from htkseg.core.segmentation import Segmentation
+from htkseg.core.transcript import Turn as Turn
 
 Status = Literal["ok", "suspect", "failed"]
-
-
-class Turn(NamedTuple):
-    """What one speaker says before the next begins, at a time that is not known."""
-
-    text: str
-    speaker: str | None = None
 
 
 @dataclass(frozen=True)

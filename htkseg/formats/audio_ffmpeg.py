@@ -61,7 +61,7 @@ class _Track:
 def ffmpeg_source(path: Path, kind: str, track: int) -> Source:
     """`kind` describes the file, for the message that asks for ffmpeg."""
     if (program := find_ffmpeg()) is None:
-        cure = "install ffmpeg, as with: pip install imageio-ffmpeg; or convert it to WAV or FLAC"
+        cure = 'install ffmpeg (pip install "htkseg[video]" does so), or convert it to WAV or FLAC'
         raise InputError(path, f"is {kind}; {cure}")
     found = _scan([program, "-nostdin", "-hide_banner", "-nostats"], path, track)
     frames = int(found.places[-1] + found.lengths[-1])

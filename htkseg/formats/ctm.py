@@ -1,6 +1,7 @@
 """NIST's time-marked files, as in Kaldi: lines of `recording channel start duration label`."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -9,7 +10,6 @@ from pathlib import Path, PurePosixPath
 
 from htkseg.core.annotation import SILENCE, Annotation, Segment
 from htkseg.core.errors import InputError
-from htkseg.core.labels import composed
 from htkseg.fileio.text import lazy_lines
 from htkseg.formats.escapes import UNDECODED_BYTES, UNWRITABLE, Escapes
 from htkseg.formats.label_format import (
@@ -54,7 +54,7 @@ def nist_name(key: str) -> str:
     def spelt(found: re.Match[str]) -> str:
         return "".join(f"_{byte:02X}" for byte in found[0].encode("utf-8", "surrogateescape"))
 
-    return _NOT_IN_NIST_NAMES.sub(spelt, composed(key).replace("/", "-"))
+    return _NOT_IN_NIST_NAMES.sub(spelt, unicodedata.normalize("NFC", key).replace("/", "-"))
 
 
 def own_stem(path: Path) -> str:

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from htkseg.core.utterance import Turn
+from htkseg.core.transcript import Turn
 
 # 1:02, 1:02:03.5 or 1:02:03,500. Video editors count frames after a fourth colon, and f4 writes
 # tenths of a second after a hyphen.
