@@ -64,4 +64,4 @@ def test_labels_in_another_phone_set_are_named_as_that(
     said = run_cli("align", small_corpus, *options).stderr
     assert "Using the labels of 1 of 4 recordings" in said
     assert "The labels use another phone set" in said
-    assert "They have th, iy, " in said
+    assert re.search("They have [a-z, ]+.* pronunciations have [A-Z]", said)
