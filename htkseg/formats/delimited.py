@@ -37,6 +37,8 @@ def split_rows(text: str, delimiter: str, path: Path) -> Iterator[Row]:
     Between tabs or bars, a quotation mark is text unless a pair encloses the whole cell: corpora
     such as LJSpeech and Common Voice have sentences that open a quotation and never close it.
     """
+    if delimiter in "\t|" and '"' in text:
+        text = _with_cells_on_one_line(text, re.escape(delimiter))
     lines = text.split("\n")
     if _DECLARED.match(text):
         lines[0] = ""
@@ -46,6 +48,12 @@ def split_rows(text: str, delimiter: str, path: Path) -> Iterator[Row]:
     else:
         rows = _csv_rows(lines, delimiter, path)
     return (row for row in rows if any(row.cells))
+
+
+def _with_cells_on_one_line(text: str, mark: str) -> str:
+    """A spreadsheet quotes a cell with a line break, which here becomes a line separator."""
+    cell = rf'(?<![^\n{mark}])"(?:[^"{mark}]|"")*+"(?![^\n{mark}])'
+    return re.sub(cell, lambda found: found[0].replace("\n", "\u2028"), text)
 
 
 def _csv_rows(lines: list[str], delimiter: str, path: Path) -> Iterator[Row]:

@@ -101,6 +101,9 @@ TABLES = {
     "ELAN, a column a tier": "Begin Time - msec\tEnd Time - msec\tDuration - msec\tAnn\tBen\tref\n"
     + "".join(f"{a}000\t{b}000\t1000\t{'' if w == 'Ann' else chr(9)}{t}\n" for w, a, b, t in TURNS),
     "Praat": written("{a}.0\t{who}\t{text}\t{b}.0\n", "tmin\ttier\ttext\ttmax\n"),
+    "R": written("{who}\t{a}e+03\t{b}000.0\t{text}\n"),
+    "commas": written("{id},{who},{a}.0,{b}.0,{text}\n"),
+    "uneven names": written("{who}\t{a}.0\t{b}.0\t{text}\n").replace("Ann\t5", "ANN\t5"),
     "times first": written("{a}.0\t{b}.0\t{who}\t{text}\n"),
     "whisper.cpp": written('{a}000,{b}000,{who},"{text}"\n', "start,end,speaker,text\n"),
     "spreadsheet": written("{who};{a},0;{b},0;{text}\n", "sep=;\nSpeaker;Start (s);End (s);Text\n"),

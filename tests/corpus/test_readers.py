@@ -231,6 +231,11 @@ def test_chat_utterances_without_bullets_lie_between_their_neighbours(said):
     assert said({"t.cha": written("*{who}:\t{text}\n", "@Begin\n")}) == UNTIMED
 
 
+def test_a_cell_may_have_two_lines_and_last_minutes(said):
+    table = 'A\t1\t201\t"one two\nthree four five"\n'
+    assert [turn[:2] for turn in said({"t.tsv": table})] == [("A", "one two\nthree four five")]
+
+
 def test_word_tables_are_read_by_rows(said):
     rows = (
         "".join(f"<w:tc>{paragraphs(c)}</w:tc>" for c in (f"0:0{a}", w, t)) for w, a, _, t in TURNS

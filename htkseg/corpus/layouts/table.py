@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from htkseg.core.errors import InputError
+from htkseg.core.labels import composed
 from htkseg.core.utterance import Turn
 from htkseg.corpus.layouts.listing import Entry, Listing
 from htkseg.corpus.transcript_file import CorpusReader
@@ -139,7 +140,11 @@ def _entry(row: Row, columns: _Columns, path: Path) -> Entry:
     def cell(column: int | None) -> str:
         return as_typed(row.cells[column]) if column is not None and column < len(row.cells) else ""
 
-    file, text, speaker = cell(columns.file), cell(columns.text), cell(columns.speaker) or None
+    file, text, speaker = (
+        cell(columns.file),
+        cell(columns.text),
+        composed(cell(columns.speaker)) or None,
+    )
     if not text and columns == _Columns(3, 0, 2):
         text = cell(1)  # copies of LJSpeech give the third column only where it differs
     if any(row.cells[columns.total :]):

@@ -8,7 +8,8 @@ from htkseg.core.transcript import Turn
 # 1:02, 1:02:03.5 or 1:02:03,500. Video editors count frames after a fourth colon, and f4 writes
 # tenths of a second after a hyphen.
 CLOCK = r"\d{1,4}:\d{1,2}(?::\d{1,2}(?:[:;]\d{2,3}|-\d(?=#))?)?(?:[.,]\d{1,9})?"
-TIME_CELL = re.compile(rf"{CLOCK}|\d{{1,10}}(?:[.,]\d{{1,20}})?")  # or plain seconds
+# In a table it may also be a number, which R writes as 1e+05.
+TIME_CELL = re.compile(rf"{CLOCK}|\d{{1,10}}(?:[.,]\d{{1,20}})?(?:[eE][-+]?\d\d?)?")
 
 _FRAMES_A_SECOND = 25  # a guess that is at most 0.2 s off for the usual 24 to 30
 _LINE_BREAK = re.compile("[\n\v\f\x85\u2028\u2029]")
@@ -44,6 +45,8 @@ Passages = list[Cue | Turn]
 
 def seconds_of(clock: str) -> float:
     """Convert a time that matches `TIME_CELL` to seconds."""
+    if ":" not in clock:
+        return float(clock.replace(",", "."))
     whole, _, fraction = re.sub("[,-]", ".", clock).partition(".")
     fields = re.split("[:;]", whole)
     last = fields.pop() if len(fields) == 4 else ""

@@ -6,6 +6,8 @@ from collections.abc import Collection, Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
+from htkseg.core.labels import composed
+
 _NAME = r"[^\W_][^:：\t\[\]<>{}!?;\"“”。，]{0,59}?"
 _LABEL = re.compile(
     rf"(?:[-–—>]+ ?)?[*_]{{0,2}}(?:\[(?P<square>{_NAME})\]|<(?P<angle>{_NAME})>"
@@ -108,7 +110,9 @@ def _label(line: str) -> _Label | None:
     found = _LABEL.match(line)
     if found is None or is_field(line):
         return None
-    name = " ".join((found["square"] or found["angle"] or found["round"] or found["bare"]).split())
+    name = " ".join(
+        composed(found["square"] or found["angle"] or found["round"] or found["bare"]).split()
+    )
     if len(_AFTERTHOUGHT.sub("", name).split()) > _MOST_WORDS or _NOT_A_NAME.fullmatch(name):
         return None
     has_colon, capitalised = found["mark"].strip(" *_\t") in (":", "：", "."), _is_capitalised(name)

@@ -10,6 +10,7 @@ from statistics import median
 from typing import NamedTuple
 
 from htkseg.core.errors import InputError
+from htkseg.core.labels import composed
 from htkseg.formats.delimited import Row, delimiter_of, split_rows
 from htkseg.formats.transcripts.cues import TIME_CELL, Cue, TextTier, seconds_of, tidy
 
@@ -26,7 +27,7 @@ _ELAN_TITLE = "begin time"
 _MILLISECONDS = re.compile(r"(?<![.\w])(?:ms|msec|milliseconds)\b|_ms$")
 _ROWS_ABOVE_TITLES = 5
 _ROWS_TO_JUDGE_BY = 50
-_LONGEST_IN_SECONDS = 100  # as a median; whole numbers that differ by more are milliseconds
+_SLOWEST_WORD = 60  # seconds, as a median; whole numbers that allow more are milliseconds
 
 
 class _Columns(NamedTuple):
@@ -54,15 +55,19 @@ def parse_timed_table(text: str, path: Path) -> list[TextTier]:
     rows = _body(list(split_rows(text, delimiter, path)), columns)
     times = _times(rows, columns, path)
     tiers: dict[tuple[str, str], dict[Cue, None]] = {}
+    spellings: dict[str, str] = {}
+
+    def as_first_spelt(name: str) -> str:
+        return spellings.setdefault(composed(name).casefold(), name)
+
     for row, (start, end) in zip(rows, times, strict=True):
         if delimiter != "\t" and columns.titles and any(row.cells[len(columns.titles.cells) :]):
             cause = "has more cells than column titles; put quotation marks around the text"
             raise InputError(path, cause, row.line)
-        participant = _cell(row, columns.participant)
+        participant = as_first_spelt(_cell(row, columns.participant))
+        tier = as_first_spelt(_cell(row, columns.tier))
         for column, name in columns.texts.items():
-            own = tiers.setdefault(
-                (name or _cell(row, columns.tier) or participant, participant), {}
-            )
+            own = tiers.setdefault((name or tier or participant, participant), {})
             if said := tidy(_cell(row, column)):
                 own[Cue(start, end, said)] = None  # ELAN can repeat it beside each of its words
     return [TextTier(name, sorted(cues), who) for (name, who), cues in tiers.items()]
@@ -88,8 +93,11 @@ def _columns(text: str, path: Path) -> _Columns | None:
         columns = _by_titles(row)
         if columns and any(_is_timed(below, columns) for below in rows[index + 1 :]):
             return columns
-    may_lack_titles = delimiter_of(text) == "\t" or path.suffix.lower() == ".csv"
-    return _by_content(rows) if may_lack_titles else None
+    columns = _by_content(rows)
+    if columns is None or delimiter_of(text) == "\t" or path.suffix.lower() in (".csv", ".tsv"):
+        return columns
+    # Prose has numbers between commas too, but not decimals in the same two places of each line.
+    return columns if rows[1:] and all("." in _cell(r, columns.start) for r in rows) else None
 
 
 def _by_titles(row: Row) -> _Columns | None:
@@ -178,9 +186,9 @@ def _times(rows: Sequence[Row], columns: _Columns, path: Path) -> list[tuple[flo
     cells = [(row.cells[columns.start], row.cells[columns.end]) for row in rows]
     times = [(seconds_of(start), seconds_of(end)) for start, end in cells]
     title = _cell(columns.titles, columns.start).lower() if columns.titles else ""
-    are_whole = bool(cells) and all(cell.isdecimal() for pair in cells for cell in pair)
-    if _MILLISECONDS.search(title) or (
-        are_whole and median(end - start for start, end in times) > _LONGEST_IN_SECONDS
-    ):
+    words = (sum(len(_cell(row, column).split()) for column in columns.texts) for row in rows)
+    paces = [(end - start) / max(n, 1) for (start, end), n in zip(times, words, strict=True)]
+    are_whole = bool(cells) and all(":" not in a and seconds_of(a).is_integer() for a, _ in cells)
+    if _MILLISECONDS.search(title) or (are_whole and median(paces) > _SLOWEST_WORD):
         return [(start / 1000, end / 1000) for start, end in times]
     return times
