@@ -91,3 +91,8 @@ def _sound(symbol, described, rng):
     envelope = 10 ** (np.interp(np.fft.rfftfreq(count, 1 / RATE), _BANDS, decibels) / 20)
     sound = np.fft.irfft(np.fft.rfft(source) * envelope, count)
     return sound / sound.std() * (0.06 if is_vowel else 0.02)
+
+
+def pronouncer_of(model):
+    """The text front end with which a `Model` reads words."""
+    return open_pronouncer(model._trained.recipe, TextOptions(), model._trained)[1]

@@ -25,7 +25,8 @@ def part(parameters: Parameters, name: str) -> Parameters:
 
 def class_table(classes: Mapping[str, str]) -> Parameters:
     """`class_names` lists the classes, among them silence and one for all other phones."""
-    whole = {**classes, SILENCE: SILENCE_CLASS}
+    # Sorted, since the phones may come from a set, whose order differs from run to run.
+    whole = dict(sorted({**classes, SILENCE: SILENCE_CLASS}.items()))
     names = sorted({NO_CLASS, *whole.values()})
     return {
         "class_names": np.array(names),

@@ -10,6 +10,7 @@ from htkseg.prepare.text import open_pronouncer
 from htkseg.recipe.loading import load_recipe
 from htkseg.text import espeak
 from htkseg.text.lexicon import Lexicon
+from tests.synthetic import pronouncer_of
 
 SENTENCE = "Dr. O’Neil's 2 well-known cafés cost $3.50 in 1996."
 
@@ -133,4 +134,4 @@ def test_a_model_carries_its_layers_and_rules_but_no_path(small_corpus, write, t
 
     learned = model._trained.with_top_lexicon(Lexicon.from_text("boy\t0.5\tb o\n", "learned"))
     htkseg.Model(learned).save(tmp_path / "model")
-    assert said(htkseg.load_model(tmp_path / "model")._pronouncer, "the boy") == ["d i", "b o"]
+    assert said(pronouncer_of(htkseg.load_model(tmp_path / "model")), "the boy") == ["d i", "b o"]

@@ -5,9 +5,9 @@ import pytest
 import soundfile
 
 import htkseg
+from htkseg.core.alphabets import to_ipa
 from htkseg.core.resources import MODELS
 from htkseg.formats.labels import read_labels
-from htkseg.core.alphabets import to_ipa
 from htkseg.text.lexicon import load_lexicon
 from htkseg.text.nearest import nearest_phones
 

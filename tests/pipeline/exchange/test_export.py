@@ -10,6 +10,7 @@ import htkseg
 from htkseg.core.hmm import SHORT_PAUSE
 from htkseg.formats.mmf_names import NAME, escape_name, unescape_name
 from htkseg.text.lexicon import load_lexicon
+from tests.synthetic import pronouncer_of
 
 # IPA and X-SAMPA, with everything that HTK treats specially.
 RESPELLED = {"SH": "ʃ", "R": "r\\", "B": "3:", "OY": '"OI', "F": "f_-", "L": "l_+", "N": "'n"}
@@ -70,7 +71,7 @@ def test_import_restores_the_alignments(exported, small_corpus):
     model, folder = exported
     imported = htkseg.import_model(folder)
     assert imported.phones == model.phones
-    assert imported._pronouncer.lexicon.to_text().count("café") == 1
+    assert pronouncer_of(imported).lexicon.to_text().count("café") == 1
     before, after = (
         htkseg.align_corpus(small_corpus, model=m, engine="builtin") for m in (model, imported)
     )

@@ -10,6 +10,7 @@ from htkseg.core.hmm import NO_CONTEXT, SHORT_PAUSE, Hmm, HmmSet, Mixtures
 from htkseg.formats.mmf import format_mmf
 from htkseg.hmm.topology import left_to_right, short_pause_probability
 from htkseg.text.lexicon import load_lexicon
+from tests.synthetic import pronouncer_of
 
 CONFIG = "TARGETKIND = MFCC_0\nTARGETRATE = 100000\nWINDOWSIZE = 250000\nSOURCERATE = 625\n"
 PLP = """\
@@ -45,7 +46,7 @@ def chosen(hmms, *phones):
 
 
 def variants(model, word):
-    return [" ".join(variant.phones) for variant in model._pronouncer.lexicon.lookup(word)]
+    return [" ".join(variant.phones) for variant in pronouncer_of(model).lexicon.lookup(word)]
 
 
 @pytest.fixture
