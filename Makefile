@@ -3,10 +3,11 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 LIBRISPEECH ?= ../shared/data/librispeech
 TIMIT ?= ../shared/data/timit
+ENGLISH ?= "$(LIBRISPEECH)"
 OUTPUT = build/timit
 
 .PHONY: demo test lint wheel-check recipe-timit keywords english-g2p robustness english-model \
-	picture bench
+	universal-model picture bench
 
 demo: $(VENV)/.installed
 	$(BIN)/htkseg demo
@@ -45,6 +46,12 @@ english-model: $(VENV)/.installed
 	$(BIN)/htkseg train "$(LIBRISPEECH)" --recipe english -o build/english.model
 	cp build/english.model data/models/english.model
 
+# ENGLISH and SPEECH list folders, each as FOLDER or FOLDER:SHARE. data/models/README.md has more.
+universal-model: $(VENV)/.installed-network
+	$(BIN)/python -u -m tools.universal --english $(ENGLISH) --speech $(SPEECH) $(OPTIONS) \
+		--work build/universal --output build/universal.model
+	cp build/universal.model data/models/universal.model
+
 picture: $(VENV)/.installed
 	$(BIN)/python -m tools.make_picture "$(LIBRISPEECH)"
 
@@ -64,6 +71,10 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 
 $(VENV)/.installed-bench: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[bench]'
+	touch $@ $(VENV)/.installed
+
+$(VENV)/.installed-network: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[network]'
 	touch $@ $(VENV)/.installed
 
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python

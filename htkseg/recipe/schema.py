@@ -87,6 +87,11 @@ class Recipe(TextSettings):
     )
     _first_step = field_validator("train")(_starts_flat)
 
+    @field_validator("seed", "fallback", mode="before")
+    @classmethod
+    def _none_is_no_model(cls, name: Any) -> Any:
+        return None if name == "none" else name
+
     @field_validator("guess", mode="before")
     @classmethod
     def _few_g2ps(cls, g2ps: Any) -> Any:

@@ -1,6 +1,7 @@
 """Model-labelled phone boundaries for the network to learn from."""
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ class Target(NamedTuple):
     times: list[float]
 
 
-def targets_of(outcomes: list[Outcome]) -> dict[str, Target]:
+def targets_of(outcomes: Iterable[Outcome]) -> dict[str, Target]:
     """The alignments that passed the quality checks and account for every word and sound."""
     usable = {
         outcome.file: found

@@ -16,6 +16,7 @@ from tools.universal.augment import Augmenter
 from tools.universal.batches import Batch, Example, draw_batch
 from tools.universal.muon import Muon
 from tools.universal.network import Network
+from tools.universal.training_set import TrainingSet
 from tools.universal.units import NO_OUTPUT, OUTPUTS, UNITS
 
 _STRETCHES = 28  # in a batch
@@ -49,20 +50,18 @@ class Trainer:
 
     def train(
         self,
-        examples: Sequence[Example],
-        weights: Floats,
-        held_out: dict[str, Sequence[Example]],
+        speech: TrainingSet,
         augment: Augmenter,
         stop: int,
         cooling: int = 0,
     ) -> None:
         """Go on to step `stop`. Over the last `cooling` steps, the learning rate falls to 0."""
-        tests = {name: self._test_batch(own, augment) for name, own in held_out.items() if own}
-        cumulative, began, losses = np.cumsum(weights), time.monotonic(), []
+        tests = {name: self._test_batch(own, augment) for name, own in speech.held_out.items() if own}
+        cumulative, began, losses = np.cumsum(speech.weights), time.monotonic(), []
         while self.step < stop:
             random = np.random.default_rng((self._seed, self.step))
             chosen = np.searchsorted(cumulative, random.uniform(0, cumulative[-1], _STRETCHES))
-            batch = draw_batch(random, [examples[i] for i in chosen], augment)
+            batch = draw_batch(random, [speech.examples[i] for i in chosen], augment)
             share = min(1, (self.step + 1) / _WARM_UP, (stop - self.step) / max(cooling, 1))
             losses.append(self._descend(batch, _LEARNING_RATE * share))
             if self.step % _CHECKPOINT_EVERY == 0 or self.step == stop:

@@ -35,6 +35,10 @@ class TrainingSet:
     held_out: dict[str, list[Example]] = field(default_factory=dict)
     voices: list[Ints] = field(default_factory=list)
 
+    @property
+    def minutes(self) -> float:
+        return sum(len(example.samples) for example in self.examples) / RATE / 60
+
 
 def load_training_set(
     sources: Sequence[Source], speech: Path, targets: Path, held_out_languages: Collection[str]
