@@ -18,7 +18,7 @@ from htkseg.corpus.tiers import (
     with_times,
 )
 from htkseg.corpus.transcript_file import TranscriptFile, Transcription
-from htkseg.formats.labels import candidate_tiers
+from htkseg.formats.labels import TierKind, candidate_tiers
 from htkseg.formats.textgrid import parse_textgrid
 from htkseg.formats.transcripts.cues import Cue, TextTier, tidy
 
@@ -33,9 +33,9 @@ def read_textgrid_transcript(file: TranscriptFile) -> Transcription | None:
     """Return None for the result of an earlier run, unless no other transcript is left."""
     reader, whole = file.reader, parse_textgrid(file.text, file.path)
     grid = reader.users_tiers(reader.name(file.path), whole)
-    if not grid.tiers and not file.is_last_resort:
-        return None
     tiers = [_text_tier(tier) for tier in grid.tiers if isinstance(tier, IntervalTier)]
+    if not file.is_last_resort and _is_only_a_result(whole, grid, tiers, file):
+        return None
     if reader.tiers:
         return with_times(asked_for(tiers, file))
     if chosen := _timed_tiers(tiers, grid, reader.phones):
@@ -47,6 +47,20 @@ def read_textgrid_transcript(file: TranscriptFile) -> Transcription | None:
     ]
     tell_choice([_text_tier(tier)], others, file)
     return Transcription([Turn(text_of_labels(_labels(tier), file.path, phones=reader.phones))])
+
+
+def _is_only_a_result(
+    whole: Annotation, users: Annotation, tiers: Sequence[TextTier], file: TranscriptFile
+) -> bool:
+    """Correcting a result, or copying it without its manifest, does not make it a transcript."""
+    if not users.tiers:
+        return True
+    if file.reader.tiers or speech_tiers(tiers):
+        return False
+    kind: TierKind = "phones" if file.reader.phones else "words"
+    return len(candidate_tiers(whole, kind)) > 1 or (
+        users != whole and not candidate_tiers(users, kind)
+    )
 
 
 def _text_tier(tier: IntervalTier) -> TextTier:

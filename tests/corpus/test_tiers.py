@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from htkseg.core.annotation import Annotation, IntervalTier, Segment
@@ -120,3 +122,9 @@ def test_elan_times_follow_the_origin_of_the_recording(said):
     media = '<MEDIA_DESCRIPTOR MEDIA_URL="file:///t.wav" TIME_ORIGIN="2000"/>'
     document = elan_document(elan_tier("A", SAID[:1]), header=media)
     assert said({"t.eaf": document}) == [("A", "good day", 3.5)]
+
+
+def test_a_result_for_several_speakers_is_passed_over_even_if_it_was_corrected(said):
+    files = grid({"Ann - words": WORDS, "Ben - words": WORDS}) | {"t.cha": samples.CHAT}
+    assert said(files) == TIMED
+    assert said(files, users_tiers=lambda name, all: replace(all, tiers=all.tiers[:1])) == TIMED
