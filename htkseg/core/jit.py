@@ -1,11 +1,14 @@
 """How inner loops are compiled by numba, and the one piece of arithmetic that they share."""
 
+import logging
 from collections.abc import Callable
+from functools import wraps
+from itertools import count
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
 from htkseg.core.kernel_cache import KernelCache
 
@@ -13,6 +16,9 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Enough freedom to vectorise, while infinities keep their meaning.
 _FAST_MATH = {"contract", "reassoc", "nsz", "arcp"}
+_CALLS_WHEN_BUSY = 2000
+
+_log = logging.getLogger(__name__)
 
 
 def kernel(function: _Function) -> _Function:
@@ -29,9 +35,62 @@ def bare_kernel(function: _Function) -> _Function:
     return _compiled(function, **_if_known(_nrt=False))
 
 
+def jitable(function: _Function) -> _Function:
+    """Leave this function as Python when Python calls it, and compile it into kernels that do.
+
+    This suits one that only makes arrays and calls kernels, and one that only kernels call. numba
+    takes far longer to compile numpy's functions than plain loops, and optimises a kernel again
+    within each kernel that calls it.
+    """
+    return _jitable(function, _FAST_MATH)
+
+
 def strictly_rounded(function: _Function) -> _Function:
-    """Let kernels call this function, and neither fuse nor reorder its arithmetic."""
-    options = vars(function)["jit_options"] = {"fastmath": False, "error_model": "numpy"}
+    """As `jitable`, but its arithmetic is neither fused nor reordered."""
+    return _jitable(function, False)
+
+
+def kernel_once_busy(function: _Function) -> _Function:
+    """Run this function as Python, and as a kernel once it is called often enough to pay for it.
+
+    It should only make arrays and call kernels, so that both ways give the very same result.
+    """
+    compiled, calls = kernel(function), count()
+
+    @wraps(function)
+    def either(*arguments: Any) -> Any:
+        return (function if next(calls) < _CALLS_WHEN_BUSY else compiled)(*arguments)
+
+    return cast(_Function, either)
+
+
+def preferring(faster: _Function) -> Callable[[_Function], _Function]:
+    """As `jitable`, but kernels get `faster` instead, unless this numba fails to compile it."""
+
+    def decorate(function: _Function) -> _Function:
+        options = {"fastmath": _FAST_MATH, "error_model": "numpy"}
+        vars(faster)["jit_options"] = options
+        vars(function)["jit_options"] = options | {"preferring": faster}
+
+        @wraps(function)
+        def choose(*types: Any) -> Callable[..., Any]:
+            try:
+                numba.njit(types, **_if_known(no_cpython_wrapper=True, no_cfunc_wrapper=True))(
+                    faster
+                )
+            except Exception:
+                _log.debug("Using plain loops for %s", function.__name__, exc_info=True)
+                return function
+            return faster
+
+        overload(function, jit_options=options, strict=False)(choose)
+        return function
+
+    return decorate
+
+
+def _jitable(function: _Function, fastmath: set[str] | bool) -> _Function:
+    options = vars(function)["jit_options"] = {"fastmath": fastmath, "error_model": "numpy"}
     return cast(_Function, register_jitable(**options)(function))
 
 

@@ -27,7 +27,8 @@ from htkseg.core.code_digest import code_digest
 SUFFIX = ".kernel"
 _DAY = 24 * 3600
 _KEPT_UNUSED = 60 * _DAY
-_VERSIONS = sys.version, np.__version__, numba.__version__, llvmlite.__version__
+_LAYOUT = 2  # of an entry
+_VERSIONS = _LAYOUT, sys.version, np.__version__, numba.__version__, llvmlite.__version__
 
 _log = logging.getLogger(__name__)
 
@@ -67,11 +68,13 @@ class KernelCache:
     def save_overload(self, signature: Any, compiled: Any) -> None:
         """Store a kernel that has just been compiled, and delete those long unused."""
         try:
+            from numba.core.serialize import dumps
+
             if compiled.library.has_dynamic_globals:  # addresses that hold in this process alone
                 return
             name = self._file_name(signature, compiled.codegen)
             # zlib's checksum keeps a damaged file from being run.
-            content = zlib.compress(numba.core.serialize.dumps(compiled._reduce()), 1)
+            content = zlib.compress(dumps((_symbols_needed(compiled), compiled._reduce())), 1)
             for folder in cache_folders():
                 with suppress(OSError):
                     _write(folder / name, content)
@@ -91,14 +94,29 @@ class KernelCache:
 
 
 def _load(path: Path, context: Any) -> Any:
+    from llvmlite.binding import address_of_symbol
     from numba.core.compiler import CompileResult
+    from numba.core.runtime import rtsys
 
-    context.refresh()
-    compiled = CompileResult._rebuild(context, *pickle.loads(zlib.decompress(path.read_bytes())))
+    symbols, parts = pickle.loads(zlib.decompress(path.read_bytes()))
+    rtsys.initialize(context)
+    # This imports all that numba can compile, which would be a quarter of a short run.
+    if not all(map(address_of_symbol, symbols)):
+        context.refresh()
+    compiled = CompileResult._rebuild(context, *parts)
     with suppress(OSError):
         if path.stat().st_mtime < time.time() - _DAY:
             path.touch()
     return compiled
+
+
+def _symbols_needed(compiled: Any) -> list[str]:
+    """Return the functions and variables outside a kernel that its machine code refers to."""
+    module = compiled.library._final_module
+    declared = (
+        each for each in (*module.functions, *module.global_variables) if each.is_declaration
+    )
+    return [each.name for each in declared if not each.name.startswith("llvm.")]
 
 
 def _write(path: Path, content: bytes) -> None:

@@ -1,8 +1,8 @@
 """The acoustic cues of the Galician hybrid: one value a millisecond, from 0 to 1."""
 
 import numpy as np
+import scipy  # its subpackages load on first use
 import soxr
-from scipy.ndimage import uniform_filter1d
 
 from htkseg.core.arrays import Floats
 from htkseg.features.frames import FULL_SCALE, cut_frames, fft_size, mel_spectra
@@ -69,7 +69,7 @@ def _crossings(padded: Floats, count: int) -> Floats:
 
 
 def _smoothed(values: Floats) -> Floats:
-    return np.asarray(uniform_filter1d(values, _RIPPLE, mode="nearest"))
+    return np.asarray(scipy.ndimage.uniform_filter1d(values, _RIPPLE, mode="nearest"))
 
 
 def _log_power(power: Floats) -> Floats:

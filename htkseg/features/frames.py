@@ -3,7 +3,6 @@
 from functools import cache
 
 import numpy as np
-import scipy.fft
 
 from htkseg.core.arrays import Floats
 from htkseg.core.jit import bare_kernel
@@ -39,9 +38,11 @@ def cut_frames(
 
 def mel_spectra(frames: Floats, settings: FeatureSettings) -> Floats:
     """The output of each mel filter, for each row of `frames`."""
-    spectra = scipy.fft.rfft(frames)
+    # Unless it scales, numpy works in double precision. Undoing a power of two rounds nothing.
+    spectra = np.fft.rfft(frames, norm="forward").astype(np.complex64, copy=False)
     magnitudes = np.empty(spectra.shape, np.float32)
-    _magnitudes(spectra.view(np.float32).ravel(), settings.use_power, magnitudes.ravel())
+    pairs, scale = spectra.view(np.float32).ravel(), np.float32(frames.shape[1])
+    _magnitudes(pairs, scale, settings.use_power, magnitudes.ravel())
     return magnitudes @ _mel_filters(settings)
 
 
@@ -117,7 +118,8 @@ def _cut(
 
 
 @bare_kernel
-def _magnitudes(pairs: Floats, squared: bool, out: Floats) -> None:
+def _magnitudes(pairs: Floats, scale: np.float32, squared: bool, out: Floats) -> None:
     for i in range(len(out)):
-        power = pairs[2 * i] * pairs[2 * i] + pairs[2 * i + 1] * pairs[2 * i + 1]
+        real, imaginary = product(pairs[2 * i], scale), product(pairs[2 * i + 1], scale)
+        power = real * real + imaginary * imaginary
         out[i] = power if squared else np.sqrt(power)

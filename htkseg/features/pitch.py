@@ -1,7 +1,7 @@
 """The fundamental frequency every millisecond, by normalised cross-correlation."""
 
 import numpy as np
-from scipy.ndimage import median_filter
+import scipy  # its subpackages load on first use
 
 from htkseg.core.arrays import Floats
 from htkseg.core.jit import kernel
@@ -23,7 +23,7 @@ def track_pitch(samples: Floats, count: int) -> Floats:
     after = margin + _SHIFT + max(0, count * _SHIFT - len(samples))
     hertz, power = _correlate(np.pad(samples.astype(np.float64), (margin, after)), count)
     hertz[power <= _QUIET * power.max()] = 0
-    return np.asarray(median_filter(hertz, _MEDIAN, mode="nearest"))
+    return np.asarray(scipy.ndimage.median_filter(hertz, _MEDIAN, mode="nearest"))
 
 
 @kernel

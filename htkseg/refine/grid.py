@@ -3,7 +3,7 @@
 import numpy as np
 
 from htkseg.core.arrays import Floats, Ints
-from htkseg.core.jit import kernel
+from htkseg.core.jit import bare_kernel
 from htkseg.core.segmentation import Segmentation
 from htkseg.features.settings import FeatureSettings
 
@@ -44,12 +44,17 @@ def in_order(segmentation: Segmentation, times: Floats) -> Segmentation:
     return segmentation.moved_to(ordered) if (np.diff(ordered) > 0).all() else segmentation
 
 
-@kernel
 def running_sums(rows: Floats) -> Floats:
     """Row `t` is the sum of the rows before `t`, so any span's sum is one subtraction."""
     sums = np.zeros((len(rows) + 1, rows.shape[1]))
+    _accumulate(rows, sums)
+    return sums
+
+
+@bare_kernel
+def _accumulate(rows: Floats, sums: Floats) -> None:
+    """Several times as fast as `np.cumsum`, which goes down each column in turn."""
     for t in range(len(rows)):
         before, after, row = sums[t], sums[t + 1], rows[t]
         for i in range(len(row)):
             after[i] = before[i] + row[i]
-    return sums

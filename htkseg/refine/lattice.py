@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from htkseg.core.arrays import Floats
-from htkseg.core.jit import fast_exp, kernel
+from htkseg.core.jit import bare_kernel, fast_exp, jitable
 
 FORBIDDEN = -1e30  # the score of a segment that may not be
 
@@ -13,13 +13,12 @@ _SHORTEST_FRAMES = 4
 _COST_OF_A_MISSING_FRAME = 5.0
 
 
-@kernel
+@jitable
 def shortness_cost(length: Any) -> Any:
     """All but forbids a phone of under 10 ms, yet leaves a path where time is that short."""
     return _COST_OF_A_MISSING_FRAME * np.maximum(0, _SHORTEST_FRAMES - length)
 
 
-@kernel
 def boundary_posteriors(scores: Floats) -> Floats:
     """A row of probabilities for each boundary. Overwrites `scores`.
 
@@ -27,48 +26,59 @@ def boundary_posteriors(scores: Floats) -> Floats:
     `i` to candidate `b` of the next. A path's score is the sum over its phones.
     """
     phones, count = len(scores), scores.shape[1]
-    forward, reached = np.zeros(count), np.empty(count)  # the first in logs
-    weights = np.empty((count, count))
-    for i in range(phones):
-        peaks = _exponentiate(scores[i], forward, weights)
-        reached[:] = 0
-        for a in range(count):
-            for b in range(count):
-                reached[b] += weights[a, b]
-        forward[:] = peaks + np.log(reached)
-        # What is left in `scores` is the chance of each start, given the end.
-        share = 1 / reached
-        for a in range(count):
-            for b in range(count):
-                scores[i, a, b] = weights[a, b] * share[b]
+    forward, peaks, reached = np.zeros((3, count))
+    _forward(scores, forward, peaks, reached, np.empty(count * count))
     posteriors = np.empty((phones + 1, count))
     posteriors[phones] = np.exp(forward - forward.max())
     posteriors[phones] /= posteriors[phones].sum()
-    for i in range(phones - 1, -1, -1):
-        for a in range(count):
-            total = 0.0
-            for b in range(count):
-                total += scores[i, a, b] * posteriors[i + 1, b]
-            posteriors[i, a] = total
+    _backward(scores, posteriors)
     return posteriors
 
 
-@kernel
-def _exponentiate(scores: Floats, before: Floats, weights: Floats) -> Floats:
-    """Scale each end by its own peak, and return those: later phones may favour a poor end."""
-    count = len(before)
-    peaks = np.full(count, -np.inf)
-    for a in range(count):
+@bare_kernel
+def _forward(
+    scores: Floats, forward: Floats, peaks: Floats, reached: Floats, weights: Floats
+) -> None:
+    """Leave the last boundary's log scores in `forward`, and in `scores` the probability of each
+    phone's start, given its end. The other arrays are room to work in."""
+    count = len(forward)
+    for i in range(len(scores)):
+        # Each end is scaled by its own peak, since later phones may favour a poor end.
         for b in range(count):
-            weights[a, b] = value = scores[a, b] + before[a]
-            peaks[b] = value if value > peaks[b] else peaks[b]
-    for a in range(count):
+            peaks[b], reached[b] = -np.inf, 0.0
+        for a in range(count):
+            row = weights[a * count :]
+            for b in range(count):
+                row[b] = value = scores[i, a, b] + forward[a]
+                peaks[b] = value if value > peaks[b] else peaks[b]
+        for a in range(count):
+            row = weights[a * count :]
+            for b in range(count):
+                row[b] -= peaks[b]
+        for k in range(len(weights)):
+            weights[k] = fast_exp(weights[k])
+        for a in range(count):
+            row = weights[a * count :]
+            for b in range(count):
+                reached[b] += row[b]
         for b in range(count):
-            weights[a, b] -= peaks[b]
-    flat = weights.ravel()
-    for k in range(len(flat)):
-        flat[k] = fast_exp(flat[k])
-    return peaks
+            forward[b], reached[b] = peaks[b] + np.log(reached[b]), 1 / reached[b]
+        for a in range(count):
+            row = weights[a * count :]
+            for b in range(count):
+                scores[i, a, b] = row[b] * reached[b]
+
+
+@bare_kernel
+def _backward(starts_given_ends: Floats, posteriors: Floats) -> None:
+    """Fill each row of `posteriors` from the one after it."""
+    count = posteriors.shape[1]
+    for i in range(len(starts_given_ends) - 1, -1, -1):
+        for a in range(count):
+            total = 0.0
+            for b in range(count):
+                total += starts_given_ends[i, a, b] * posteriors[i + 1, b]
+            posteriors[i, a] = total
 
 
 def medians(posteriors: Floats) -> Floats:

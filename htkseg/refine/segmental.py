@@ -15,7 +15,7 @@ import numpy as np
 from pydantic import Field
 
 from htkseg.core.arrays import Floats, Ints
-from htkseg.core.jit import kernel
+from htkseg.core.jit import bare_kernel, jitable
 from htkseg.core.segmentation import CONFIDENCE_REACH, Segmentation
 from htkseg.features.extract import extract
 from htkseg.features.settings import FeatureSettings
@@ -45,7 +45,9 @@ class Search:
 
     @cached_property
     def log_change(self) -> Floats:
-        return np.log(_spectral_change(self.sums) + 1e-3)
+        change = np.zeros(len(self.sums))
+        _spectral_change(self.sums, change)
+        return np.log(change + 1e-3)
 
     def in_frames(self, times: Floats) -> Floats:
         return (times - self.settings.origin) / self.settings.frame_shift
@@ -126,7 +128,14 @@ class Segmental(Refiner):
     def scores(self, search: Search, profiles: Profiles) -> Floats:
         """The lattice of every phone between every two candidates."""
         rows = profiles.rows_for(search.segmentation.labels)
-        return _score_phones(
+        count, longest = 2 * search.reach + 1, np.diff(search.frames).max() + 2 * search.reach
+        scores = np.full((len(rows), count, count), FORBIDDEN, np.float32)
+        room = (
+            np.zeros((PARTS, longest + 1)),
+            np.empty((search.sums.shape[1], count)),
+            np.empty((count, count)),
+        )
+        _score_phones(
             search.frames,
             search.reach,
             profiles.moments(search.normalised),
@@ -136,7 +145,10 @@ class Segmental(Refiner):
             float(self.duration),
             np.sqrt(self.homogeneity) * search.sums,
             self.change * search.log_change,
+            room,
+            scores,
         )
+        return scores
 
 
 @cache
@@ -152,21 +164,19 @@ def _front_end(rate: int, speech_only: bool) -> FeatureSettings:
     )
 
 
-@kernel
-def _spectral_change(sums: Floats) -> Floats:
-    """At each frame edge, the distance between the mean cepstra on its two sides."""
+@bare_kernel
+def _spectral_change(sums: Floats, change: Floats) -> None:
+    """Fill in, at each frame edge, the distance between the mean cepstra on its two sides."""
     last = len(sums) - 1
-    change = np.zeros(last + 1)
     for t in range(1, last):
         first, stop = max(0, t - _CHANGE_FRAMES), min(last, t + _CHANGE_FRAMES)
         before, here, after, total = sums[first], sums[t], sums[stop], 0.0
         for i in range(len(here)):
             total += ((after[i] - here[i]) / (stop - t) - (here[i] - before[i]) / (t - first)) ** 2
         change[t] = np.sqrt(total)
-    return change
 
 
-@kernel
+@bare_kernel
 def _score_phones(
     frames: Ints,
     reach: int,
@@ -177,15 +187,17 @@ def _score_phones(
     duration_weight: float,
     sums: Floats,
     change: Floats,
-) -> Floats:
-    """The lattice's scores. Candidate `k` of boundary `i` is frame `frames[i] - reach + k`."""
+    room: tuple[Floats, Floats, Floats],
+    scores: Floats,
+) -> None:
+    """Fill in the lattice. Candidate `k` of boundary `i` is frame `frames[i] - reach + k`."""
     phones, count, last = len(frames) - 1, 2 * reach + 1, frames[-1]
-    scores = np.full((phones, count, count), FORBIDDEN, np.float32)
+    matches, ends, spread = room
     for i in range(phones):
         first_start, first_end = frames[i] - reach, frames[i + 1] - reach
         low, high = max(0, first_start), min(last, first_end + count - 1)
-        matches = _running_matches(moments[low:high], gaussians[i])
-        spread = _squared_distances(sums, first_start, first_end, count)
+        _running_matches(moments[low:high], gaussians[i], matches)
+        _squared_distances(sums, first_start, first_end, ends, spread)
         # Along a diagonal the length is fixed, and with it the places of the cuts.
         for lag in range(1 - count, count):
             length = first_end + lag - first_start
@@ -209,13 +221,11 @@ def _score_phones(
                     end = start - low + (length * (part + 1) + PARTS // 2) // PARTS
                     score += matches[part, np.uint64(end)] - matches[part, np.uint64(begin)]
                 scores[i, a, np.uint64(a + lag)] = score
-    return scores
 
 
-@kernel
-def _running_matches(moments: Floats, gaussians: Floats) -> Floats:
-    """For each part, the running sum of its Gaussian's log likelihoods."""
-    matches = np.zeros((PARTS, len(moments) + 1))
+@jitable
+def _running_matches(moments: Floats, gaussians: Floats, matches: Floats) -> None:
+    """Fill a row of `matches` for each part: the running sum of its Gaussian's log likelihoods."""
     for part in range(PARTS):
         gaussian = gaussians[part]
         for t in range(len(moments)):
@@ -223,21 +233,22 @@ def _running_matches(moments: Floats, gaussians: Floats) -> Floats:
             for k in range(len(row)):
                 total += row[k] * gaussian[k]
             matches[part, t + 1] = matches[part, t] + total
-    return matches
 
 
-@kernel
-def _squared_distances(sums: Floats, first_start: int, first_end: int, count: int) -> Floats:
-    """The squared length of the sum of cepstra, from each candidate start to each end."""
-    last, size = len(sums) - 1, sums.shape[1]
-    ends, distances = np.empty((size, count)), np.zeros((count, count))
+@jitable
+def _squared_distances(
+    sums: Floats, first_start: int, first_end: int, ends: Floats, distances: Floats
+) -> None:
+    """Fill in the squared length of the sum of cepstra, from each candidate start to each end."""
+    last, size, count = len(sums) - 1, sums.shape[1], len(distances)
     for b in range(count):
         for k in range(size):
             ends[k, b] = sums[min(last, max(0, first_end + b)), k]
     for a in range(count):
         start, row = sums[min(last, max(0, first_start + a))], distances[a]
+        for b in range(count):
+            row[b] = 0
         for k in range(size):
             value, column = start[k], ends[k]
             for b in range(count):
                 row[b] += (column[b] - value) ** 2
-    return distances

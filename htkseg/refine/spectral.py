@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 import numpy as np
+import scipy  # its subpackages load on first use
 from pydantic import Field
-from scipy.ndimage import maximum_filter1d
 
 from htkseg.core.arrays import Bools, Floats
 from htkseg.core.segmentation import Segmentation
@@ -27,13 +27,18 @@ def acoustic_boundaries(cues: Mapping[str, Floats]) -> tuple[Floats, Floats]:
     """
     average = cues["SVF"]
     frames = np.flatnonzero(_peaks(average))
-    votes = [maximum_filter1d(_peaks(cues[name]), 2 * _AGREEMENT + 1) for name in VARIATION_NAMES]
+    votes = [
+        scipy.ndimage.maximum_filter1d(_peaks(cues[name]), 2 * _AGREEMENT + 1)
+        for name in VARIATION_NAMES
+    ]
     confidences = np.sqrt(average[frames] * np.mean([vote[frames] for vote in votes], axis=0))
     return frames[confidences > 0] * STEP, confidences[confidences > 0]
 
 
 def _peaks(values: Floats) -> Bools:
-    peaks: Bools = (values == maximum_filter1d(values, 2 * _APART + 1)) & (values > _FAINTEST)
+    peaks: Bools = (values == scipy.ndimage.maximum_filter1d(values, 2 * _APART + 1)) & (
+        values > _FAINTEST
+    )
     peaks[1:] &= values[1:] > values[:-1]
     peaks[[0, -1]] = False
     return peaks

@@ -1,10 +1,12 @@
 import math
 
+import numba
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from numba.extending import intrinsic
 
-from htkseg.core.jit import fast_exp
+from htkseg.core.jit import fast_exp, kernel_once_busy, preferring
 
 
 @given(st.floats(-690, 699))
@@ -15,3 +17,22 @@ def test_fast_exp_is_close_to_exp(x):
 @pytest.mark.parametrize("x", [-691.0, -1e30, -math.inf])
 def test_fast_exp_of_the_impossible_is_tiny(x):
     assert 0 <= fast_exp(x) < 1e-299
+
+
+@pytest.mark.parametrize(("method", "result"), [("neg", -3), ("no_longer_there", 3)])
+def test_plain_code_stands_in_for_an_intrinsic_that_no_longer_compiles(method, result):
+    @intrinsic
+    def negated(_, x):
+        return x(x), lambda context, builder, signature, values: getattr(builder, method)(*values)
+
+    @preferring(lambda x: negated(x))
+    def same(x):
+        return x
+
+    assert numba.njit(lambda x: same(x))(3) == result
+
+
+def test_a_function_is_compiled_once_it_is_busy(monkeypatch):
+    monkeypatch.setattr("htkseg.core.jit._CALLS_WHEN_BUSY", 2)
+    doubled = kernel_once_busy(lambda x: x + x)
+    assert [doubled(2**62) > 0 for _ in range(3)] == [True, True, False]  # machine integers wrap

@@ -5,11 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from htkseg.core.arrays import Floats, Ints
-from htkseg.core.jit import bare_kernel, fast_exp, kernel
-from htkseg.hmm.search.deferred import BLOCK, Deferred, begin_block, score_block
+from htkseg.core.jit import bare_kernel, fast_exp, jitable
+from htkseg.hmm.search.block_products import BLOCK
+from htkseg.hmm.search.deferred import Deferred, begin_block, score_block
 from htkseg.hmm.search.network import Network, first_room
 
 _FAINT, _GLARING = 1e-30, 1e30
+
+_SortedArcs = tuple[Floats, Floats, Ints, Ints, Ints, Floats]
 
 
 class Forward(NamedTuple):
@@ -35,7 +38,7 @@ class _Room(NamedTuple):
     fresh: Ints
 
 
-@kernel
+@jitable
 def forward_pass(
     network: Network, scores: Floats, deferred: Deferred, scale: float, beam: float, hurry: bool
 ) -> Forward:
@@ -66,7 +69,7 @@ def forward_pass(
 @bare_kernel
 def _advance(
     network: Network,
-    arcs: tuple[Floats, Floats, Ints, Ints, Ints, Floats],
+    arcs: _SortedArcs,
     scores: Floats,
     deferred: Deferred,
     scale: float,
@@ -80,7 +83,7 @@ def _advance(
     Indices are unsigned, or numba's test for negative ones would keep the loops from vectorising.
     """
     frames, count, one = scores.shape[1], len(network.row), np.uint64(1)
-    stay, frame_shift, jumps, jump_source, jump_target, jump_probability = arcs
+    stay, step, jumps, jump_source, jump_target, jump_probability = arcs
     alpha, origin, lows, highs, _ = forward
     before, reached, weighted, likelihoods, made_for, cell, tops, fresh = own
     used, low, high, ready, total, minimum = 0, 0, count - 1, 0, 0.0, np.exp(-beam)
@@ -109,7 +112,7 @@ def _advance(
 
         if t:
             for s in range(first, stop):
-                reached[s] = before[s + one] * stay[s] + before[s] * frame_shift[s]
+                reached[s] = before[s + one] * stay[s] + before[s] * step[s]
             for j in range(jumps[first], jumps[stop]):
                 reached[jump_target[j]] += before[jump_source[j] + one] * jump_probability[j]
         if hurry:
@@ -120,8 +123,8 @@ def _advance(
             weighted[s] = reached[s] * likelihoods[cell[s] + within]
             mass += weighted[s]
         if not _FAINT < mass < _GLARING:  # `tops` was no guide to the states reached
-            best = _weigh_alone(reached, network.row, scores[:, t], scale, low, high, weighted)
-            mass, total = weighted[low : high + 1].sum(), total + scale * (best - tops[t])
+            best, mass = _weigh_alone(reached, network.row, scores, t, scale, first, stop, weighted)
+            total += scale * (best - tops[t])
             if not (mass > 0 and best > -np.inf):
                 return -np.inf, True
         total, masses = total + scale * tops[t], masses * mass
@@ -152,52 +155,67 @@ def _advance(
     return total + np.log(masses) + np.log(ending), True
 
 
-@bare_kernel
+@jitable
 def _weigh_alone(
-    reached: Floats, row: Ints, scores: Floats, scale: float, low: int, high: int, weighted: Floats
-) -> float:
-    """Weigh by likelihoods relative to the best state reached, and return its score."""
-    best = -np.inf
-    for s in range(low, high + 1):
-        best = max(best, scores[row[s]]) if reached[s] > 0 else best
-    for s in range(low, high + 1):
-        weighted[s] = reached[s] * fast_exp(min(0.0, scale * (scores[row[s]] - best)))
-    return best
+    reached: Floats,
+    row: Ints,
+    scores: Floats,
+    t: int,
+    scale: float,
+    first: int,
+    stop: int,
+    weighted: Floats,
+) -> tuple[float, float]:
+    """Weigh by likelihoods relative to the best state reached. Return its score, and the sum."""
+    best, mass = -np.inf, 0.0
+    for s in range(first, stop):
+        best = max(best, scores[row[s], t]) if reached[s] > 0 else best
+    for s in range(first, stop):
+        weighted[s] = reached[s] * fast_exp(min(0.0, scale * (scores[row[s], t] - best)))
+        mass += weighted[s]
+    return best, mass
 
 
-@kernel
-def _sort_arcs(network: Network) -> tuple[Floats, Floats, Ints, Ints, Ints, Floats]:
+@jitable
+def _sort_arcs(network: Network) -> _SortedArcs:
     """Nearly all arcs stay in a state or step to the next. The few that jump are listed apart:
     those into state `s` are `jumps[s]` to `jumps[s + 1] - 1`."""
-    count, made = len(network.row), 0
-    stay, frame_shift, jumps = np.zeros(count), np.zeros(count), np.zeros(count + 1, np.uint32)
-    source, target = np.empty_like(network.source), np.empty_like(network.source)
-    probability = np.empty_like(network.probability)
-    for s in range(count):
-        for arc in range(network.arcs[s], network.arcs[s + 1]):
-            if network.source[arc] == s:
-                stay[s] += network.probability[arc]
-            elif network.source[arc] == s - 1:
-                frame_shift[s] += network.probability[arc]
-            else:
-                source[made], target[made] = network.source[arc], s
-                probability[made] = network.probability[arc]
-                made += 1
-        jumps[s + 1] = made
-    return stay, frame_shift, jumps, source, target, probability
+    count, arcs = len(network.row), len(network.source)
+    stay, step, jumps = np.zeros(count), np.zeros(count), np.zeros(count + 1, np.uint32)
+    source, target = np.empty(arcs, np.uint32), np.empty(arcs, np.uint32)
+    result = stay, step, jumps, source, target, np.empty(arcs)
+    _fill_sorted(network.arcs, network.source, network.probability, result)
+    return result
 
 
 @bare_kernel
+def _fill_sorted(arcs: Ints, sources: Ints, probabilities: Floats, result: _SortedArcs) -> None:
+    stay, step, jumps, source, target, probability = result
+    made = 0
+    for s in range(len(stay)):
+        for arc in range(arcs[s], arcs[s + 1]):
+            if sources[arc] == s:
+                stay[s] += probabilities[arc]
+            elif sources[arc] == s - 1:
+                step[s] += probabilities[arc]
+            else:
+                source[made], target[made], probability[made] = sources[arc], s, probabilities[arc]
+                made += 1
+        jumps[s + 1] = made
+
+
+@jitable
 def _find_tops(scores: Floats, rows: Ints, block: int, tops: Floats) -> None:
     """The best score among these rows, at each frame of a block."""
     start, count = np.uint64(block), np.uint64(min(BLOCK, len(tops) - block))
-    tops[block : block + BLOCK] = -1e30
+    for t in range(start, start + count):
+        tops[t] = -1e30
     for row in rows:
         for t in range(start, start + count):
             tops[t] = scores[row, t] if scores[row, t] > tops[t] else tops[t]
 
 
-@bare_kernel
+@jitable
 def _exponentiate(
     scores: Floats, row: int, block: int, tops: Floats, scale: float, likelihoods: Floats
 ) -> None:

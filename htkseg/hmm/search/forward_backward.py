@@ -10,7 +10,7 @@ import numpy as np
 
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.errors import AlignmentError
-from htkseg.core.jit import bare_kernel, kernel
+from htkseg.core.jit import bare_kernel, jitable
 from htkseg.hmm.search.deferred import ALL_SCORED, Deferred
 from htkseg.hmm.search.forward import Forward, forward_pass
 from htkseg.hmm.search.network import Network
@@ -43,7 +43,7 @@ def forward_backward(
     return found
 
 
-@kernel
+@jitable
 def widening_posteriors(
     network: Network, scores: Floats, deferred: Deferred, scale: float, beam: float, counts: Floats
 ) -> tuple[Posteriors, float]:
@@ -60,7 +60,7 @@ def widening_posteriors(
         width *= 3
 
 
-@kernel
+@jitable
 def _backward(network: Network, forward: Forward, counts: Floats) -> Posteriors:
     room, count = (forward.high - forward.low + 1).sum(), len(network.row)
     frame, state = np.empty(room, np.int32), np.empty(room, np.int32)
@@ -121,10 +121,15 @@ def _hand_back(
     return made
 
 
-@kernel
 def median_starts(posteriors: Posteriors, unit: Ints) -> Floats:
     """For each unit of a chain, the median frame of its start, interpolated between frames."""
-    starts, later = np.zeros(unit[-1] + 1), np.zeros(unit[-1] + 1)
+    starts = np.zeros(unit[-1] + 1)
+    _fill_medians(posteriors, unit, np.zeros(len(starts)), starts)
+    return starts
+
+
+@bare_kernel
+def _fill_medians(posteriors: Posteriors, unit: Ints, later: Floats, starts: Floats) -> None:
     frame, state, mass = posteriors.frame, posteriors.state, 0.0
     for i in range(len(frame)):
         u = unit[state[i]]
@@ -136,15 +141,10 @@ def median_starts(posteriors: Posteriors, unit: Ints) -> Floats:
         later[u] += mass
         mass = 0.0
     starts[0] = 0
-    return starts
 
 
-@kernel
 def mass_near(posteriors: Posteriors, unit: Ints, starts: Floats, reach: float) -> Floats:
     """For each unit of a chain, the probability that it begins within `reach` of `starts`."""
-    mass = np.zeros(len(starts))
-    for i in range(len(posteriors.frame)):
-        u = unit[posteriors.state[i]]
-        overlap = reach + 0.5 - abs(posteriors.frame[i] - starts[u])
-        mass[u] += posteriors.entering[i] * min(1.0, max(0.0, overlap))
-    return mass
+    units = unit[posteriors.state]
+    overlap = np.clip(reach + 0.5 - np.abs(posteriors.frame - starts[units]), 0, 1)
+    return np.bincount(units, posteriors.entering * overlap, len(starts))

@@ -7,7 +7,7 @@ import numpy as np
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.gaussians import coefficients, moments_of
 from htkseg.core.hmm import Mixtures
-from htkseg.core.jit import bare_kernel, fast_exp, fast_exp32, kernel
+from htkseg.core.jit import bare_kernel, fast_exp, fast_exp32, jitable
 from htkseg.hmm.search.deferred import padded
 
 _NEGLIGIBLE = 1e-5
@@ -36,7 +36,8 @@ class MixtureScorer:
         gaussians = self._coefficients[rows] @ moments.T
         if len(rows) == len(states):
             return MixtureScores(gaussians, gaussians, rows, offsets, moments)
-        peaks, sums = _sum_exponentials(gaussians, offsets)
+        peaks, sums = (np.empty((len(states), len(features)), np.float32) for _ in range(2))
+        _sum_exponentials(gaussians, offsets, peaks, sums)
         peaks += np.log(sums, out=sums)
         return MixtureScores(peaks, gaussians, rows, offsets, moments)
 
@@ -56,11 +57,10 @@ class MixtureScorer:
             add_frames(scores, frame, row, occupancy, sums)
 
 
-@kernel
-def _sum_exponentials(gaussians: Floats, offsets: Ints) -> tuple[Floats, Floats]:
+@bare_kernel
+def _sum_exponentials(gaussians: Floats, offsets: Ints, peaks: Floats, sums: Floats) -> None:
+    """Fill in each state's best Gaussian score, and the sum of all its likelihoods over that."""
     frames = gaussians.shape[1]
-    peaks = np.empty((len(offsets) - 1, frames), np.float32)
-    sums = np.empty((len(offsets) - 1, frames), np.float32)
     for state in range(len(peaks)):
         peak, total = peaks[state], sums[state]
         for t in range(frames):
@@ -73,15 +73,20 @@ def _sum_exponentials(gaussians: Floats, offsets: Ints) -> tuple[Floats, Floats]
             values = gaussians[g]
             for t in range(frames):
                 total[t] += fast_exp32(values[t] - peak[t])
-    return peaks, sums
 
 
-@kernel
+@jitable
 def spread_out(shape: tuple[int, ...], frame: Ints, row: Ints, occupancy: Floats) -> Floats:
+    """Return a sparse list of occupancies as a matrix, with a row a state and a column a frame."""
     matrix = np.zeros(shape, np.float32)
+    _add_occupancies(frame, row, occupancy, matrix)
+    return matrix
+
+
+@bare_kernel
+def _add_occupancies(frame: Ints, row: Ints, occupancy: Floats, matrix: Floats) -> None:
     for i in range(len(frame)):
         matrix[row[i], frame[i]] += occupancy[i]
-    return matrix
 
 
 @bare_kernel

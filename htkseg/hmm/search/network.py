@@ -7,7 +7,7 @@ import numpy as np
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.graph import OUTSIDE, Graph
 from htkseg.core.hmm import HmmSet
-from htkseg.core.jit import kernel
+from htkseg.core.jit import bare_kernel, jitable
 from htkseg.hmm.search.units import PhoneNetwork, spell_out
 
 
@@ -64,13 +64,13 @@ class Topologies:
         return expand(phones, *self.shapes)
 
 
-@kernel
+@jitable
 def first_room(frames: int, states: int) -> int:
     """How many cells a search allots at first. What it never writes takes no memory."""
     return min(frames * states, 1024 * frames + states)
 
 
-@kernel
+@jitable
 def expand(
     phones: PhoneNetwork,
     sizes: Ints,
@@ -79,16 +79,49 @@ def expand(
     transitions: Floats,
     state_count: int,
 ) -> tuple[Network, Ints]:
-    hmm, width = phones.hmm, transitions.shape[1]
-    first = np.zeros(len(hmm) + 1, np.int32)
+    first = np.zeros(len(phones.hmm) + 1, np.int32)
+    count = _number_states(phones.hmm, sizes, first)
+    max_arcs = (len(phones.hmm) + len(phones.source)) * (transitions.shape[1] - 2) ** 2
+    row, unit = np.empty(count, np.uint32), np.empty(count, np.int32)
+    arcs, source = np.zeros(count + 1, np.uint32), np.empty(max_arcs, np.uint32)
+    probability, cell = np.empty(max_arcs), np.empty(max_arcs, np.int32)
+    initial, final, final_cell = np.zeros(count), np.zeros(count), np.zeros(count, np.int32)
+    lowest, highest = np.empty(count, np.int32), np.empty(count, np.int32)
+    frames_to_end = np.empty(count, np.int32)
+    row_of, needed = np.zeros(state_count, np.int32), np.empty(state_count, np.int32)
+    room = row, unit, arcs, source, probability, cell, initial, final, final_cell
+    made, rows = _connect(phones, sizes, states, matrix, transitions, first, row_of, needed, room)
+    _reach(arcs, source, final, lowest, highest, frames_to_end)
+    network = Network(
+        row, unit, arcs, source[:made], probability[:made], cell[:made],
+        initial, final, final_cell, lowest, highest, frames_to_end,
+    )  # fmt: skip
+    return network, needed[:rows]
+
+
+@bare_kernel
+def _number_states(hmm: Ints, sizes: Ints, first: Ints) -> int:
+    """Fill in the first state of each unit, and return the number of states."""
     for u in range(len(hmm)):
         first[u + 1] = first[u] + sizes[hmm[u]]
-    count, maximum = first[-1], (len(hmm) + len(phones.source)) * (width - 2) ** 2
-    row, unit = np.empty(count, np.uint32), np.empty(count, np.int32)
-    arcs, source = np.zeros(count + 1, np.uint32), np.empty(maximum, np.uint32)
-    probability, cell = np.empty(maximum), np.empty(maximum, np.int32)
-    initial, final, final_cell = np.zeros(count), np.zeros(count), np.zeros(count, np.int32)
-    row_of, needed = np.zeros(state_count, np.int32), np.empty(state_count, np.int32)
+    return first[len(hmm)]
+
+
+@bare_kernel
+def _connect(
+    phones: PhoneNetwork,
+    sizes: Ints,
+    states: Ints,
+    matrix: Ints,
+    transitions: Floats,
+    first: Ints,
+    row_of: Ints,
+    needed: Ints,
+    room: tuple[Ints, Ints, Ints, Ints, Floats, Ints, Floats, Floats, Ints],
+) -> tuple[int, int]:
+    """Fill `room`, the first fields of a `Network`. Return how many arcs and rows it has."""
+    row, unit, arcs, source, probability, cell, initial, final, final_cell = room
+    hmm, width = phones.hmm, transitions.shape[1]
     rows = made = begin = 0
 
     while phones.target[begin] == OUTSIDE:
@@ -129,20 +162,15 @@ def expand(
                         made += 1
             arcs[s + 1] = made
         begin = end
-
-    lowest, highest, frames_to_end = _reach(arcs, source, final)
-    network = Network(
-        row, unit, arcs, source[:made], probability[:made], cell[:made],
-        initial, final, final_cell, lowest, highest, frames_to_end,
-    )  # fmt: skip
-    return network, needed[:rows]
+    return made, rows
 
 
-@kernel
-def _reach(arcs: Ints, source: Ints, final: Floats) -> tuple[Ints, Ints, Ints]:
+@bare_kernel
+def _reach(
+    arcs: Ints, source: Ints, final: Floats, lowest: Ints, highest: Ints, frames_to_end: Ints
+) -> None:
+    """Fill the last three arrays, which `Network` describes."""
     count = len(final)
-    lowest, highest = np.empty(count, np.int32), np.empty(count, np.int32)
-    frames_to_end = np.empty(count, np.int32)
     for s in range(count):
         lowest[s], highest[s], frames_to_end[s] = s, s, 0 if final[s] > 0 else 1 << 30
     changed = True
@@ -158,4 +186,3 @@ def _reach(arcs: Ints, source: Ints, final: Floats) -> tuple[Ints, Ints, Ints]:
     for s in range(1, count):
         highest[s] = max(highest[s], highest[s - 1])
         lowest[count - 1 - s] = min(lowest[count - 1 - s], lowest[count - s])
-    return lowest, highest, frames_to_end

@@ -3,13 +3,12 @@
 import numpy as np
 
 from htkseg.core.arrays import Floats, Ints
-from htkseg.core.jit import bare_kernel, kernel
+from htkseg.core.jit import bare_kernel
 from htkseg.hmm.search.network import Network, first_room
 
 _IMPOSSIBLE = -1e30
 
 
-@kernel
 def viterbi(network: Network, scores: Floats, scale: float, beam: float) -> tuple[Ints, float]:
     """The state at each frame, and the path's log probability.
 
@@ -22,7 +21,7 @@ def viterbi(network: Network, scores: Floats, scale: float, beam: float) -> tupl
     while True:
         before, now = np.full(count, _IMPOSSIBLE), np.full(count, _IMPOSSIBLE)
         room = weight, before, now, np.empty(size, np.uint32), origin
-        best, fitted = _search(network, scores, scale, beam, room, path)
+        best, fitted = _search(network, scores, float(scale), float(beam), room, path)
         if fitted:
             return path if best > -np.inf else path[:0], best
         size = min(frames * count, 4 * size)

@@ -1,7 +1,7 @@
 """Turns the models' own certainties into the chance of being right, by logistic regression."""
 
 import numpy as np
-from scipy.special import expit, logit
+import scipy  # its subpackages load on first use
 
 from htkseg.core.arrays import Bools, Floats
 
@@ -15,7 +15,7 @@ def fit_calibration(certainties: Floats, right: Bools) -> Floats:
     unchanged = np.eye(inputs.shape[1])[0]
     weights = np.zeros_like(unchanged)
     for _ in range(_NEWTON_STEPS):
-        probability = expit(inputs @ weights)
+        probability = scipy.special.expit(inputs @ weights)
         slope = inputs.T @ (right - probability) - _PRIOR * (weights - unchanged)
         curvature = (inputs.T * probability * (1 - probability)) @ inputs + _PRIOR * np.eye(
             len(weights)
@@ -25,9 +25,9 @@ def fit_calibration(certainties: Floats, right: Bools) -> Floats:
 
 
 def calibrated(certainties: Floats, weights: Floats) -> Floats:
-    return expit(_inputs(certainties) @ weights)
+    return scipy.special.expit(_inputs(certainties) @ weights)
 
 
 def _inputs(certainties: Floats) -> Floats:
-    odds = logit(np.clip(np.nan_to_num(certainties, nan=0.5), 1e-3, 1 - 1e-3))
+    odds = scipy.special.logit(np.clip(np.nan_to_num(certainties, nan=0.5), 1e-3, 1 - 1e-3))
     return np.column_stack((odds, np.ones(len(odds))))

@@ -8,7 +8,7 @@ cross-validation it is more exact than gradient-boosted trees, and trains in a s
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import softmax
+import scipy  # its subpackages load on first use
 
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.consistency import require, require_array
@@ -93,7 +93,7 @@ def train_network(
         np.zeros((kind_count, _HIDDEN), np.float32),
     )
     distances = (np.arange(candidates.prior.shape[1]) - positions[:, None]) / _TARGET_WIDTH
-    targets = softmax(-(distances**2) / 2, axis=1).astype(np.float32)
+    targets = scipy.special.softmax(-(distances**2) / 2, axis=1).astype(np.float32)
     fitted = network[2:]
     momenta, squares = ([np.zeros_like(values) for values in fitted] for _ in range(2))
     steps = min(_MAX_STEPS, _EPOCHS * len(rows) // _BATCH)
@@ -119,7 +119,7 @@ def _gradients(
     hidden = network._hidden(cues, batch.kinds)
     outputs = network.outputs[batch.kinds].sum(axis=1) * kept
     scores = (hidden @ outputs[:, :, None])[..., 0] + batch.prior
-    errors = (softmax(scores, axis=1) - targets) / len(targets)
+    errors = (scipy.special.softmax(scores, axis=1) - targets) / len(targets)
     by_output = (errors[:, None] @ hidden)[:, 0] * kept
     by_hidden = errors[:, :, None] * outputs[:, None] * (hidden > 0)
     of_kind = np.zeros((len(network.shifts), len(targets)), np.float32)

@@ -3,7 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from htkseg.core.hmm import Mixtures
-from htkseg.hmm.search.deferred import BLOCK, begin_block, deferred_scores, score_block
+from htkseg.hmm.search.block_products import BLOCK, block_products
+from htkseg.hmm.search.deferred import begin_block, deferred_scores, score_block
 from htkseg.hmm.search.mixtures import MixtureScorer
 from tests.builders import generators
 
@@ -27,3 +28,10 @@ def test_scores_made_block_by_block_are_those_made_at_once(rng, frames, size, ma
         score_block(deferred, np.arange(len(states)), first, table)
     np.testing.assert_allclose(table, expected.states, atol=1e-4)
     np.testing.assert_allclose(gaussians, expected.gaussians, atol=1e-4)
+
+
+def test_the_plain_loops_that_stand_by_give_the_product():
+    rng, out = np.random.default_rng(0), np.ones((2, BLOCK))
+    coefficients, columns = rng.normal(size=(3, 4)), rng.normal(size=(4, BLOCK))
+    block_products(coefficients, 2, 0, columns, out)
+    np.testing.assert_allclose(out, coefficients[[2, 0]] @ columns)
