@@ -66,10 +66,11 @@ def normalised(power: Floats, level: Floats) -> Floats:
 
 
 def _band_power(frames: Floats, size: int, bands: int, warp: float) -> Floats:
-    from scipy.fft import rfft  # slow to import, and numpy 1 has no single precision
-
-    spectrum = rfft(frames * _hann(frames.shape[1]), size)
-    return (spectrum.real**2 + spectrum.imag**2) @ _mel_filters(size, bands, warp)
+    padded = np.zeros((len(frames), size), np.float32)
+    np.multiply(frames, _hann(frames.shape[1]), out=padded[:, : frames.shape[1]])
+    # numpy is as quick as scipy, which is slow to import, only if it scales and need not pad.
+    spectrum = np.fft.rfft(padded, norm="forward").astype(np.complex64, copy=False)
+    return (spectrum.real**2 + spectrum.imag**2) @ _mel_filters(size, bands, warp) * size**2
 
 
 @cache

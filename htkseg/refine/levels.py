@@ -15,13 +15,14 @@ _LOUD_DB = 20  # below the peak
 
 def frame_levels(samples: Floats, hop: int) -> Floats:
     """Each frame's power in dB, with the hum of voicing played down."""
-    from scipy.ndimage import uniform_filter1d  # slow to import
-
     whole = samples[: len(samples) // hop * hop]
     emphasised = np.append(np.zeros_like(whole[:1]), whole[1:] - _PREEMPHASIS * whole[:-1])
     frames = emphasised.reshape(-1, hop)
     power = np.einsum("ij,ij->i", frames, frames) / hop
-    return 10 * np.log10(np.maximum(uniform_filter1d(power, _SMOOTHING), _FLOOR))
+    if len(power):  # scipy's moving average would take a tenth of a short run to import
+        padded = np.pad(power, _SMOOTHING // 2, mode="symmetric")
+        power[:] = np.convolve(padded, np.ones(_SMOOTHING), "valid") / _SMOOTHING
+    return 10 * np.log10(np.maximum(power, _FLOOR))
 
 
 def level_rises(levels: Floats, span: int) -> Floats:
