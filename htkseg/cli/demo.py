@@ -16,7 +16,6 @@ def demo(
     """Train on, align and score a small corpus of synthetic speech."""
     from htkseg.pipeline.demo import EXAMPLE
 
-    say("The first run compiles the inner loops, which takes up to a minute.")
     with showing_progress() as progress:
         score = htkseg.run_demo(output, overwrite=overwrite, jobs=jobs, progress=progress)
     say("\nPhone boundaries on synthetic speech, against the true ones:\n", err=False)

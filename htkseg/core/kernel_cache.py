@@ -6,6 +6,7 @@ and processes can therefore share a folder, and an edit recompiles only the kern
 """
 
 import logging
+import multiprocessing
 import os
 import pickle
 import sys
@@ -14,6 +15,7 @@ import uuid
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +27,10 @@ from platformdirs import user_cache_path
 from htkseg.core.code_digest import code_digest
 
 SUFFIX = ".kernel"
+_COMPILING = (
+    "htkseg is compiling its inner loops for this computer. That can take half a minute, and "
+    "later runs will not need it."
+)
 _DAY = 24 * 3600
 _KEPT_UNUSED = 60 * _DAY
 _LAYOUT = 2  # of an entry
@@ -62,6 +68,7 @@ class KernelCache:
                     return _load(path, context)
         except Exception:
             _log.debug("Could not load the kernel %s", self._function.__name__, exc_info=True)
+        _announce_compiling()
         context.refresh()
         return None
 
@@ -91,6 +98,18 @@ class KernelCache:
         processor = codegen.magic_tuple()
         digest = code_digest(self._function, signature, processor, settings, _VERSIONS)
         return f"{self._function.__name__}-{digest}{SUFFIX}"
+
+
+@cache
+def _announce_compiling() -> None:
+    """Explain the wait, once. Where logging is not set up, this is shown on standard error."""
+    if not _log.isEnabledFor(logging.WARNING) or multiprocessing.parent_process():
+        return
+    record = _log.makeRecord(_log.name, logging.WARNING, "", 0, _COMPILING, (), None)
+    _log.handle(record)
+    # The package's own handlers, which show nothing, keep Python from doing this by itself.
+    if logging.lastResort and _log.hasHandlers() and not logging.root.handlers:
+        logging.lastResort.handle(record)
 
 
 def _load(path: Path, context: Any) -> Any:

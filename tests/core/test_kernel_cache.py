@@ -1,4 +1,5 @@
 import importlib
+import logging
 import os
 import sys
 import time
@@ -106,3 +107,14 @@ def test_kernels_run_when_numba_stores_them_in_another_way(install, monkeypatch)
     for method in "_reduce", "_rebuild":
         monkeypatch.delattr(f"numba.core.compiler.CompileResult.{method}")
     assert run(install()) == (11, False)
+
+
+def test_the_wait_is_announced_once_and_only_when_there_is_one(install, monkeypatch, capsys):
+    monkeypatch.setattr(logging.root, "handlers", [])
+    kernel_cache._announce_compiling.cache_clear()
+    run(install())
+    run(install("STEP = 1", "STEP = 2"))
+    assert capsys.readouterr().err.count("compiling its inner loops") == 1
+    kernel_cache._announce_compiling.cache_clear()
+    run(install())
+    assert not capsys.readouterr().err
