@@ -24,7 +24,7 @@ class SerialWorkspace:
 
     def __init__(self, folder=None):
         self.progress = SimpleNamespace(advance=lambda units: None)
-        self._folder = folder
+        self.stage, self._folder = "", folder
 
     def map(self, function, tasks, units=1):
         return map(function, tasks)

@@ -32,6 +32,10 @@ class Workspace(Protocol):
         """How many tasks run at once."""
 
     @property
+    def stage(self) -> str:
+        """The stage that is under way, as the log names it."""
+
+    @property
     def lost(self) -> Mapping[str, str]:
         """The recordings that crashed a worker, and how. No later task is given them."""
 

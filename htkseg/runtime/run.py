@@ -27,8 +27,10 @@ class _Noting(Progress):
     def __init__(self, shown: Progress) -> None:
         self._shown = shown
         self.notes: list[str] = []
+        self.stage = ""
 
     def start(self, stage: str, total: float) -> None:
+        self.stage = stage
         self._shown.start(stage, total)
 
     def advance(self, amount: float) -> None:
@@ -56,6 +58,10 @@ class Run:
     @property
     def jobs(self) -> int:
         return self._workers.count
+
+    @property
+    def stage(self) -> str:
+        return self._noting.stage
 
     @property
     def resumable(self) -> bool:

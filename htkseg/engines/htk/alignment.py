@@ -21,11 +21,14 @@ from htkseg.engines.protocol import Paths
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import Task
 from htkseg.formats.htk_parameters import UNITS_A_SECOND
+from htkseg.formats.mlf import MLF_HEADER
+from htkseg.formats.mmf_names import escape_name
 from htkseg.hmm.search.decode import BEAM_WIDENINGS, NARROWEST_BEAM, time_chain
 from htkseg.hmm.search.scoring import Scorer
 from htkseg.hmm.search.units import spell_out, visits
 from htkseg.hmm.settings import AlignSettings
 
+_WORDS, _SILENCE = "words.mlf", "sil"
 _ALIGNING = re.compile(r"File: \S*?(\w+)\.fea")
 _ACOUSTIC = re.compile(r"\[Ac=(\S+)")
 _ENTRY = re.compile(r'^"\S*?(\w+)\.rec"\n(.*?)^\.$', re.MULTILINE | re.DOTALL)
@@ -89,9 +92,23 @@ class Aligner:
         return {name: result for shard in shards for name, result in shard.items()}
 
     def _each_path(self, shards: Iterable[dict[str, Alignment | AlignmentError]]) -> Paths:
+        header = [MLF_HEADER.strip()]
         for shard in shards:
+            if lines := [line for item in shard.items() for line in self._word_labels(*item)]:
+                self._step.append(_WORDS, header + lines)
+                header = []
             yield from shard.items()
         self._step.release()  # each speaker's adapted models would otherwise fill the disk
+
+    def _word_labels(self, name: str, alignment: Alignment | AlignmentError) -> list[str]:
+        """Return a recording's entry in the MLF of words, on HTK's clock. It may have none."""
+        if isinstance(alignment, AlignmentError):
+            return []
+        words = alignment.to_segmentation(
+            0, self._period, alignment.frames[-1] * self._period
+        ).words
+        rows = [f'{w.start:.0f} {w.end:.0f} "{escape_name(w.label or _SILENCE)}"' for w in words]
+        return [f'"*/{self._files[name].id}.lab"', *rows, "."] if rows else []
 
     def _align_shard(self, task: Task[Graph]) -> dict[str, Alignment | AlignmentError]:
         task = Task(task.shard, dict(task.values))  # so that each graph is made once

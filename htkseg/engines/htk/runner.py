@@ -1,6 +1,7 @@
 """Runs HTK's tools, each step in a folder from which it can be run again by hand."""
 
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -10,6 +11,7 @@ import numpy as np
 
 from htkseg.core.errors import HtksegError, working_files_in
 from htkseg.core.workspace import Workspace
+from htkseg.engines.htk.index import add_to_index
 from htkseg.engines.htk.logs import Log
 from htkseg.engines.htk.tools import COMMANDS, Tools
 from htkseg.formats.table import format_rows
@@ -17,6 +19,7 @@ from htkseg.formats.table import format_rows
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
 
+_NUMBERED_STAGE = re.compile(r"(\d+)/\d+")  # as in "Training 3/5: reestimate"
 _PREAMBLE = f"# What this step ran. To repeat it, from this folder: sh {COMMANDS}"
 
 
@@ -28,11 +31,19 @@ class Runner:
         self.remarks: dict[str, str] = {}
 
     def step(self, name: str, key: Mapping[str, str]) -> "Step":
-        """`key` gives the user's name for each id that the step uses."""
-        folder = self.workspace.new_folder(name)
+        """Make the folder for one operation, and list it in the work folder's index.
+
+        `key` gives the user's name for each id that the step uses.
+        """
+        stage = self.workspace.stage
+        numbered = _NUMBERED_STAGE.search(stage)
+        folder = self.workspace.new_folder(f"step{numbered[1]}-{name}" if numbered else name)
         if folder is None:
             raise HtksegError("the htk engine needs a folder to work in")
-        return Step(self, folder, key)
+        step = Step(self, folder, key)
+        for path in add_to_index(folder, name, stage):
+            self.remark(f"{path} is not htkseg's own, so the steps are not listed in it")
+        return step
 
     def remark(self, message: str, topic: str = "") -> None:
         """Tell the user, once for each topic, and remember it for the model."""
@@ -61,6 +72,11 @@ class Step:
     def write(self, name: str, lines: Iterable[str]) -> str:
         """A text file, with the final newline that HTK needs. Returns `name`."""
         return self.write_bytes(name, "\n".join([*lines, ""]).encode())
+
+    def append(self, name: str, lines: Iterable[str]) -> None:
+        """Add lines to a text file."""
+        with working_files_in(self.folder), (self.folder / name).open("ab") as file:
+            file.write("".join(f"{line}\n" for line in lines).encode())
 
     def write_bytes(self, name: str, data: bytes) -> str:
         with working_files_in(self.folder):

@@ -31,12 +31,13 @@ class Tools:
     def run(self, command: list[str], log: Path) -> tuple[int, str]:
         """The exit status, and what it printed, which `log` keeps."""
         with working_files_in(self._folder):
-            with (self._folder / COMMANDS).open("ab") as commands:
-                commands.write(os.fsencode(f"{shlex.join(command)} > {log.name} 2>&1\n"))
             status, printed = self._run(command)
             if status in _FROM_OUTSIDE:
                 status, printed = self._run(command)
             log.write_bytes(printed)
+            ending = " || true  # this failed in htkseg's run too" if status else ""
+            with (self._folder / COMMANDS).open("ab") as commands:
+                commands.write(os.fsencode(f"{shlex.join(command)} > {log.name} 2>&1{ending}\n"))
             # HTK would blame the recording for a write that failed, or not notice it at all.
             room = shutil.disk_usage(self._folder)
             if room.total and room.free < _MIN_ROOM:

@@ -121,18 +121,48 @@ def test_any_name_comes_back_intact(small_corpus, tmp_path):
     assert all(id_.isascii() and id_.isidentifier() for id_ in key)
 
 
-def test_each_step_can_be_run_again_by_hand(small_corpus, tmp_path):
-    htkseg.align_corpus(small_corpus, recipe="bansal", work_dir=tmp_path)
-    scripts = sorted(tmp_path.glob("*/commands.sh"))
+@pytest.fixture(scope="module")
+def work(htk, small_corpus, tmp_path_factory):
+    """A work folder, and the log of the run that left it."""
+    folder, results = tmp_path_factory.mktemp("work"), tmp_path_factory.mktemp("results")
+    htkseg.align_corpus(small_corpus, results, recipe="bansal", work_dir=folder)
+    return folder, (results / "htkseg.log").read_text()
+
+
+def test_one_script_runs_every_step_again(work):
+    folder, _ = work
+    scripts, made = sorted(folder.glob("*/commands.sh")), {}
     assert len(scripts) == 12
     for script in scripts:
         patterns = ("hmmdefs", "vFloors", "shard*.mlf", "*/*.fea")
-        made = {path: path.read_bytes() for p in patterns for path in script.parent.glob(p)}
-        for path in made:
-            path.unlink()
-        subprocess.run(["sh", "-e", script.name], cwd=script.parent, check=True)
-        assert made
-        assert made == {path: path.read_bytes() for path in made}
+        paths = [path for pattern in patterns for path in script.parent.glob(pattern)]
+        assert paths
+        made |= {path: path.read_bytes() for path in paths}
+    for path in made:
+        path.unlink()
+    subprocess.run(["sh", folder / "rerun.sh"], check=True)
+    assert made == {path: path.read_bytes() for path in made}
+
+
+def test_the_index_and_the_folders_have_the_logs_step_numbers(work):
+    folder, log = work
+    index = {row["folder"]: row["stage in the log"] for row in read_table(folder / "index.tsv")}
+    assert list(index) == sorted(path.parent.name for path in folder.glob("*/commands.sh"))
+    assert all(f" {stage}\n" in log for stage in index.values())
+    numbered = {name: stage for name, stage in index.items() if stage.startswith("Training")}
+    assert len(numbered) == 10
+    for name, stage in numbered.items():
+        assert name.split("-")[1] == "step" + stage.split()[1].partition("/")[0]
+
+
+def test_htk_reads_the_mlf_of_words(work, htk, small_corpus):
+    (folder,) = work[0].glob("[0-9][0-9]-align")
+    (folder / "none.led").touch()
+    subprocess.run([htk / "HLEd", "-l", ".", "none.led", "words.mlf"], cwd=folder, check=True)
+    rows = [line.split() for line in (folder / "r0_0_alto_01.lab").read_text().splitlines()]
+    spoken = (small_corpus / "alto/alto_01.txt").read_text().lower().strip(".\n").split()
+    assert [word.lower() for _, _, word in rows if word != "sil"] == spoken
+    assert [start for start, _, _ in rows] == ["0", *(end for _, end, _ in rows[:-1])]
 
 
 @pytest.mark.parametrize("recipe", ["bansal", "default"])
