@@ -57,11 +57,13 @@ DIALOGUES = {
     "f4": written("{who}: {text} #00:00:0{b}-5#\n\n"),
     "WhisperX": written("[{who}]: {text}\n"),
     "stamps in round brackets": written("(0:0{a}) {who}: {text}\n"),
+    "an excerpt": written("12:0{a} {who}: {text}\n"),
     "stamps between": written("00:00:0{a}\n\n{who}: {text}\n\n"),
 }
 RANGES = {
     "Whisper": written("[00:0{a}.000 --> 00:0{b}.000]  {who}: {text}\n"),
     "whisper.cpp": written("[00:00:0{a}.000 --> 00:00:0{b}.000]   [{who}]: {text}\n"),
+    "seconds": written("[{a}.00 - {b}.00] {who}: {text}\n"),
     "faster-whisper": written("[{a}.00s -> {b}.00s] {who}: {text}\n"),
     "Teams": written("0:0:{a}.0 --> 0:0:{b}.0\n{who}\n{text}\n"),
     "Premiere": written("00:00:0{a}:00 - 00:00:0{b}:00\n{who}\n{text}\n\n"),

@@ -54,6 +54,7 @@ def test_a_dialogue_reads_the_same_however_it_was_saved(said, way):
         "10:30 is when we met.",
         "9:00 breakfast\n10:30 a walk\n12:15 lunch",
         "9:00 - 10:30 a walk\n10:30 - 11:00 tea",
+        "See [table 3.5] and [1.5].\nIt rose (2.5 - 3.5) then.",
         "0:15\n3:45\n10:30",
         "We met (10:30) and left at 11:45:10.\nThe score was 0:3.",
         "John 3:16\nFor so it was.\nJohn 3:17\nAnd so it is.",

@@ -9,9 +9,13 @@ from typing import NamedTuple
 from htkseg.formats.transcripts.cues import CLOCK, seconds_of
 from htkseg.formats.transcripts.speaker_names import as_name, is_role
 
+_DECIMAL = r"\d{1,6}\.\d{1,9}"
+# Plain seconds count only with their unit, beside an arrow, or as a range in square brackets.
 _TIME = (
-    rf"(?:{CLOCK}|\d{{1,6}}\.\d{{1,9}}s|\d{{1,6}}\.\d{{1,9}}(?= ?-+>)|(?<=> )\d{{1,6}}\.\d{{1,9}})"
+    rf"(?:{CLOCK}|{_DECIMAL}s|{_DECIMAL}(?= ?-+>)|(?<=> ){_DECIMAL}"
+    rf"|(?<=\[){_DECIMAL}(?= ?[-–] ?{_DECIMAL}\])|(?<=[-– ]){_DECIMAL}(?=\]))"
 )
+_NAME_FIRST = re.compile(r"[^\W\d][^:]{0,40}:\s")
 _STAMP = re.compile(
     rf"(?<![\w:.])(?P<open>[\[(<{{#] ?)?(?P<start>{_TIME})"
     rf"(?:(?P<to> {{0,2}}(?:[-–—]{{1,2}}>|→|[-–—]) {{0,2}}|,(?=\d+:\d+:))(?P<end>{_TIME}))?"
@@ -116,7 +120,8 @@ def _is_series(candidates: Sequence[_Candidate]) -> bool:
     if names and first.line.text and 2 * len(names) > len(candidates):
         return False
     take_turns = len(names) > 1 and max(names.values()) > 1 and not first.line.text
-    return times[0] < _FIRST_MINUTE or first.has_hours or take_turns
+    lead_names = len(times) > 2 and all(_NAME_FIRST.match(each.line.text) for each in candidates)
+    return times[0] < _FIRST_MINUTE or first.has_hours or take_turns or lead_names
 
 
 def _without_inner_stamps(text: str) -> str:
