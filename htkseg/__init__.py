@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from htkseg.pipeline.relabel.refine_labels import refine_labels
     from htkseg.pipeline.review.write import write_review
     from htkseg.pipeline.train import train_model
+    from htkseg.text.languages import Language, list_languages
 
 _MODULES = {
     "core.annotation": ["Segment"],
@@ -52,6 +53,7 @@ _MODULES = {
     "pipeline.keywords.spot": ["spot_keywords"],
     "pipeline.read_labels": ["read_segmentation"],
     "pipeline.train": ["train_model"],
+    "text.languages": ["Language", "list_languages"],
 }
 
 __all__ = [
@@ -61,6 +63,7 @@ __all__ = [
     "HtksegError",
     "InputError",
     "Keyword",
+    "Language",
     "Model",
     "Outcome",
     "OutputError",
@@ -76,6 +79,7 @@ __all__ = [
     "export_model",
     "fuse_labels",
     "import_model",
+    "list_languages",
     "load_model",
     "read_segmentation",
     "refine_labels",

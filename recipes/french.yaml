@@ -2,7 +2,7 @@ description: French from its spelling, in SAMPA, with optional schwa and liaison
 extends: default
 
 lexicon: french.dict
-numbers: none
+numbers: fr
 guess: [{rules: french.g2p}]
 
 phones: p t k b d g f s S v z Z i e E a O o u y 2 9 @ e~ a~ o~ 9~ wa we~ Hi m n J l R j w H

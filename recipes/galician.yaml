@@ -2,7 +2,7 @@ description: The Galician hybrid with its paper's phones and noise models, from 
 extends: hybrid
 
 lexicon: galician.dict
-numbers: none
+numbers: gl
 guess: [{rules: galician.g2p}]
 
 # The keys of the paper's table 1.

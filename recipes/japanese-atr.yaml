@@ -1,9 +1,11 @@
 description: >-
-  Japanese from kana, romaji or phones, with the ATR report's 48 models of 3 mixtures.
+  Japanese from its text, romaji or phones, with the ATR report's 48 models of 3 mixtures.
   Its accuracy is unmeasured.
 engine: htk
 
+segment: japanese
 lexicon: none
+numbers: ja
 guess: [{rules: japanese.g2p}]
 
 # Silence is the 48th model. The closure Q is a phone, and stays in the results.

@@ -2,7 +2,7 @@ description: Spanish from its spelling, in SAMPA. Castilian, with seseo and yeí
 extends: default
 
 lexicon: spanish.dict
-numbers: none
+numbers: es
 guess: [{rules: spanish.g2p}]
 
 phones: p t k b d g tS f T s x B D G jj z m n J N l L r rr j w i e a o u

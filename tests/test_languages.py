@@ -42,7 +42,10 @@ WORDS = {
         exemple E g z a~ p l, taxi t a k s i, temps t a~, blanc b l a~, sac s a k, rose R o z,
         voyage v wa j a Z, crier k R i j e, vie v i, rue R y, les l e, le l @, elle E l,
         l'homme l O m, c’est s E, qu'il k i l, d'un d 9~, j'ai Z e, femme f a m,
-        monsieur m @ s j 2, ville v i l, peut-être p 2 t E t R
+        monsieur m @ s j 2, ville v i l, peut-être p 2 t E t R,
+        t'es t e, Jeanne Z a n, aspect a s p E, box b O k s, Guy g i, prix p R i, voix v wa,
+        linguistique l e~ g H i s t i k, Strasbourg s t R a s b u R, forment f O R m,
+        neuroimagerie n 9 R o i m a Z R i
     """,
     "timit": """
         she sh iy, dark dcl d aa r kcl k, church tcl ch er tcl ch, judge dcl jh ah dcl jh,
@@ -108,8 +111,8 @@ def test_the_phone_sets_are_those_of_the_papers():
 
 
 @pytest.mark.parametrize("recipe", ["spanish", "galician", "french"])
-def test_numbers_are_not_read_in_english(recipe):
-    assert reader(recipe)("a 25").unknown == ("25",)
+def test_numbers_are_read_in_the_language(recipe):
+    assert variants(recipe, "6") == variants(recipe, "six" if recipe == "french" else "seis")
 
 
 def test_seseo_and_yeismo_are_variants_of_castilian():
@@ -153,6 +156,8 @@ def test_galician_has_the_hybrids_front_end_and_rules():
         ("une amie", {"y n"}),
         ("samedi", {"s a m @ d i", "s a m d i"}),
         ("vendredi", {"v a~ d R @ d i"}),
+        ("vraiment", {"v R E m a~"}),
+        ("aiment", {"E m"}),
         ("parent", {"p a R a~", "p a R"}),
     ],
 )

@@ -1,4 +1,4 @@
-source: espeak-ng, with rules for running speech
+source: espeak-ng, rules
 measured: true
 
 convert: |

@@ -1,6 +1,6 @@
 name: English
 aliases: eng
-source: CMUdict, and a G2P model
+source: CMUdict
 measured: true
 
 scripts: Latin

@@ -1,6 +1,6 @@
 name: French
 aliases: fra fre français
-source: rules, and a list of exceptions
+source: rules
 
 scripts: Latin
 lexicon: french.dict

@@ -1,4 +1,4 @@
-source: espeak-ng, with rules for running speech
+source: espeak-ng, rules
 
 convert: |
   ; Italian has no lax vowels, and no vowel is long by itself.

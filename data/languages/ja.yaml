@@ -1,6 +1,6 @@
 name: Japanese
 aliases: jpn jp 日本語
-source: rules for kana; UniDic for kanji
+source: rules, UniDic
 
 scripts: Kana Han Latin
 segment: japanese

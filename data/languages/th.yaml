@@ -1,6 +1,6 @@
 name: Thai
 aliases: tha ไทย
-source: spelling rules, on the words and syllables of PyThaiNLP
+source: rules, PyThaiNLP
 
 scripts: Thai
 segment: thai

@@ -1,6 +1,6 @@
 name: Cantonese
 aliases: zh-HK zh-MO zh-yue 粵語
-source: ToJyutping and rules
+source: rules, ToJyutping
 
 scripts: Han
 segment: cantonese

@@ -1,6 +1,6 @@
 name: Mandarin
 aliases: cmn zho chi Chinese 中文 普通话
-source: pypinyin and rules
+source: rules, pypinyin
 
 scripts: Han
 segment: mandarin

@@ -7,7 +7,19 @@ from typing import Annotated
 
 import typer
 
-from htkseg.cli import align, check, demo, evaluate, fuse, model, refine, review, spot, train
+from htkseg.cli import (
+    align,
+    check,
+    demo,
+    evaluate,
+    fuse,
+    languages,
+    model,
+    refine,
+    review,
+    spot,
+    train,
+)
 from htkseg.cli.debugging import with_debug
 from htkseg.cli.display import say
 from htkseg.core.errors import HtksegError
@@ -28,6 +40,7 @@ for command in (
     fuse.fuse,
     evaluate.evaluate,
     review.review,
+    languages.languages,
 ):
     app.command()(with_debug(command))
 

@@ -12,12 +12,14 @@ from htkseg.cli.display import count, finish, showing_progress
 def align(
     corpus: options.Corpus,
     output: options.OutputFolder,
+    language: options.Language = None,
     model: Annotated[
         str | None,
         typer.Option(
             "--model",
-            metavar="MODEL|english",
-            help="A model file, or the shipped one. Without it, trains on CORPUS first.",
+            metavar="MODEL",
+            help="A model file, or english or universal. With neither this nor --language, "
+            "trains on CORPUS first.",
         ),
     ] = None,
     recipe: options.RecipeOverModel = None,
@@ -31,6 +33,8 @@ def align(
     speakers: options.Speakers = "folder",
     encoding: options.Encoding = None,
     channel: options.Channels = None,
+    stress: options.Stress = None,
+    syllables: options.Syllables = False,
     formats: options.Formats = None,
     overwrite: options.Overwrite = False,
     jobs: options.Jobs = None,
@@ -45,6 +49,7 @@ def align(
             model=model,
             recipe=recipe,
             engine=engine.value,
+            language=language,
             phones=phones,
             lexicon=lexicon,
             refine=not no_refine,
@@ -54,6 +59,8 @@ def align(
             speakers=speakers,
             encoding=encoding,
             channel=channel,
+            stress=stress,
+            syllables=syllables,
             formats=formats or "textgrid",
             overwrite=overwrite,
             jobs=jobs,

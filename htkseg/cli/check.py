@@ -21,6 +21,7 @@ _WIDTH = 80
 
 def check(
     corpus: options.Corpus,
+    language: options.Language = None,
     model: Annotated[
         str | None,
         typer.Option("--model", metavar="MODEL", help="The model that will align CORPUS."),
@@ -41,6 +42,7 @@ def check(
         corpus,
         model=model,
         recipe=recipe,
+        language=language,
         phones=phones,
         lexicon=lexicon,
         transcripts=transcripts,

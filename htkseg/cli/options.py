@@ -40,6 +40,24 @@ Phones = Annotated[
     bool,
     typer.Option("--phones", help="Transcripts are phones between spaces.", rich_help_panel=_INPUT),
 ]
+Language = Annotated[
+    str | None,
+    typer.Option(
+        "--language",
+        "-l",
+        metavar="CODE",
+        help="The language of the text, such as es or pt-BR; 'htkseg languages' lists them.",
+    ),
+]
+Stress = Annotated[
+    bool | None,
+    typer.Option(
+        "--stress/--no-stress",
+        help="Mark stress on the vowels of the results.",
+        show_default="on with --language",
+    ),
+]
+Syllables = Annotated[bool, typer.Option("--syllables", help="Add a tier of syllables.")]
 Lexicon = Annotated[
     list[Path] | None,
     typer.Option(

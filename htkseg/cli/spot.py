@@ -21,10 +21,11 @@ class Garbage(StrEnum):
 def spot(
     corpus: options.Corpus,
     output: options.OutputFolder,
+    language: options.Language = None,
     model: Annotated[
-        str,
-        typer.Option("--model", metavar="MODEL|english", help="A model file, or the shipped one."),
-    ],
+        str | None,
+        typer.Option("--model", metavar="MODEL", help="A model file, or english or universal."),
+    ] = None,
     garbage: Annotated[
         Garbage,
         typer.Option(
@@ -50,6 +51,8 @@ def spot(
     speakers: options.Speakers = "folder",
     encoding: options.Encoding = None,
     channel: options.Channel = None,
+    stress: options.Stress = None,
+    syllables: options.Syllables = False,
     formats: options.Formats = None,
     overwrite: options.Overwrite = False,
     jobs: options.Jobs = None,
@@ -65,6 +68,7 @@ def spot(
             garbage=garbage.value,
             grammar=grammar,
             engine=engine.value,
+            language=language,
             phones=phones,
             lexicon=lexicon,
             refine=not no_refine,
@@ -73,6 +77,8 @@ def spot(
             speakers=speakers,
             encoding=encoding,
             channel=channel,
+            stress=stress,
+            syllables=syllables,
             formats=formats or "textgrid",
             overwrite=overwrite,
             jobs=jobs,

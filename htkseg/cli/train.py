@@ -15,6 +15,7 @@ def train(
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="MODEL", help="The model file to write.")
     ],
+    language: options.Language = None,
     recipe: Annotated[
         str, typer.Option(metavar="NAME|FILE", help="A shipped recipe, or your own.")
     ] = "default",
@@ -47,6 +48,7 @@ def train(
             output,
             recipe=recipe,
             engine=engine.value,
+            language=language,
             phones=phones,
             lexicon=lexicon,
             labels=labels,

@@ -7,7 +7,7 @@ from pathlib import Path
 from htkseg.core.errors import OutputError
 from htkseg.core.progress import Progress
 from htkseg.output.guard import GuardedFolder
-from htkseg.text.g2p import Variants
+from htkseg.text.variants import Variants
 
 GUESSED = "guessed.dict"
 

@@ -7,7 +7,7 @@ from htkseg.core.progress import Progress
 from htkseg.corpus.channels import ChannelChoice
 from htkseg.corpus.discovery import TierChoice
 from htkseg.output.report import Report
-from htkseg.pipeline.model import Model, trained_model
+from htkseg.pipeline.model import Model, chosen_model
 from htkseg.prepare.corpus import open_corpus
 from htkseg.prepare.little_speech import with_fallback
 from htkseg.prepare.opening import OutputOptions, open_session
@@ -21,6 +21,7 @@ def align_corpus(
     corpus: str | PathLike[str],
     output: str | PathLike[str] | None = None,
     *,
+    language: str | PathLike[str] | None = None,
     model: Model | str | PathLike[str] | None = None,
     recipe: str | PathLike[str] | None = None,
     engine: str = "auto",
@@ -33,6 +34,8 @@ def align_corpus(
     speakers: str = "folder",
     encoding: str | None = None,
     channel: ChannelChoice = None,
+    stress: bool | None = None,
+    syllables: bool = False,
     formats: str | Iterable[str] = "textgrid",
     overwrite: bool = False,
     jobs: int | None = None,
@@ -44,14 +47,20 @@ def align_corpus(
 
     Without `output` nothing is written, and the report's outcomes hold the segmentations.
     """
-    text = TextOptions(phones=phones, lexicon=lexicon, encoding=encoding)
+    text = TextOptions(
+        phones=phones,
+        lexicon=lexicon,
+        encoding=encoding,
+        language=language,
+        stress=stress,
+        syllables=syllables,
+    )
     layout = CorpusOptions(transcripts=transcripts, tier=tier, speakers=speakers, channel=channel)
     run = RunOptions("align", corpus, output, jobs, scheduler, work_dir)
     results = OutputOptions(output, formats, overwrite)
     with open_log(output, progress) as progress:
         found = open_corpus(corpus, layout, text)
-        given = None if model is None else trained_model(model)
-        setup = choose_setup(given, recipe, text, progress)
+        setup = choose_setup(chosen_model(model, recipe, text), recipe, text, progress)
         must_train = labels is not None or engine == "htk"
         setup = with_fallback(setup, found, progress, must_train=must_train)
         setup = setup.for_run(labelled=labels is not None, refine=refine)

@@ -19,14 +19,14 @@ from htkseg.formats.audio import audio_duration
 from htkseg.hmm.topology import left_to_right
 from htkseg.output.ledger import Ledger, place_of
 from htkseg.pipeline.findings import KINDS, Checkup, Finding, Kind
-from htkseg.pipeline.model import Model, trained_model
-from htkseg.prepare.corpus import open_corpus, transcribe_corpus
+from htkseg.pipeline.model import Model, chosen_model
+from htkseg.prepare.corpus import open_corpus, transcribe_corpus, unread_notes
 from htkseg.prepare.options import CorpusOptions, Lexicons, TextOptions
 from htkseg.prepare.setup import choose_setup
 from htkseg.recipe.schema import Recipe
-from htkseg.text.g2p import Variants
 from htkseg.text.lexicon import CMUDICT, load_lexicon, unstressed
 from htkseg.text.tokens import caseless_spelling, compound_parts, peel
+from htkseg.text.variants import Variants
 
 # Phones a second. Ordinary speech has 10 to 15.
 _FASTEST, _SLOWEST = 25, 3
@@ -50,6 +50,7 @@ class _Notes(Progress):
 def check_corpus(
     corpus: str | PathLike[str],
     *,
+    language: str | PathLike[str] | None = None,
     model: Model | str | PathLike[str] | None = None,
     recipe: str | PathLike[str] | None = None,
     phones: bool = False,
@@ -60,11 +61,12 @@ def check_corpus(
     encoding: str | None = None,
 ) -> Checkup:
     """Read a corpus as `align_corpus` would, and say what is amiss. Nothing is written."""
-    text, notes = TextOptions(phones=phones, lexicon=lexicon, encoding=encoding), _Notes()
+    text = TextOptions(phones=phones, lexicon=lexicon, encoding=encoding, language=language)
+    notes = _Notes()
     found = open_corpus(
         corpus, CorpusOptions(transcripts=transcripts, tier=tier, speakers=speakers), text
     )
-    setup = choose_setup(None if model is None else trained_model(model), recipe, text, notes)
+    setup = choose_setup(chosen_model(model, recipe, text), recipe, text, notes)
     pronouncer = setup.pronouncer
     # It would stop at the first phone outside the recipe's set, and all are to be listed.
     pronouncer.settings = setup.recipe.model_copy(update={"phones": ()})
@@ -82,7 +84,7 @@ def check_corpus(
         Finding("guessed_encoding", name, f"read as {guess}")
         for name, guess in found.guessed_encodings.items()
     ]
-    findings += _unknown_words(ledger.transcripts, pronouncer.guessed)
+    findings += _unknown_words(ledger.transcripts, pronouncer.unexpected_oovs)
     findings += _check_phones(ledger, setup.recipe, hmms, phones)
     durations, unreadable = _durations(found)
     findings += unreadable
@@ -105,6 +107,7 @@ def check_corpus(
         failed=tuple(sorted(stopped)),
         notes=(
             *notes.messages,
+            *unread_notes(ledger),
             *(note for note in found.notes if not note.startswith("Guessed the encoding")),
             *_mix_ups(findings, tokens, phones, pronouncer.uses_english_g2p),
         ),
@@ -268,6 +271,6 @@ def _mix_ups(findings: Iterable[Finding], words: int, phones: bool, english: boo
     # A language that is read by rules has few words in any lexicon.
     if counts["noise_word"] + (counts["guessed_word"] if english else 0) > words / 2:
         yield (
-            "Most words are in no lexicon. Give --recipe or --lexicon for their language, "
+            "Most words are in no lexicon. Give their --language, or a --lexicon, "
             "or --phones if the transcripts are phones."
         )

@@ -13,13 +13,14 @@ from htkseg.core.utterance import Outcome, Utterance
 from htkseg.corpus import Corpus
 from htkseg.formats.audio import audio_duration, audio_from_array, read_audio
 from htkseg.formats.utterance_audio import utterance_duration
-from htkseg.models.model_file import FORMAT_VERSION, check_destination, find_model, write_model
+from htkseg.models.model_file import check_destination, find_model, format_version, write_model
 from htkseg.models.trained import TrainedModel
 from htkseg.output.report import Report
 from htkseg.prepare.long_recordings import LONG
 from htkseg.prepare.options import TextOptions
 from htkseg.prepare.session import Session
 from htkseg.prepare.setup import Setup, choose_setup
+from htkseg.recipe.loading import read_layers
 from htkseg.runtime.opening import RunOptions, open_run, open_run_in_memory
 
 
@@ -44,7 +45,10 @@ class Model:
         transcript: str,
         *,
         rate: int | None = None,
+        language: str | PathLike[str] | None = None,
         phones: bool = False,
+        stress: bool | None = None,
+        syllables: bool = False,
         refine: bool = True,
         channel: int | None = None,
     ) -> Segmentation:
@@ -60,7 +64,8 @@ class Model:
         utterance = Utterance(
             name, Path(name), name, transcript, channel=channel, in_memory=decoded
         )
-        if (text := TextOptions(phones=phones)) not in self._setups:
+        text = TextOptions(phones=phones, language=language, stress=stress, syllables=syllables)
+        if text not in self._setups:
             self._setups[text] = choose_setup(self._trained, None, text, Progress())
         outcome = _align_one(utterance, self._setups[text].for_run(refine=refine))
         if outcome.segmentation is None:
@@ -76,12 +81,12 @@ class Model:
         """Return what the model is and how it was made, as plain data."""
         trained = self._trained
         return {
-            "format_version": FORMAT_VERSION,
+            "format_version": format_version(trained),
             "engine": trained.engine,
             "notes": list(trained.notes),
             "phones": trained.phones,
             "states": trained.hmms.state_count,
-            "gaussians": sum(len(stream.means) for stream in trained.hmms.streams),
+            "gaussians": 0 if trained.network else sum(len(s.means) for s in trained.hmms.streams),
             "recipe": trained.full_recipe.model_dump(mode="json"),
         }
 
@@ -96,15 +101,30 @@ def trained_model(model: Model | str | PathLike[str]) -> TrainedModel:
     return model._trained if isinstance(model, Model) else find_model(model)
 
 
+def chosen_model(
+    model: Model | str | PathLike[str] | None, recipe: str | PathLike[str] | None, text: TextOptions
+) -> TrainedModel | None:
+    """Return the model that a run aligns with, or None if it is to train one.
+
+    A language brings the model `universal`, unless a recipe that says how to train is given.
+    """
+    if model is not None:
+        return trained_model(model)
+    layers = read_layers(recipe).values() if recipe and text.language else ()
+    if text.language is None or any("train" in layer.data for layer in layers):
+        return None
+    return find_model("universal")
+
+
 def _align_one(utterance: Utterance, setup: Setup) -> Outcome:
     """Align a corpus of one recording. Only a long one needs several workers and working files."""
-    assert setup.model
     is_long = utterance_duration(utterance) > LONG
     options = RunOptions("align", utterance.audio)
     with open_run(options, Progress()) if is_long else open_run_in_memory() as run:
         session = Session(Corpus(Path(), (utterance,)), setup, run, "builtin", None)
+        assert session.setup.model
         try:
             session.load_audio(cut=is_long)
-            return session.record(session.align(setup.model)).outcomes[0]
+            return session.record(session.align(session.setup.model)).outcomes[0]
         except DeadEndError:
             return session.record(()).outcomes[0]

@@ -28,6 +28,7 @@ def train_model(
     *,
     recipe: str | PathLike[str] = "default",
     engine: str = "auto",
+    language: str | PathLike[str] | None = None,
     phones: bool = False,
     lexicon: Lexicons = None,
     labels: str | PathLike[str] | None = None,
@@ -46,7 +47,7 @@ def train_model(
     """Train on a corpus, afresh or `from_model`, and save to `output` if that is given."""
     if output is not None:
         check_destination(Path(output), overwrite)
-    text = TextOptions(phones=phones, lexicon=lexicon, encoding=encoding)
+    text = TextOptions(phones=phones, lexicon=lexicon, encoding=encoding, language=language)
     layout = CorpusOptions(transcripts=transcripts, tier=tier, speakers=speakers, channel=channel)
     run = RunOptions("train", corpus, output, jobs, scheduler, work_dir)
     initial = from_model._trained if isinstance(from_model, Model) else from_model

@@ -15,6 +15,7 @@ from htkseg.output.ledger import Ledger
 from htkseg.output.manifest import Manifest
 from htkseg.output.tiers import users_part
 from htkseg.prepare.options import CorpusOptions, TextOptions
+from htkseg.text.languages import language_file
 from htkseg.text.pronouncer import Pronouncer
 from htkseg.text.tokens import caseless_spelling
 from htkseg.text.turns import transcribe_turns
@@ -35,6 +36,7 @@ def open_corpus(path: str | PathLike[str], options: CorpusOptions, text: TextOpt
         path,
         phones=text.phones,
         encoding=text.encoding,
+        language=text.language and language_file(text.language).stem,
         is_result=lambda name: manifest().owns(name),
         users_tiers=users_tiers,
         **vars(options),
@@ -57,6 +59,7 @@ def transcribe_corpus(corpus: Corpus, pronouncer: Pronouncer) -> Ledger:
         transcripts[utterance.name] = replace(transcript, words=words)
     ledger = Ledger(corpus, transcripts)
     ledger.fail(failures)
+    ledger.suspect({name: transcript.warning for name, transcript in transcripts.items()})
     return ledger
 
 
@@ -66,16 +69,21 @@ def note_text_problems(ledger: Ledger, pronouncer: Pronouncer, progress: Progres
         progress.note(note)
     if orphans := ledger.corpus.orphans:
         progress.note(f"Transcripts without a recording: {some_of(orphans)}")
+    if substituted := pronouncer.substituted:
+        pairs = some_of(f"{phone} as {nearest}" for phone, nearest in substituted.items())
+        progress.note(f"The model lacks some of the language's phones, so it aligns {pairs}")
+    for note in (warnings := unread_notes(ledger)):
+        progress.note(note)
     if unknown := ledger.unknown_words:
         listed = some_of(word for word, _ in unknown.most_common())
         progress.note(f"Not in the lexicon, so aligned as spoken noise: {listed}")
         total = sum(len(set(transcript.words)) for transcript in ledger.transcripts.values())
-        if unknown.total() > total / 2:
+        if unknown.total() > total / 2 and not warnings:
             progress.note(
-                "Most words are unknown. Give --lexicon for their language, "
+                "Most words are unknown. Give their --language, or a --lexicon that has them, "
                 "or --phones if the transcripts are phones."
             )
-    if not pronouncer.guessed:
+    if not pronouncer.unexpected_oovs:
         return
     progress.note(f"Not in the lexicon, so guessed: {some_of(pronouncer.guessed)}")
     if pronouncer.uses_english_g2p:
@@ -83,9 +91,16 @@ def note_text_problems(ledger: Ledger, pronouncer: Pronouncer, progress: Progres
         words = {caseless_spelling(label) for label in labels if label}
         if len(pronouncer.guessed) > len(words) / 2:
             progress.note(
-                "Most words are unknown, and were read as English. Give --recipe or --lexicon "
-                "for their language, or --phones if the transcripts are phones."
+                "Most words are unknown, and were read as English. Give their --language, "
+                "or a --lexicon, or --phones if the transcripts are phones."
             )
+
+
+def unread_notes(ledger: Ledger) -> list[str]:
+    """Return a note if some transcripts could hardly be read, such as those in another script."""
+    warned = [(name, text.warning) for name, text in ledger.transcripts.items() if text.warning]
+    others = f" (and {len(warned) - 1} more)" if warned[1:] else ""
+    return [f"In {name}{others}, {warning}" for name, warning in warned[:1]]
 
 
 def restrict_to_model(

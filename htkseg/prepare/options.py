@@ -27,6 +27,9 @@ class TextOptions:
     phones: bool = False
     lexicon: Lexicons = None
     encoding: str | None = None
+    language: str | PathLike[str] | None = None
+    stress: bool | None = None
+    syllables: bool = False
 
     @property
     def lexicons(self) -> list[str | PathLike[str]]:

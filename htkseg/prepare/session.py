@@ -19,6 +19,7 @@ from htkseg.models.building import build_model
 from htkseg.models.trained import TrainedModel
 from htkseg.output.ledger import Ledger
 from htkseg.output.outcomes import record
+from htkseg.output.prosody import add_prosody
 from htkseg.output.report import Report
 from htkseg.output.results import ResultFolder
 from htkseg.prepare.corpus import note_text_problems, restrict_to_model, transcribe_corpus
@@ -126,11 +127,14 @@ class Session:
         transcripts = {n: t for n, t in ledger.transcripts.items() if n not in ledger.corrections}
         for name, result in aligner.align(self.speech, features, transcripts):
             if isinstance(result, Segmentation):
-                ledger.suspect({name: check_quality(result, transcripts[name])})
+                ledger.suspect(
+                    {name: transcripts[name].warning or check_quality(result, transcripts[name])}
+                )
             yield name, result
 
     def record(self, results: Results) -> Report:
         """Join the results by recording, and write them or, without a folder, keep them."""
+        results = add_prosody(self.ledger, results, self.setup.recipe)
         report = record(self.ledger, results, self.folder)
         return replace(report, guessed=self.setup.pronouncer.guessed)
 

@@ -8,14 +8,15 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from htkseg.core.errors import InputError
-from htkseg.core.resources import RECIPES
+from htkseg.core.errors import HtksegError, InputError
+from htkseg.core.resources import RECIPES, shipped_models
 from htkseg.fileio.files import MEGABYTE
 from htkseg.fileio.text import read_text
 from htkseg.formats.located_yaml import Keys, Located, parse_yaml
 from htkseg.recipe.schema import Recipe
-from htkseg.recipe.text_keys import text_keys_read
 from htkseg.refine.rules.recipes import require_known_classes, with_rules_read
+from htkseg.text.languages import READING_KEYS, load_language
+from htkseg.text.settings_file import resolve_text_files
 
 _LONGEST_CHAIN = 20
 _LARGEST = 4 * MEGABYTE
@@ -37,9 +38,10 @@ def merged_layers(layers: Layers, base: dict[str, Any]) -> dict[str, Any]:
     """Lay the keys of each file over `base`, the last file first, with its rule files read."""
     merged = deepcopy(base)
     for source, layer in reversed(layers.items()):
-        text = text_keys_read(layer, source)
+        text = resolve_text_files(layer, source) | _seed_of(layer, source)
         others = {key: value for key, value in layer.data.items() if key not in text}
         data = with_rules_read(layer._replace(data=others), source) | text
+        data = _over_language(data, source, layer.lines.get(("language",)))
         # The lists for labels belong with the lists that they replace.
         for key in data.keys() & {"train", "refine"}:
             if isinstance(merged.get("with_labels"), dict):
@@ -47,6 +49,28 @@ def merged_layers(layers: Layers, base: dict[str, Any]) -> dict[str, Any]:
         merged = _merged(merged, data)
     merged.pop("extends", None)
     return merged
+
+
+def _seed_of(layer: Located, path: Path) -> dict[str, str | None]:
+    """Return the key `seed` as a path from the recipe's folder, unless it names a shipped model."""
+    if not isinstance(seed := layer.data.get("seed"), str) or seed in shipped_models():
+        return {}
+    return {"seed": None if seed == "none" else str(path.parent / seed)}
+
+
+def _over_language(data: dict[str, Any], path: Path, line: int | None) -> dict[str, Any]:
+    """Return one file's keys over the text settings of its `language`, if it names one."""
+    if not isinstance(name := data.get("language"), str):
+        return data
+    try:
+        language = load_language(path.parent / name if name.endswith(".yaml") else name)
+    except HtksegError as error:
+        raise InputError(path, f"language: {error}", line) from None
+    return (
+        {key: getattr(language, key) for key in READING_KEYS}
+        | data
+        | {"language": language.language}
+    )
 
 
 def validated(data: dict[str, Any], layers: Layers) -> Recipe:

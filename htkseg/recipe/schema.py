@@ -18,7 +18,7 @@ from htkseg.refine.registry import Refiners
 from htkseg.text.graph import PauseSettings
 from htkseg.text.mismatches import MismatchSettings
 from htkseg.text.phonetics import classify
-from htkseg.text.pronouncer import Symbols, TextSettings
+from htkseg.text.settings import Symbols, TextSettings
 from htkseg.text.sound_rules import without_commas
 from htkseg.training.step import Step
 from htkseg.training.steps.embedded import FlatStart, SplitMixtures

@@ -81,7 +81,9 @@ def _library() -> ctypes.CDLL:
 
         library = ctypes.CDLL(espeakng_loader.get_library_path())
     except (ImportError, OSError) as error:
-        raise HtksegError(missing_extra("espeak", "G2P by espeak-ng")) from error
+        raise HtksegError(
+            missing_extra("espeak", "reading this language with espeak-ng")
+        ) from error
     data = espeakng_loader.get_data_path()
     if library.espeak_Initialize(_SYNCHRONOUS, 0, _short_path(data), _DO_NOT_EXIT) <= 0:
         raise HtksegError(f"{data}: espeak-ng cannot read its data; install it again")

@@ -30,4 +30,6 @@ def scripts_of_voice(voice: str) -> tuple[str, ...]:
     """Return the scripts that a voice reads, or none if the table does not have the voice."""
     languages, code = espeak_languages(), voice.lower()
     language = languages.get(code) or languages.get(code.partition("-")[0])
-    return language.scripts if language else ()
+    if language is None:  # those that htkseg has its own rules for are not in the table
+        return ("Latin",) if code.partition("-")[0] in ("en", "es", "fr") else ()
+    return language.scripts

@@ -26,7 +26,7 @@ from htkseg.text.variants import Variants
 Predict = Callable[[str], Variants]
 
 _LONGEST_VOICE = 39  # bytes; espeak-ng copies the name into fixed buffers
-_DOTLESS_I = ("tr", "az", "kaa")
+_DOTLESS_I = ("tr", "az")
 _CHANGE_OF_LANGUAGE = re.compile(r"\([\w -]+\)")
 _UNCLEANED_MARKS = re.compile(r"[ˈˌ'\"^_.\-\u200d]")
 _GLOTTAL_LETTERS = "ʻʼ"
@@ -59,6 +59,7 @@ class EnglishLoans(G2P):
     """English in the IPA, for words in Latin letters amid another language."""
 
     name: ClassVar[str] = "english_ipa"
+    later: ClassVar[bool] = True
 
     def predictor(self, lexicon: Lexicon, known: Collection[str]) -> Predict:
         cmudict = load_lexicon(CMUDICT)
@@ -117,6 +118,7 @@ class Thai(G2P):
     """Thai spelling in the IPA, for the words and syllables that `segment: thai` finds."""
 
     name: ClassVar[str] = "thai"
+    later: ClassVar[bool] = True
 
     def predictor(self, lexicon: Lexicon, known: Collection[str]) -> Predict:
         return pronounce_thai

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 
+from htkseg.core.alphabets import alphabet_of
 from htkseg.core.annotation import SILENCE_SYMBOLS
 from htkseg.core.errors import AlignmentError
 from htkseg.core.transcript import SPOKEN_NOISE
@@ -15,6 +16,7 @@ _STRESS = "ˈˌ"
 _APOSTROPHES = "'\u2019"
 _PRENASAL = "ⁿᵐᵑᶬᶮᶯᶰ"
 _STEPS = "ꜛꜜ"
+_ONLY_SAMPA = re.compile(r"[A-Z@{}&?\\`~_]|^\d")
 _TOKEN = re.compile(r"(?<!\S)(?:\[[^\[\]]*\]|<[^<>]*>|\{[^{}]*\})(?!\S)|\S+")
 _MAX_LETTERS_IN_PHONE = 3
 _LONGEST_PHONE = 100  # characters; each further mark has the whole phone read again
@@ -38,6 +40,16 @@ def split_ipa(text: str, keep: Collection[str] = (), *, stress: bool = False) ->
         own = ["".join(own)] if spaced and token in single else own
         phones += _with_stress_marks(token, own) if stress and token in parts else own
     return phones
+
+
+def may_be_ipa(text: str, keep: Collection[str] = ()) -> bool:
+    """Return whether a transcript of phones could be the IPA, and is not plainly ARPAbet, TIMIT's
+    labels or SAMPA. Silences, tags and the symbols in `keep` do not count."""
+    whole = {*SILENCE_SYMBOLS, SPOKEN_NOISE, *keep}
+    tokens = {token for token in _TOKEN.findall(text) if token not in whole and not is_tag(token)}
+    if not all(map(str.isascii, tokens)):
+        return True
+    return alphabet_of(tokens) != "arpabet" and not any(map(_ONLY_SAMPA.search, tokens))
 
 
 def _with_stress_marks(token: str, phones: list[str]) -> list[str]:

@@ -20,7 +20,6 @@ from htkseg.fileio.text import read_text
 from htkseg.formats.located_yaml import Located, parse_yaml
 from htkseg.text.conversion import Converter
 from htkseg.text.espeak_languages import espeak_languages
-from htkseg.text.extras import require_extra
 from htkseg.text.lexicon import Layered, load_lexicon
 from htkseg.text.numerals import can_spell_numbers
 from htkseg.text.pronouncer import Pronouncer
@@ -32,6 +31,12 @@ from htkseg.text.tokens import caseless_spelling, without_accents
 _FOLDER = DATA / "languages"
 _ABOUT = ("name", "aliases", "source", "measured", "extends")  # keys that are not text settings
 _MAX_SUGGESTIONS = 4
+# What a language gives a recipe. The other text settings describe the corpus or the results.
+READING_KEYS = tuple(
+    key
+    for key in TextSettings.model_fields
+    if key not in ("split", "noises", "silence", "syllables")
+)
 
 
 @dataclass(frozen=True)
@@ -51,8 +56,12 @@ class Language:
 
 
 @cache
-def all_languages() -> tuple[Language, ...]:
-    """Return every shipped language, in the order of their codes."""
+def list_languages() -> tuple[Language, ...]:
+    """Return every language that `language=` and `--language` know, in the order of their codes.
+
+    >>> [(own.name, own.extra) for own in list_languages() if own.code in ("de", "es")]
+    [('German', 'espeak'), ('Spanish', '')]
+    """
     found = {
         row.code: Language(row.code, row.name, "espeak-ng", "espeak", aliases=row.aliases)
         for row in espeak_languages().values()
@@ -81,17 +90,17 @@ def language_code(asked: str) -> str:
     if asked.isalpha() and asked.islower() and (_FOLDER / f"{asked[:8]}.yaml").is_file():
         return asked  # which spares reading all the others
     codes: dict[str, str] = {}
-    for language in all_languages():
+    for language in list_languages():
         for name in (*language.aliases, language.name, language.name.partition(" (")[0]):
             codes.setdefault(_key(name), language.code)
-    codes |= {_key(language.code): language.code for language in all_languages()}
+    codes |= {_key(language.code): language.code for language in list_languages()}
     subtags = _key(asked.partition(".")[0]).split("-")  # a locale may end in .UTF-8
     # From the most exact: pt-Latn-BR, then pt-BR, then pt.
     for parts in subtags, subtags[:1] + subtags[1:][-1:], subtags[:2], subtags[:1]:
         if code := codes.get("-".join(parts)):
             return code
     nearest = difflib.get_close_matches(_key(asked)[:50], codes, 3 * _MAX_SUGGESTIONS, cutoff=0.3)
-    names = {language.code: language.name for language in all_languages()}
+    names = {language.code: language.name for language in list_languages()}
     suggested = list(dict.fromkeys(codes[name] for name in nearest))[:_MAX_SUGGESTIONS]
     advice = ", ".join(f"{code} ({names[code]})" for code in suggested)
     raise HtksegError(
@@ -101,26 +110,28 @@ def language_code(asked: str) -> str:
     )
 
 
+def language_file(language: str | PathLike[str]) -> Path:
+    """Return the user's YAML file, or the place of a shipped language's. Its stem is the code."""
+    if Path(language).suffix.lower() in (".yaml", ".yml"):
+        return Path(language)
+    return _FOLDER / f"{language_code(str(language).strip())}.yaml"
+
+
 def load_language(language: str | PathLike[str]) -> TextSettings:
     """Return the text settings of a language: by its code or name, or from the user's YAML file.
 
-    Raises HtksegError if there is no such language, or if an extra that it needs is missing.
+    Raises HtksegError if there is no such language.
     """
-    path = Path(language)
-    if path.suffix.lower() not in (".yaml", ".yml"):
-        path = _FOLDER / f"{language_code(str(language).strip())}.yaml"
+    path = language_file(language)
     keys = {"stress": True, **_text_keys(path), "language": path.stem}
     try:
-        settings = TextSettings.model_validate(keys)
+        return TextSettings.model_validate(keys)
     except ValidationError as error:
         first = error.errors()[0]
         key = first["ctx"]["key"] if first["type"] == "unknown_name" else first["loc"][0]
         cause = first["msg"].removeprefix("Value error, ").removeprefix("Input ")
         place = f"{first['loc'][0]}: " if first["loc"] else ""
         raise InputError(path, place + cause, _parsed(path).lines.get((key,))) from None
-    if any(g2p.name == "espeak" for g2p in settings.guess):
-        require_extra("espeak", f"the language '{path.stem}'")
-    return settings
 
 
 def language_pronouncer(language: str | PathLike[str]) -> Pronouncer:

@@ -8,11 +8,11 @@ from htkseg.core.annotation import SILENCE_SYMBOLS
 from htkseg.core.errors import AlignmentError
 from htkseg.core.transcript import SPOKEN_NOISE, Transcript, Word
 from htkseg.text.g2p import English
-from htkseg.text.ipa import split_ipa
+from htkseg.text.ipa import may_be_ipa, split_ipa
 from htkseg.text.lexicon import Lexicon, marks_stress
 from htkseg.text.nearest import nearest_phones
 from htkseg.text.rewriting import rewrite
-from htkseg.text.settings import Symbols, TextSettings, as_list  # noqa: F401
+from htkseg.text.settings import TextSettings
 from htkseg.text.sound_rules import parse_rules
 from htkseg.text.stress import bare_phones, copy_stress, stress_on_vowels, written_phones
 from htkseg.text.tokens import caseless_spelling, is_tag
@@ -87,6 +87,11 @@ class Pronouncer:
         return self._vocabulary.oov.predicted if self._vocabulary else {}
 
     @property
+    def unexpected_oovs(self) -> dict[str, Variants]:
+        """Those of `guessed` that are worth a note: none in a language that G2P mainly reads."""
+        return {} if self.settings.language and not self.uses_english_g2p else self.guessed
+
+    @property
     def phones(self) -> set[str]:
         """The phones that need a model even if no transcript has them."""
         listed: Collection[str] = self.settings.phones
@@ -104,7 +109,7 @@ class Pronouncer:
 
     @property
     def _splits_ipa(self) -> bool:
-        return self.settings.split == "ipa"
+        return self.settings.split != "spaces"
 
     def _read_words(self, reader: WordReader, text: str) -> Transcript:
         transcript = reader.read(text)
@@ -115,8 +120,11 @@ class Pronouncer:
 
     def _read_phones(self, text: str) -> Transcript:
         symbols: Sequence[str] = text.split()
-        if self._splits_ipa:  # whether IPA is already spaced is judged over the whole transcript
-            symbols = split_ipa(text, self._whole, stress=bool(self.settings.stress))
+        split, stress = self.settings.split, self.settings.stress
+        if split == "ipa" or (split == "auto" and may_be_ipa(text, self._whole)):
+            # Whether IPA is already spaced is judged over the whole transcript.
+            keeps_stress = split == "auto" if stress is None else stress
+            symbols = split_ipa(text, self._whole, stress=keeps_stress)
         if self._sets_stress_apart:
             symbols = stress_on_vowels(symbols)
         return transcribe_phones(" ".join(map(self._phone, symbols)), self.settings.silence)

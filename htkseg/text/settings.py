@@ -65,7 +65,7 @@ class TextSettings(Settings):
     convert: RuleText | None = None
     rewrite: RuleText | None = None
     hyphens: Literal["keep", "split"] = "keep"
-    split: Literal["spaces", "ipa"] = "spaces"
+    split: Literal["spaces", "ipa", "auto"] = "spaces"
     phones: Symbols = ()
     noises: dict[str, Symbols] = Field(default_factory=dict)
     silence: Symbols = tuple(sorted(SILENCE_SYMBOLS - {""}))
@@ -95,6 +95,10 @@ class TextSettings(Settings):
                 if seen.setdefault(caseless_spelling(tag), name) != name:
                     raise ValueError(f"'{tag}' stands for more than one noise")
         return noises
+
+    def needs_version_2(self) -> bool:
+        has_later_value = self.numbers not in ("none", "english") or self.split == "auto"
+        return has_later_value or super().needs_version_2()
 
     @property
     def noise_models(self) -> tuple[str, ...]:

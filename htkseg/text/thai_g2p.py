@@ -110,7 +110,7 @@ def _parses(letters: str, leader: str) -> Iterator[_Parse]:
                     yield _Parse(cost + tail.cost, phones)
     # In เสมอ, the vowel that is written first belongs to the second consonant.
     if re.match("[เแโไ][ก-ฮ]{2}.", letters) and (rest_parse := _parse(_swapped(letters), "")):
-        yield rest_parse._replace(cost=rest_parse.cost - 0.3)
+        yield rest_parse._replace(cost=rest_parse.cost - 0.5)
 
 
 def _swapped(letters: str) -> str:

@@ -7,7 +7,7 @@ from htkseg.text import english_numbers
 from htkseg.text.lexicon import Lexicon
 from htkseg.text.numerals import Numerals
 from htkseg.text.oov import OovReader
-from htkseg.text.scripts import is_unspaced
+from htkseg.text.scripts import is_unspaced, scripts_in
 from htkseg.text.segmenters import Piece, open_segmenter
 from htkseg.text.segmenters.by_lexicon import split_by_lexicon
 from htkseg.text.settings import TextSettings
@@ -132,7 +132,7 @@ class Vocabulary:
         """English numbers use the lexicon alone, so another language's rules never read them."""
         if (variants := spoken(self.lexicon.lookup(word))) or self._is_english:
             return variants
-        if self._segment and is_unspaced(word):
+        if self._segment and is_unspaced(word) and scripts_in(word).keys() != {"Kana"}:
             return concatenate([self.pronounce_piece(piece) for piece in self.split(word)])
         sounds = self.oov.consonant_sounds(word) if len(word) == 1 else ()
         return sounds + self.oov.predict(word)

@@ -28,6 +28,12 @@ def parse(text):
         "word,phones,\nto,t u,# strong\n,,\nto,t @,\n",
         "to;1,0;t u\nto;1;t @\n",
         '"to", "t u"\nto, t @\n',
+        "Word list,\n,\nword,pronunciation\nto,t u\nto,t @\n",
+        "Word list,\nto,t u\nto,t @\n",
+        "Field session three\nto\tt u\nto\tt @\n",
+        "My lexicon\nto t u\nto t @\n",
+        "sep=;\nword;phones\nto;t u\nto;t @\n",
+        "sep=|\r\nto|t u\r\nto|t @\r\n",
     ],
 )
 def test_dialects_give_the_same_entries(text):
@@ -71,6 +77,11 @@ def test_a_spreadsheets_quotes_are_told_from_x_sampas():
     assert [variant for _, variant, _ in parse('a\t"""a b"\nb\t"a e_"')] == ['"a b', '"a e_"']
 
 
+@pytest.mark.parametrize("line", ["cat\t1.0 0.5 1.0 1.0 k\tae\tt", "cat\tk ae\tt"])
+def test_any_white_space_may_part_the_phones(line):
+    assert parse(line) == [("cat", "k ae t", 1)]
+
+
 def test_a_comma_in_a_number_is_no_delimiter():
     assert parse("1,000 T AU") == [("1,000", "T AU", 1)]
 
@@ -80,6 +91,10 @@ def test_a_comma_in_a_number_is_no_delimiter():
     [
         ("to\tt u\n\tt @", "line 2: 't @' has no word before it"),
         ("t u\tto\nk a t\tcat", "phones before its words"),
+        ("HH EY1,hay\n", "phones before its words"),
+        ("pronunciation,word\nAY1,eye\n", "line 1: has its phones before its words"),
+        ("to\tt u\tP\ncat\tk a t\tN", "line 1: 'to' has another column"),
+        ("cat\tk a t\tk e t", "line 1: 'cat' has another column"),
     ],
 )
 def test_misplaced_columns_are_refused(text, message):

@@ -4,6 +4,7 @@ description: Any language, from a network that needs no training. English unless
 numbers: english
 guess: [english]
 hyphens: split
+split: auto
 
 features: {window_ms: 20}
 train: [flat_start]  # never run: the HMMs are made from the network

@@ -13,7 +13,7 @@ from htkseg.output.ledger import Ledger
 from htkseg.output.report import Keyword, Report
 from htkseg.pipeline.keywords.keyword_table import KeywordTable
 from htkseg.pipeline.keywords.spotter import Spotter
-from htkseg.pipeline.model import Model, trained_model
+from htkseg.pipeline.model import Model, chosen_model
 from htkseg.prepare.corpus import open_corpus
 from htkseg.prepare.opening import OutputOptions, open_session
 from htkseg.prepare.options import CorpusOptions, Lexicons, TextOptions
@@ -28,7 +28,8 @@ def spot_keywords(
     corpus: str | PathLike[str],
     output: str | PathLike[str] | None = None,
     *,
-    model: Model | str | PathLike[str],
+    language: str | PathLike[str] | None = None,
+    model: Model | str | PathLike[str] | None = None,
     garbage: str = "phone-loop",
     grammar: int = 2,
     engine: str = "auto",
@@ -40,6 +41,8 @@ def spot_keywords(
     speakers: str = "folder",
     encoding: str | None = None,
     channel: int | None = None,
+    stress: bool | None = None,
+    syllables: bool = False,
     formats: str | Iterable[str] = "textgrid",
     overwrite: bool = False,
     jobs: int | None = None,
@@ -51,15 +54,26 @@ def spot_keywords(
 
     Without `output` nothing is written, and the report's outcomes hold the segmentations.
     """
+    if model is None and language is None:
+        raise HtksegError("spotting keywords needs a model; give --language or --model")
     if grammar not in GRAMMARS:
         raise HtksegError(f"there is no grammar {grammar!r}; choose 1, 2 or 3")
-    text = TextOptions(phones=phones, lexicon=lexicon, encoding=encoding)
+    text = TextOptions(
+        phones=phones,
+        lexicon=lexicon,
+        encoding=encoding,
+        language=language,
+        stress=stress,
+        syllables=syllables,
+    )
     layout = CorpusOptions(transcripts=transcripts, tier=tier, speakers=speakers, channel=channel)
     run = RunOptions("spot", corpus, output, jobs, scheduler, work_dir)
     results = OutputOptions(output, formats, overwrite)
     with open_log(output, progress) as progress:
         found = open_corpus(corpus, layout, text)
-        setup = choose_setup(trained_model(model), None, text, progress).for_run(refine=refine)
+        setup = choose_setup(chosen_model(model, None, text), None, text, progress).for_run(
+            refine=refine
+        )
         with open_session(found, setup, engine, run, results, progress) as session:
             trained = session.setup.model
             assert trained

@@ -15,7 +15,8 @@ _ANALYSES = 12  # a kanji often has another reading in the next best ones
 _MAX_READINGS = 4
 _UNITS = re.compile(r"\d+(?:[.,]\d+)*[%％]?|[\uff66-\uff9f]+|.[\u3099\u309a]?")
 _INFLECTED = ("動詞", "形容詞", "助動詞")  # verb, adjective, auxiliary
-_NUMERAL = "数詞"
+_NUMERAL, _NAME = "数詞", "固有名詞"
+_SMALL_KANA = "ぁぃぅぇぉゃゅょゎっァィゥェォャュョヮッー"  # no word begins with one
 _LOCK = threading.Lock()  # a tagger has one lattice
 
 
@@ -54,13 +55,14 @@ def segment_japanese(text: str, spell_number: Callable[[str], str]) -> list[Piec
 
 def _continues(previous: _Morpheme, morpheme: _Morpheme) -> bool:
     """Endings, the rest of a number, and what follows half of a long consonant stay in the word."""
-    if morpheme.kind == "補助記号":  # punctuation, or a stray small kana or length mark
-        return bool(morpheme.reading) and bool(previous.reading)
+    if not (previous.reading and morpheme.reading):
+        return False
     is_ending = morpheme.kind == "助動詞" or morpheme.reading in ("テ", "デ", "バ", "タリ", "ダリ")
     return (
         (previous.kind in _INFLECTED and is_ending and morpheme.subkind != "格助詞")
         or previous.subkind == morpheme.subkind == _NUMERAL
-        or (previous.reading.endswith("ッ") and bool(morpheme.reading))
+        or previous.reading[-1] in "ッっ"
+        or morpheme.reading[0] in _SMALL_KANA
     )
 
 
@@ -69,14 +71,21 @@ def _readings(word: list[_Morpheme], others: list[list[_Morpheme]], text: str) -
     analyses = [word]
     if "Han" in scripts_in(text[start:end]):
         inside = ([own for own in other if start <= own.start < end] for other in others)
-        analyses += [own for own in inside if [m.end for m in own] == [m.end for m in word]]
-        analyses = [own for own in analyses if own[0].start == start]
+        analyses += [own for own in inside if _may_replace(own, word)]
     readings = (
         "".join(own.reading for own in analysis)
         for analysis in analyses
         if all(own.reading or text[own.start : own.end] == "・" for own in analysis)
     )
     return tuple(islice(dict.fromkeys(filter(None, readings)), _MAX_READINGS))
+
+
+def _may_replace(other: list[_Morpheme], best: list[_Morpheme]) -> bool:
+    """Another analysis must cut the word alike, and not make a name or half a long consonant."""
+    if [own[:2] for own in other] != [own[:2] for own in best]:
+        return False
+    is_name = any(a.subkind == _NAME != b.subkind for a, b in zip(other, best, strict=True))
+    return not (is_name or other[-1].reading.endswith("ッ"))
 
 
 def _analyse(text: str) -> list[list[_Morpheme]]:
@@ -90,6 +99,7 @@ def _analyse(text: str) -> list[list[_Morpheme]]:
                 end, tags = start + len(node.surface), node.feature
                 is_kana = scripts_in(node.surface).keys() == {"Kana"}
                 reading = (tags.pron or "").strip("*") or node.surface * is_kana
+                reading = node.surface if node.surface[0] in _SMALL_KANA else reading
                 morphemes.append(_Morpheme(start, end, reading, tags.pos1, tags.pos2))
             analyses.append(morphemes)
     return analyses or [[]]
