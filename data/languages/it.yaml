@@ -5,6 +5,11 @@ convert: |
   {ɪ ʊ aː eː ɛː iː oː ɔː uː t̪ d̪} -> {i u a e ɛ i o ɔ u t d}
   r ɾ -> rː
   ɾ -> r
+  t s -> ts
+  d z -> dz
+
+  ; Between vowels, s is voiced in the north and voiceless in the south.
+  z ~> s / {i e ɛ a ɔ o u} _ {i e ɛ a ɔ o u j}
 
 rewrite: |
   ; A vowel that meets itself is said once.

@@ -29,6 +29,7 @@ _CONSONANTS = "B CH D DH F G HH JH K L M N NG P R S SH T TH V W Y Z ZH"
 _ARPABET = re.compile(
     f"({_VOWELS} AX AXR IX UX)[012]?|{_CONSONANTS} DX EL EM EN".replace(" ", "|"), re.IGNORECASE
 )
+_VARIANT_NUMBER = re.compile(r"\(\d\)$")
 _STRESS_DIGIT = re.compile(r"(?<=\D)[012]$")
 # Short of all, so that one mistyped phone does not change how the others are read.
 _ARPABET_SHARE = 0.9
@@ -204,7 +205,11 @@ class _Cmudict(Lexicon):
         return iter(self._parse(self._lines))
 
     def _parse(self, lines: list[str]) -> list[Entry]:
-        entries = parse_lexicon("\n".join(lines), _CMUDICT_FILE)
+        fields = (line.partition(" #")[0].split() for line in lines)
+        entries = [
+            Entry(_VARIANT_NUMBER.sub("", word), Pronunciation(tuple(phones)))
+            for word, *phones in fields
+        ]
         return [_without_stress(entry) for entry in entries] if self._strip_stress else entries
 
 

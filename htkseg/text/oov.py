@@ -48,6 +48,7 @@ class OovReader:
             for rank, reading in enumerate(dict.fromkeys(readings or [word]))
             for variant in self.predict(reading)
         )
+        variants = _distinct(self.consonants_as_word(word) + variants)
         # A known word without its accents is the last resort: `año` is not `ano`.
         variants = variants or self._lexicon.lookup(without_accents(word))
         if variants:
@@ -68,7 +69,7 @@ class OovReader:
     def consonant_sounds(self, letters: str) -> Variants:
         """Return how `letters` sound at the start of a word, if they are all consonants.
 
-        That is how a word is broken off (`s-`), and how Polish `w` or Italian `n'` is said.
+        That is how a word is broken off, as in `s-`.
         """
         letters = caseless_spelling(letters)
         vowels = next(
@@ -78,10 +79,16 @@ class OovReader:
         endings = [vowel + "t" * self.reads_english for vowel in vowels]
         onsets = (
             tuple(takewhile(lambda phone: not is_nucleus(phone), variant.phones))
-            for ending in endings[: None if len(letters) > 1 or self.reads_english else 1]
+            for ending in endings[: None if self.reads_english else 1]
             for variant in self.predict(letters + ending)[:1]
         )
         return _distinct(Pronunciation(onset) for onset in onsets if onset)
+
+    def consonants_as_word(self, word: str) -> Variants:
+        """Return the bare sounds of a word such as Polish `w` or Italian `n'`, of which a
+        language's G2P gives only the letters' names. Several capitals are initials."""
+        is_word = self._settings.language and (len(word) == 1 or not word.isupper())
+        return self.consonant_sounds(word) if is_word and not self.reads_english else ()
 
     def reads_mark(self, word: str, place: int) -> bool:
         """Return whether a G2P reads the mark or digit at `place` of `word` as a letter."""

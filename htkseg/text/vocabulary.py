@@ -33,7 +33,8 @@ class Vocabulary:
     def __init__(self, lexicon: Lexicon, settings: TextSettings, known: Collection[str] = ()):
         self.lexicon = StressedLexicon(lexicon, settings) if settings.stress else lexicon
         self.oov = OovReader(settings, self.lexicon, known)
-        if isinstance(self.lexicon, StressedLexicon):
+        # The English G2P itself looks words up, so the lexicon must not ask it in turn.
+        if isinstance(self.lexicon, StressedLexicon) and not self.oov.reads_english:
             self.lexicon.predict = self.oov.predict
         self._settings, self._segment = settings, open_segmenter(settings.segment)
         self._spell_out: Callable[[str], Sequence[Sequence[str]]] | None = None
@@ -65,7 +66,7 @@ class Vocabulary:
         pieces = [piece for piece in _DIGITS.split(label) if peel(piece)[1]]
         if not variants and self._spell_out and len(pieces) > 1:  # as in MP3
             variants = concatenate([self.pronounce(piece)[1] for piece in pieces])
-        return label, spoken(variants or self._by_clitics(label) or self._by_g2p(label))
+        return label, spoken(variants or self._by_clitics(label) or self.oov.pronounce(label))
 
     def split(self, clause: str) -> list[Piece]:
         """Return the words of a clause in a script without spaces. The lexicon's stay whole."""
@@ -100,12 +101,6 @@ class Vocabulary:
     def _is_listed(self, word: str) -> bool:
         return word in self._settings.say_as or self._in_lexicon(word)
 
-    def _by_g2p(self, word: str) -> Variants:
-        if len(word) == 1 and self._settings.language and not self.oov.reads_english:
-            sounds = self.oov.consonant_sounds(word)
-            return tuple(dict.fromkeys(sounds + self.oov.pronounce(word)))
-        return self.oov.pronounce(word)
-
     def _by_clitics(self, word: str) -> Variants:
         """Look up `l'homme` as `l'` and `homme`, or `he'll` as `he` and `'ll`."""
         splits = [] if self.oov.reads_english else clitic_splits(word)
@@ -134,5 +129,4 @@ class Vocabulary:
             return variants
         if self._segment and is_unspaced(word) and scripts_in(word).keys() != {"Kana"}:
             return concatenate([self.pronounce_piece(piece) for piece in self.split(word)])
-        sounds = self.oov.consonant_sounds(word) if len(word) == 1 else ()
-        return sounds + self.oov.predict(word)
+        return self.oov.consonants_as_word(word) + self.oov.predict(word)

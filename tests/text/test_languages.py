@@ -1,5 +1,7 @@
+import random
 import re
 import sys
+from contextlib import suppress
 
 import pytest
 
@@ -151,6 +153,18 @@ def test_every_espeak_language_says_a_number_or_a_word_in_the_ipa():
 )
 def test_text_that_cannot_be_read_gets_a_warning(code, text, warning, read):
     assert re.search(warning, read(code, text).warning)
+
+
+@pytest.mark.parametrize("code", ["en", "es", "fr", "de", "ja", "zh", "th"])
+def test_any_text_gives_words_with_phones_or_a_message(code, read):
+    alphabet = "asXIé1２0 '’-.,:%€º[]+ˈ\u0301\u00ad\n私はっー、三ｶﾞ学เกา่ๆ์"
+    rng = random.Random(code)
+    for _ in range(150):
+        with suppress(AlignmentError):
+            for word in read(code, "".join(rng.choices(alphabet, k=rng.randint(1, 8)))).words:
+                assert word.label.strip()
+                assert word.pronunciations
+                assert all(own.phones and all(own.phones) for own in word.pronunciations)
 
 
 def test_one_foreign_word_is_only_out_of_vocabulary(read):

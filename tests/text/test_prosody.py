@@ -24,7 +24,7 @@ def result(pronouncer, text, phones, word=None):
 
 
 def test_stress_changes_no_pronunciation():
-    text = "The record's twenty-two goats' Zorblaxes insult 1984 permits"
+    text = "The record's twenty-two goats' Zorblaxes insult 1984 permits, shh hmm"
     plain, stressed = (
         Pronouncer(load_language("en").model_copy(update={"stress": on}), CMUDICT)(text).words
         for on in (None, True)
