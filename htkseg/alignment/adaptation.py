@@ -12,6 +12,7 @@ from htkseg.core.workspace import Divisible, Workspace
 from htkseg.engines.builtin.adaptation import adapted
 from htkseg.engines.protocol import AdaptSettings
 from htkseg.features.store import FeatureSet, Task
+from htkseg.text.mismatches import without_skips
 
 _SHARDS_TO_ADAPT_ON = 5  # minutes, about
 
@@ -69,6 +70,10 @@ def _sample(speaker: str, tasks: list[Task[Graph]]) -> _Sample:
 def _adapt(
     hmms: HmmSet, frame_shift: float, settings: AdaptSettings, sample: _Sample
 ) -> tuple[str, HmmSet]:
-    # Every pass needs the graphs, so they are made once.
-    tasks = [Task(task.shard, dict(task.values)) for task in sample.tasks]
+    # Every pass needs the graphs, so they are made once. No word may be skipped yet, or a voice
+    # that the HMMs do not know would teach them that its words are silence.
+    tasks = [
+        Task(task.shard, {name: without_skips(graph) for name, graph in task.values.items()})
+        for task in sample.tasks
+    ]
     return sample.speaker, adapted(hmms, frame_shift, settings, tasks)

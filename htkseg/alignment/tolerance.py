@@ -35,8 +35,10 @@ def tolerant_graphs(
             has_room = phones * shortest_phone <= recording.duration
             sources[name] = transcript, has_room and any(mismatches.probabilities(transcript))
     make = partial(_graph, settings.pauses, mismatches, short_pause_probability(hmms))
-    hmms = with_garbage(hmms) if any(tolerant for _, tolerant in sources.values()) else hmms
-    return hmms, Derived(make, sources)
+    # Garbage is also what loudness and the fit are measured against. Only the published systems,
+    # which use neither mismatches nor posteriors, go without.
+    judged = settings.align.posterior or any(tolerant for _, tolerant in sources.values())
+    return with_garbage(hmms) if judged else hmms, Derived(make, sources)
 
 
 def _graph(
@@ -68,6 +70,6 @@ def with_skips(
                 features.settings.origin
                 + path.frames[spoken[index]] * features.settings.frame_shift
             )
-        else:
+        elif not word.tag:
             skipped.append((int(np.argmin(abs(found.times - time))), word.spelling))
     return replace(found, skipped=tuple(skipped))

@@ -2,11 +2,13 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple, final
 
 import numpy as np
 
 from htkseg.core.arrays import Floats, Ints
+from htkseg.core.audio import Audio
 from htkseg.core.packed_arrays import PackedArrays
 from htkseg.core.workspace import Divisible
 
@@ -59,6 +61,15 @@ class CorpusAudio:
     @property
     def duration(self) -> float:
         return sum(recording.duration for recording in self.recordings)
+
+    def audio_of(self, name: str) -> Audio:
+        shard = self._shards_by_recording[name]
+        index = shard.names.index(name)
+        return Audio(shard.samples_of(index), self.rate, shard.recordings[index].duration)
+
+    @cached_property
+    def _shards_by_recording(self) -> dict[str, Shard]:
+        return {name: shard for shard in self.shards for name in shard.names}
 
     def sample(self, seconds: float) -> "CorpusAudio":
         """Return about this much of the audio: a shard from each of several equal stretches.

@@ -10,3 +10,7 @@ class AlignSettings(Settings):
     scale: float = Field(default=1, gt=0, le=1)
     posterior: bool = False
     confidence_scale: float = Field(default=0.05, gt=0, le=1)
+    # The scale of the scores where they are set against the probability of a mismatch.
+    evidence: float = Field(default=0.15, gt=0, le=10)
+    # How much likelier than garbage a frame of clear speech is, in log likelihood.
+    clear_fit: float = Field(default=5, gt=0, le=1000)

@@ -91,13 +91,14 @@ def _outcome(
     except InputError as error:
         return Outcome(file, "failed", error.cause)
     problems = [failures, _suspicions([p for p in ours if p.name in found], ledger)]
+    problems.append(_lost_words(whole))
     texts = filter(None, (ledger.transcripts.get(name) for name in found))
     unknown = ", ".join(dict.fromkeys(word for text in texts for word in text.unknown))
     notes = [
         "kept as labelled" if labelled else "",
         _remarks(parts, ledger),
         unknown and f"unknown words: {unknown}",
-        *_mismatches(whole),
+        _garbage(whole),
     ]
     return Outcome(file, "suspect" if any(problems) else "ok", _listed(problems + notes), whole)
 
@@ -149,13 +150,17 @@ def _suspicions(parts: Sequence[Utterance], ledger: Ledger) -> str:
     return (parts and ledger.suspicions.get(parts[0].file)) or by_part(parts, ledger.suspicions)
 
 
-def _mismatches(whole: Segmentation) -> Iterator[str]:
-    if whole.skipped:
-        words = (f"{word} ({whole.times[boundary]:.2f} s)" for boundary, word in whole.skipped)
-        yield f"words not spoken: {some_of(words)}"
+def _lost_words(whole: Segmentation) -> str:
+    if not whole.skipped:
+        return ""
+    words = some_of(f"{word} ({whole.times[boundary]:.2f} s)" for boundary, word in whole.skipped)
+    return f"words not found in the sound: {words}; if they are spoken, use --strict"
+
+
+def _garbage(whole: Segmentation) -> str:
     voices = whole.speakers.values() if isinstance(whole, Conversation) else [whole]
-    if seconds := sum(np.diff(v.times)[np.array(v.labels) == GARBAGE].sum() for v in voices):
-        yield f"{seconds:.2f} s of speech that the transcript lacks"
+    seconds = sum(np.diff(v.times)[np.array(v.labels) == GARBAGE].sum() for v in voices)
+    return f"{seconds:.2f} s of speech that the transcript lacks" if seconds else ""
 
 
 def _remarks(parts: Sequence[Utterance], ledger: Ledger) -> str:

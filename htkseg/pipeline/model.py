@@ -124,7 +124,7 @@ def _align_one(utterance: Utterance, setup: Setup) -> Outcome:
         session = Session(Corpus(Path(), (utterance,)), setup, run, "builtin", None)
         assert session.setup.model
         try:
-            session.load_audio(cut=is_long)
+            session.load_audio()
             return session.record(session.align(session.setup.model)).outcomes[0]
         except DeadEndError:
             return session.record(()).outcomes[0]

@@ -1,53 +1,41 @@
-"""Cuts long recordings into parts of a few seconds, which every engine and refiner can take."""
+"""Cuts long recordings into parts of a few seconds, which every engine and refiner can take.
+
+A recording in which named speakers take turns is cut in the same way, whatever its length.
+"""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import pairwise
-from typing import final
+from typing import NamedTuple, final
 
 import numpy as np
 
-from htkseg.alignment.anchoring import AnchorSearch, Stretch
+from htkseg.alignment.cutting import Piece, pieces_around, pieces_of
+from htkseg.alignment.locating import KEYWORDS, STRICT, TOLERANT, Located, Locator
 from htkseg.alignment.quality import mismatch
-from htkseg.core.annotation import SILENCE, Segment
+from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Floats
 from htkseg.core.errors import AlignmentError, InputError
-from htkseg.core.graph import NO_WORD
-from htkseg.core.hmm import GARBAGE, HmmSet
-from htkseg.core.labels import segmentation_of
-from htkseg.core.segmentation import Segmentation
-from htkseg.core.stopping import stop_if_asked
-from htkseg.core.transcript import SPOKEN_NOISE, Transcript
+from htkseg.core.hmm import GARBAGE
+from htkseg.core.segmentation import Segmentation, WordSpan
+from htkseg.core.transcript import Transcript, Word
 from htkseg.core.utterance import Part, Utterance
 from htkseg.core.workspace import Divisible, Workspace
-from htkseg.features.pcm import to_pcm
-from htkseg.features.settings import FeatureSettings
-from htkseg.formats.utterance_audio import read_utterance
-from htkseg.hmm.garbage import with_garbage
-from htkseg.hmm.initialise import initialised_from
-from htkseg.hmm.search.scoring import Scorer
-from htkseg.hmm.topology import Topology, prototypes, stand_in_for
-from htkseg.models.model_file import find_model
-from htkseg.models.trained import TrainedModel
-from htkseg.output.ledger import Ledger
+from htkseg.hmm.search.best_path import SHORTEST_GARBAGE
+from htkseg.hmm.search.long_search import Prices
+from htkseg.output.ledger import Ledger, Parts
+from htkseg.prepare.guide import audio_from, open_locator
 from htkseg.prepare.load_audio import for_a_worker, measure
+from htkseg.prepare.setup import Setup
 from htkseg.runtime.results import each_result
-from htkseg.text.nearest import nearest_phones
+from htkseg.text.grammars import keywords_of
 
 LONG = 90.0  # seconds; a longer recording is aligned in parts
 
-_SHORTEST_PART, _LONGEST_PART = 1.0, 25.0
-_GOOD_PAUSE = 0.15
-_LONG_GAP = 4.0  # between words; its middle is left out of the parts
-_KEPT_OF_A_GAP = 0.25
-_SLIVER = 0.01
-_MAX_SKIPPED_IN_A_PART = 6  # words in a row
+_SLIVER = 0.01  # seconds
 # A long recording may change speaker, so each stretch of text counts as one. Counting phones and
 # not seconds keeps the stretches the same whatever else the audio holds.
 _PHONES_A_VOICE = 400
-
-_Parts = list[tuple[Utterance, Transcript | Segmentation]]
 
 
 @final
@@ -56,6 +44,7 @@ class _Long(Divisible):
     utterance: Utterance
     transcript: Transcript
     span: Part
+    prices: Prices
 
     @property
     def names(self) -> list[str]:
@@ -65,167 +54,118 @@ class _Long(Divisible):
         return self
 
 
-def cut_long_recordings(ledger: Ledger, guide: TrainedModel | None, workspace: Workspace) -> None:
-    """Replace each by its parts. The `guide` finds the words; by default the shipped model does."""
+class _Cut(NamedTuple):
+    parts: Parts
+    suspicion: str
+
+
+def cut_long_recordings(ledger: Ledger, setup: Setup, workspace: Workspace, keywords: bool) -> None:
+    """Replace each by its parts. With `keywords` the transcripts hold only some of the words."""
     wholes = {utterance.name: utterance for utterance in ledger.corpus.utterances}
     used = [utterance for name, utterance in wholes.items() if name in ledger.transcripts]
     durations = measure((utterance for utterance in used if not utterance.part), workspace)
-    spans = ((u, u.part or Part(u.name, 0.0, durations.get(u.name, 0.0))) for u in used)
-    long = {
-        whole.name: _Long(for_a_worker(whole), ledger.transcripts[whole.name], span)
-        for whole, span in spans
-        if span.end - span.start > LONG
-    }
+    long = {}
+    for whole in used:
+        span = whole.part or Part(whole.name, 0.0, durations.get(whole.name, 0.0))
+        text, length = ledger.transcripts[whole.name], span.end - span.start
+        if length > LONG or (length and any(word.speaker for word in text.words)):
+            _, skip = setup.recipe.mismatches.probabilities(text)
+            prices = KEYWORDS if keywords else TOLERANT if skip else STRICT
+            long[whole.name] = _Long(for_a_worker(whole), text, span, prices)
 
-    def cut(names: list[str]) -> Iterator[tuple[str, _Parts | AlignmentError]]:
-        model = guide or find_model("english")
+    def cut(names: list[str]) -> Iterator[tuple[str, _Cut | AlignmentError]]:
         phones = set[str]().union(*(each.transcript.phones for each in long.values()))
-        scorer = Scorer(with_garbage(_monophones(model, phones)))
         workspace.progress.start("Finding the words in long recordings", 1)
-        return workspace.map(partial(_cut, scorer, model.recipe.features), [long[n] for n in names])
+        return workspace.map(partial(_cut, open_locator(setup, phones)), [long[n] for n in names])
 
-    found = dict(each_result("parts", long, cut, workspace, lambda done: isinstance(done, list)))
-    parts_of = {}
-    for name in long:
-        if isinstance(parts := found[name], AlignmentError):
-            ledger.fail({name: parts})
+    parts_of, suspicions = {}, {}
+    for name, found in each_result("parts", long, cut, workspace, lambda d: isinstance(d, _Cut)):
+        if isinstance(found, AlignmentError):
+            ledger.fail({name: found})
             continue
         whole = wholes[name]
+        suspicions[whole.file] = found.suspicion or suspicions.get(whole.file, "")
         parts_of[name] = [
             (replace(whole, name=part.name, speaker=part.speaker, part=part.part), content)
-            for part, content in parts
+            for part, content in found.parts
         ]
-    ledger.split(parts_of)
-    for name, parts in parts_of.items():
-        ledger.suspect({wholes[name].file: _check_whole(parts)})
+    ledger.split({name: parts_of[name] for name in long if name in parts_of})
+    ledger.suspect(suspicions)
 
 
-def _check_whole(parts: _Parts) -> str:
-    """Each part may fit well, although most of the text or the speech lies between them."""
-    found = missing = 0
-    spoken = untranscribed = 0.0
-    for utterance, content in parts:
-        if isinstance(content, Segmentation):
-            missing += len(content.skipped)
-            untranscribed += sum(p.duration for p in content.phones if p.label == GARBAGE)
-        elif utterance.part:
-            found += len(content.words)
-            spoken += utterance.part.end - utterance.part.start
-    return mismatch(missing / (found + missing), untranscribed / max(spoken + untranscribed, 1))
-
-
-def _monophones(guide: TrainedModel, phones: set[str]) -> HmmSet:
-    """Small models of these phones, since every window is tried against hundreds of words."""
-    hmms = guide.hmms
-    if hmms.contexts is None and phones <= hmms.phones.keys():
-        return hmms
-    nearest = nearest_phones(phones - {SPOKEN_NOISE}, guide.phones)
-    nearest |= {phone: phone for phone in guide.phones if phone not in nearest}
-    flat = prototypes({*phones, *nearest}, Topology(), guide.recipe.features.size)
-    small = initialised_from(flat, hmms, nearest | {SILENCE: SILENCE})
-    return stand_in_for(small, sorted(phones - nearest.keys() | {SPOKEN_NOISE} & phones), {})
-
-
-def _cut(
-    scorer: Scorer, settings: FeatureSettings, task: _Long
-) -> tuple[str, _Parts | AlignmentError]:
-    utterance, transcript, span = task.utterance, task.transcript, task.span
-
-    def read(start: float, end: float) -> Floats:
-        stop_if_asked()
-        audio = read_utterance(utterance, settings.rate, span.start + start, span.start + end)
-        return to_pcm(audio) * np.float32(2.0**-15)
-
+def _cut(locator: Locator, task: _Long) -> tuple[str, _Cut | AlignmentError]:
+    name, words, duration = (
+        task.utterance.name,
+        task.transcript.words,
+        task.span.end - task.span.start,
+    )
+    read = audio_from(task.utterance, task.span.start, locator.front_end.rate)
     try:
-        path = list(AnchorSearch(scorer, settings, transcript, read).walk(span.end - span.start))
+        located = locator.locate(read, duration, words, task.prices)
     except InputError as error:
-        return utterance.name, AlignmentError(error.cause)
-    parts: _Parts = []
-    phones = 0
-    for number, (start, end, content) in enumerate(_contents(path, transcript)):
-        part = replace(span, start=span.start + start, end=span.start + end)
-        voice = f"{utterance.speaker} {utterance.name} {phones // _PHONES_A_VOICE}"
-        if isinstance(content, Transcript):
-            phones += sum(len(word.pronunciations[0].phones) for word in content.words)
-        parts.append(
-            (
-                replace(
-                    utterance, name=f"{utterance.name} part {number:06}", speaker=voice, part=part
-                ),
-                content,
-            )
-        )
-    return utterance.name, parts
+        return name, AlignmentError(error.cause)
+    except AlignmentError as error:
+        return name, error
+    if task.prices == KEYWORDS:
+        pieces = pieces_around(keywords_of(task.transcript), located, duration)
+    else:
+        pieces = pieces_of(words, located, duration)
+    lost = 1 - sum(piece.stop - piece.first for piece in pieces) / len(words)
+    if not pieces:
+        cause = "none of its transcript was found in the sound; check that they belong together"
+        return name, AlignmentError(cause)
+    if lost and task.prices != TOLERANT:
+        cause = f"the speech has no room for {lost:.0%} of its transcript, which may not be skipped"
+        return name, AlignmentError(cause)
+    parts = list(_parts(task, pieces, located))
+    if task.prices == KEYWORDS:
+        return name, _Cut(parts, "")
+    # Each part may fit well, although most of the text or the speech lies between them.
+    talk, spoken = np.diff(located.talk).sum(), np.nansum(np.diff(located.words))
+    return name, _Cut(parts, mismatch(lost, talk / max(talk + spoken, _SLIVER)))
 
 
-def _contents(
-    path: Sequence[Stretch], transcript: Transcript
-) -> Iterator[tuple[float, float, Transcript | Segmentation]]:
-    """Parts that tile the recording: words to align, or a gap whose labels are already settled."""
-    spoken, duration = [stretch for stretch in path if stretch.word != NO_WORD], path[-1].end
-    words, starts = transcript.words, np.array([stretch.start for stretch in path])
-    edge = Stretch(0, 0, -1), Stretch(duration, duration, len(words))
+def _parts(
+    task: _Long, pieces: Sequence[Piece], located: Located
+) -> Iterator[tuple[Utterance, Transcript | Segmentation]]:
+    """Words to align, and between them gaps whose labels are already settled."""
+    whole, span, words = task.utterance, task.span, task.transcript.words
+    talk = located.talk[:0] if task.prices == STRICT else located.talk
+    count = phones = 0
 
-    def gap(start: float, end: float, skipped: Sequence[int]) -> tuple[float, float, Segmentation]:
-        near = path[
-            max(0, int(np.searchsorted(starts, start)) - 1) : int(np.searchsorted(starts, end))
-        ]
-        talk = [Segment(max(s.start - start, 0), s.end - start, GARBAGE) for s in near if s.label]
-        labels = tuple((0, words[word].spelling) for word in skipped)
-        return (
-            start,
-            end,
-            replace(segmentation_of(_joined(talk), _joined(talk), end - start, ()), skipped=labels),
-        )
+    def part(start: float, end: float, turn: str | None) -> Utterance:
+        nonlocal count
+        count += 1
+        own = replace(span, start=span.start + start, end=span.start + end, tier=turn or span.tier)
+        stretch = f"{whole.speaker} {whole.name} {phones // _PHONES_A_VOICE}"
+        speaker = f"{whole.speaker}/{turn}" if turn else stretch
+        return replace(whole, name=f"{whole.name} part {count:06}", speaker=speaker, part=own)
 
-    start, first = 0.0, 0
-    for before, after in pairwise([edge[0], *spoken, edge[1]]):
-        pause, missing = after.start - before.end, range(before.word + 1, after.word)
-        middle, at_an_edge = (before.end + after.start) / 2, before is edge[0] or after is edge[1]
-        if pause > _LONG_GAP or len(missing) > _MAX_SKIPPED_IN_A_PART or not spoken:
-            kept = max(0.0, min(_KEPT_OF_A_GAP, (pause - _SLIVER) / 2))
-            left = before.end + kept if before is not edge[0] else 0.0
-            right = after.start - kept if after is not edge[1] else duration
-            left, right = (
-                (left, right)
-                if right - left >= _SLIVER
-                else (left - _SLIVER, right)
-                if left
-                else (0, _SLIVER)
-            )
-            if before is not edge[0]:
-                yield start, left, _slice(transcript, first, before.word + 1)
-            yield gap(left, right, missing)
-            start, first = right, after.word
-        elif after is edge[1]:
-            yield start, duration, _slice(transcript, first, len(words))
-        elif not (at_an_edge or missing):
-            length = middle - start
-            if length > _LONGEST_PART or (
-                length > _SHORTEST_PART and _is_quiet(path, starts, before, after)
-            ):
-                yield start, middle, _slice(transcript, first, after.word)
-                start, first = middle, after.word
+    duration, before = span.end - span.start, Piece(0.0, 0.0, 0, 0)
+    for piece in [*pieces, Piece(duration, duration, len(words), len(words))]:
+        lost = [word for word in words[before.stop : piece.first] if not word.tag]
+        if lost or piece.start - before.end > _SLIVER:
+            # Where the pieces touch, the gap lies under the first and only holds its lost words.
+            start = before.end if piece.start - before.end > _SLIVER else before.end - _SLIVER
+            start, end = max(start, 0.0), max(piece.start, start + _SLIVER / 2, _SLIVER / 2)
+            turn = (lost[0] if lost else words[max(before.stop - 1, 0)]).speaker
+            gap = _gap(talk - start, end - start, lost, has_words=words[0].label is not None)
+            yield part(start, end, turn), gap
+        if own := words[piece.first : piece.stop]:
+            labels = {word.label for word in own}
+            unknown = tuple(word for word in task.transcript.unknown if word in labels)
+            text = replace(task.transcript, words=own, unknown=unknown)
+            yield part(piece.start, piece.end, own[0].speaker), text
+            phones += sum(len(word.pronunciations[0].phones) for word in own)
+        before = piece
 
 
-def _is_quiet(path: Sequence[Stretch], starts: Floats, before: Stretch, after: Stretch) -> bool:
-    between = path[
-        int(np.searchsorted(starts, before.end)) : int(np.searchsorted(starts, after.start))
-    ]
-    return after.start - before.end >= _GOOD_PAUSE and not any(stretch.label for stretch in between)
-
-
-def _joined(segments: Sequence[Segment]) -> list[Segment]:
-    """Garbage that a window's edge cut in two, as one."""
-    joined: list[Segment] = []
-    for segment in segments:
-        if joined and segment.start - joined[-1].end < _SLIVER:
-            segment = replace(segment, start=joined.pop().start)
-        joined.append(segment)
-    return joined
-
-
-def _slice(transcript: Transcript, first: int, stop: int) -> Transcript:
-    words = transcript.words[first:stop]
-    labels = {word.label for word in words}
-    return Transcript(words, tuple(word for word in transcript.unknown if word in labels))
+def _gap(talk: Floats, duration: float, lost: Sequence[Word], *, has_words: bool) -> Segmentation:
+    """Silence, but for the rows of start and end in `talk`."""
+    talk = np.clip(talk, 0, duration)
+    talk = talk[np.diff(talk)[:, 0] >= SHORTEST_GARBAGE]
+    times = np.unique([0.0, *talk.ravel(), duration])
+    labels = tuple(GARBAGE if start in talk[:, 0] else SILENCE for start in times[:-1])
+    spans = (WordSpan(label, i, i + 1) for i, label in enumerate(labels) if label and has_words)
+    skipped = tuple((0, word.spelling) for word in lost)
+    return Segmentation(labels, times, np.full(len(times), np.nan), tuple(spans), skipped=skipped)

@@ -24,6 +24,7 @@ from htkseg.output.report import Report
 from htkseg.output.results import ResultFolder
 from htkseg.prepare.corpus import note_text_problems, restrict_to_model, transcribe_corpus
 from htkseg.prepare.corrections import read_corrections
+from htkseg.prepare.cues import fit_cues
 from htkseg.prepare.load_audio import decode_utterances
 from htkseg.prepare.long_recordings import cut_long_recordings
 from htkseg.prepare.setup import Setup
@@ -63,16 +64,22 @@ class Session:
             restrict_to_model(self.ledger, setup.model, setup.text, run.progress)
 
     def load_audio(
-        self, labels: str | PathLike[str] | None = None, *, cut: bool = True, inputs: object = None
+        self,
+        labels: str | PathLike[str] | None = None,
+        *,
+        keywords: bool = False,
+        inputs: object = None,
     ) -> None:
-        """Cut long recordings if `cut`, decode the audio into shards, and read any `labels`.
+        """Cut long recordings, decode the audio into shards, and read any `labels`.
 
+        With `keywords` the transcripts hold only some of the words.
         `inputs` is whatever else the results depend on, so that a change voids the checkpoints.
         """
         setup, ledger, run = self.setup, self.ledger, self.run
         self._declare_inputs(inputs)
-        if cut:
-            cut_long_recordings(ledger, setup.model or setup.initial, run)
+        if not keywords:
+            fit_cues(ledger, setup, run)
+        cut_long_recordings(ledger, setup, run, keywords)
         run.from_here_depends_on("decoding", list(ledger.transcripts))
         counted = [
             (utterance, sum(len(word.pronunciations[0].phones) for word in transcript.words))
@@ -125,11 +132,11 @@ class Session:
         ledger, aligner = self.ledger, model.aligner(self.engine, self.run)
         features = self.features(aligner)
         transcripts = {n: t for n, t in ledger.transcripts.items() if n not in ledger.corrections}
+        clear_fit = aligner.settings.align.clear_fit
         for name, result in aligner.align(self.speech, features, transcripts):
             if isinstance(result, Segmentation):
-                ledger.suspect(
-                    {name: transcripts[name].warning or check_quality(result, transcripts[name])}
-                )
+                text, audio = transcripts[name], partial(self.speech.audio_of, name)
+                ledger.suspect({name: text.warning or check_quality(result, text, clear_fit, audio)})
             yield name, result
 
     def record(self, results: Results) -> Report:

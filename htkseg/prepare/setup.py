@@ -12,6 +12,7 @@ from htkseg.prepare.options import TextOptions
 from htkseg.prepare.text import open_pronouncer
 from htkseg.recipe.loading import load_recipe
 from htkseg.recipe.schema import Recipe
+from htkseg.text.mismatches import MismatchSettings
 from htkseg.text.pronouncer import Pronouncer
 
 Location = str | PathLike[str]
@@ -35,9 +36,13 @@ class Setup:
         )
         return replace(self, model=model, initial=initial)
 
-    def for_run(self, *, labelled: bool = False, refine: bool = True) -> "Setup":
-        """Return it with the recipe's lists for `--labels`, or with no refiners."""
+    def for_run(
+        self, *, labelled: bool = False, refine: bool = True, strict: bool = False
+    ) -> "Setup":
+        """Return it with the recipe's lists for `--labels`, with no refiners, or no mismatches."""
         recipe, model = self.recipe.given_labels() if labelled else self.recipe, self.model
+        if strict:
+            recipe = recipe.model_copy(update={"mismatches": MismatchSettings()})
         if not refine:
             recipe = recipe.model_copy(update={"refine": ()})
             model = model and replace(model, refiners=())

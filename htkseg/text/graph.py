@@ -1,6 +1,7 @@
 """Builds the graphs that engines train on and align with."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 from typing import Annotated
 
 import numpy as np
@@ -11,7 +12,7 @@ from htkseg.core.graph import NO_WORD, OUTSIDE, Graph, Node
 from htkseg.core.hmm import SHORT_PAUSE
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.settings import Settings
-from htkseg.core.transcript import Transcript
+from htkseg.core.transcript import SPOKEN_NOISE, Transcript
 from htkseg.text.tokens import caseless_spelling
 
 _SILENCE = Node((SILENCE,))
@@ -47,6 +48,16 @@ class _Builder:
                 ends.append((index, 1.0))
         self._loose_ends = ends
 
+    @property
+    def loose_ends(self) -> Sequence[tuple[int, float]]:
+        return self._loose_ends
+
+    def add_bypass(self, node: Node, ends: Sequence[tuple[int, float]]) -> None:
+        """Offer `node` in place of all that was added since the loose ends were `ends`."""
+        others, self._loose_ends = self._loose_ends, list(ends)
+        self.add([(node, 1.0)])
+        self._loose_ends += others
+
     def add_pause(self, silence: float, short_pause: float = 0.0) -> None:
         choices = [(_SILENCE, silence), (_SHORT_PAUSE, (1 - silence) * short_pause)]
         self.add(choices, skip=(1 - silence) * (1 - short_pause))
@@ -64,12 +75,27 @@ def full_graph(transcript: Transcript, pauses: PauseSettings, short_pause: float
     """
     builder, probabilities = _Builder(), pause_probabilities(transcript, pauses, short_pause)
     builder.add_pause(*next(probabilities))
+    tags, before = tag_nodes(transcript), []
     for index, (word, after) in enumerate(zip(transcript.words, probabilities, strict=True)):
+        before.append(builder.loose_ends)
         builder.add(
             [(Node(variant.phones, index), variant.probability) for variant in word.pronunciations]
         )
+        if tag := tags.get(index):
+            builder.add_bypass(tag, before[tag.word])
         builder.add_pause(*after)
     return builder.finish(word.label for word in transcript.words)
+
+
+def tag_nodes(transcript: Transcript) -> dict[int, Node]:
+    """The noise that may stand for each run of bracketed words, by the number of its last word."""
+    nodes, first = {}, 0
+    for tag, run in groupby(word.tag for word in transcript.words):
+        stop = first + len(list(run))
+        if tag:
+            nodes[stop - 1] = Node((SPOKEN_NOISE,), first, tag)
+        first = stop
+    return nodes
 
 
 def pause_probabilities(
@@ -92,9 +118,11 @@ def pause_probabilities(
 
 def first_variants(transcript: Transcript) -> tuple[Node, ...]:
     """The first pronunciation of each word, with silence at both ends and where it is written."""
-    nodes = [_SILENCE]
+    nodes, tags = [_SILENCE], tag_nodes(transcript)
     for index, word in enumerate(transcript.words):
-        nodes.append(Node(word.pronunciations[0].phones, index))
+        if word.tag and index not in tags:
+            continue
+        nodes.append(tags.get(index) or Node(word.pronunciations[0].phones, index))
         if word.pause_after or index + 1 == len(transcript.words):
             nodes.append(_SILENCE)
     return tuple(nodes)

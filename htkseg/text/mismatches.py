@@ -1,5 +1,7 @@
 """Graphs for transcripts that lack some of the speech, or hold words that were never said."""
 
+import math
+
 import numpy as np
 from pydantic import Field
 
@@ -8,12 +10,12 @@ from htkseg.core.graph import OUTSIDE, Graph, Node
 from htkseg.core.hmm import GARBAGE, SHORT_PAUSE
 from htkseg.core.settings import Settings
 from htkseg.core.transcript import Transcript
-from htkseg.text.graph import PauseSettings, pause_probabilities
+from htkseg.text.graph import PauseSettings, pause_probabilities, tag_nodes
 
 _SKIPPED_IN_A_ROW = 2  # straight from word to word; longer runs are skipped during a pause
 _SKIPPED_IN_A_PAUSE = 3  # for each further silence
 
-_Ends = list[tuple[int, float]]
+_Ends = list[tuple[int, float, float]]  # a node, the probability of going on from it, and the price
 
 
 class MismatchSettings(Settings):
@@ -33,59 +35,65 @@ def tolerant_graph(
     pauses: PauseSettings,
     mismatches: MismatchSettings,
     short_pause: float = 0.0,
-    *,
-    open_ended: bool = False,
-    late_start: float = 0.0,
 ) -> Graph:
-    """As `full_graph`, but any gap may also hold garbage, and any word may be skipped.
-
-    If it is `open_ended`, the audio may stop anywhere in the transcript. `late_start` is the
-    chance that it begins at any one later word.
-    """
+    """As `full_graph`, but any gap may also hold garbage, and any word may be skipped."""
     garbage, skip = mismatches.probabilities(transcript)
     nodes: list[Node] = []
-    arcs: list[tuple[int, int, float]] = []
+    arcs: list[tuple[int, int, float, float]] = []
 
-    def add(node: Node, ends: _Ends, probability: float) -> _Ends:
-        if not (ends and probability):
+    def join(ends: _Ends, target: int) -> None:
+        arcs.extend((end, target, weight, price) for end, weight, price in ends)
+
+    def add(node: Node, ends: _Ends) -> _Ends:
+        if not ends:
             return []
-        arcs.extend((end, len(nodes), weight * probability) for end, weight in ends)
+        join(ends, len(nodes))
         nodes.append(node)
-        return [(len(nodes) - 1, 1.0)]
+        return [(len(nodes) - 1, 1.0, 0.0)]
 
-    ends: _Ends = [(OUTSIDE, 1.0)]
+    ends: _Ends = [(OUTSIDE, 1.0, 0.0)]
     gaps: list[_Ends] = []  # the ways out of each gap
     silences: list[_Ends] = []
+    tags = tag_nodes(transcript)
     for index, (pause, brief) in enumerate(pause_probabilities(transcript, pauses, short_pause)):
-        if index and late_start:
-            ends = [*ends, (OUTSIDE, late_start)]
         leap = silences[index - _SKIPPED_IN_A_PAUSE] if index >= _SKIPPED_IN_A_PAUSE else []
-        silence = add(Node((SILENCE,)), _times(ends, pause) + _times(leap, skip), 1)
-        short = add(Node((SHORT_PAUSE,)), ends, (1 - pause) * brief)
+        silence = add(Node((SILENCE,)), _times(ends, pause) + _priced(leap, skip))
+        short = add(Node((SHORT_PAUSE,)), _times(ends, (1 - pause) * brief))
         onward = _times(ends, (1 - pause) * (1 - brief)) + silence + short
-        talk = add(Node((GARBAGE,)), _times(ends, 1 - pause) + silence, garbage)
-        after_talk = add(Node((SILENCE,)), talk, 0.5)
-        # Talk may go on after a pause. Not with an open end, where it could then oust every word.
-        if after_talk and not open_ended:
-            arcs.append((after_talk[0][0], talk[0][0], garbage))
+        talk = add(Node((GARBAGE,)), _priced(_times(ends, 1 - pause) + silence, garbage))
+        after_talk = add(Node((SILENCE,)), _times(talk, 0.5))
+        if talk:  # it may go on after a pause
+            join(_priced(after_talk, garbage), talk[0][0])
         gaps.append(onward + _times(talk, 0.5) + after_talk)
         silences.append(silence)
-        back = range(min(index, _SKIPPED_IN_A_ROW) + 1)
-        ends = [end for count in back for end in _times(gaps[index - count], skip**count)]
-        if index < len(transcript.words):
-            variants = transcript.words[index].pronunciations
-            ends = [
-                e
-                for variant in variants
-                for e in add(Node(variant.phones, index), ends, variant.probability)
-            ]
-    if open_ended:
-        ends = [(node, 1.0) for node in range(len(nodes))]
-    arcs += [(end, OUTSIDE, weight) for end, weight in ends if end != OUTSIDE]
-    sources, targets, probabilities = map(np.array, zip(*arcs, strict=True))
+        entries = list(gaps[index])
+        for count in range(1, min(index, _SKIPPED_IN_A_ROW) + 1):
+            entries += _priced(gaps[index - count], skip**count)
+        if index == len(transcript.words):
+            join([entry for entry in entries if entry[0] != OUTSIDE], OUTSIDE)
+            break
+        ends = []
+        for phones, probability in transcript.words[index].pronunciations:
+            ends += add(Node(phones, index), _times(entries, probability))
+        if tag := tags.get(index):
+            ends += add(tag, gaps[tag.word])
+    sources, targets, probabilities, prices = map(np.array, zip(*arcs, strict=True))
     labels = tuple(word.label for word in transcript.words)
-    return Graph(tuple(nodes), sources, targets, probabilities, labels)
+    return Graph(tuple(nodes), sources, targets, probabilities, labels, prices)
+
+
+def without_skips(graph: Graph) -> Graph:
+    """Only garbage is left to depart from the transcript."""
+    if graph.prices is None:
+        return graph
+    is_garbage = np.array([*(node.phones == (GARBAGE,) for node in graph.nodes), False])
+    return graph.only((graph.prices == 0) | is_garbage[graph.targets])
 
 
 def _times(ends: _Ends, factor: float) -> _Ends:
-    return [(end, weight * factor) for end, weight in ends] if factor else []
+    return [(end, weight * factor, price) for end, weight, price in ends] if factor else []
+
+
+def _priced(ends: _Ends, mismatch: float) -> _Ends:
+    """The same ways on, if they take a mismatch of this probability."""
+    return [(end, w, price - math.log(mismatch)) for end, w, price in _times(ends, mismatch)]

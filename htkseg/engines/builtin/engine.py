@@ -115,7 +115,7 @@ class BuiltinEngine:
         settings: AlignSettings,
         units: float = 1,
     ) -> Paths:
-        work = partial(align_shard, Scorer(hmms), features.settings.frame_shift, settings)
+        work = partial(align_shard, Scorer(hmms), features.settings, settings)
         shards = self._workspace.map(work, features.tasks(graphs), units)
         return (result for shard in shards for result in shard.items())
 

@@ -10,7 +10,7 @@ import numpy as np
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.errors import AlignmentError, HtksegError
 from htkseg.core.graph import Alignment, Graph
-from htkseg.core.hmm import HmmSet
+from htkseg.core.hmm import GARBAGE, HmmSet
 from htkseg.engines.htk.features import FeatureFile, Stored
 from htkseg.engines.htk.lattices import format_dictionary, format_lattice, words_of
 from htkseg.engines.htk.models import Saved
@@ -18,17 +18,20 @@ from htkseg.engines.htk.names import unit_ids
 from htkseg.engines.htk.paths import why_unfit
 from htkseg.engines.htk.runner import Step
 from htkseg.engines.protocol import Paths
+from htkseg.features.loudness import energy_of, loudness_of
 from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import Task
 from htkseg.formats.htk_parameters import UNITS_A_SECOND
 from htkseg.formats.mlf import MLF_HEADER
 from htkseg.formats.mmf_names import escape_name
-from htkseg.hmm.search.decode import BEAM_WIDENINGS, NARROWEST_BEAM, time_chain
+from htkseg.hmm.search.best_path import BEAM_WIDENINGS, NARROWEST_BEAM, Trellis, best_path
+from htkseg.hmm.search.decode import time_chain
 from htkseg.hmm.search.scoring import Scorer
 from htkseg.hmm.search.units import spell_out, visits
 from htkseg.hmm.settings import AlignSettings
 
 _WORDS, _SILENCE = "words.mlf", "sil"
+_LONG_PAUSES = 1.0  # seconds, in all
 _ALIGNING = re.compile(r"File: \S*?(\w+)\.fea")
 _ACOUSTIC = re.compile(r"\[Ac=(\S+)")
 _ENTRY = re.compile(r'^"\S*?(\w+)\.rec"\n(.*?)^\.$', re.MULTILINE | re.DOTALL)
@@ -75,7 +78,10 @@ class Aligner:
     ) -> None:
         self._step, self._saved, self._files, self._settings = step, saved, files, search
         self._ids = unit_ids(saved.hmms)
-        self._scorer = Scorer(saved.hmms) if search.posterior else None
+        self._scorer = (
+            Scorer(saved.hmms) if search.posterior or GARBAGE in saved.hmms.phones else None
+        )
+        self._front_end = settings
         self._seconds, self._period = (
             settings.frame_shift,
             round(settings.shift_ms * UNITS_A_SECOND / 1000),
@@ -111,30 +117,58 @@ class Aligner:
         return [f'"*/{self._files[name].id}.lab"', *rows, "."] if rows else []
 
     def _align_shard(self, task: Task[Graph]) -> dict[str, Alignment | AlignmentError]:
-        task = Task(task.shard, dict(task.values))  # so that each graph is made once
         results: dict[str, Alignment | AlignmentError] = {}
         features = task.shard.load() if self._scorer else {}
-        for name, route in self._search_shard(task).items():
+        graphs, trellises, fits = {}, {}, {}
+        for name, graph in task.values.items():
+            try:
+                if self._scorer:
+                    judged = self._judge(self._scorer, features[name], graph)
+                    trellises[name], graphs[name], fits[name] = judged
+                else:
+                    graphs[name] = graph
+            except AlignmentError as error:
+                results[name] = error
+        for name, route in self._search_shard(Task(task.shard, graphs)).items():
             if isinstance(route, AlignmentError):
                 results[name] = route
                 continue
             starts, confidence = route.starts, np.full(len(route.starts), np.nan)
             try:
-                if self._scorer:
+                if self._scorer and self._settings.posterior:
                     starts, confidence = time_chain(
-                        self._scorer, features[name], route.hmm, self._seconds, self._settings
+                        self._scorer, trellises[name], route.hmm, self._seconds, self._settings
                     )
             except AlignmentError as error:
                 results[name] = error
                 continue
             results[name] = Alignment(
-                tuple(task.values[name].nodes[node] for node in route.nodes),
+                tuple(graphs[name].nodes[node] for node in route.nodes),
                 np.append(starts, self._files[name].frames),
                 np.append(confidence, np.nan),
                 route.score,
-                task.values[name].words,
+                graphs[name].words,
+                fits.get(name, np.nan),
             )
         return results
+
+    def _judge(
+        self, scorer: Scorer, features: Floats, graph: Graph
+    ) -> tuple[Trellis, Graph, float]:
+        """The scores, what is left for HVite to choose from, and the fit.
+
+        HVite can weigh neither the evidence for a mismatch nor loudness. So where there is a
+        mismatch or a long pause, it is given the words and pauses that our own search chose.
+        """
+        loudness = loudness_of(energy_of(features, self._front_end, None), self._seconds)
+        trellis = Trellis.of(scorer, features, graph, self._seconds, self._settings.scale, loudness)
+        if trellis.garbage is None:
+            return trellis, graph, np.nan
+        path, departs = best_path(trellis, self._seconds, self._settings)
+        if departs or (loudness and loudness.quiet.sum() * self._seconds > _LONG_PAUSES):
+            nodes = trellis.nodes(path)
+            graph = graph.through(nodes[np.diff(nodes, prepend=-1) != 0].tolist())
+        return trellis, graph.as_written(), trellis.fit(path)
 
     def _search_shard(self, task: Task[Graph]) -> dict[str, Route | AlignmentError]:
         step, hmms, files = self._step, self._saved.hmms, self._files

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.errors import AlignmentError
 from htkseg.core.graph import Alignment, Graph
-from htkseg.core.hmm import GARBAGE, SHORT_PAUSE, HmmSet
 from htkseg.core.segmentation import CONFIDENCE_REACH
-from htkseg.core.transcript import SPOKEN_NOISE
+from htkseg.features.loudness import Loudness, energy_of, loudness_of
+from htkseg.features.settings import FeatureSettings
 from htkseg.features.store import Task
+from htkseg.hmm.search.best_path import Trellis, best_path
 from htkseg.hmm.search.forward_backward import (
     Posteriors,
     forward_backward,
@@ -17,45 +17,45 @@ from htkseg.hmm.search.forward_backward import (
     median_starts,
 )
 from htkseg.hmm.search.network import Network
-from htkseg.hmm.search.scoring import Scorer, require_frames
+from htkseg.hmm.search.scoring import Scorer
 from htkseg.hmm.search.units import PhoneNetwork, chain_of, visits
-from htkseg.hmm.search.viterbi import viterbi
 from htkseg.hmm.settings import AlignSettings
-
-BEAM_WIDENINGS = (1, 4, 16, np.inf)
-NARROWEST_BEAM = 40.0  # leaves room for an unlikely pause, whatever the scale
 
 
 def align_shard(
-    scorer: Scorer, frame_shift: float, settings: AlignSettings, task: Task[Graph]
+    scorer: Scorer, front_end: FeatureSettings, settings: AlignSettings, task: Task[Graph]
 ) -> dict[str, Alignment | AlignmentError]:
     results: dict[str, Alignment | AlignmentError] = {}
     for name, features, graph in task.load():
+        energy = energy_of(features, front_end, scorer.hmms.network)
+        loudness = loudness_of(energy, front_end.frame_shift)
         try:
-            results[name] = align(scorer, features, graph, frame_shift, settings)
+            results[name] = align(
+                scorer, features, graph, front_end.frame_shift, settings, loudness
+            )
         except AlignmentError as error:
             results[name] = error
     return results
 
 
 def align(
-    scorer: Scorer, features: Floats, graph: Graph, frame_shift: float, settings: AlignSettings
+    scorer: Scorer,
+    features: Floats,
+    graph: Graph,
+    frame_shift: float,
+    settings: AlignSettings,
+    loudness: Loudness | None = None,
 ) -> Alignment:
-    phones = scorer.topologies.spell_out(graph)
-    network, states = scorer.topologies.expand(phones)
-    require_frames(network, len(features), frame_shift)
-    scores = scorer.score(features, states).total
-    path = _best_path(network, scores, settings)
-    units = network.unit[path]
+    trellis = Trellis.of(scorer, features, graph, frame_shift, settings.scale, loudness)
+    phones, network, scores = trellis.phones, trellis.network, trellis.scores
+    path, _ = best_path(trellis, frame_shift, settings)
     starts = _unit_starts(scorer, phones, network, path)
-    spoken = units[starts]
+    spoken = network.unit[path[starts]]
     frames: Floats = starts.astype(np.float64)
     confidence = np.full(len(starts), np.nan)
 
     if settings.posterior:
-        frames, confidence = _time_chain(
-            scorer, scores, states, phones.hmm[spoken], frame_shift, settings
-        )
+        frames, confidence = time_chain(scorer, trellis, phones.hmm[spoken], frame_shift, settings)
 
     return Alignment(
         tuple(graph.nodes[node] for node in visits(graph, phones.node[spoken].tolist())),
@@ -63,28 +63,15 @@ def align(
         np.append(confidence, np.nan),
         float(scores[network.row[path], np.arange(len(path))].mean()),
         graph.words,
-        _fit(scorer.hmms, scores, states, network.row[path], phones.hmm[units]),
+        trellis.fit(path),
     )
 
 
 def time_chain(
-    scorer: Scorer, features: Floats, hmm: Ints, frame_shift: float, settings: AlignSettings
+    scorer: Scorer, trellis: Trellis, hmm: Ints, frame_shift: float, settings: AlignSettings
 ) -> tuple[Floats, Floats]:
     """The median start frame of each of these units, spoken in a row, and its confidence."""
-    states = scorer.topologies.expand(chain_of(hmm))[1]
-    return _time_chain(
-        scorer, scorer.score(features, states).total, states, hmm, frame_shift, settings
-    )
-
-
-def _time_chain(
-    scorer: Scorer,
-    scores: Floats,
-    scored: Ints,
-    hmm: Ints,
-    frame_shift: float,
-    settings: AlignSettings,
-) -> tuple[Floats, Floats]:
+    scores, scored = trellis.scores, trellis.states
     chain, states = scorer.topologies.expand(chain_of(hmm))
     row_of_state = np.zeros(scorer.topologies.state_count, np.uint32)
     row_of_state[scored] = np.arange(len(scored))
@@ -95,21 +82,6 @@ def _time_chain(
         posteriors = _posteriors(scorer, chain, scores, settings.confidence_scale, settings.beam)
     near = mass_near(posteriors, chain.unit, frames, CONFIDENCE_REACH / frame_shift)
     return frames, np.minimum(1, near)
-
-
-def _fit(hmms: HmmSet, scores: Floats, states: Ints, rows: Ints, hmm: Ints) -> float:
-    """NaN unless the graph allowed garbage, and some phone was spoken."""
-    garbage = np.flatnonzero(
-        states == (hmms.phones[GARBAGE].states[0] if GARBAGE in hmms.phones else -1)
-    )
-    if not len(garbage):
-        return np.nan
-    others = [
-        hmms.phone_numbers.get(name, -1) for name in (SILENCE, SHORT_PAUSE, SPOKEN_NOISE, GARBAGE)
-    ]
-    frames = np.flatnonzero((hmm[:, None] != others).all(axis=1))
-    gains = scores[rows[frames], frames] - scores[garbage[0], frames]
-    return float(gains.mean()) if len(frames) else np.nan
 
 
 def _unit_starts(scorer: Scorer, phones: PhoneNetwork, network: Network, path: Ints) -> Ints:
@@ -125,15 +97,6 @@ def _unit_starts(scorer: Scorer, phones: PhoneNetwork, network: Network, path: I
         leaving = moves[matrix, before, shapes.sizes[hmm] + 1] * again[units[1:]]
         entered[1:] |= leaving * moves[matrix, 0, after] > moves[matrix, before, after]
     return np.flatnonzero(entered)
-
-
-def _best_path(network: Network, scores: Floats, settings: AlignSettings) -> Ints:
-    beam = max(settings.beam * settings.scale, NARROWEST_BEAM)
-    for widening in BEAM_WIDENINGS:
-        path, _ = viterbi(network, scores, settings.scale, beam * widening)
-        if len(path):
-            return path
-    raise AlignmentError("no path through its transcript fits the audio")
 
 
 def _posteriors(

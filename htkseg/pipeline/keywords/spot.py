@@ -79,7 +79,7 @@ def spot_keywords(
             assert trained
             fillers = _fillers_of(trained, garbage, progress)
             table = session.folder and KeywordTable(session.folder, overwrite)
-            session.load_audio(cut=False, inputs=(garbage, grammar))
+            session.load_audio(keywords=True, inputs=(garbage, grammar))
             aligner = trained.aligner(session.engine, session.run)
             spotter = Spotter(aligner, fillers, grammar)
             features = session.features(aligner)

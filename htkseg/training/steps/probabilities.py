@@ -36,7 +36,12 @@ class Probabilities(Step):
         for name, nodes in state.spoken.items():
             words = trainer.transcripts[name].words
             for node, after in pairwise([*nodes, None]):
-                if node and node.word != NO_WORD and (label := words[node.word].label):
+                if (
+                    node
+                    and node.word != NO_WORD
+                    and not node.tag
+                    and (label := words[node.word].label)
+                ):
                     word = caseless_spelling(label)
                     said[word].update(
                         {variant.phones: 0 for variant in words[node.word].pronunciations}

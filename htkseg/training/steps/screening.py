@@ -27,7 +27,7 @@ class Screen(Step):
         unadapted = replace(aligner, settings=replace(aligner.settings, adapt=AdaptSettings()))
         aligned = unadapted.segment(trainer.features, transcripts)
         reasons = {
-            name: check_quality(found, transcripts[name])
+            name: check_quality(found, transcripts[name], aligner.settings.align.clear_fit)
             for name, found in aligned
             if isinstance(found, Segmentation)
         }

@@ -1,0 +1,33 @@
+"""How far the scores of a recording are believed, when they speak against its transcript."""
+
+import numpy as np
+
+from htkseg.core.arrays import Floats, Ints
+from htkseg.features.loudness import Loudness
+from htkseg.hmm.settings import AlignSettings
+
+_LEAST_TRUST = 0.2
+_MARGIN = 0.3  # in log probability a frame, once the scores are weighed
+
+
+def heed_loudness(
+    scores: Floats, silence: Ints, garbage: int, loudness: Loudness | None, weight: float
+) -> None:
+    """Change `scores[row, frame]` so that silence wins in a pause, and loses to garbage in a
+    loud sound. `silence` and `garbage` are rows, and the scores will count `weight` times."""
+    if loudness is None or not len(silence):
+        return
+    margin, own = _MARGIN / weight, scores[silence]
+    ceiling = np.where(loudness.quiet, own.max(axis=0) - margin, np.inf)
+    np.minimum(scores, ceiling.astype(scores.dtype), out=scores)
+    scores[silence] = np.minimum(own, np.where(loudness.loud, scores[garbage] - margin, np.inf))
+
+
+def trust_in(fit: float, settings: AlignSettings) -> float:
+    """From 1 for clear speech down to 0.2, by the `fit` of the words that were found.
+
+    Where even those are hardly likelier than garbage, the model does not know this kind of
+    sound, and its failure to find the other words says little.
+    """
+    share = max(fit, 0) / settings.clear_fit if np.isfinite(fit) else 0
+    return min(1.0, max(_LEAST_TRUST, share**2))
