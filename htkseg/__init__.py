@@ -9,7 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from htkseg.core.annotation import Segment
-    from htkseg.core.errors import AlignmentError, HtksegError, InputError, OutputError
+    from htkseg.core.errors import (
+        AlignmentError,
+        HtksegError,
+        InputError,
+        OutputError,
+        SuspectWarning,
+    )
     from htkseg.core.progress import Progress
     from htkseg.core.segmentation import Segmentation
     from htkseg.core.utterance import Outcome
@@ -33,7 +39,7 @@ if TYPE_CHECKING:
 
 _MODULES = {
     "core.annotation": ["Segment"],
-    "core.errors": ["AlignmentError", "HtksegError", "InputError", "OutputError"],
+    "core.errors": ["AlignmentError", "HtksegError", "InputError", "OutputError", "SuspectWarning"],
     "core.progress": ["Progress"],
     "core.segmentation": ["Segmentation"],
     "core.utterance": ["Outcome"],
@@ -72,6 +78,7 @@ __all__ = [
     "Score",
     "Segment",
     "Segmentation",
+    "SuspectWarning",
     "align_corpus",
     "analyse_labels",
     "check_corpus",

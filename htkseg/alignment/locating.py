@@ -103,7 +103,10 @@ def _frames_of(
         frames = Frames(count, as_extracted, loudness_of(energy, front_end.frame_shift))
         if front_end.normalise == "speaker":
             norms = _running_norms(frames, front_end)
-            normalised = lambda own: norms[own.start // BLOCK].apply(as_extracted(own))  # noqa: E731
+
+            def normalised(block: slice) -> Floats:
+                return norms[block.start // BLOCK].apply(as_extracted(block))
+
             frames = Frames(count, normalised, frames.loudness)
         yield frames
 

@@ -36,7 +36,13 @@ def finish(report: "Report", summary: str, *, all_failures: bool = False) -> Non
         say(f"... and {len(report.failed) - len(shown)} more, in report.tsv")
     for outcome in report.suspect if all_failures else ():
         say(f"{outcome.file} is suspect: {outcome.reason}")
-    say(summary + (f"; {len(report.suspect)} suspect" if report.suspect else ""), err=False)
+    summary += f"; {len(report.suspect)} suspect" if report.suspect else ""
+    if skipped := [outcome.skipped for outcome in report.outcomes if outcome.skipped]:
+        summary += (
+            f"; {count(sum(skipped), 'word')} not found and left out, in "
+            f"{count(len(skipped), 'recording')} (see report.tsv; --strict aligns every word)"
+        )
+    say(summary, err=False)
     if report.failed:
         raise typer.Exit(1)
 

@@ -35,6 +35,10 @@ RecipeOverModel = Annotated[
         show_default="the model's, or default",
     ),
 ]
+Strict = Annotated[
+    bool,
+    typer.Option("--strict", help="Align every word as written: skip none, and mark no garbage."),
+]
 NoRefine = Annotated[bool, typer.Option("--no-refine", help="Keep the boundaries of the HMMs.")]
 Phones = Annotated[
     bool,

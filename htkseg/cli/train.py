@@ -22,6 +22,7 @@ def train(
     engine: options.Engine = options.EngineName.AUTO,
     phones: options.Phones = False,
     lexicon: options.Lexicon = None,
+    strict: options.Strict = False,
     labels: options.Labels = None,
     from_model: Annotated[
         str | None,
@@ -51,6 +52,7 @@ def train(
             language=language,
             phones=phones,
             lexicon=lexicon,
+            strict=strict,
             labels=labels,
             from_model=from_model,
             transcripts=transcripts,

@@ -29,6 +29,10 @@ class AlignmentError(HtksegError):
     """A recording and its transcript cannot be aligned."""
 
 
+class SuspectWarning(UserWarning):
+    """`Model.align` has left words out, or doubts its result for another reason."""
+
+
 class DeadEndError(HtksegError):
     """A run has no recording left to work on. `failures` are reasons not yet in its ledger."""
 

@@ -56,3 +56,4 @@ class Outcome:
     status: Status
     reason: str = ""
     segmentation: Segmentation | None = None
+    skipped: int = 0  # how many words of its transcript were left out

@@ -100,7 +100,8 @@ def _outcome(
         unknown and f"unknown words: {unknown}",
         _garbage(whole),
     ]
-    return Outcome(file, "suspect" if any(problems) else "ok", _listed(problems + notes), whole)
+    reason, skipped = _listed(problems + notes), len(whole.skipped)
+    return Outcome(file, "suspect" if any(problems) else "ok", reason, whole, skipped)
 
 
 def _whole(

@@ -28,6 +28,7 @@ def align_corpus(
     phones: bool = False,
     lexicon: Lexicons = None,
     refine: bool = True,
+    strict: bool = False,
     labels: str | PathLike[str] | None = None,
     transcripts: str | PathLike[str] | None = None,
     tier: TierChoice = None,
@@ -63,7 +64,7 @@ def align_corpus(
         setup = choose_setup(chosen_model(model, recipe, text), recipe, text, progress)
         must_train = labels is not None or engine == "htk"
         setup = with_fallback(setup, found, progress, must_train=must_train)
-        setup = setup.for_run(labelled=labels is not None, refine=refine)
+        setup = setup.for_run(labelled=labels is not None, refine=refine, strict=strict)
         with open_session(found, setup, engine, run, results, progress) as session:
             session.fail_if_all_blocked()
             session.load_audio(labels)

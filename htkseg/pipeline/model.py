@@ -1,12 +1,13 @@
 """A trained model, as the API offers it."""
 
+import warnings
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from htkseg.core.errors import AlignmentError, DeadEndError, HtksegError
+from htkseg.core.errors import AlignmentError, DeadEndError, HtksegError, SuspectWarning
 from htkseg.core.progress import Progress
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.utterance import Outcome, Utterance
@@ -50,9 +51,14 @@ class Model:
         stress: bool | None = None,
         syllables: bool = False,
         refine: bool = True,
+        strict: bool = False,
         channel: int | None = None,
     ) -> Segmentation:
-        """Align one recording: a file, or an array of samples with its `rate` in Hz."""
+        """Align one recording: a file, or an array of samples with its `rate` in Hz.
+
+        Words that the sound lacks are left out and listed in the result's `skipped`, unless
+        `strict` is set. That, like any other doubt about the result, gives a `SuspectWarning`.
+        """
         own_rate = self._trained.recipe.features.rate
         if isinstance(audio, str | PathLike):
             name, is_long = f"{audio}", audio_duration(audio) > LONG
@@ -67,9 +73,12 @@ class Model:
         text = TextOptions(phones=phones, language=language, stress=stress, syllables=syllables)
         if text not in self._setups:
             self._setups[text] = choose_setup(self._trained, None, text, Progress())
-        outcome = _align_one(utterance, self._setups[text].for_run(refine=refine))
+        outcome = _align_one(utterance, self._setups[text].for_run(refine=refine, strict=strict))
         if outcome.segmentation is None:
             raise AlignmentError(f"{name}: {outcome.reason}")
+        if outcome.status == "suspect":
+            reason = outcome.reason.replace("--strict", "strict=True")
+            warnings.warn(f"{name}: {reason}", SuspectWarning, stacklevel=2)
         return outcome.segmentation
 
     def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:

@@ -31,6 +31,7 @@ def train_model(
     language: str | PathLike[str] | None = None,
     phones: bool = False,
     lexicon: Lexicons = None,
+    strict: bool = False,
     labels: str | PathLike[str] | None = None,
     from_model: Model | str | PathLike[str] | None = None,
     transcripts: str | PathLike[str] | None = None,
@@ -55,7 +56,7 @@ def train_model(
     with open_log(beside, progress, only_for_bugs=True) as progress:
         found = open_corpus(corpus, layout, text)
         setup = choose_setup(None, recipe, text, progress, initial)
-        setup = setup.for_run(labelled=labels is not None)
+        setup = setup.for_run(labelled=labels is not None, strict=strict)
         with open_session(found, setup, engine, run, OutputOptions(), progress) as session:
             session.load_audio(labels)
             model = _train(session)

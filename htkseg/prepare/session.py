@@ -136,7 +136,9 @@ class Session:
         for name, result in aligner.align(self.speech, features, transcripts):
             if isinstance(result, Segmentation):
                 text, audio = transcripts[name], partial(self.speech.audio_of, name)
-                ledger.suspect({name: text.warning or check_quality(result, text, clear_fit, audio)})
+                ledger.suspect(
+                    {name: text.warning or check_quality(result, text, clear_fit, audio)}
+                )
             yield name, result
 
     def record(self, results: Results) -> Report:
