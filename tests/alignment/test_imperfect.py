@@ -92,7 +92,8 @@ def test_false_and_missing_words_are_marked_and_reported(corpus, example_corpus,
         text_of(words_of(example_corpus / "alto/alto_02.flac")[2:])
     )
     false, missing, *_ = htkseg.align_corpus(corpus, tmp_path / "out", model=model).outcomes
-    assert "words not spoken: misunderstanding" in false.reason
+    assert (false.status, false.skipped) == ("suspect", 1)
+    assert "not found in the sound: misunderstanding" in false.reason and "--strict" in false.reason
     (point,) = read_textgrid(tmp_path / "out/alto/alto_01.TextGrid").tiers[2].points
     assert (point.label, point.time) == ("misunderstanding", pytest.approx(words[1].end, abs=0.03))
     assert "that the transcript lacks" in missing.reason

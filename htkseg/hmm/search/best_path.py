@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -65,6 +66,19 @@ class Trellis:
         heed_loudness(scores, silence, garbage, loudness, scale)
         return cls(hmms, graph, phones, network, states, scores, garbage)
 
+    @cached_property
+    def targets(self) -> Ints:
+        """The state that each arc leads to."""
+        return np.repeat(np.arange(len(self.network.row)), np.diff(self.network.arcs))
+
+    @cached_property
+    def stay(self) -> Floats:
+        """Each state's probability of lasting another frame. One that never does may be scored
+        for marking a boundary, and so says nothing about how well its phone fits."""
+        loops, stay = self.network.source == self.targets, np.zeros(len(self.network.row))
+        stay[self.targets[loops]] = self.network.probability[loops]
+        return stay
+
     def nodes(self, path: Ints) -> Ints:
         """The graph's node for each state."""
         return self.phones.node[self.network.unit[path]]
@@ -75,7 +89,7 @@ class Trellis:
         names = (SILENCE, SHORT_PAUSE, SPOKEN_NOISE, GARBAGE)
         others = [self.hmms.phone_numbers.get(name, -1) for name in names]
         hmm = self.phones.hmm[self.network.unit[path]]
-        frames = np.flatnonzero((hmm[:, None] != others).all(axis=1))
+        frames = np.flatnonzero((hmm[:, None] != others).all(axis=1) & (self.stay[path] > 0))
         if self.garbage is None or not len(frames):
             return np.nan
         own = self.scores[self.network.row[path[frames]], frames]
@@ -107,18 +121,17 @@ class _Judge:
     def __init__(self, trellis: Trellis, weight: float, shortest_garbage: int) -> None:
         self._trellis, self._weight, self._shortest = trellis, weight, shortest_garbage
         network, graph, scores = trellis.network, trellis.graph, trellis.scores
-        self._scores = np.maximum(scores, scores.max(axis=0) - np.float32(_MAX_LOSS / weight))
+        lasting = np.unique(np.append(network.row[trellis.stay > 0], trellis.garbage or 0))
+        floor = scores[lasting].max(axis=0) - np.float32(_MAX_LOSS / weight)
+        self._scores = np.maximum(scores, floor)
         self._node = node = trellis.nodes(np.arange(len(network.row)))
-        target = np.repeat(np.arange(len(node)), np.diff(network.arcs))
         self._is_garbage = np.array([each.phones == (GARBAGE,) for each in graph.nodes])[node]
         self._is_word = np.array([each.word != NO_WORD for each in graph.nodes])[node]
         outside = np.full(len(node), OUTSIDE)
-        self._price = graph.price_of(node[network.source], node[target])
+        self._price = graph.price_of(node[network.source], node[trellis.targets])
         self._first_price = graph.price_of(outside, node)
         self._last_price = graph.price_of(node, outside)
-        loops, stay = network.source == target, np.zeros(len(node))
-        stay[network.source[loops]] = network.probability[loops]
-        self._leave = np.maximum(1 - stay, 1e-9)
+        loops, self._leave = network.source == trellis.targets, np.maximum(1 - trellis.stay, 1e-9)
         self._duration = np.where(loops, network.probability, self._leave[network.source])
 
     def path(self, trust: float) -> Ints:

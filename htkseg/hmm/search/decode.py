@@ -5,6 +5,7 @@ import numpy as np
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.errors import AlignmentError
 from htkseg.core.graph import Alignment, Graph
+from htkseg.core.hmm import GARBAGE
 from htkseg.core.segmentation import CONFIDENCE_REACH
 from htkseg.features.loudness import Loudness, energy_of, loudness_of
 from htkseg.features.settings import FeatureSettings
@@ -27,7 +28,8 @@ def align_shard(
 ) -> dict[str, Alignment | AlignmentError]:
     results: dict[str, Alignment | AlignmentError] = {}
     for name, features, graph in task.load():
-        energy = energy_of(features, front_end, scorer.hmms.network)
+        judged = GARBAGE in scorer.hmms.phones
+        energy = energy_of(features, front_end, scorer.hmms.network) if judged else None
         loudness = loudness_of(energy, front_end.frame_shift)
         try:
             results[name] = align(
