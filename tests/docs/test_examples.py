@@ -42,7 +42,7 @@ def why_not_run(block):
 
 def file_name(block):
     """What the block would be saved as, if it is a file."""
-    if block.language in ("sh", "python"):
+    if block.language in ("sh", "python", "r"):
         return None
     if named := re.findall(r"`([\w-]+\.(?:yaml|rules|g2p|dict|map))`", block.lead):
         return named[-1]
@@ -154,6 +154,7 @@ def test_an_example_that_cannot_run_parses(block):
 
 
 def test_no_block_escapes_under_another_language():
-    assert [str(b) for b in BLOCKS if b.language not in ("sh", "python", "yaml", "text", "")] == []
+    known = ("sh", "python", "r", "yaml", "text", "")
+    assert [str(b) for b in BLOCKS if b.language not in known] == []
     unlabelled = (block for block in BLOCKS if not block.language)
     assert [str(b) for b in unlabelled if re.search(r"^(import )?htkseg\b", b.text, re.M)] == []
