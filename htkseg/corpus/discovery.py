@@ -54,6 +54,7 @@ def find_corpus(
     tier: TierChoice = None,
     language: str | None = None,
     channel: ChannelChoice = None,
+    track: int | None = None,
     is_result: IsResult = lambda name: False,
     users_tiers: UsersTiers = lambda name, grid: grid,
 ) -> Corpus:
@@ -75,7 +76,7 @@ def find_corpus(
     root, channels = path if is_folder else path.parent, parse_channels(channel)
     patterns = (tier,) if isinstance(tier, str) else tuple(tier or ())
     reader = CorpusReader(root, phones, encoding, patterns, is_result, users_tiers)
-    survey = Survey(reader, speaker_rule(speakers), channels, language)
+    survey = Survey(reader, speaker_rule(speakers), channels, language, track)
     table = Path(transcripts) if transcripts else None
     inventory = Inventory(reader, None if is_folder else path, table)
     survey.add_all(inventory, with_text=transcripts is not False)
@@ -100,6 +101,14 @@ def find_corpus(
         survey.faults,
         reader.guessed_encodings,
     )
+
+
+def corpus_of_pair(whole: Utterance, transcript: Path, phones: bool) -> Corpus:
+    """Return the corpus of one recording, which may be in memory, and a file of its transcript."""
+    reader = CorpusReader(transcript.parent, phones)
+    survey = Survey(reader, speaker_rule("file"), parse_channels(whole.channel), None)
+    survey.add_pair(whole, transcript)
+    return Corpus(Path(), tuple(survey.utterances), faults=survey.faults)
 
 
 def _encoding_notes(reader: CorpusReader) -> list[str]:

@@ -8,8 +8,8 @@ from htkseg.core.errors import InputError
 from htkseg.core.utterance import Part, Utterance
 from htkseg.corpus.channels import Channels
 from htkseg.corpus.passages import CuesBySpeaker
-from htkseg.formats.audio import audio_duration
 from htkseg.formats.transcripts.cues import Cue
+from htkseg.formats.utterance_audio import utterance_duration
 
 _PADDING = 0.15  # seconds; utterances are often marked so tightly that they clip a sound
 _SLACK = 0.5  # seconds by which an utterance may overlap its speaker's next
@@ -20,7 +20,7 @@ def parts_of(
 ) -> tuple[list[Utterance], dict[str, str]]:
     """An utterance for each turn and, by name, why any of them cannot be aligned."""
     try:
-        duration = audio_duration(whole.audio)
+        duration = utterance_duration(whole)
     except InputError:
         duration = math.inf  # reading the audio will say what is wrong with it
     parts: list[Utterance] = []

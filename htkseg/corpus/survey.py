@@ -11,9 +11,10 @@ from htkseg.core.utterance import Outcome, Utterance
 from htkseg.corpus.channels import Channels
 from htkseg.corpus.choice import read_transcript
 from htkseg.corpus.inventory import Inventory, Recording
+from htkseg.corpus.layouts.catalogue import Listed
 from htkseg.corpus.parts import parts_of
 from htkseg.corpus.passages import as_turns, cues_by_speaker, is_timed
-from htkseg.corpus.readers import OFTEN_OTHER_THINGS
+from htkseg.corpus.readers import OFTEN_OTHER_THINGS, READERS
 from htkseg.corpus.speakers import SpeakerRule
 from htkseg.corpus.transcript_file import CorpusReader, Transcription
 from htkseg.formats.labels import TIMIT_SUFFIXES
@@ -28,9 +29,10 @@ class Survey:
         speaker_of: SpeakerRule,
         channels: Channels,
         language: str | None,
+        track: int | None = None,
     ) -> None:
         self._reader, self._speaker_of = reader, speaker_of
-        self._channels, self._language = channels, language
+        self._channels, self._language, self._track = channels, language, track
         self._root_name = reader.root.resolve().name
         self.utterances: list[Utterance] = []
         self.failures: list[Outcome] = []
@@ -52,6 +54,16 @@ class Survey:
                     name = self._reader.name(Path(error.path))
                     self._fail(recording, str(InputError(name, error.cause, error.line)))
 
+    def add_pair(self, whole: Utterance, transcript: Path) -> None:
+        """Add one recording with the transcript that the user named, wherever that lies."""
+        suffix = transcript.suffix.lower()
+        if suffix not in READERS:
+            raise InputError(transcript, f"is not a transcript: those end in {', '.join(READERS)}")
+        if not (found := read_transcript({suffix: [transcript]}, None, self._reader)):
+            kind = "phones" if self._reader.phones else "words"
+            raise InputError(transcript, f"holds no transcript of {kind}")
+        self._accept(replace(whole, transcript=transcript), found[0])
+
     def notes(self) -> Iterator[str]:
         by_table = defaultdict(list)
         for name, table in self.left_out:
@@ -67,7 +79,8 @@ class Survey:
         files = folder.transcripts_of(recording.path, self._language) if folder else {}
         covering = None if listed else inventory.catalogue.covering(recording.path)
         if found := read_transcript(files, listed, self._reader):
-            self._accept(recording, *found)
+            said, source = found
+            self._accept(self._whole(recording, source), said, listed)
         elif covering and covering.error:
             raise covering.error
         elif covering:
@@ -81,12 +94,12 @@ class Survey:
         in_table = recording.listed.entry.speaker if recording.listed else None
         implied = in_table or (str(name.parent) if name.parent.name else self._root_name)
         speaker, encoding = self._speaker_of(name, implied), self._reader.encoding
+        channel, track = self._channels.default, self._track
         return Utterance(
-            str(name), recording.path, speaker, "", source, encoding, self._channels.default
+            str(name), recording.path, speaker, "", source, encoding, channel, track=track
         )
 
-    def _accept(self, recording: Recording, said: Transcription, source: Path) -> None:
-        whole = self._whole(recording, source)
+    def _accept(self, whole: Utterance, said: Transcription, listed: Listed | None = None) -> None:
         if not is_timed(said.passages):
             turns = as_turns(said.passages)
             whole = replace(whole, text="\n".join(turn.text for turn in turns))
@@ -98,7 +111,7 @@ class Survey:
             return
         cues = cues_by_speaker(said)
         parts, faults = parts_of(whole, cues, self._channels)
-        if recording.listed and source == recording.listed.entry.source:
+        if listed and whole.transcript == listed.entry.source:
             parts = [self._with_tables_speaker(part) for part in parts]
         self.utterances += parts
         self.faults |= faults

@@ -59,12 +59,15 @@ def check_corpus(
     tier: TierChoice = None,
     speakers: str = "folder",
     encoding: str | None = None,
+    track: int | None = None,
 ) -> Checkup:
     """Read a corpus as `align_corpus` would, and say what is amiss. Nothing is written."""
     text = TextOptions(phones=phones, lexicon=lexicon, encoding=encoding, language=language)
     notes = _Notes()
     found = open_corpus(
-        corpus, CorpusOptions(transcripts=transcripts, tier=tier, speakers=speakers), text
+        corpus,
+        CorpusOptions(transcripts=transcripts, tier=tier, speakers=speakers, track=track),
+        text,
     )
     setup = choose_setup(chosen_model(model, recipe, text), recipe, text, notes)
     pronouncer = setup.pronouncer
@@ -86,7 +89,7 @@ def check_corpus(
     ]
     findings += _unknown_words(ledger.transcripts, pronouncer.unexpected_oovs)
     findings += _check_phones(ledger, setup.recipe, hmms, phones)
-    durations, unreadable = _durations(found)
+    durations, unreadable = _durations(found, track)
     findings += unreadable
     lengths = durations | {
         name: each.part.end - each.part.start
@@ -128,13 +131,13 @@ def _text_failure(name: str, reason: str) -> Finding:
     return Finding("unusable_transcript", name, reason)
 
 
-def _durations(corpus: Corpus) -> tuple[dict[str, float], list[Finding]]:
+def _durations(corpus: Corpus, track: int | None) -> tuple[dict[str, float], list[Finding]]:
     durations, unreadable = {}, []
     paths = {failure.file: corpus.root / failure.file for failure in corpus.failures}
     paths |= {utterance.file: utterance.audio for utterance in corpus.utterances}
     for name, path in sorted(paths.items()):
         try:
-            durations[name] = audio_duration(path)
+            durations[name] = audio_duration(path, track)
         except InputError as error:
             unreadable.append(Finding("unreadable_audio", name, error.cause))
     return durations, unreadable

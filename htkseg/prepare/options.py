@@ -16,6 +16,7 @@ class CorpusOptions:
 
     speakers: str = "folder"
     channel: ChannelChoice = None
+    track: int | None = None
     tier: TierChoice = None
     transcripts: str | PathLike[str] | None = None
 

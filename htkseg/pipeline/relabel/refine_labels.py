@@ -62,6 +62,7 @@ def refine_labels(
     speakers: str = "folder",
     encoding: str | None = None,
     channel: int | None = None,
+    track: int | None = None,
     formats: str | Iterable[str] = "textgrid",
     overwrite: bool = False,
     jobs: int | None = None,
@@ -75,7 +76,7 @@ def refine_labels(
     Without `output` nothing is written, and the report's outcomes hold the segmentations.
     """
     plan = plan_for(method, model, recipe, labels is not None)
-    found = find_corpus(corpus, speakers=speakers, transcripts=False)
+    found = find_corpus(corpus, speakers=speakers, transcripts=False, track=track)
     with open_log(output, progress) as progress, ExitStack() as stack:
         inputs, folder = _read(found, aligned, labels, encoding, progress), None
         if output is not None:

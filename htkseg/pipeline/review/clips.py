@@ -5,13 +5,13 @@ import math
 from base64 import b64encode
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import soundfile
 
-from htkseg.formats.audio import read_audio
+from htkseg.core.utterance import Utterance
+from htkseg.formats.utterance_audio import read_utterance
 from htkseg.pipeline.review.ranking import Rating
 
 RATE = 16000
@@ -50,10 +50,8 @@ def choose_stretches(
     return [(start, end) for start, end in stretches if end - start > 0.001 or not start]
 
 
-def encode_clips(
-    audio: Path, stretches: Sequence[tuple[float, float]], channel: int | None
-) -> Iterator[Clip]:
-    parts = [read_audio(audio, RATE, channel, start, end).samples for start, end in stretches]
+def encode_clips(recording: Utterance, stretches: Sequence[tuple[float, float]]) -> Iterator[Clip]:
+    parts = [read_utterance(recording, RATE, start, end).samples for start, end in stretches]
     # Floating-point files and resampling can both exceed full scale.
     peak = max(1.0, *(float(np.abs(part).max()) for part in parts))
     for (start, end), part in zip(stretches, parts, strict=True):

@@ -44,6 +44,7 @@ def write_review(
     limit: int = 200,
     megabytes: float = 50,
     channel: int | None = None,
+    track: int | None = None,
     overwrite: bool = False,
     progress: Progress | None = None,
 ) -> Report:
@@ -57,7 +58,7 @@ def write_review(
     progress, output = progress or Progress(), Path(output)
     if not overwrite:
         require_replaceable(output)
-    candidates, failures, notes = _candidates(corpus, Path(aligned), channel)
+    candidates, failures, notes = _candidates(corpus, Path(aligned), channel, track)
     wanted = min(limit, len(candidates))
     room = megabytes * 1e6 - sum(map(len, frame()))
     sheets: list[Sheet] = []
@@ -96,10 +97,10 @@ def write_review(
 
 
 def _candidates(
-    corpus: str | PathLike[str], aligned: Path, channel: int | None
+    corpus: str | PathLike[str], aligned: Path, channel: int | None, track: int | None
 ) -> tuple[list[_Candidate], list[Outcome], list[str]]:
     """The recordings that have labels, in the page's order; those that failed; and notes."""
-    found = find_corpus(corpus, transcripts=False, channel=channel)
+    found = find_corpus(corpus, transcripts=False, channel=channel, track=track)
     recordings = {key_of(each.name): each for each in found.utterances}
     sources = label_sources(aligned, None, Progress())
     # One file on its own, of either kind, says nothing of its folders.
@@ -134,7 +135,7 @@ def _candidates(
 def _sheet(candidate: _Candidate, room: float, sharers: int, is_first: bool) -> Sheet | None:
     """None if it does not fit. A long recording leaves the later ones their share of the room."""
     recording, verdict = candidate.recording, candidate.verdict
-    duration = audio_duration(recording.audio)
+    duration = audio_duration(recording.audio, recording.track)
     labelling = read_labelling(candidate.source).fitted_to_audio(recording.audio, duration)
     grid = grid_of(labelling, verdict.ratings)
     times = [boundary["time"] for boundary in grid["boundaries"]]
@@ -152,7 +153,7 @@ def _sheet(candidate: _Candidate, room: float, sharers: int, is_first: bool) -> 
     seconds = min(max((room / sharers - len(packed)) / _BYTES_A_SECOND, _ALWAYS_WHOLE), duration)
     while True:
         stretches = choose_stretches(duration, verdict.ratings, seconds)
-        clips = list(encode_clips(recording.audio, stretches, recording.channel))
+        clips = list(encode_clips(recording, stretches))
         partial = sum(end - start for start, end in stretches) < duration - 0.01
         sheet = Sheet(summary | {"clips": stretches, "partial": partial}, packed, clips)
         if sheet.size <= room:
