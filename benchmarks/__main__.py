@@ -4,9 +4,19 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import against_htk, against_viter, long_recording, refiners, scale
+from benchmarks import (
+    against_english,
+    against_htk,
+    against_viter,
+    first_minute,
+    long_recording,
+    refiners,
+    scale,
+)
 
 BENCHMARKS = {
+    "first": first_minute.run,
+    "english": against_english.run,
     "viter": against_viter.run,
     "htk": against_htk.run,
     "refiners": refiners.run,

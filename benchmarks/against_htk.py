@@ -31,7 +31,7 @@ def run(librispeech: Path, scratch: Path) -> None:
     if find_htk() is None:
         print(f"\nSkipped the comparison with HTK, which is not installed. {HOW_TO_GET_HTK}")
         return
-    compile_kernels(scratch, "htk-baseline")
+    compile_kernels(scratch, "--recipe", "htk-baseline")
     train = (BIN / "htkseg", "train", librispeech, "--recipe", "htk-baseline", "--engine")
     commands = [partial(run_command, *train, name, "-o", scratch / name) for name in _ENGINES]
     whole = [cost.seconds for cost in in_turns(commands)]

@@ -8,7 +8,7 @@ from tools.robustness.material import join
 
 
 def run(librispeech: Path, scratch: Path) -> None:
-    compile_kernels(scratch, "english")
+    compile_kernels(scratch, "--model", "english")
     everything, rows, costs = find_corpus(librispeech).utterances, [], []
     for name, utterances in ("tenth", everything[: len(everything) // 10]), ("whole", everything):
         recording, text = scratch / f"{name}.wav", " ".join(u.text for u in utterances)

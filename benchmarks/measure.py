@@ -1,6 +1,7 @@
 """Timing whole commands, and printing tables."""
 
 import compileall
+import os
 import subprocess
 import sys
 from collections.abc import Callable, Sequence
@@ -30,11 +31,15 @@ class Cost(NamedTuple):
     megabytes: float
 
 
-def run_command(*arguments: object) -> Cost:
-    """Time and peak memory, from start to exit. A failure stops the benchmark."""
+def run_command(*arguments: object, **variables: object) -> Cost:
+    """Time and peak memory, from start to exit. A failure stops the benchmark.
+
+    The keywords are set in the command's environment.
+    """
+    environment = os.environ | {name: str(value) for name, value in variables.items()}
     command = [str(argument) for argument in arguments]
     done = subprocess.run(
-        [sys.executable, "-c", _MEASURE, *command], capture_output=True, text=True
+        [sys.executable, "-c", _MEASURE, *command], capture_output=True, text=True, env=environment
     )
     if done.returncode:
         raise SystemExit(f"{' '.join(command)} failed:\n{done.stderr[-2000:]}")
@@ -42,17 +47,20 @@ def run_command(*arguments: object) -> Cost:
     return Cost(seconds, processor_seconds, peak / (1e6 if sys.platform == "darwin" else 1e3))
 
 
-def in_turns(commands: Sequence[Callable[[], Cost]]) -> list[Cost]:
-    """Each one's middle run of three. By taking turns they meet the same moods of the machine."""
-    rounds = [[command() for command in commands] for _ in range(3)]
-    return [sorted(own)[1] for own in zip(*rounds, strict=True)]
+def in_turns(commands: Sequence[Callable[[], Cost]], rounds: int = 3) -> list[Cost]:
+    """Return each one's middle run. By taking turns they meet the same load on the machine."""
+    costs = [[command() for command in commands] for _ in range(rounds)]
+    return [sorted(own)[rounds // 2] for own in zip(*costs, strict=True)]
 
 
-def compile_kernels(scratch: Path, recipe: str = "default") -> None:
-    """Compiling happens once after installing, so it is left out of every figure."""
+def compile_kernels(scratch: Path, *options: str) -> None:
+    """Align the example corpus with these options, so that no figure pays for compiling."""
     compileall.compile_dir(Path(htkseg.__file__).parent, quiet=1)  # as pip does, unless editable
-    options = ("--recipe", recipe, "--engine", "builtin", "-o", scratch / "warm")
-    run_command(BIN / "htkseg", "align", DATA / "example/corpus", *options)
+    command = BIN / "htkseg", "align", DATA / "example/corpus", "--engine", "builtin"
+    run_command(*command, *options, "-o", scratch / "warm", "--overwrite")
+    # One kernel is compiled only once a run has made thousands of calls to it.
+    (busy := scratch / "busy.yaml").write_text("train: [flat_start, reestimate: 50]\n")
+    run_command(*command, "--recipe", busy, "-o", scratch / "warm", "--overwrite")
 
 
 def format_table(title: str, rows: Sequence[Sequence[str]]) -> str:

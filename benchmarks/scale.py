@@ -10,8 +10,8 @@ _COPIES = 10
 
 
 def run(librispeech: Path, scratch: Path) -> None:
-    compile_kernels(scratch)
-    compile_kernels(scratch, "english")
+    for options in (), ("--model", "english"), ("--language", "en"):
+        compile_kernels(scratch, *options)
     once, many = (multiplied(librispeech, scratch / f"{n}", n) for n in (1, _COPIES))
     hours = _COPIES * sum(audio_duration(u.audio) for u in find_corpus(once).utterances) / 3600
     model = scratch / "default.model"
@@ -19,6 +19,7 @@ def run(librispeech: Path, scratch: Path) -> None:
         "train": ("train",),
         "align": ("align", "--model", model),
         "align --model english": ("align", "--model", "english"),
+        "align --language en": ("align", "--language", "en"),
     }
     rows = [["Command", "Once (s)", "Ten times (s)", "Ratio", "Once (MB)", "Ten times (MB)"]]
     rows[0].append("Processor seconds an hour")
