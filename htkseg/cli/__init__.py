@@ -82,7 +82,7 @@ def main(arguments: list[str] | None = None) -> None:
 def run() -> None:
     """The entry point, which has the process to itself."""
     # Searching numba's many objects for cycles, while running and at exit, costs a second.
-    gc.set_threshold(100_000)
+    gc.set_threshold(400_000)
     try:
         main()
     except Exception as error:

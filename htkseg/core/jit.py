@@ -16,7 +16,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Enough freedom to vectorise, while infinities keep their meaning.
 _FAST_MATH = {"contract", "reassoc", "nsz", "arcp"}
-_CALLS_WHEN_BUSY = 2000
+_CALLS_TO_LOAD, _CALLS_TO_COMPILE = 100, 5000
 
 _log = logging.getLogger(__name__)
 
@@ -53,13 +53,18 @@ def strictly_rounded(function: _Function) -> _Function:
 def kernel_once_busy(function: _Function) -> _Function:
     """Run this function as Python, and as a kernel once it is called often enough to pay for it.
 
-    It should only make arrays and call kernels, so that both ways give the very same result.
+    That is far sooner if the kernel is on disk already. The function should only make arrays and
+    call kernels, so that both ways give the very same result.
     """
-    compiled, calls = kernel(function), count()
+    compiled, calls, needed = kernel(function), count(1), _CALLS_TO_COMPILE
 
     @wraps(function)
     def either(*arguments: Any) -> Any:
-        return (function if next(calls) < _CALLS_WHEN_BUSY else compiled)(*arguments)
+        nonlocal needed
+        number = next(calls)
+        if number == _CALLS_TO_LOAD and KernelCache(function).holds(compiled, arguments):
+            needed = number
+        return (function if number < needed else compiled)(*arguments)
 
     return cast(_Function, either)
 

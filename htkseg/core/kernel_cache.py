@@ -62,10 +62,8 @@ class KernelCache:
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Return the compiled kernel for these argument types, or None if there is none."""
         try:
-            name = self._file_name(signature, context.codegen())
-            for path in (folder / name for folder in cache_folders()):
-                if os.access(path, os.R_OK):
-                    return _load(path, context)
+            if path := self._find(signature, context):
+                return _load(path, context)
         except Exception:
             _log.debug("Could not load the kernel %s", self._function.__name__, exc_info=True)
         _announce_compiling()
@@ -90,8 +88,22 @@ class KernelCache:
         except Exception:
             _log.debug("Could not save the kernel %s", self._function.__name__, exc_info=True)
 
+    def holds(self, dispatcher: Any, arguments: tuple[Any, ...]) -> bool:
+        """Return whether a call of the kernel with these arguments would need no compiling."""
+        try:
+            signature = tuple(map(numba.typeof, arguments))
+            return self._find(signature, dispatcher.targetctx) is not None
+        except Exception:
+            _log.debug("Could not look for the kernel %s", self._function.__name__, exc_info=True)
+            return False
+
     def flush(self) -> None:
         """Do nothing, since no entry can be out of date."""
+
+    def _find(self, signature: Any, context: Any) -> Path | None:
+        name = self._file_name(signature, context.codegen())
+        paths = (folder / name for folder in cache_folders())
+        return next((path for path in paths if os.access(path, os.R_OK)), None)
 
     def _file_name(self, signature: Any, codegen: Any) -> str:
         settings = [getattr(numba.config, name, None) for name in ("BOUNDSCHECK", "OPT")]

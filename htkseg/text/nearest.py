@@ -1,10 +1,12 @@
 """Maps one phone set onto another, by phonetic features."""
 
 from collections.abc import Collection
+from functools import cache
 
 from htkseg.text.phonetics import Phonetics, describe
 
-_SONORANTS = ("vowel", "diphthong", "approximant", "lateral", "tap", "nasal")
+_VOWELS = ("vowel", "diphthong")
+_SONORANTS = (*_VOWELS, "approximant", "lateral", "tap", "nasal")
 # How unlike two manners sound, where that is less than any two of one broad kind.
 _NEAR_MANNERS = {
     ("diphthong", "vowel"): 1.0,
@@ -29,11 +31,14 @@ def nearest_phones(phones: Collection[str], known: Collection[str]) -> dict[str,
 
 
 def distance(a: Phonetics, b: Phonetics) -> float:
-    vowels = [sound.manner in _SONORANTS[:2] for sound in (a, b)]
-    same_kind = (a.manner in _SONORANTS) == (b.manner in _SONORANTS) and vowels[0] == vowels[1]
-    first, second = sorted((a.manner, b.manner))
-    manner = 0 if first == second else _NEAR_MANNERS.get((first, second), 3 if same_kind else 6)
-    if all(vowels):
+    manner = _manner_distance(a.manner, b.manner)
+    if a.manner in _VOWELS and b.manner in _VOWELS:
         quality = abs(a.place - b.place) + abs(a.height - b.height)
         return manner + quality + 0.4 * (a.rounded != b.rounded) + 2 * (a.rhotic != b.rhotic)
     return manner + 1.2 * (a.voiced != b.voiced) + 0.3 * abs(a.place - b.place)
+
+
+@cache
+def _manner_distance(a: str, b: str) -> float:
+    same_kind = all((a in kind) == (b in kind) for kind in (_SONORANTS, _VOWELS))
+    return 0 if a == b else _NEAR_MANNERS.get((min(a, b), max(a, b)), 3 if same_kind else 6)

@@ -43,7 +43,7 @@ def unit_distances(phone: str, units: tuple[str, ...]) -> Floats | None:
         pieces = [(spelling, CHART[spelling] if letters in _ALIASES else sound)] * PARTS
     distances = np.full((PARTS, len(units), PARTS), np.inf)
     for part, (spelling, piece) in enumerate(pieces):
-        own = np.array([_distance(spelling, piece, unit) for unit in units])
+        own = _distances(spelling, piece, units)
         distances[part, :, part] = own + bool(same)
         if same:
             distances[part, units.index(same[0]), part] = 0
@@ -56,7 +56,12 @@ def _letters(phone: str) -> str:
     return "".join(dict.fromkeys(letter for letter in marks if letter in CHART))
 
 
-def _distance(spelling: str, sound: Phonetics, unit: str) -> float:
-    other = _describe_unit(unit)
-    assert other is not None
-    return distance(sound, other) + _OTHER_SYMBOL * (spelling != unit)
+@lru_cache(maxsize=4096)
+def _distances(spelling: str, sound: Phonetics, units: tuple[str, ...]) -> Floats:
+    """Return how unlike one steady sound is to each unit."""
+    distances = []
+    for unit in units:
+        other = _describe_unit(unit)
+        assert other is not None
+        distances.append(distance(sound, other) + _OTHER_SYMBOL * (spelling != unit))
+    return np.array(distances)

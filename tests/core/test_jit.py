@@ -32,7 +32,10 @@ def test_plain_code_stands_in_for_an_intrinsic_that_no_longer_compiles(method, r
     assert numba.njit(lambda x: same(x))(3) == result
 
 
-def test_a_function_is_compiled_once_it_is_busy(monkeypatch):
-    monkeypatch.setattr("htkseg.core.jit._CALLS_WHEN_BUSY", 2)
-    doubled = kernel_once_busy(lambda x: x + x)
-    assert [doubled(2**62) > 0 for _ in range(3)] == [True, True, False]  # machine integers wrap
+def test_a_function_is_compiled_once_it_is_busy_and_loaded_sooner(monkeypatch, tmp_path):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr("htkseg.core.jit._CALLS_TO_LOAD", 2)
+    monkeypatch.setattr("htkseg.core.jit._CALLS_TO_COMPILE", 4)
+    for calls_as_python in 3, 1:
+        doubled = kernel_once_busy(lambda x: x + x)
+        assert sum(doubled(2**62) > 0 for _ in range(5)) == calls_as_python  # machine integers wrap
