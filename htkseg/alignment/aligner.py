@@ -53,16 +53,24 @@ class Aligner:
         return once_on(self.engine, self.workspace, name, extract)
 
     def align(
-        self, speech: CorpusAudio, features: FeatureSet, transcripts: Mapping[str, Transcript]
+        self,
+        speech: CorpusAudio,
+        features: FeatureSet,
+        transcripts: Mapping[str, Transcript],
+        labelled: Collection[str] = (),
     ) -> Results:
-        """Yield each recording's refined segmentation or its error, and checkpoint each."""
+        """Yield each recording's refined segmentation or its error, and checkpoint each.
+
+        The `labelled` ones need none, but still count in their speaker's adaptation.
+        """
 
         def work(wanted: list[str]) -> Results:
             self.workspace.progress.start("Aligning", 1 + bool(self.refiners))
             unrefined = self.segment(features, transcripts, wanted)
             return refine_results(self.refiners, speech, unrefined, len(wanted), self.workspace)
 
-        return each_result("aligned", transcripts, work, self.workspace)
+        names = [name for name in transcripts if name not in labelled]
+        return each_result("aligned", names, work, self.workspace)
 
     def segment(
         self,

@@ -1,7 +1,6 @@
 """From a recipe and a prepared corpus to a trained model."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,7 +10,6 @@ from htkseg.core.progress import some_of
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.features.speakers import Norm
 from htkseg.features.store import FeatureSet
-from htkseg.hmm.topology import stand_in_for
 from htkseg.models.trained import TrainedModel
 from htkseg.recipe.schema import Recipe
 from htkseg.text.pronouncer import Pronouncer
@@ -65,8 +63,7 @@ def build_model(
         fit = partial(fit_beside_model, trainer, state, adapted.refiners)
         refiners = trainer.once("refiners", fit)
     else:
-        hmms = stand_in_for(state.hmms, [*unseen, SPOKEN_NOISE], trainer.classes)
-        fit_anew = partial(fit_after_training, trainer, replace(state, hmms=hmms), replay)
+        fit_anew = partial(fit_after_training, trainer, state, replay, [*unseen, SPOKEN_NOISE])
         state, refiners = trainer.once("refiners", fit_anew)
     notes += trainer.engine.remarks.values()
     notes += [summary for refiner, learned in refiners if (summary := refiner.summary(learned))]

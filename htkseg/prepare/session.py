@@ -131,9 +131,9 @@ class Session:
         """Yield the result of each utterance without labels, and check its quality."""
         ledger, aligner = self.ledger, model.aligner(self.engine, self.run)
         features = self.features(aligner)
-        transcripts = {n: t for n, t in ledger.transcripts.items() if n not in ledger.corrections}
+        transcripts = dict(ledger.transcripts)
         clear_fit = aligner.settings.align.clear_fit
-        for name, result in aligner.align(self.speech, features, transcripts):
+        for name, result in aligner.align(self.speech, features, transcripts, ledger.corrections):
             if isinstance(result, Segmentation):
                 text, audio = transcripts[name], partial(self.speech.audio_of, name)
                 ledger.suspect(

@@ -40,7 +40,7 @@ class Setup:
         self, *, labelled: bool = False, refine: bool = True, strict: bool = False
     ) -> "Setup":
         """Return it with the recipe's lists for `--labels`, with no refiners, or no mismatches."""
-        recipe, model = self.recipe.given_labels() if labelled else self.recipe, self.model
+        recipe, model = self.recipe.run_with_labels() if labelled else self.recipe, self.model
         if strict:
             recipe = recipe.model_copy(update={"mismatches": MismatchSettings()})
         if not refine:

@@ -54,8 +54,8 @@ def _without_unedited_keys(users: Layers, layers: Layers, stored: Recipe) -> Lay
         return users
     own = {path: layers[path] for path in paths[names.index(stored.name) :]}
     recipe = validated(_ANY_TRAINING | merged_layers(own, {}), own)
-    labelled = recipe.given_labels()
-    same = {k for k, value in stored if value in (getattr(recipe, k), getattr(labelled, k))}
+    forms = recipe, recipe.given_labels(), recipe.run_with_labels()
+    same = {key for key, value in stored if any(value == getattr(form, key) for form in forms)}
     # A model keeps its lexicons' names alone, and its learned pauses in place of the recipe's.
     if {Path(name).name for name in recipe.lexicon} <= {Path(name).name for name in stored.lexicon}:
         same.add("lexicon")

@@ -14,6 +14,7 @@ from htkseg.engines.protocol import AdaptSettings, Smoothing
 from htkseg.features.settings import FeatureSettings
 from htkseg.hmm.settings import AlignSettings
 from htkseg.hmm.topology import Topology
+from htkseg.refine.learned.refiner import Learned
 from htkseg.refine.registry import Refiners
 from htkseg.text.graph import PauseSettings
 from htkseg.text.mismatches import MismatchSettings
@@ -131,9 +132,19 @@ class Recipe(TextSettings):
         return any(isinstance(step, Probabilities) for step in self.train)
 
     def given_labels(self) -> "Recipe":
-        """Return the recipe as it runs when there are labels."""
+        """Return the recipe with the lists of `with_labels` in place of its own."""
         lists = {key: value for key, value in self.with_labels if value is not None}
         return self.model_copy(update=lists)
+
+    def run_with_labels(self) -> "Recipe":
+        """Return `given_labels`, in which a lone `learned` follows the refiners that it replaced.
+
+        It then corrects the result that the user would have had without labels.
+        """
+        if [type(refiner) for refiner in self.with_labels.refine or ()] != [Learned]:
+            return self.given_labels()
+        labelled = self.given_labels()
+        return labelled.model_copy(update={"refine": (*self.refine, *labelled.refine)})
 
     def ipa_of(self, phones: Collection[str]) -> dict[str, str]:
         """Return what each of these phones is in the IPA. A noise is nothing."""

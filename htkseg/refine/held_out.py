@@ -3,6 +3,7 @@
 Whatever learns from a refiner's output must learn from this, or it would trust it too much.
 """
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -11,11 +12,17 @@ from htkseg.refine.protocol import Example, Needs, Parameters, Refiner, Training
 
 
 def without_fold(training_set: TrainingSet, fold: int) -> TrainingSet:
-    """The lesson as if that fold had no labels."""
+    """Return the training set as if that fold had no labels."""
     examples = [
         Example(example.waveform, example.automatic) if example.fold == fold else example
         for example in training_set.examples
     ]
+    return replace(training_set, examples=examples)
+
+
+def without_labels(training_set: TrainingSet) -> TrainingSet:
+    """Return the training set as if no recording had labels."""
+    examples = [Example(each.waveform, each.automatic) for each in training_set.examples]
     return replace(training_set, examples=examples)
 
 
@@ -26,23 +33,44 @@ def held_out(refiner: Refiner, training_set: TrainingSet) -> list[Segmentation]:
     if refiner.needs == Needs.NOTHING:
         known = dict.fromkeys(folds, refiner.learn(training_set))
     else:
-        lessons = {fold: without_fold(training_set, fold) for fold in folds}
+        blind = {fold: without_fold(training_set, fold) for fold in folds}
         known = {
             fold: refiner.learn(own)
-            for fold, own in lessons.items()
+            for fold, own in blind.items()
             if own.labelled or refiner.needs < Needs.LABELS
         }
     return list(training_set.map(partial(_refined, refiner, known), labelled))
 
 
 def after(refiner: Refiner, training_set: TrainingSet) -> TrainingSet:
-    """The lesson for whatever follows this refiner."""
-    results = iter(held_out(refiner, training_set))
+    """Return the training set for whatever follows this refiner."""
+    return _with_proposals(training_set, held_out(refiner, training_set))
+
+
+def after_fitted(
+    fitted: Sequence[tuple[Refiner, Parameters]], training_set: TrainingSet
+) -> TrainingSet:
+    """Return the training set for whatever follows these refiners, which saw none of its labels."""
+    proposals = training_set.map(partial(_refined_in_turn, fitted), training_set.labelled)
+    return _with_proposals(training_set, proposals)
+
+
+def _with_proposals(training_set: TrainingSet, proposals: Iterable[Segmentation]) -> TrainingSet:
+    remaining = iter(proposals)
     examples = [
-        example if example.labels is None else replace(example, proposal=next(results))
+        example if example.labels is None else replace(example, proposal=next(remaining))
         for example in training_set.examples
     ]
-    return replace(training_set, examples=examples)
+    return replace(training_set, examples=examples, is_refined=True)
+
+
+def _refined_in_turn(
+    fitted: Sequence[tuple[Refiner, Parameters]], example: Example
+) -> Segmentation:
+    segmentation = example.given
+    for refiner, parameters in fitted:
+        segmentation = refiner.refine(example.waveform, segmentation, parameters)
+    return segmentation
 
 
 def _refined(refiner: Refiner, known: dict[int, Parameters], example: Example) -> Segmentation:

@@ -82,11 +82,13 @@ class TrainingSet:
     """`classes` has the class of each phone. `map` is like the built-in, on all workers.
 
     A task about one example is that example, or a tuple that begins with it.
+    `is_refined` says that the proposals have been through other refiners.
     """
 
     examples: Sequence[Example]
     classes: Mapping[str, str]
     map: Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]] = map
+    is_refined: bool = False
 
     @property
     def labelled(self) -> list[Example]:

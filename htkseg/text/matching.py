@@ -7,6 +7,7 @@ import numpy as np
 
 from htkseg.core.arrays import Ints
 from htkseg.core.pairing import pair_labels
+from htkseg.core.stress import split_stress
 from htkseg.core.transcript import Transcript
 
 
@@ -42,10 +43,14 @@ def match_phones(transcript: Transcript, labelled: Sequence[str]) -> tuple[dict[
 
 
 def _comparable(label: str, phones: set[str]) -> str:
-    """Editors change Unicode forms, and other aligners keep ARPAbet's stress digits."""
-    forms = (label, unicodedata.normalize("NFC", label), unicodedata.normalize("NFD", label))
-    unstressed = label[:-1] if label[-1] in "012" and label[:-1].isupper() else label
-    return next((form for form in (*forms, unstressed) if form in phones), label)
+    """Editors change Unicode forms, and results mark stress, which the transcript keeps apart."""
+    bare = label[:-1] if label[-1] in "012" and label[:-1].isupper() else split_stress(label)[0]
+    forms = (
+        form
+        for each in (label, bare)
+        for form in (each, unicodedata.normalize("NFC", each), unicodedata.normalize("NFD", each))
+    )
+    return next((form for form in forms if form in phones), label)
 
 
 def _edits(row: Ints, phones: Sequence[str], symbols: np.ndarray) -> Ints:

@@ -10,7 +10,8 @@ from htkseg.core.corpus_audio import CorpusAudio, Recording
 from htkseg.core.errors import HtksegError
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.workspace import Workspace
-from htkseg.refine.held_out import after
+from htkseg.refine.held_out import after, after_fitted, without_labels
+from htkseg.refine.learned.refiner import Learned
 from htkseg.refine.protocol import Example, Needs, Refiner, TrainingSet, Waveform
 from htkseg.runtime.results import require_survivors
 from htkseg.training.training_set import ExampleLostError, training_set_of
@@ -31,6 +32,8 @@ def already_fitted(
     wanted: Sequence[Refiner], stored: Sequence[FittedRefiner]
 ) -> tuple[FittedRefiner, ...] | None:
     """Return the `wanted` refiners with a model's parameters, or None if it lacks those of any."""
+    if list(wanted) == [refiner for refiner, _ in stored[: len(wanted)]]:
+        return tuple(stored[: len(wanted)])  # of two that are alike, each keeps its own
     found = tuple(
         FittedRefiner(refiner, parameters)
         for refiner in wanted
@@ -60,8 +63,13 @@ def fit_refiners(
     classes: Mapping[str, str],
     workspace: Workspace,
     labelled: Mapping[str, Labelled] | None = None,
+    stored: Sequence[FittedRefiner] = (),
 ) -> tuple[FittedRefiner, ...]:
-    """Fit each refiner to these boundaries, and note its summary. One unit of progress."""
+    """Fit each refiner to these boundaries, and note its summary. One unit of progress.
+
+    A `learned` at the end corrects what the others make without labels, so they see none, and
+    keep a model's `stored` parameters if it has them all.
+    """
     labelled = labelled or {}
     for refiner in refiners:
         if refiner.needs == Needs.LABELS and not labelled:
@@ -81,12 +89,22 @@ def fit_refiners(
         if needs_of(refiners) == Needs.LABELS:
             require_survivors(labelled, workspace, "labelled recording")
         with suppress(ExampleLostError):  # begin again, without it
-            return _fit(refiners, training_set_of(examples, classes, workspace), workspace)
+            training_set = training_set_of(examples, classes, workspace)
+            share = (1 - SHARE_OF_NORMS) / max(len(refiners), 1)
+            before = refiners[:-1] if refiners and isinstance(refiners[-1], Learned) else ()
+            kept = already_fitted(before, stored) or ()
+            workspace.progress.advance(share * len(kept))
+            if not kept and needs_of(before) < Needs.LABELS:
+                kept = _fit(before, without_labels(training_set), workspace, share)
+            if kept:
+                training_set = after_fitted(kept, training_set)
+            return kept + _fit(refiners[len(kept) :], training_set, workspace, share)
 
 
 def _fit(
-    refiners: Sequence[Refiner], training_set: TrainingSet, workspace: Workspace
+    refiners: Sequence[Refiner], training_set: TrainingSet, workspace: Workspace, share: float
 ) -> tuple[FittedRefiner, ...]:
+    """Each refiner makes this `share` of progress."""
     fitted = []
     for number, refiner in enumerate(refiners, 1):
         fitted.append(FittedRefiner(refiner, refiner.learn(training_set)))
@@ -94,5 +112,5 @@ def _fit(
             workspace.progress.note(summary)
         if needs_of(refiners[number:]) == Needs.LABELS:
             training_set = after(refiner, training_set)
-        workspace.progress.advance((1 - SHARE_OF_NORMS) / len(refiners))
+        workspace.progress.advance(share)
     return tuple(fitted)

@@ -1,9 +1,11 @@
 """Makes the boundaries that a recipe's refiners are fitted to, once there are HMMs."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from htkseg.alignment.refinement import FittedRefiner, refine
+from htkseg.hmm.topology import stand_in_for
+from htkseg.refine.learned.refiner import Learned
 from htkseg.refine.protocol import Needs
 from htkseg.runtime.results import require_survivors
 from htkseg.training.fitting import (
@@ -21,9 +23,34 @@ from htkseg.training.trainer import Trainer
 
 
 def fit_after_training(
+    trainer: Trainer, state: TrainingState, replay: Replay | None, unseen: Collection[str]
+) -> tuple[TrainingState, tuple[FittedRefiner, ...]]:
+    """Fit the recipe's refiners for HMMs that were just trained, and cover the `unseen` phones.
+
+    If `learned` finds that the labels do not help, the HMMs are trained again without them.
+    """
+    state, fitted = _fit_for(trainer, _covering(state, unseen, trainer), replay)
+    if not (replay and replay.state.boundaries and fitted and _is_unused(fitted[-1])):
+        return state, fitted
+    blind, state = replace(trainer, labels={}), replay.state
+    units = sum(step.units for step in replay.steps)
+    trainer.workspace.progress.start("Training again without the labels", units)
+    for step in replay.steps:
+        state = step.run(blind, state)
+    return _covering(state, unseen, trainer), fitted
+
+
+def _is_unused(fitted: FittedRefiner) -> bool:
+    return isinstance(fitted.refiner, Learned) and not fitted.refiner.is_used(fitted.parameters)
+
+
+def _covering(state: TrainingState, unseen: Collection[str], trainer: Trainer) -> TrainingState:
+    return replace(state, hmms=stand_in_for(state.hmms, unseen, trainer.classes))
+
+
+def _fit_for(
     trainer: Trainer, state: TrainingState, replay: Replay | None
 ) -> tuple[TrainingState, tuple[FittedRefiner, ...]]:
-    """Fit the recipe's refiners for HMMs that were just trained."""
     refiners, speech, workspace = trainer.recipe.refine, trainer.speech, trainer.workspace
     automatic, labelled = state.boundaries, {}
     if needs_of(refiners) > Needs.NOTHING:
@@ -41,8 +68,8 @@ def fit_beside_model(
 ) -> tuple[FittedRefiner, ...]:
     """Return the recipe's refiners for a finished model, which has the `stored` ones.
 
-    The model's parameters are used, unless there are labels to learn from. Any other refiner is
-    fitted to this corpus, as the model aligns and refines it.
+    The model's parameters are used, but for the refiners that learn from this run's labels. Any
+    other refiner is fitted to this corpus, as the model aligns and refines it.
     """
     wanted, speech, workspace = trainer.recipe.refine, trainer.speech, trainer.workspace
     held = already_fitted(wanted, stored)
@@ -58,7 +85,7 @@ def fit_beside_model(
     folds = _folds(trainer)
     labelled = {n: Labelled(trainer.labels[n], aligned[n], folds[n]) for n in folds if n in aligned}
     automatic = dict(refine(stored, speech, aligned, workspace))
-    return fit_refiners(wanted, speech, automatic, trainer.classes, workspace, labelled)
+    return fit_refiners(wanted, speech, automatic, trainer.classes, workspace, labelled, stored)
 
 
 def _folds(trainer: Trainer) -> dict[str, int]:

@@ -8,9 +8,10 @@ def test_the_closest_pronunciations_are_chosen_together():
     assert closest_phones(transcript, list("abce")) == list("abce")
 
 
-def test_labels_agree_across_stress_digits_and_unicode_forms():
+def test_labels_agree_across_stress_marks_and_unicode_forms():
     transcript = transcript_of("AH \u00e9")
     assert match_phones(transcript, ["AH0", "e\u0301"]) == ({0: "AH", 1: "\u00e9"}, 0)
+    assert match_phones(transcript_of("a \u00e9"), ["ˌa", "ˈe\u0301"]) == ({0: "a", 1: "\u00e9"}, 0)
 
 
 def test_substitutions_insertions_and_deletions_are_counted():

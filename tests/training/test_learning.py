@@ -10,8 +10,15 @@ import htkseg
 from htkseg.core.annotation import Annotation, IntervalTier
 from htkseg.formats.labels import read_labels
 from htkseg.formats.textgrid import format_textgrid
+from htkseg.refine.grid import in_order
+from htkseg.refine.learned.fitting import is_better
 
 LATE = 0.012
+QUICK = """
+extends: default
+fallback: null
+train: [flat_start, reestimate: 3, sharpen: {rounds: 1}, isolated]
+"""
 
 
 class Notes(htkseg.Progress):
@@ -42,7 +49,7 @@ def unlabelled_score(habit, output):
 def test_a_trained_model_keeps_the_labellers_habit(example_corpus, habit, tmp_path):
     notes = Notes()
     htkseg.train_model(example_corpus, tmp_path / "m", labels=habit / "given", progress=notes)
-    assert "Cross-validated on" in notes.text
+    assert "Cross-validated on" in notes.text and "so it is used" in notes.text
     htkseg.align_corpus(example_corpus, tmp_path / "out", model=tmp_path / "m")
     score = unlabelled_score(habit, tmp_path / "out")
     assert abs(score.bias_ms) < 3 and score.within[10] > 90
@@ -62,23 +69,38 @@ def test_labels_beside_a_finished_model_are_learned_from(
     assert after.mae_ms < before.mae_ms / 2
 
 
-def test_one_labelled_sentence_falls_back_to_the_segmental_refiner(
-    example_corpus, example_model, habit, tmp_path
+@pytest.mark.parametrize(
+    ("route", "count", "told"),
+    [
+        ("english", 1, "not enough"),
+        ("english", 6, "not clearly better"),
+        ("quick", 1, "not enough"),
+    ],
+)
+def test_labels_that_do_not_help_leave_the_others_exactly_as_without(
+    example_corpus, tmp_path, route, count, told
 ):
-    shutil.copytree(
-        habit / "all/alto", tmp_path / "alto", ignore=shutil.ignore_patterns("*_0[2-9]*", "*_1*")
-    )
-    notes = Notes()
-    with_one = htkseg.align_corpus(
-        example_corpus, model=example_model, labels=tmp_path, progress=notes
-    )
-    assert "not enough" in notes.text
-    without = htkseg.align_corpus(example_corpus, model=example_model)
-    moves = [
-        a.segmentation.times - b.segmentation.times
-        for a, b in zip(with_one.outcomes[1:], without.outcomes[1:], strict=True)
-    ]
-    assert abs(np.concatenate(moves)).mean() < 0.002
+    """The labels are a run's own results, with every boundary moved at random."""
+    options = {"model": "english"} if route == "english" else {"recipe": tmp_path / "quick.yaml"}
+    (tmp_path / "quick.yaml").write_text(QUICK)
+    without = htkseg.align_corpus(example_corpus / "alto", **options).outcomes
+    random, notes = np.random.default_rng(0), Notes()
+    for outcome in without[:count]:
+        result = outcome.segmentation
+        moved = in_order(result, result.times + random.normal(0, 0.006, len(result.times)))
+        moved.save((tmp_path / "labels" / outcome.file).with_suffix(".TextGrid"))
+    options |= {"labels": tmp_path / "labels", "progress": notes}
+    labelled = htkseg.align_corpus(example_corpus / "alto", **options).outcomes
+    assert told in notes.text
+    for a, b in zip(labelled[count:], without[count:], strict=True):
+        assert a.segmentation.times == pytest.approx(b.segmentation.times, abs=1e-6)
+
+
+def test_chance_moves_are_not_taken_for_a_gain():
+    trials = np.random.default_rng(0).normal(0, 0.01, (300, 2, 150))
+    assert sum(is_better(before - noise / 20, before) for before, noise in trials) <= 9
+    assert all(is_better(0.9 * before - noise / 20, before) for before, noise in trials)
+    assert not any(is_better(-2 * before, before) for before, _ in trials)  # too far the right way
 
 
 def test_a_refiner_that_needs_labels_says_so(small_corpus, tmp_path):

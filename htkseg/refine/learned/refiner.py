@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from htkseg.core.arrays import Ints
+from htkseg.core.arrays import Floats, Ints
 from htkseg.core.consistency import require_array
 from htkseg.core.segmentation import Segmentation
 from htkseg.features.settings import FeatureSettings
@@ -17,7 +17,7 @@ from htkseg.refine.lattice import boundary_posteriors, medians
 from htkseg.refine.learned import evidence
 from htkseg.refine.learned.calibration import calibrated
 from htkseg.refine.learned.decoding import Layout, decode
-from htkseg.refine.learned.fitting import Sheet, Studied, fit
+from htkseg.refine.learned.fitting import MIN_BOUNDARIES, Sheet, Studied, fit
 from htkseg.refine.learned.network import Candidates, Network
 from htkseg.refine.parameters import class_numbers, class_table, nested, part, validate_class_table
 from htkseg.refine.phone_profiles import Profiles
@@ -34,6 +34,8 @@ from htkseg.refine.segmental import Search, Segmental
 
 _MAX_BOUNDARIES = 40_000  # bounds the memory, at about 350 MB
 _PRIOR_WEIGHT = 0.5
+_GIVEN_WIDTH = 2.0  # frames: the scale of the errors of a boundary that is refined already
+_GIVEN_WEIGHT, _BASE_WEIGHT = 0.75, 0.35  # of that boundary and of `base`, in the prior
 _OWN_CUES, _CUES_A_SYSTEM = 91, 2  # as `_sheet` gathers them
 
 # Two views through the profiles of the labelled phones: with the acoustic terms, and without.
@@ -41,6 +43,11 @@ _LABELLED_VIEWS = (Segmental(match=0.04, homogeneity=0.0007), Segmental(homogene
 
 
 class Learned(Refiner):
+    """Corrects the result of the refiners before it or, if it is the first, that of `base`.
+
+    Unless the correction proves better on held-out labels, that result is left as it is.
+    """
+
     name: ClassVar[str] = "learned"
 
     base: Segmental = Segmental()
@@ -67,6 +74,7 @@ class Learned(Refiner):
             "labelled", _labelled_profiles(self.base, training_set, plain)._asdict()
         )
         parameters |= fit_each(self.systems, training_set)
+        parameters["corrects_given"] = np.array(int(training_set.is_refined))
 
         examples, folds = training_set.labelled, sorted({e.fold for e in training_set.labelled})
         blind = {
@@ -86,6 +94,7 @@ class Learned(Refiner):
         validate_each(self.systems, parameters)
         for name in "plain", "labelled":
             self.base.validate_parameters(part(parameters, name))
+        require_array(parameters.get("corrects_given", np.array(0)), "boundary scorer", (), "int")
         require_array(parameters.get("calibration"), "calibration", (3,))
         require_array(parameters.get("boundaries"), "cross-validation", (), "int")
         require_array(parameters.get("accuracy"), "cross-validation", (2, 3))
@@ -96,37 +105,58 @@ class Learned(Refiner):
     def summary(self, parameters: Parameters) -> str:
         count, (learned, plain) = parameters["boundaries"], parameters["accuracy"]
         measured = "{:.1f}% within 10 ms, {:.1f}% within 20 ms, mean absolute error {:.1f} ms"
-        if not parameters["trust"]:
+        if count < MIN_BOUNDARIES or np.array_equal(learned, plain):
             return (
-                f"{count} labelled boundaries are not enough to improve on the segmental refiner, "
-                f"so it is used. On them: {measured.format(*plain)}"
+                f"The {count} labelled boundaries are not enough to learn from, so the other "
+                f"recordings are aligned as without labels. It takes {MIN_BOUNDARIES} boundaries "
+                "or more, in two recordings or more, and about ten sentences begin to help.\n"
+                f"Without learning from them: {measured.format(*plain)}"
             )
+        verdict = (
+            "What was learned is better, so it is used for the other recordings."
+            if parameters["trust"]
+            else "What was learned is not clearly better, so the other recordings are aligned as "
+            "without labels. More labels may help."
+        )
         return (
             f"Cross-validated on {count} labelled boundaries: {measured.format(*learned)}\n"
-            f"Without learning from them: {measured.format(*plain)}"
+            f"Without learning from them: {measured.format(*plain)}\n{verdict}"
         )
+
+    def is_used(self, parameters: Parameters) -> bool:
+        """Whether what it learned was good enough to move any boundary."""
+        return bool(parameters["trust"])
 
     def refine(
         self, waveform: Waveform, segmentation: Segmentation, parameters: Parameters
     ) -> Segmentation:
-        waveform = replace(waveform, source=waveform.samples)
-        search = self.base.search(waveform, segmentation)
-        if search is None:
+        moved = self._moved(waveform, segmentation, parameters)
+        if moved is None:
             return segmentation
-        if trust := float(parameters["trust"]):
-            proposals = ask_each(self.systems, waveform, segmentation, parameters)
-            labelled = Profiles.of(part(parameters, "labelled"))
-            sheet = self._sheet(waveform, search, proposals, parameters, labelled)
-            scores = Network(**part(parameters, "network")).scores(sheet.candidates)
-            posteriors = decode(sheet.layout, sheet.plain, scores, trust)
-        else:
-            plain = Profiles.of(part(parameters, "plain"))
-            posteriors = boundary_posteriors(self.base.scores(search, plain))
-        moved = search.result(posteriors)
         certainties = np.column_stack((moved.confidence, segmentation.confidence))
         confidence = calibrated(certainties, parameters["calibration"])
         confidence[[0, -1]] = np.nan
         return replace(moved, confidence=confidence)
+
+    def _moved(
+        self, waveform: Waveform, segmentation: Segmentation, parameters: Parameters
+    ) -> Segmentation | None:
+        """None if the audio is too short to search."""
+        trust = float(parameters["trust"])
+        if not trust and _corrects_given(parameters):
+            return segmentation
+        waveform = replace(waveform, source=waveform.samples)
+        search = self.base.search(waveform, segmentation)
+        if search is None:
+            return None
+        if not trust:
+            plain = Profiles.of(part(parameters, "plain"))
+            return search.result(boundary_posteriors(self.base.scores(search, plain)))
+        proposals = ask_each(self.systems, waveform, segmentation, parameters)
+        labelled = Profiles.of(part(parameters, "labelled"))
+        sheet = self._sheet(waveform, search, proposals, parameters, labelled)
+        scores = Network(**part(parameters, "network")).scores(sheet.candidates)
+        return search.result(decode(sheet.layout, sheet.plain, scores, trust))
 
     def _study(
         self,
@@ -141,9 +171,13 @@ class Learned(Refiner):
             return None
         sheet = self._sheet(waveform, search, proposals, parameters, blind[example.fold])
         compact = sheet.candidates._replace(cues=sheet.candidates.cues.astype(np.float16))
-        positions = search.in_frames(example.truth) - search.frames + search.reach
+        given = _among_candidates(search, example.given.times)
         return Studied(
-            sheet._replace(candidates=compact), positions, example.fold, search.settings.frame_shift
+            sheet._replace(candidates=compact),
+            _among_candidates(search, example.truth),
+            given if _corrects_given(parameters) else None,
+            example.fold,
+            search.settings.frame_shift,
         )
 
     def _sheet(
@@ -170,6 +204,8 @@ class Learned(Refiner):
             evidence.duration_cues(edges, best),
         ]
         logs = np.log(posteriors[0] + 1e-5).astype(np.float32)
+        if _corrects_given(parameters):
+            logs = (_BASE_WEIGHT * logs + _GIVEN_WEIGHT * _near_given(search)).astype(np.float32)
         rows = plain.rows_for(labels)
         kinds = _kinds(parameters, class_numbers(parameters, labels), rows)
         candidates = Candidates(
@@ -177,6 +213,23 @@ class Learned(Refiner):
         )
         layout = Layout(search.frames, plain.log_length[rows], plain.length_precision[rows])
         return Sheet(candidates, logs, layout, search.segmentation.confidence)
+
+
+def _corrects_given(parameters: Parameters) -> bool:
+    """The scorers in models of the first release all correct `base`."""
+    return bool(parameters.get("corrects_given", 0))
+
+
+def _among_candidates(search: Search, times: Floats) -> Floats:
+    """Each time as a position among the candidates of its boundary."""
+    return search.in_frames(times) - search.frames + search.reach
+
+
+def _near_given(search: Search) -> Floats:
+    """Log scores around the given boundaries, by Student's t with three degrees of freedom."""
+    given = _among_candidates(search, search.segmentation.times)
+    distances = (np.arange(2 * search.reach + 1) - given[:, None]) / _GIVEN_WIDTH
+    return -2 * np.log1p(distances**2 / 3)
 
 
 def _within_bounds(training_set: TrainingSet) -> TrainingSet:

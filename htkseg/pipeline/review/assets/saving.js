@@ -23,5 +23,5 @@ function saveCorrected(recordings) {
   if (!corrected.length) return "Nothing to save yet: correct something, or tick Checked.";
   download("corrected.zip", zipOf(corrected.map((each) => [each.path, formatTextGrid(each.grid)])));
   for (const recording of corrected) recording.store.unkept.delete(recording.key);
-  return `Downloaded corrected.zip (${corrected.length} edited or checked). Unzip it and give that folder to --labels.`;
+  return `Downloaded corrected.zip (${corrected.length} edited or checked). Give it to --labels.`;
 }
