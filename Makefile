@@ -7,7 +7,7 @@ ENGLISH ?= "$(LIBRISPEECH)"
 OUTPUT = build/timit
 
 .PHONY: demo test lint wheel-check recipe-timit keywords english-g2p robustness english-model \
-	universal-model picture bench
+	universal-model label-curve picture bench
 
 demo: $(VENV)/.installed
 	$(BIN)/htkseg demo
@@ -32,6 +32,9 @@ wheel-check: $(VENV)/.installed-dev
 
 recipe-timit: $(VENV)/.installed
 	@$(BIN)/python -m tools.timit "$(TIMIT)" $(RECIPES) --output "$(OUTPUT)"
+
+label-curve: $(VENV)/.installed
+	@$(BIN)/python -m tools.timit.curve "$(TIMIT)"
 
 keywords: $(VENV)/.installed
 	@$(BIN)/python -m tools.keywords "$(TIMIT)"

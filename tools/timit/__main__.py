@@ -8,7 +8,6 @@ from pathlib import Path
 
 import htkseg
 from benchmarks.measure import format_table
-from tools.timit.curve import curve_table
 from tools.timit.papers import bonafonte_table, jarifi_table
 from tools.timit.protocol import Protocol, prepare
 from tools.timit.systems import System, chosen_systems, recipe_table
@@ -78,9 +77,6 @@ def _tables(protocol: Protocol, systems: Sequence[System], output: Path) -> Iter
         yield format_table("Bonafonte's criteria", bonafonte_table(protocol, models["bonafonte"]))
     if "jarifi" in models:
         yield format_table("Jarifi's systems and fusions", jarifi_table(protocol, models["jarifi"]))
-    if "default" in models:
-        rows = curve_table(protocol, output / "input")
-        yield format_table("The default recipe with fewer labels", rows)
 
 
 if __name__ == "__main__":

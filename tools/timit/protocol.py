@@ -53,7 +53,7 @@ def prepare(timit: Path, scratch: Path) -> Protocol:
             f"speakers, in {len(groups)} folds"
         )
     for utterance in used:
-        _link(utterance.audio, scratch / "corpus" / utterance.name)
+        link(utterance.audio, scratch / "corpus" / utterance.name)
         (scratch / "corpus" / utterance.name).with_suffix(".lab").write_text(utterance.text)
     reference = link_labels(
         (u for _, own in groups for u in own if _scored(u)), scratch / "reference"
@@ -68,13 +68,13 @@ def prepare(timit: Path, scratch: Path) -> Protocol:
 def link_labels(utterances: Iterable[Utterance], folder: Path) -> Path:
     for utterance in utterances:
         assert utterance.transcript is not None
-        _link(utterance.transcript, (folder / utterance.name).with_suffix(".phn"))
+        link(utterance.transcript, (folder / utterance.name).with_suffix(".phn"))
     return folder
 
 
-def _link(source: Path, link: Path) -> None:
-    link.parent.mkdir(parents=True, exist_ok=True)
-    link.symlink_to(source.resolve())
+def link(source: Path, path: Path) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.symlink_to(source.resolve())
 
 
 def _part(utterance: Utterance) -> str:

@@ -54,10 +54,15 @@ def _write_textgrids(protocol: Protocol, by_split: Sequence[Results], folder: Pa
 
 
 def score(
-    protocol: Protocol, by_split: Sequence[Results], keep_in: Path | None = None
+    protocol: Protocol,
+    by_split: Sequence[Results],
+    keep_in: Path | None = None,
+    maps: Sequence[str] = (),
 ) -> htkseg.Score:
     """Score the tested recordings. Their TextGrids are kept if a folder is given."""
     with tempfile.TemporaryDirectory() as temporary:
         folder = keep_in or Path(temporary)
         _write_textgrids(protocol, by_split, folder)
-        return htkseg.evaluate_labels(protocol.reference, folder, tolerances=TOLERANCES_MS)[0]
+        return htkseg.analyse_labels(
+            protocol.reference, folder, tolerances=TOLERANCES_MS, maps=maps
+        )[0]
