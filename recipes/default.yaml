@@ -1,5 +1,6 @@
 description: The most exact recipe, for any language and any amount of speech.
 engine: builtin
+fallback: universal
 
 numbers: english
 guess: [english]

@@ -1,5 +1,6 @@
 description: French from its spelling, in SAMPA, with optional schwa and liaison and Jarifi's classes.
 extends: default
+seed: universal
 
 lexicon: french.dict
 numbers: fr

@@ -1,5 +1,7 @@
 description: The Galician hybrid with its paper's phones and noise models, from spelling or SAMPA.
 extends: hybrid
+seed: universal
+fallback: universal
 
 lexicon: galician.dict
 numbers: gl
@@ -7,6 +9,7 @@ guess: [{rules: galician.g2p}]
 
 # The keys of the paper's table 1.
 phones: p b t d k g m n J N C f T s S l Z R r i e a o u x
+ipa: {C: tʃ, Z: ʝ, R: r, r: ɾ}
 classes:
   unvoiced_stop: p t k
   voiced_stop: b d g

@@ -2,7 +2,7 @@ description: Any language, from IPA phones, even with a minute of speech. Starts
 extends: default
 
 split: ipa
-seed: english
+seed: universal
 features: {speech_only: true}
 
 train:

@@ -15,6 +15,9 @@ phones: >-
   b b0 d d0 g g0 m m0 n n0 r r0 z z0
   ch ch0 k k0 p p0 s sh ss ssh t t0 ts ts0
   Q h w w0 y y0 Ui Uu
+ipa: {
+  u: ɯ, uu: ɯː, N: ɴ, r: ɾ, r0: ɾ, ch: tɕ, ch0: tɕ, sh: ɕ, ssh: ɕː, Q: t̚, y: j, y0: j, Ui: ç, Uu: ɸ
+}
 classes:
   vowel: a aa e ee i ii o oo u uu N
   voiced_consonant: b b0 d d0 g g0 m m0 n n0 r r0 z z0

@@ -1,11 +1,13 @@
 description: Spanish from its spelling, in SAMPA. Castilian, with seseo and yeísmo as variants.
 extends: default
+seed: universal
 
 lexicon: spanish.dict
 numbers: es
 guess: [{rules: spanish.g2p}]
 
 phones: p t k b d g tS f T s x B D G jj z m n J N l L r rr j w i e a o u
+ipa: {r: ɾ}
 classes:
   unvoiced_stop: p t k
   voiced_stop: b d g

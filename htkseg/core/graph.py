@@ -89,6 +89,7 @@ class Alignment:
     score: float
     words: tuple[str | None, ...]
     fit: float = np.nan  # see Segmentation
+    scores: Floats | None = None  # of each phone; see Segmentation
 
     @property
     def phones(self) -> list[str]:
@@ -114,4 +115,7 @@ class Alignment:
         kept.append(position)
         times, confidence = origin + self.frames[kept] * frame_shift, self.confidence[kept]
         times[0], times[-1], confidence[[0, -1]] = 0.0, duration, np.nan
-        return Segmentation(tuple(labels), times, confidence, tuple(spans), fit=self.fit)
+        scores = None if self.scores is None else self.scores[kept[:-1]]
+        return Segmentation(
+            tuple(labels), times, confidence, tuple(spans), fit=self.fit, scores=scores
+        )

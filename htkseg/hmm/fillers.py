@@ -68,7 +68,7 @@ def with_fillers(
     def merged(phones: Sequence[str], parts: int = 3, states: int = 3) -> list[Stream]:
         shares = np.mean([state_shares(hmms, phone, parts) for phone in phones], axis=0)
         shares = shares.reshape(states, -1, hmms.state_count).mean(axis=1)
-        return [_blended(stream, shares, _GAUSSIANS[kind]) for stream in hmms.streams]
+        return [_blended(stream, shares, _GAUSSIANS.get(kind, 0)) for stream in hmms.streams]
 
     if kind == "one-state":
         return _joined(hmms, [_Unit(merged(seen, states=1), one)])

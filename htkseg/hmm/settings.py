@@ -6,6 +6,8 @@ from htkseg.core.settings import Settings
 
 
 class AlignSettings(Settings):
+    later_keys = ("evidence", "clear_fit")
+
     beam: float = Field(default=250, gt=0)
     scale: float = Field(default=1, gt=0, le=1)
     posterior: bool = False

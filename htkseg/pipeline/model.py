@@ -8,6 +8,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from htkseg.core.errors import AlignmentError, DeadEndError, HtksegError, SuspectWarning
+from htkseg.core.neural_states import NeuralStates
 from htkseg.core.progress import Progress
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.utterance import Outcome, Utterance
@@ -89,13 +90,18 @@ class Model:
     def info(self) -> dict[str, Any]:
         """Return what the model is and how it was made, as plain data."""
         trained = self._trained
+        gaussians = [own for own in trained.hmms.streams if not isinstance(own, NeuralStates)]
         return {
             "format_version": format_version(trained),
             "engine": trained.engine,
             "notes": list(trained.notes),
             "phones": trained.phones,
             "states": trained.hmms.state_count,
-            "gaussians": 0 if trained.network else sum(len(s.means) for s in trained.hmms.streams),
+            "gaussians": sum(len(stream.means) for stream in gaussians),
+            "network_weights": trained.network.front_end.weight_count if trained.network else 0,
+            "language": trained.recipe.language,
+            "licence": trained.licence,
+            "training_data": list(trained.training_data),
             "recipe": trained.full_recipe.model_dump(mode="json"),
         }
 

@@ -1,5 +1,6 @@
 """What `align` does when there is no model, and too little speech to train one."""
 
+import unicodedata
 from dataclasses import replace
 
 from htkseg.core.errors import HtksegError
@@ -10,12 +11,13 @@ from htkseg.models.model_file import find_model
 from htkseg.models.trained import TrainedModel
 from htkseg.prepare.setup import Setup
 from htkseg.refine.protocol import Needs
-from htkseg.text.phonetics import describe_ipa
+from htkseg.text.phonetics import CHART
 from htkseg.text.settings import TextSettings
 
 ENOUGH_SECONDS = 90
 _UTTERANCES_TO_READ = 50  # to see what the phones are
 _READABLE_SHARE = 0.8
+_LETTERS_IN_A_PHONE = 3
 
 
 def with_fallback(
@@ -66,7 +68,15 @@ def _has_readable_phones(setup: Setup, corpus: Corpus) -> bool:
         except HtksegError:  # reported when the corpus is transcribed
             continue
     ipa = setup.recipe.ipa_of(phones - {*setup.recipe.noise_models}).values()
-    return sum(describe_ipa(each) is not None for each in ipa) >= _READABLE_SHARE * len(ipa)
+    return sum(map(_is_one_sound, ipa)) >= _READABLE_SHARE * len(ipa)
+
+
+def _is_one_sound(ipa: str) -> bool:
+    """Nearly any symbol can be read as SAMPA, but `p1` or `#2` is then no single phone."""
+    letters = [CHART[each] for each in unicodedata.normalize("NFD", ipa) if each in CHART]
+    vowels = {sound.manner == "vowel" for sound in letters if sound.manner != "approximant"}
+    has_signs = any(unicodedata.category(each).startswith("P") for each in ipa)
+    return 0 < len(letters) <= _LETTERS_IN_A_PHONE and len(vowels) < 2 and not has_signs
 
 
 def _reading_as(model: TrainedModel, setup: Setup) -> TrainedModel:

@@ -15,6 +15,8 @@ from htkseg.core.arrays import Floats
 from htkseg.core.consistency import require_array
 from htkseg.core.segmentation import Segmentation
 from htkseg.refine.grid import in_order
+from htkseg.refine.landmarks import Landmarks
+from htkseg.refine.levels import clarity
 from htkseg.refine.parameters import SILENCE_CLASS, class_numbers, class_table, validate_class_table
 from htkseg.refine.protocol import Parameters, Refiner, TrainingSet, Waveform
 
@@ -33,8 +35,11 @@ _CLOSURE_SHARES = {"unvoiced_stop": 1.0, "stop": 1.0, "affricate": 1.0, "voiced_
 class PauseEdges(Refiner):
     """A phone before a pause lasts until it is `fade_db` below its peak, or lost in the background.
 
-    A stop after a pause begins `closure_ms` before it is heard. ARPAbet is left alone: its users
-    follow TIMIT, where a first stop begins with its burst and a last phone ends sooner.
+    A stop after a pause begins `closure_ms` before it is heard.
+
+    Users of ARPAbet follow TIMIT, where a first stop begins with its burst and a last phone ends
+    sooner. They get `landmarks` instead, if the recording's clarity is over `clarity_db`: in noise
+    and in rooms, the steps in level that it looks for are not where the phones change.
     """
 
     name: ClassVar[str] = "pause_edges"
@@ -43,20 +48,21 @@ class PauseEdges(Refiner):
     reach_ms: float = Field(default=150, ge=0, le=500)
     fade_db: float = Field(default=26, ge=0, le=100)
     closure_ms: float = Field(default=25, ge=0, le=200)
+    clarity_db: float = Field(default=7, ge=0, le=100)
 
     def learn(self, training_set: TrainingSet) -> Parameters:
-        moves = alphabet_of(training_set.classes) != "arpabet"
-        return class_table(training_set.classes) | {"moves": np.array([int(moves)])}
+        is_arpabet = alphabet_of(training_set.classes) == "arpabet"
+        return class_table(training_set.classes) | {"arpabet": np.array([int(is_arpabet)])}
 
     def validate_parameters(self, parameters: Parameters) -> None:
         validate_class_table(parameters)
-        require_array(parameters.get("moves"), "pause edges", (1,), "int")
+        require_array(parameters.get("arpabet"), "pause edges", (1,), "int")
 
     def refine(
         self, waveform: Waveform, segmentation: Segmentation, parameters: Parameters
     ) -> Segmentation:
-        if not parameters["moves"][0]:
-            return segmentation
+        if parameters["arpabet"][0]:
+            return self._as_in_timit(waveform, segmentation, parameters)
         classes = parameters["class_names"][class_numbers(parameters, segmentation.labels)].tolist()
         samples, times = waveform.samples, segmentation.times.copy()
         for i in range(1, len(classes)):
@@ -68,6 +74,14 @@ class PauseEdges(Refiner):
                 closure = _CLOSURE_SHARES[right] * self.closure_ms / 1000
                 times[i] = min(here, max(here - closure, start + _SHORTEST_PAUSE))
         return in_order(segmentation, times)
+
+    def _as_in_timit(
+        self, waveform: Waveform, segmentation: Segmentation, parameters: Parameters
+    ) -> Segmentation:
+        has_closures = "closure" in parameters["class_names"]  # which `landmarks` does not expect
+        if has_closures or clarity(waveform.samples, waveform.rate) <= self.clarity_db:
+            return segmentation
+        return Landmarks().refine(waveform, segmentation, parameters)
 
     def _faded(self, samples: Floats, rate: int, start: float, here: float, end: float) -> float:
         """When the phone from `start` to `here` has died away, in the pause until `end`."""

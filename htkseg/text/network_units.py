@@ -11,8 +11,8 @@ from htkseg.text.phonetics import CHART, Phonetics, describe_ipa
 
 PARTS = 3
 
-# Sounds that the chart puts in one cell, or that need more than its features to be told apart.
-_ALIASES = {"g": "ɡ", "ɝ": "ɚ", "ɐ": "ʌ", "ʀ": "ʁ", "ɦ": "h", "ʍ": "w", "ʝ": "j", "ɜ": "ə"}
+# Phones that sound most like another than their nearest on the chart, which goes by articulation.
+_ALIASES = dict(zip("gɝɐɜʀɦʍʝʈɖɳɭ", "ɡɚʌəʁhwjtdnl", strict=True))
 _GLIDES_AS_VOWELS = {"j": "ɪ", "w": "ʊ", "ɥ": "y", "ɹ": "ɚ", "ɻ": "ɚ", "ʋ": "ʊ", "ɰ": "ɯ"}
 _NEARLY_THE_SAME_VOWEL = str.maketrans("iuɑəɐ", "ɪʊaoa")  # in a diphthong
 _OTHER_SYMBOL = 0.15  # added to the distance of any unit that is not spelt like the phone

@@ -40,6 +40,7 @@ class Trellis:
     states: Ints
     scores: Floats
     garbage: int | None  # its row, if the models have garbage
+    ceiling: Floats  # each frame's score in a free phone loop
 
     @classmethod
     def of(
@@ -55,16 +56,18 @@ class Trellis:
         network, states = scorer.topologies.expand(phones)
         require_frames(network, len(features), frame_shift)
         if GARBAGE not in hmms.phones:
-            scores = scorer.score(features, states).total
-            return cls(hmms, graph, phones, network, states, scores, None)
+            scored = scorer.score(features, states)
+            ceiling = scorer.ceiling(scored)
+            return cls(hmms, graph, phones, network, states, scored.total, None, ceiling)
         any_speech = hmms.phones[GARBAGE].states[0]
         states = (
             states if any_speech in states else np.append(states, states.dtype.type(any_speech))
         )
-        scores, garbage = scorer.score(features, states).total, int(np.argmax(states == any_speech))
+        scored, garbage = scorer.score(features, states), int(np.argmax(states == any_speech))
+        scores, ceiling = scored.total, scorer.ceiling(scored)
         silence = np.flatnonzero((states[:, None] == hmms.phones[SILENCE].states).any(axis=1))
         heed_loudness(scores, silence, garbage, loudness, scale)
-        return cls(hmms, graph, phones, network, states, scores, garbage)
+        return cls(hmms, graph, phones, network, states, scores, garbage, ceiling)
 
     @cached_property
     def targets(self) -> Ints:
@@ -82,6 +85,15 @@ class Trellis:
     def nodes(self, path: Ints) -> Ints:
         """The graph's node for each state."""
         return self.phones.node[self.network.unit[path]]
+
+    def phone_scores(self, path: Ints, starts: Ints) -> Floats:
+        """For the phones that begin at these frames, how far a frame lies below the ceiling."""
+        losses = np.minimum(
+            0, self.scores[self.network.row[path], np.arange(len(path))] - self.ceiling
+        )
+        lasting = self.stay[path] > 0
+        counts = np.add.reduceat(lasting.astype(int), starts)
+        return np.add.reduceat(losses * lasting, starts, dtype=float) / np.maximum(counts, 1)
 
     def fit(self, path: Ints) -> float:
         """How much likelier a frame of the path's phones is than as garbage, in mean log

@@ -66,6 +66,7 @@ def align(
         float(scores[network.row[path], np.arange(len(path))].mean()),
         graph.words,
         trellis.fit(path),
+        trellis.phone_scores(path, starts),
     )
 
 

@@ -25,6 +25,7 @@ class NeuralScorer:
         self._output = states.output.astype(np.float32)
         self._bias = states.bias.astype(np.float32)[:, None]
         self._weights = states.weights.astype(np.float32)
+        self._unit_scale = (len(states.garbage) * states.garbage).astype(np.float32)[:, None]
         self._onsets = states.onsets.astype(np.float32)
 
     def score(self, features: Floats, states: Ints) -> NeuralScores:
@@ -44,6 +45,10 @@ class NeuralScorer:
         shares = np.exp(np.maximum(logits, _LEAST_LOGIT, out=logits), out=logits)
         shares /= shares.sum(axis=0)
         return shares
+
+    def ceiling(self, scores: NeuralScores) -> Floats:
+        """Each frame's score in a state that gave all its weight to the best output."""
+        return np.log((scores.posteriors * self._unit_scale).max(axis=0))
 
     def empty_sums(self) -> Floats:
         """For each state and output, the frames of that state which that output accounts for."""

@@ -11,6 +11,7 @@ from htkseg.core.hmm import HmmSet
 from htkseg.hmm.search.acoustic_model import acoustic_model
 from htkseg.hmm.search.mixtures import MixtureScorer
 from htkseg.hmm.search.network import Network, Topologies
+from htkseg.hmm.search.neural import NeuralScorer
 
 
 class Scores(NamedTuple):
@@ -57,6 +58,16 @@ class Scorer:
             for stream, columns in zip(self._streams, self._columns, strict=True)
         ]
         return Scores(sum((s.states for s in streams[1:]), streams[0].states), streams)
+
+    def ceiling(self, scores: Scores) -> Floats:
+        """Return each frame's score in a free phone loop, or as near as is known at no cost.
+
+        A network has scored every phone. Gaussians were scored only for the states asked for.
+        """
+        first = self._streams[0]
+        if isinstance(first, NeuralScorer):
+            return first.ceiling(scores.streams[0])
+        return scores.total.max(axis=0)
 
     @property
     def plain_mixtures(self) -> MixtureScorer | None:

@@ -11,7 +11,9 @@ from htkseg.core.progress import some_of
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.core.workspace import Workspace
+from htkseg.models.network import PhoneNetwork
 from htkseg.pipeline.model import Model, trained_model
+from htkseg.pipeline.relabel.network_timing import network_timing
 from htkseg.recipe.loading import load_recipe
 from htkseg.recipe.schema import Recipe
 from htkseg.refine.gaussian import CRITERIA, Gaussian
@@ -37,6 +39,7 @@ class Plan:
     refiners: tuple[Refiner, ...]
     stored: tuple[FittedRefiner, ...] = ()
     model_phones: tuple[str, ...] = ()
+    network: PhoneNetwork | None = None  # to time the phones again, before the refiners run
 
 
 def plan_for(
@@ -46,12 +49,14 @@ def plan_for(
     labelled: bool,
 ) -> Plan:
     default = load_recipe("default")
+    network = None
     asked, stored, phones = None, tuple[FittedRefiner, ...](), tuple[str, ...]()
     if model is None:
         asked = None if recipe is None else load_recipe(recipe)
         settings = asked or default
     else:
         trained = trained_model(model)
+        network = trained.network
         asked = None if recipe is None else trained.with_recipe(recipe).recipe
         settings, stored, phones = asked or trained.recipe, trained.refiners, tuple(trained.phones)
 
@@ -66,6 +71,10 @@ def plan_for(
     else:
         refiners = learned if labelled else held
     plan = Plan(settings, refiners, stored, phones)
+    if network:  # it knows every phone, and its refiners are fitted to those at hand
+        plan = Plan(
+            settings, refiners, network=network if method is None and not labelled else None
+        )
     if not labelled and already_fitted(plan.refiners, plan.stored) is None:
         for refiner in refiners:
             if refiner.needs == Needs.LABELS:
@@ -111,7 +120,8 @@ def fitted(
     if held and not (labelled and needs_of(plan.refiners) == Needs.LABELS):
         return held
     every = [*given.values(), *(own.labels for own in labelled.values())]
-    classes = plan.recipe.classes_of({label for each in every for label in each.labels if label})
+    phones = {label for each in every for label in each.labels if label}
+    classes = plan.recipe.classes_of(phones)
     count = sum(bool(label) for each in given.values() for label in each.labels)
     unaided = Segmental() if count >= _MIN_PHONES else Gaussian()
     refiners, progress = plan.refiners or (unaided,), workspace.progress
@@ -127,9 +137,12 @@ def fitted(
     for bootstrap in bootstraps:
         ready = fit_refiners([bootstrap], speech, automatic, classes, workspace)
         automatic = dict(refine(ready, speech, sample, workspace))
-    return fit_refiners(
+    ready = fit_refiners(
         refiners, speech, automatic, classes, workspace, labelled if bootstraps else None
     )
+    if plan.network:
+        return network_timing(plan.network, plan.recipe.ipa_of(phones), plan.recipe.align), *ready
+    return ready
 
 
 def _named(method: str, configured: Sequence[Refiner]) -> Refiner:

@@ -1,0 +1,45 @@
+import pytest
+
+import htkseg
+from htkseg.core.resources import DATA
+
+REFERENCE = DATA / "example" / "reference"
+
+
+def within_20_ms(output):
+    done = {path.stem for path in output.rglob("*.TextGrid")}
+    others = [path.stem for path in REFERENCE.rglob("*.TextGrid") if path.stem not in done]
+    return htkseg.evaluate_labels(REFERENCE, output, exclude=others)[0].within[20]
+
+
+def test_a_few_seconds_are_aligned_by_the_shipped_network(small_corpus, run_cli, tmp_path):
+    run = run_cli("align", small_corpus, "-o", tmp_path)
+    assert "too little to train on, so the model universal aligns it" in run.stderr
+    assert "Training" not in run.stderr
+    assert within_20_ms(tmp_path) > 70
+
+
+def test_a_published_recipe_stays_as_it_is_and_warns(small_corpus, run_cli, tmp_path):
+    run = run_cli(
+        "align", small_corpus, "--recipe", "bansal", "--engine", "builtin", "-o", tmp_path
+    )
+    assert "too little to train on, so expect poor boundaries" in run.stderr
+    assert "flat_start" in run.stderr
+
+
+def test_symbols_that_stand_for_no_sound_are_trained(corpus, run_cli, tmp_path):
+    for path in corpus.glob("*/*.txt"):
+        path.write_text("#1 #2 #3 #4 #5")
+    run = run_cli("align", corpus, "--phones", "-o", tmp_path / "out")
+    assert "expect poor boundaries" in run.stderr
+
+
+@pytest.mark.parametrize("recipe", ["default", "bansal"])
+def test_training_from_the_network_beats_a_flat_start(small_corpus, tmp_path, recipe):
+    shares = []
+    for name, start in ("flat", None), ("network", "universal"):
+        model = htkseg.train_model(small_corpus, recipe=recipe, engine="builtin", from_model=start)
+        htkseg.align_corpus(small_corpus, tmp_path / name, model=model, engine="builtin")
+        shares.append(within_20_ms(tmp_path / name))
+        assert model.info()["format_version"] == 1
+    assert shares[1] > shares[0] + 10
