@@ -16,7 +16,8 @@ def viterbi(network: Network, scores: Floats, scale: float, beam: float) -> tupl
     if none that ends stayed within `beam` of the best.
     """
     frames, count = scores.shape[1], len(network.row)
-    weight, size = np.log(network.probability), first_room(frames, count)
+    with np.errstate(divide="ignore"):  # an arc may be barred
+        weight, size = np.log(network.probability), first_room(frames, count)
     path, origin = np.empty(frames, np.int64), np.empty(frames, np.int64)
     while True:
         before, now = np.full(count, _IMPOSSIBLE), np.full(count, _IMPOSSIBLE)
