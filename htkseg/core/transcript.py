@@ -53,7 +53,8 @@ class Transcript:
 
     @property
     def phones(self) -> set[str]:
-        return {
+        """The phones of every pronunciation, and spoken noise if a bracket may be one."""
+        return {SPOKEN_NOISE for word in self.words if word.tag} | {
             phone
             for word in self.words
             for variant in word.pronunciations

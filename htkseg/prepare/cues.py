@@ -82,11 +82,16 @@ def widened(cues: Sequence[Part], spoken: Floats) -> list[Part]:
     """Return one recording's cues, which are in order, each around its own words.
 
     `spoken` has a row for each: when its words start and end, or NaN. A cue grows only into time
-    that the words of its speaker's other cues do not use, and those cues give way to it.
+    that the words of its neighbours do not use, and its own speaker's cues give way to it.
     """
     edges = np.array([(cue.start, cue.end) for cue in cues])
     known = ~np.isnan(spoken[:, 0])
     held = np.where(known[:, None], spoken, edges)
+    # The search for one speaker may take another's speech for its first or last word.
+    for a, b in pairwise(range(len(cues))):
+        if cues[a].tier != cues[b].tier and known[a] and known[b] and held[b, 0] < held[a, 1]:
+            limits = max(edges[a, 1], held[b, 0]), min(edges[b, 0], held[a, 1])
+            held[a, 1], held[b, 0] = min(held[a, 1], limits[0]), max(held[b, 0], limits[1])
     early, late = held[:, 0] < edges[:, 0] - _OVERHANG, held[:, 1] > edges[:, 1] + _OVERHANG
     edges[early, 0] = np.maximum(held[early, 0] - _MARGIN, 0)
     edges[late, 1] = held[late, 1] + _MARGIN

@@ -5,10 +5,11 @@ from htkseg.text.lexicon import Lexicon
 from htkseg.text.transcribe import transcribe_words
 
 ENTRIES = "a a\ndoor d o\nslams s l\nlaughs l a\nnoise n o\n[a] x\n"
+LEXICON = Lexicon(parse_lexicon(ENTRIES, "words"))
 
 
 def read(text):
-    transcript = transcribe_words(text, Lexicon(parse_lexicon(ENTRIES, "words")))
+    transcript = transcribe_words(text, LEXICON)
     return [(word.label, word.tag) for word in transcript.words], transcript.unknown
 
 
@@ -17,6 +18,10 @@ def read(text):
 )
 def test_words_in_brackets_may_be_spoken_or_be_a_noise(tag):
     assert read(f"a {tag}, a") == ([("a", None), ("door", tag), ("slams", tag), ("a", None)], ())
+
+
+def test_the_noise_is_among_the_phones_that_a_bracket_needs():
+    assert transcribe_words("[door]", LEXICON).phones == {"d", "o", "spn"}
 
 
 @pytest.mark.parametrize(
