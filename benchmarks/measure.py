@@ -59,7 +59,9 @@ def compile_kernels(scratch: Path, *options: str) -> None:
     command = BIN / "htkseg", "align", DATA / "example/corpus", "--engine", "builtin"
     run_command(*command, *options, "-o", scratch / "warm", "--overwrite")
     # One kernel is compiled only once a run has made thousands of calls to it.
-    (busy := scratch / "busy.yaml").write_text("train: [flat_start, reestimate: 60, reestimate: 60]\n")
+    (busy := scratch / "busy.yaml").write_text(
+        "train: [flat_start, reestimate: 60, reestimate: 60]\n"
+    )
     run_command(*command, "--recipe", busy, "-o", scratch / "warm", "--overwrite")
 
 

@@ -1,4 +1,4 @@
-description: Any language, from IPA phones, even with a minute of speech. Starts from the shipped model.
+description: Any language, from IPA phones, even with little speech. Starts from the model universal.
 extends: default
 
 split: ipa
@@ -14,6 +14,7 @@ adapt: {passes: 3, gaussians: 10}
 # Words said alone have long phones, whose homogeneity would otherwise outweigh all else.
 refine:
   - segmental: {reach_ms: 25, match: 0.035, homogeneity: 0.0003}
+  - network: {share: 0.5, reach_ms: 50}
 
 with_labels:
   train:

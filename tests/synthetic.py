@@ -9,11 +9,11 @@ import soundfile
 from htkseg.core.annotation import SILENCE
 from htkseg.core.segmentation import WordSpan
 from htkseg.formats.textgrid import format_textgrid
+from htkseg.phones.phonetics import describe
 from htkseg.prepare.options import TextOptions
 from htkseg.prepare.text import open_pronouncer
 from htkseg.recipe.loading import load_recipe
 from htkseg.recipe.schema import Recipe
-from htkseg.text.phonetics import describe
 from tests.builders import RATE, segmentation_of
 
 _PITCH = 125

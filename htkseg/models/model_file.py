@@ -27,7 +27,7 @@ from htkseg.formats.array_archive import (
     unpacked,
 )
 from htkseg.hmm.filler_training import FillerStates
-from htkseg.models.network import FEATURES, PhoneNetwork
+from htkseg.hmm.neural_model import FEATURES, NeuralModel
 from htkseg.models.stored_hmms import CONTEXT_TABLE, StoredHmms, read_hmms, store_hmms
 from htkseg.models.trained import TrainedModel, stored_pauses
 from htkseg.recipe.loading import describe_mistake
@@ -108,8 +108,7 @@ def model_bytes(trained: TrainedModel) -> bytes:
             "training_data": trained.training_data,
         }
     if network := trained.network:
-        members = packed("network/", network.front_end.arrays)
-        members |= packed("outputs/", network.output_arrays())
+        members = packed("", network.arrays())
     else:
         keys, members = store_hmms(trained.hmms, trained.fillers)
         description |= keys
@@ -179,9 +178,7 @@ def _read(archive: Archive, path: Path) -> TrainedModel:
     network, fillers = None, FillerStates()
     if described.network:
         require(recipe.features == FEATURES, "features")
-        network = PhoneNetwork.from_arrays(
-            unpacked(archive, "network/"), unpacked(archive, "outputs/")
-        )
+        network = NeuralModel.from_archive(archive)
         hmms = network.hmms_for({unit: unit for unit in network.units})
     else:
         hmms, fillers = read_hmms(_validated(StoredHmms, data), archive, recipe.features.size)

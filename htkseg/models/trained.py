@@ -13,7 +13,7 @@ from htkseg.core.workspace import Workspace
 from htkseg.engines.protocol import Engine
 from htkseg.features.speakers import Norm
 from htkseg.hmm.filler_training import FillerStates
-from htkseg.models.network import PhoneNetwork
+from htkseg.hmm.neural_model import NeuralModel
 from htkseg.recipe.over_model import recipe_over
 from htkseg.recipe.schema import Recipe
 from htkseg.refine.protocol import Needs, TrainingSet
@@ -34,7 +34,7 @@ class TrainedModel:
     average_norm: Norm | None = None  # of the training speakers, for export to HTK
     fillers: FillerStates = ()  # the garbage models for keywords that must be trained
     pauses: LearnedPauses | None = None
-    network: PhoneNetwork | None = None  # in place of Gaussians; `hmms` are made from it
+    network: NeuralModel | None = None  # in place of Gaussians; `hmms` are made from it
     licence: str = ""
     training_data: tuple[str, ...] = ()
 

@@ -7,7 +7,6 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path, PurePosixPath
 
-from htkseg.core.alphabets import alphabet_of, to_ipa
 from htkseg.core.annotation import SILENCE
 from htkseg.core.errors import HtksegError, InputError
 from htkseg.corpus.speakers import SpeakerRule, speaker_rule
@@ -31,7 +30,8 @@ from htkseg.evaluate.tables import (
 from htkseg.evaluate.tables import histogram as histogram_table
 from htkseg.evaluate.timit_maps import timit39, timit_cmu
 from htkseg.formats.labels import TierKind
-from htkseg.text.phonetics import classify
+from htkseg.phones.alphabets import alphabet_of, to_ipa
+from htkseg.phones.phonetics import classify
 
 Location = str | PathLike[str]
 

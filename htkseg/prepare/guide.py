@@ -19,8 +19,8 @@ from htkseg.hmm.search.scoring import Scorer
 from htkseg.hmm.topology import Topology, prototypes, stand_in_for
 from htkseg.models.model_file import find_model
 from htkseg.models.trained import TrainedModel
+from htkseg.phones.nearest import nearest_phones
 from htkseg.prepare.setup import Setup
-from htkseg.text.nearest import nearest_phones
 
 
 def open_locator(setup: Setup, phones: set[str]) -> Locator:

@@ -9,9 +9,9 @@ from htkseg.corpus import Corpus
 from htkseg.formats.utterance_audio import utterance_duration
 from htkseg.models.model_file import find_model
 from htkseg.models.trained import TrainedModel
+from htkseg.phones.phonetics import CHART
 from htkseg.prepare.setup import Setup
 from htkseg.refine.protocol import Needs
-from htkseg.text.phonetics import CHART
 from htkseg.text.settings import TextSettings
 
 ENOUGH_SECONDS = 90

@@ -8,17 +8,17 @@ from typing import Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from htkseg.alignment.settings import AlignerSettings
-from htkseg.core.alphabets import ipa_of
 from htkseg.core.settings import Settings
 from htkseg.engines.protocol import AdaptSettings, Smoothing
 from htkseg.features.settings import FeatureSettings
 from htkseg.hmm.settings import AlignSettings
 from htkseg.hmm.topology import Topology
+from htkseg.phones.alphabets import ipa_of
+from htkseg.phones.phonetics import classify
 from htkseg.refine.learned.refiner import Learned
 from htkseg.refine.registry import Refiners
 from htkseg.text.graph import PauseSettings
 from htkseg.text.mismatches import MismatchSettings
-from htkseg.text.phonetics import classify
 from htkseg.text.settings import Symbols, TextSettings
 from htkseg.text.sound_rules import without_commas
 from htkseg.training.step import Step

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import Field
 
-from htkseg.core.alphabets import alphabet_of
 from htkseg.core.arrays import Floats
 from htkseg.core.consistency import require_array
 from htkseg.core.segmentation import Segmentation
+from htkseg.phones.alphabets import alphabet_of
 from htkseg.refine.grid import in_order
 from htkseg.refine.landmarks import Landmarks
 from htkseg.refine.levels import clarity

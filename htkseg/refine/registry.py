@@ -5,6 +5,7 @@ from htkseg.refine.fusion import Fusion
 from htkseg.refine.gaussian import Gaussian
 from htkseg.refine.landmarks import Landmarks
 from htkseg.refine.learned.refiner import Learned
+from htkseg.refine.network import Network
 from htkseg.refine.pause_edges import PauseEdges
 from htkseg.refine.protocol import REFINERS, Refiners
 from htkseg.refine.rules.refiner import Rules
@@ -27,5 +28,6 @@ REFINERS.update(
         Spectral,
         Landmarks,
         PauseEdges,
+        Network,
     )
 )

@@ -9,9 +9,9 @@ import unicodedata
 from collections.abc import Iterable
 from functools import cache
 
-from htkseg.core.alphabets import to_ipa
 from htkseg.core.stress import PRIMARY, SECONDARY
-from htkseg.text.phonetics import CHART
+from htkseg.phones.alphabets import to_ipa
+from htkseg.phones.phonetics import CHART
 
 _NAMES = {"ts.": "ʈʂ", "s.": "ʂ", "z.": "ʐ", "r.": "ɽ", 'u"': "ʉ", "sx": "ɧ", "??": "ɐ", "nɡ": "ŋ"}
 _NAMES |= {"[": "\u032a", ":": "ː", "?": "ʔ", "@": "ə", "g": "ɡ", "ε": "ɛ"}

@@ -8,9 +8,9 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import Field, PlainSerializer, PlainValidator, field_validator
 
-from htkseg.core.alphabets import to_ipa
 from htkseg.core.settings import Method, parse_method
 from htkseg.core.transcript import SPOKEN_NOISE, Pronunciation
+from htkseg.phones.alphabets import to_ipa
 from htkseg.text.english_words import pronounce_english
 from htkseg.text.espeak import espeak_phonemes, require_voice
 from htkseg.text.espeak_ipa import clean_phones

@@ -4,11 +4,11 @@ import re
 import unicodedata
 from collections.abc import Collection
 
-from htkseg.core.alphabets import alphabet_of
 from htkseg.core.annotation import SILENCE_SYMBOLS
 from htkseg.core.errors import AlignmentError
 from htkseg.core.transcript import SPOKEN_NOISE
-from htkseg.text.phonetics import describe_ipa
+from htkseg.phones.alphabets import alphabet_of
+from htkseg.phones.phonetics import describe_ipa
 from htkseg.text.tokens import is_tag
 
 _TIES = "\u0361\u035c"

@@ -8,11 +8,11 @@ import re
 from collections.abc import Collection, Sequence
 from functools import cache
 
-from htkseg.core.alphabets import to_ipa
 from htkseg.core.pairing import pair_labels
 from htkseg.core.stress import PRIMARY, SECONDARY, is_arpabet_vowel, join_stress, split_stress
 from htkseg.core.transcript import Transcript
-from htkseg.text.phonetics import describe_ipa
+from htkseg.phones.alphabets import to_ipa
+from htkseg.phones.phonetics import describe_ipa
 from htkseg.text.tokens import caseless_spelling
 
 Phones = tuple[str, ...]

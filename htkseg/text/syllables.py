@@ -3,10 +3,10 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 
-from htkseg.core.alphabets import alphabet_of, to_ipa
 from htkseg.core.segmentation import Segmentation, WordSpan
 from htkseg.core.stress import split_stress
-from htkseg.text.phonetics import describe_ipa
+from htkseg.phones.alphabets import alphabet_of, to_ipa
+from htkseg.phones.phonetics import describe_ipa
 
 _NUCLEUS, _GLIDE = 7, 6
 _SONORITY = {"closure": 0, "stop": 1, "affricate": 1, "fricative": 2, "nasal": 3}

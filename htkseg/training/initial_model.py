@@ -12,7 +12,7 @@ from htkseg.core.segmentation import Segmentation
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.engines.builtin.engine import BuiltinEngine
 from htkseg.hmm.initialise import initialised_from
-from htkseg.text.nearest import nearest_phones
+from htkseg.phones.nearest import nearest_phones
 from htkseg.training.state import TrainingState
 from htkseg.training.trainer import Trainer
 

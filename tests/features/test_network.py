@@ -5,7 +5,7 @@ import htkseg
 from htkseg.features import network as module
 from htkseg.features.network import NeuralFrontEnd
 from htkseg.features.network_input import mel_power, normalised, speech_level
-from htkseg.models.network import FEATURES
+from htkseg.hmm.neural_model import FEATURES
 
 
 @pytest.fixture(scope="module")

@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 import htkseg
-from htkseg.core.alphabets import to_ipa
 from htkseg.core.resources import DATA, MODELS
 from htkseg.formats.labels import read_labels
+from htkseg.phones.alphabets import to_ipa
+from htkseg.phones.phonetics import describe_ipa
 from htkseg.recipe.loading import load_recipe
-from htkseg.text.phonetics import describe_ipa
 
 REFERENCE = DATA / "example" / "reference"
 AUDIO = DATA / "example" / "corpus" / "bass" / "bass_01.flac"

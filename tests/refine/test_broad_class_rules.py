@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from htkseg.phones.phonetics import classify
 from htkseg.recipe.loading import load_recipe
 from htkseg.refine.protocol import TrainingSet, Waveform
 from htkseg.refine.rules.refiner import Rules
-from htkseg.text.phonetics import classify
 from tests.builders import segmentation_of
 
 LABELS = ["", "a", "ʃ", "a", "m", "a", ""]

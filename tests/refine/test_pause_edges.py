@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from htkseg.phones.phonetics import classify
 from htkseg.refine.levels import clarity
 from htkseg.refine.pause_edges import PauseEdges
 from htkseg.refine.protocol import TrainingSet, Waveform
-from htkseg.text.phonetics import classify
 from tests.builders import RATE, segmentation_of
 
 TIME = np.arange(RATE) / RATE

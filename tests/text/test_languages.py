@@ -6,8 +6,8 @@ from contextlib import suppress
 import pytest
 
 from htkseg.core.errors import AlignmentError, HtksegError, InputError
+from htkseg.phones.phonetics import describe_ipa
 from htkseg.text.languages import language_code, language_pronouncer, list_languages, load_language
-from htkseg.text.phonetics import describe_ipa
 
 # A text, then a pronunciation that one of its words must have.
 SAID = """

@@ -5,11 +5,11 @@ import pytest
 import soundfile
 
 import htkseg
-from htkseg.core.alphabets import to_ipa
 from htkseg.core.resources import MODELS
 from htkseg.formats.labels import read_labels
+from htkseg.phones.alphabets import to_ipa
+from htkseg.phones.nearest import nearest_phones
 from htkseg.text.lexicon import load_lexicon
-from htkseg.text.nearest import nearest_phones
 
 
 @pytest.fixture(scope="module")

@@ -13,7 +13,7 @@ import numpy as np
 import torch
 
 import htkseg
-from htkseg.models.network import PhoneNetwork
+from htkseg.hmm.neural_model import NeuralModel
 from htkseg.text.languages import language_pronouncer
 from tools.universal.augment import Augmenter
 from tools.universal.clips import Corpus, decode, find_corpora
@@ -56,7 +56,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
             continue
         print(f"Round {number}")
         targets = work / f"targets-{number}"
-        network = trainer.phone_network() if number > 1 else None
+        network = trainer.neural_model() if number > 1 else None
         for corpus in (corpus for source in sources for corpus in source.corpora):
             if not (path := targets / f"{corpus.name}.json").exists():
                 write_targets(_label(corpus, work / "speech" / corpus.name, network), path)
@@ -67,11 +67,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
         minutes = speech.minutes
 
     notes = [f"Trained on {minutes / 60:.1f} hours of speech, for {trainer.step:,} steps"]
-    write_network(trainer.phone_network(), options.output, notes, options.licence, options.credit)
+    write_network(trainer.neural_model(), options.output, notes, options.licence, options.credit)
     print(f"Wrote {options.output}")
 
 
-def _label(corpus: Corpus, folder: Path, network: PhoneNetwork | None) -> dict[str, Target]:
+def _label(corpus: Corpus, folder: Path, network: NeuralModel | None) -> dict[str, Target]:
     """Without a network, by the model `english`. A language that cannot be read has no targets."""
     if network is None:
         return targets_of(htkseg.align_corpus(folder, model="english").outcomes)

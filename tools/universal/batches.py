@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from htkseg.core.arrays import Floats, Ints
 from htkseg.features.network_input import SHIFT, WINDOW, mel_power, normalised, speech_level
-from htkseg.text.network_units import PARTS
+from htkseg.phones.network_units import PARTS
 from tools.universal import rooms
 from tools.universal.augment import LENGTH, Augmenter
 from tools.universal.clips import RATE

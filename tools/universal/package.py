@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from htkseg.alignment.refinement import FittedRefiner
+from htkseg.hmm.neural_model import NeuralModel
 from htkseg.models.model_file import write_model
-from htkseg.models.network import PhoneNetwork
 from htkseg.models.trained import TrainedModel
 from htkseg.recipe.loading import load_recipe
 
@@ -13,7 +13,7 @@ _RECIPE = Path(__file__).with_name("recipe.yaml")
 
 
 def write_network(
-    network: PhoneNetwork, path: Path, notes: Sequence[str], licence: str, data: Sequence[str]
+    network: NeuralModel, path: Path, notes: Sequence[str], licence: str, data: Sequence[str]
 ) -> None:
     """Write a model that aligns with this network, by the settings in recipe.yaml."""
     recipe = load_recipe(_RECIPE)

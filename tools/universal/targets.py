@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from htkseg import Outcome
-from htkseg.core.alphabets import alphabet_of, to_ipa
+from htkseg.phones.alphabets import alphabet_of, to_ipa
 
 _NOT_PHONES = {"<garbage>", "spn"}
 

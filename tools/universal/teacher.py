@@ -10,7 +10,6 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from htkseg.core.alphabets import ipa_of
 from htkseg.core.arrays import Floats
 from htkseg.core.errors import AlignmentError
 from htkseg.core.segmentation import Segmentation
@@ -18,18 +17,19 @@ from htkseg.core.transcript import SPOKEN_NOISE, Transcript
 from htkseg.features.extract import extract
 from htkseg.features.network_input import SHIFT, WINDOW
 from htkseg.features.speakers import speaker_norms, static_sums
+from htkseg.hmm.neural_model import NeuralModel
 from htkseg.hmm.search.decode import align
 from htkseg.hmm.search.neural import NeuralScorer
 from htkseg.hmm.search.scoring import Scorer
 from htkseg.hmm.settings import AlignSettings
-from htkseg.models.network import PhoneNetwork
+from htkseg.phones.alphabets import ipa_of
+from htkseg.phones.phonetics import classify
 from htkseg.refine.landmarks import Landmarks
 from htkseg.refine.levels import clarity
 from htkseg.refine.pause_edges import PauseEdges
 from htkseg.refine.protocol import Example, TrainingSet, Waveform
 from htkseg.refine.segmental import Segmental
 from htkseg.text.graph import PauseSettings, full_graph
-from htkseg.text.phonetics import classify
 from tools.universal.clips import RATE
 from tools.universal.targets import Target
 
@@ -43,7 +43,7 @@ _KEPT_SHARE = 0.9  # the rest match their text worst: misread, or mispronounced 
 
 
 def label_corpus(
-    network: PhoneNetwork, folder: Path, pronounce: Callable[[str], Transcript], is_english: bool
+    network: NeuralModel, folder: Path, pronounce: Callable[[str], Transcript], is_english: bool
 ) -> dict[str, Target]:
     """Return targets for the clips in a decoded corpus that match their transcripts."""
     transcripts = _transcripts(folder, pronounce)
@@ -93,7 +93,7 @@ def _read(path: Path) -> Floats:
 
 
 def _align(
-    network: PhoneNetwork, scorer: Scorer, samples: Floats, transcript: Transcript
+    network: NeuralModel, scorer: Scorer, samples: Floats, transcript: Transcript
 ) -> tuple[Segmentation, float]:
     """The boundaries, and how far a frame of speech scores below the best state, on average."""
     features, shift = network.front_end.extract(samples), SHIFT / RATE

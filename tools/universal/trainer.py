@@ -10,8 +10,8 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from htkseg.core.arrays import Floats
-from htkseg.models.network import PhoneNetwork
+from htkseg.features.network import NeuralFrontEnd
+from htkseg.hmm.neural_model import NeuralModel
 from tools.universal.augment import Augmenter
 from tools.universal.batches import Batch, Example, draw_batch
 from tools.universal.muon import Muon
@@ -56,7 +56,9 @@ class Trainer:
         cooling: int = 0,
     ) -> None:
         """Go on to step `stop`. Over the last `cooling` steps, the learning rate falls to 0."""
-        tests = {name: self._test_batch(own, augment) for name, own in speech.held_out.items() if own}
+        tests = {
+            name: self._test_batch(own, augment) for name, own in speech.held_out.items() if own
+        }
         cumulative, began, losses = np.cumsum(speech.weights), time.monotonic(), []
         while self.step < stop:
             random = np.random.default_rng((self._seed, self.step))
@@ -71,16 +73,12 @@ class Trainer:
                 print(f"step {self.step}, {minutes:.1f} min: loss {np.mean(losses):.3f}{tested}")
                 losses.clear()
 
-    def phone_network(self) -> PhoneNetwork:
+    def neural_model(self) -> NeuralModel:
         """The averaged network, as htkseg runs it."""
         counts, layer = self.counts.double().numpy() + 1, self.averaged.units
-        outputs = {
-            "units": np.array(UNITS),
-            "output": layer.weight.detach().numpy().copy(),
-            "bias": layer.bias.detach().numpy().copy(),
-            "priors": counts / counts.sum(),
-        }
-        return PhoneNetwork.from_arrays(self.averaged.front_end_arrays(), outputs)
+        front_end = NeuralFrontEnd.from_arrays(self.averaged.front_end_arrays())
+        output, bias = (own.detach().numpy().copy() for own in (layer.weight, layer.bias))
+        return NeuralModel(front_end, UNITS, output, bias, counts / counts.sum())
 
     def _descend(self, batch: Batch, rate: float) -> float:
         units, boundaries = _losses(self._network, batch)

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from htkseg.core.arrays import Ints
-from htkseg.text.network_units import PARTS, unit_distances
+from htkseg.phones.network_units import PARTS, unit_distances
 
 # Broad enough that the training speech has thousands of frames of each.
 UNITS = tuple(

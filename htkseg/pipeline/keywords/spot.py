@@ -11,6 +11,7 @@ from htkseg.hmm.fillers import Fillers, with_fillers
 from htkseg.models.trained import TrainedModel
 from htkseg.output.ledger import Ledger
 from htkseg.output.report import Keyword, Report
+from htkseg.phones.phonetics import classify
 from htkseg.pipeline.keywords.keyword_table import KeywordTable
 from htkseg.pipeline.keywords.spotter import Spotter
 from htkseg.pipeline.model import Model, chosen_model
@@ -21,7 +22,6 @@ from htkseg.prepare.setup import choose_setup
 from htkseg.runtime.log import open_log
 from htkseg.runtime.opening import RunOptions
 from htkseg.text.grammars import GRAMMARS
-from htkseg.text.phonetics import classify
 
 
 def spot_keywords(

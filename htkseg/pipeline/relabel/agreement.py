@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from htkseg.core.alphabets import alphabet_of
 from htkseg.core.arrays import Floats
 from htkseg.core.labels import labelled_times
 from htkseg.core.segmentation import CONFIDENCE_REACH, Segmentation
+from htkseg.phones.alphabets import alphabet_of
 
 _BOUNDARIES_A_BIN = 100
 

@@ -11,13 +11,14 @@ from htkseg.core.progress import some_of
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.core.workspace import Workspace
-from htkseg.models.network import PhoneNetwork
+from htkseg.hmm.neural_model import NeuralModel
 from htkseg.pipeline.model import Model, trained_model
-from htkseg.pipeline.relabel.network_timing import network_timing
 from htkseg.recipe.loading import load_recipe
 from htkseg.recipe.schema import Recipe
 from htkseg.refine.gaussian import CRITERIA, Gaussian
-from htkseg.refine.protocol import Needs, Refiner
+from htkseg.refine.network import Network
+from htkseg.refine.pause_edges import PauseEdges
+from htkseg.refine.protocol import Needs, Refiner, TrainingSet
 from htkseg.refine.registry import REFINERS
 from htkseg.refine.segmental import Segmental
 from htkseg.training.fitting import (
@@ -39,7 +40,7 @@ class Plan:
     refiners: tuple[Refiner, ...]
     stored: tuple[FittedRefiner, ...] = ()
     model_phones: tuple[str, ...] = ()
-    network: PhoneNetwork | None = None  # to time the phones again, before the refiners run
+    network: NeuralModel | None = None  # the model's, for the refiner `network`
 
 
 def plan_for(
@@ -72,9 +73,8 @@ def plan_for(
         refiners = learned if labelled else held
     plan = Plan(settings, refiners, stored, phones)
     if network:  # it knows every phone, and its refiners are fitted to those at hand
-        plan = Plan(
-            settings, refiners, network=network if method is None and not labelled else None
-        )
+        others = (each for each in refiners if not isinstance(each, PauseEdges | Network))
+        plan = Plan(settings, refiners if method else (Network(), *others), network=network)
     if not labelled and already_fitted(plan.refiners, plan.stored) is None:
         for refiner in refiners:
             if refiner.needs == Needs.LABELS:
@@ -140,9 +140,13 @@ def fitted(
     ready = fit_refiners(
         refiners, speech, automatic, classes, workspace, labelled if bootstraps else None
     )
-    if plan.network:
-        return network_timing(plan.network, plan.recipe.ipa_of(phones), plan.recipe.align), *ready
-    return ready
+    if not plan.network:
+        return ready
+    own = Network.parameters_of(plan.network, plan.recipe.ipa_of(phones), TrainingSet([], classes))
+    return tuple(
+        FittedRefiner(each, own if isinstance(each, Network) else learned)
+        for each, learned in ready
+    )
 
 
 def _named(method: str, configured: Sequence[Refiner]) -> Refiner:

@@ -4,8 +4,8 @@ import unicodedata
 from collections.abc import Collection
 from typing import NamedTuple
 
-from htkseg.core.alphabets import alphabet_of, to_ipa
 from htkseg.core.transcript import SPOKEN_NOISE
+from htkseg.phones.alphabets import alphabet_of, to_ipa
 
 # The IPA's chart. Each row gives a place from the lips (0) to the glottis (10), then its
 # voiceless and its voiced symbols; a dash is none.

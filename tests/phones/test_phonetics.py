@@ -1,7 +1,7 @@
 import pytest
 
+from htkseg.phones.phonetics import classify
 from htkseg.text.lexicon import load_lexicon
-from htkseg.text.phonetics import classify
 
 CLASSES = (
     "vowel diphthong semivowel nasal voiced_stop unvoiced_stop "

@@ -1,6 +1,6 @@
 import pytest
 
-from htkseg.text.network_units import PARTS, unit_distances
+from htkseg.phones.network_units import PARTS, unit_distances
 from tools.universal.units import UNITS
 
 

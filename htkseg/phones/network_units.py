@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from htkseg.core.arrays import Floats
-from htkseg.text.nearest import distance
-from htkseg.text.phonetics import CHART, Phonetics, describe_ipa
+from htkseg.phones.nearest import distance
+from htkseg.phones.phonetics import CHART, Phonetics, describe_ipa
 
 PARTS = 3
 

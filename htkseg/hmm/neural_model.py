@@ -12,10 +12,12 @@ from htkseg.core.arrays import Floats
 from htkseg.core.consistency import require, require_array
 from htkseg.core.hmm import Hmm, HmmSet
 from htkseg.core.neural_states import NeuralStates
+from htkseg.core.resources import MODELS
 from htkseg.features.network import NeuralFrontEnd
 from htkseg.features.settings import FeatureSettings
-from htkseg.text.network_units import PARTS, unit_distances
-from htkseg.text.phonetics import describe_ipa
+from htkseg.formats.array_archive import Archive, open_archive
+from htkseg.phones.network_units import PARTS, unit_distances
+from htkseg.phones.phonetics import describe_ipa
 
 FEATURES = FeatureSettings(window_ms=20)  # the front end's rate, frame shift and window
 
@@ -26,6 +28,7 @@ _FLOOR = 1e-4  # the weight of every other output, which bounds what a frame can
 _UNTRAINED = 1e-4  # the prior below which an output has seen too little speech to be used
 _STAY, _RUSH = 0.6, 0.02
 _TIMIT_CLOSURES = {"pcl", "tcl", "kcl", "bcl", "dcl", "gcl"}
+_FRONT_END, _OUTPUTS = "network/", "outputs/"
 _MAX_UNITS = 1000
 _WEIGHTS = (-1000, 1000)
 
@@ -33,7 +36,7 @@ _Arrays = dict[str, NDArray[Any]]
 
 
 @dataclass(frozen=True, eq=False)
-class PhoneNetwork:
+class NeuralModel:
     """The front end, and the output layer that reads phones from its embedding.
 
     The outputs are the first, middle and last third of each of the IPA `units`, then silence.
@@ -47,9 +50,10 @@ class PhoneNetwork:
     priors: Floats
 
     @classmethod
-    def from_arrays(cls, front_end: _Arrays, outputs: _Arrays) -> Self:
-        """Raise ValueError unless every shape fits. `outputs` is what `output_arrays` returns."""
-        front = NeuralFrontEnd.from_arrays(front_end)
+    def from_arrays(cls, arrays: _Arrays) -> Self:
+        """Undo `arrays`, or raise ValueError unless every shape fits."""
+        front = NeuralFrontEnd.from_arrays(_under(_FRONT_END, arrays))
+        outputs = _under(_OUTPUTS, arrays)
         units = require_array(outputs.get("units"), "units", (None,), "text").tolist()
         require(len(units) <= _MAX_UNITS and all(map(describe_ipa, units)), "units")
         count = PARTS * len(units) + 1
@@ -59,9 +63,22 @@ class PhoneNetwork:
         priors = require_array(outputs.get("priors"), "priors", (count,), within=(1e-12, 1))
         return cls(front, tuple(units), output, bias, priors)
 
-    def output_arrays(self) -> _Arrays:
-        arrays = {"output": self.output, "bias": self.bias, "priors": self.priors}
-        return {"units": np.array(self.units), **arrays}
+    @classmethod
+    def from_archive(cls, archive: Archive) -> Self:
+        """Read the network of a model file."""
+        names = (name for name in archive.sizes if name.startswith((_FRONT_END, _OUTPUTS)))
+        return cls.from_arrays({name.removesuffix(".npy"): archive.array(name) for name in names})
+
+    def arrays(self) -> _Arrays:
+        """Return all that it consists of, by the names that a model file uses."""
+        outputs = {
+            "units": np.array(self.units),
+            "output": self.output,
+            "bias": self.bias,
+            "priors": self.priors,
+        }
+        named = {_FRONT_END + name: array for name, array in self.front_end.arrays.items()}
+        return named | {_OUTPUTS + name: array for name, array in outputs.items()}
 
     def hmms_for(self, phones: Mapping[str, str]) -> HmmSet:
         """Return HMMs for silence and these phones, each given with its IPA as by `ipa_of`.
@@ -98,6 +115,16 @@ class PhoneNetwork:
         distances = distances.reshape(PARTS, -1) + 10 * (self.priors[:-1] < _UNTRAINED)
         weights = np.exp((distances.min(axis=1, keepdims=True) - distances) / _NEIGHBOURHOOD)
         return np.column_stack((weights / weights.sum(axis=1, keepdims=True), np.zeros(PARTS)))
+
+
+def shipped_network() -> NeuralModel:
+    """Return the network of the model `universal`."""
+    with open_archive(MODELS / "universal.model") as archive:
+        return NeuralModel.from_archive(archive)
+
+
+def _under(folder: str, arrays: _Arrays) -> _Arrays:
+    return {name[len(folder) :]: own for name, own in arrays.items() if name.startswith(folder)}
 
 
 def _has_closures(phones: Mapping[str, str]) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from functools import cache
 
-from htkseg.text.phonetics import Phonetics, describe
+from htkseg.phones.phonetics import Phonetics, describe
 
 _VOWELS = ("vowel", "diphthong")
 _SONORANTS = (*_VOWELS, "approximant", "lateral", "tap", "nasal")

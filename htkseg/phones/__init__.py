@@ -1,0 +1,1 @@
+"""What phone symbols stand for: alphabets, phonetic features and nearest neighbours."""
