@@ -1,6 +1,7 @@
 """The command line: parse, call the API, print."""
 
 import gc
+import os
 import signal
 import sys
 from typing import Annotated
@@ -83,6 +84,7 @@ def run() -> None:
     """The entry point, which has the process to itself."""
     # Searching numba's many objects for cycles, while running and at exit, costs a second.
     gc.set_threshold(400_000)
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # or it reads every package's list
     try:
         main()
     except Exception as error:

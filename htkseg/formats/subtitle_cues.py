@@ -14,7 +14,7 @@ from htkseg.core.result import Result, SpeakerTiers
 _LONGEST_TEXT = 84  # characters: two lines of the usual 42
 _LONGEST_PAUSE = 3.0  # seconds for which a subtitle may stay while nothing is said
 _UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3041-\u30ff\u3400-\u9fff\uf900-\ufaff"
-_UNIT = re.compile(rf"(?=\w)[{_UNSPACED}]|[^\W_{_UNSPACED}]+|[&%@]")
+_UNIT = rf"(?=\w)[{_UNSPACED}]|[^\W_{_UNSPACED}]+|[&%@]"  # slow to compile, so only on use
 _SENTENCE_END = re.compile(r"[.!?…؟।][^\w]*\s|[。！？]")
 _CLAUSE_END = re.compile(r"[,;:—–،，、；：]")
 _ABBREVIATION = re.compile(r"[A-HJ-Z]|M(rs?|s|me|lle)|Dra?|Sra?|Srta|St|Prof|Hr|Fr|vs")
@@ -75,11 +75,11 @@ def _pieces(text: str, spoken: Sequence[Segment]) -> Iterator[tuple[float, float
 
 def _located(text: str, words: Sequence[Segment]) -> list[_Word]:
     """Find each word in the text, which may also have words that were not spoken."""
-    units = list(_UNIT.finditer(text))
+    units = list(re.finditer(_UNIT, text))
     said = [
         (unit.casefold(), index)
         for index, word in enumerate(words)
-        for unit in _UNIT.findall(unicodedata.normalize("NFC", word.label))
+        for unit in re.findall(_UNIT, unicodedata.normalize("NFC", word.label))
     ]
     pairs = pair_labels([unit for unit, _ in said], [unit[0].casefold() for unit in units])
     located = []

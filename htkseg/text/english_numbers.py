@@ -46,8 +46,9 @@ def readings(token: str) -> list[list[str]]:
 def _read(text: str) -> list[str]:
     if known := short.ABBREVIATIONS.get(text.lower().removesuffix(".")):
         return known
-    for pattern, reader in _READERS:
-        if (match := pattern.fullmatch(text)) and (variants := reader(*match.groups(""))):
+    for form, reader in _FORMS:
+        match = re.fullmatch(form, text, re.IGNORECASE | re.ASCII)
+        if match and (variants := reader(*match.groups(""))):
             return variants
     return []
 
@@ -244,7 +245,6 @@ _FORMS: list[tuple[str, Callable[..., list[str]]]] = [
     (rf"({_CURRENCY}?(?:{_NUMBER}))([-/][a-z].*)", lambda a, b: _joined(_read(a), _words(b))),
     (r"([a-z\d&@+%'.,:/_-]+)", _mix),
 ]
-_READERS = [(re.compile(form, re.IGNORECASE | re.ASCII), reader) for form, reader in _FORMS]
 
 
 def _words(text: str) -> list[str]:
