@@ -1,7 +1,10 @@
 """Cut speech into words and phones.
 
-The names in `__all__` are the public API; docs/api.md describes them. Everything inside the
+The names in `__all__` are the public API, and `help` describes each. Everything inside the
 subpackages is private. Names load on first use, so that importing htkseg is instant.
+
+The examples use ``import htkseg`` and ``from pathlib import Path``, a `model` from `load_model`
+and a `segmentation` from `Model.align`.
 """
 
 from importlib import import_module
@@ -27,6 +30,7 @@ if TYPE_CHECKING:
     from htkseg.pipeline.evaluation import analyse_labels
     from htkseg.pipeline.exchange.export import export_model
     from htkseg.pipeline.exchange.import_htk import import_model
+    from htkseg.pipeline.extending import register_refiner, register_step
     from htkseg.pipeline.findings import Checkup, Finding
     from htkseg.pipeline.keywords.spot import spot_keywords
     from htkseg.pipeline.model import Model, load_model
@@ -35,7 +39,11 @@ if TYPE_CHECKING:
     from htkseg.pipeline.relabel.refine_labels import refine_labels
     from htkseg.pipeline.review.write import write_review
     from htkseg.pipeline.train import train_model
+    from htkseg.refine.protocol import Refiner
     from htkseg.text.languages import Language, list_languages
+    from htkseg.training.step import Step
+
+    __version__: str
 
 _MODULES = {
     "core.annotation": ["Segment"],
@@ -59,7 +67,10 @@ _MODULES = {
     "pipeline.keywords.spot": ["spot_keywords"],
     "pipeline.read_labels": ["read_segmentation"],
     "pipeline.train": ["train_model"],
+    "pipeline.extending": ["register_refiner", "register_step"],
+    "refine.protocol": ["Refiner"],
     "text.languages": ["Language", "list_languages"],
+    "training.step": ["Step"],
 }
 
 __all__ = [
@@ -74,10 +85,12 @@ __all__ = [
     "Outcome",
     "OutputError",
     "Progress",
+    "Refiner",
     "Report",
     "Score",
     "Segment",
     "Segmentation",
+    "Step",
     "SuspectWarning",
     "align_corpus",
     "analyse_labels",
@@ -90,6 +103,8 @@ __all__ = [
     "load_model",
     "read_segmentation",
     "refine_labels",
+    "register_refiner",
+    "register_step",
     "run_demo",
     "spot_keywords",
     "train_model",
@@ -98,6 +113,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version(__name__)
     for module, names in _MODULES.items():
         if name in names:
             return getattr(import_module(f"{__name__}.{module}"), name)
@@ -105,4 +122,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "__version__"]

@@ -1,9 +1,15 @@
+import re
+import subprocess
+from importlib import metadata
+from pathlib import Path
+
 import numpy as np
 import pytest
 import soundfile
 import soxr
 
 import htkseg
+from htkseg.formats.audio_ffmpeg import find_ffmpeg
 
 TEXT = "The boy found a yellow shell."
 
@@ -89,3 +95,56 @@ def test_each_stage_advances_by_its_total(small_corpus):
     htkseg.align_corpus(small_corpus, progress=Tally())
     assert "Aligning" in totals
     assert done == pytest.approx(totals)
+
+
+def test_the_version_and_reprs_say_what_things_are(model, small_corpus):
+    assert htkseg.__version__ == metadata.version("htkseg")
+    assert re.fullmatch(r"<Model of the recipe default: \d+ HMM states, \d+ phones>", repr(model))
+    checkup = repr(htkseg.check_corpus(small_corpus))
+    assert re.fullmatch(r"<Checkup: 4 recordings of 2 speakers, \d+ s; 0 would fail; .*>", checkup)
+
+
+def test_a_transcript_may_be_any_file_but_a_string_is_text(model, recording, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("shell.vtt").write_text(f"WEBVTT\n\n00:00.000 --> 00:09.000\n<v Ben>{TEXT}\n")
+    samples, rate = soundfile.read(recording)
+    result = model.align(samples, Path("shell.vtt"), rate=rate)
+    assert [(row["speaker"], row["word"]) for row in result.rows("words")][-1] == ("Ben", "shell")
+    result.save("again.srt")
+    assert TEXT in Path("again.srt").read_text()
+    Path("The boy found a yellow shell").touch()
+    with pytest.warns(UserWarning, match="a file has that name. To read the file, give pathlib"):
+        model.align(recording, "The boy found a yellow shell")
+    with pytest.raises(htkseg.InputError, match=r"gone\.txt: does not exist"):
+        model.align(recording, Path("gone.txt"))
+
+
+def test_a_lexicon_is_read_again_once_it_is_edited(model, recording, tmp_path):
+    for phones in "SH EH L", "SH IH L":
+        (tmp_path / "mine.dict").write_text(f"shell {phones}\n")
+        result = model.align(recording, TEXT, lexicon=[tmp_path / "mine.dict"])
+        assert result.rows("words")[-1]["phones"] == phones
+
+
+def test_only_a_new_named_refiner_can_be_registered():
+    class Namesake(htkseg.Refiner):
+        name = "gaussian"
+
+    for refiner, message in (
+        (Namesake, "choose another name"),
+        (htkseg.Refiner, "needs a name"),
+        (int, "not a subclass"),
+    ):
+        with pytest.raises(htkseg.HtksegError, match=message):
+            htkseg.register_refiner(refiner)
+
+
+@pytest.mark.skipif(not find_ffmpeg(), reason="needs ffmpeg")
+def test_another_sound_track_is_aligned_on_request(model, recording, tmp_path):
+    tracks = ["-f", "lavfi", "-i", "anullsrc=d=0.2", "-i", recording, "-map", "0", "-map", "1"]
+    video = tmp_path / "a.mkv"
+    subprocess.run([find_ffmpeg(), "-nostdin", *tracks, "-c:a", "flac", video], check=True)
+    (tmp_path / "a.srt").write_text(f"1\n00:00:00,000 --> 00:00:09,000\n{TEXT}\n")
+    (outcome,) = htkseg.align_corpus(tmp_path, model=model, track=2, jobs=1).outcomes
+    for result in outcome.segmentation, model.align(video, TEXT, track=2):
+        assert result.times == pytest.approx(model.align(recording, TEXT).times, abs=0.02)

@@ -33,6 +33,7 @@ def check(
     tier: options.Tiers = None,
     speakers: options.Speakers = "folder",
     encoding: options.Encoding = None,
+    track: options.Track = None,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print every finding, with all its files, as JSON.")
     ] = False,
@@ -49,6 +50,7 @@ def check(
         tier=tier,
         speakers=speakers,
         encoding=encoding,
+        track=track,
     )
     text = json.dumps(checkup.as_dict(), indent=2) if as_json else "\n".join(_lines(checkup))
     say(text, err=False)

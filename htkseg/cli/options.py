@@ -118,12 +118,23 @@ Channels = Annotated[
         rich_help_panel=_INPUT,
     ),
 ]
+Track = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N",
+        min=1,
+        help="Use this sound track of a video, counted from 1.",
+        show_default="the first",
+        rich_help_panel=_INPUT,
+    ),
+]
 Formats = Annotated[
     list[str] | None,
     typer.Option(
         "--format",
         metavar="NAME",
-        help="textgrid, mlf, htk, timit, ctm, csv or json. Repeat, or use commas, for several.",
+        help="textgrid, table (for R and pandas), eaf, srt, vtt, csv, json, mlf, htk, timit or "
+        "ctm. Repeat, or use commas, for several.",
         show_default="textgrid",
     ),
 ]

@@ -25,6 +25,7 @@ def review(
     ] = 200,
     megabytes: Annotated[float, typer.Option(metavar="MB", help="The size to keep within.")] = 50,
     channel: options.Channel = None,
+    track: options.Track = None,
     overwrite: options.Overwrite = False,
 ) -> None:
     """Write a page on which to see, hear and correct the doubtful boundaries."""
@@ -36,6 +37,7 @@ def review(
             limit=limit,
             megabytes=megabytes,
             channel=channel,
+            track=track,
             overwrite=overwrite,
             progress=progress,
         )

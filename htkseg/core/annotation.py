@@ -8,10 +8,23 @@ SILENCE_SYMBOLS = frozenset({SILENCE, "sil", "sp", "h#", "pau"})
 
 @dataclass(frozen=True, slots=True)
 class Segment:
-    """A labelled interval, in seconds. Silence has the empty label.
+    """A labelled interval: a phone, a syllable or a word.
 
-    `confidence`, from 0 to 1, is that of the boundary at `start`, where one is known.
-    `score` is how well a phone or word matches the sound: 0 at best, and negative when worse.
+    Attributes
+    ----------
+    start, end : float
+        Its boundaries, in seconds.
+    label : str
+        Silence has the empty label.
+    confidence : float or None
+        The probability that the boundary at `start` is within 20 ms of the truth.
+    score : float or None
+        How well the sound matches the label. It is 0 at best, and more negative when worse.
+
+    Examples
+    --------
+    >>> htkseg.Segment(0.25, 0.75, "a").duration
+    0.5
     """
 
     start: float
@@ -22,6 +35,7 @@ class Segment:
 
     @property
     def duration(self) -> float:
+        """The length in seconds."""
         return self.end - self.start
 
 

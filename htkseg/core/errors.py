@@ -6,11 +6,38 @@ from os import PathLike
 
 
 class HtksegError(Exception):
-    """Base of every error that htkseg raises on purpose."""
+    """The base of every error that htkseg raises on purpose. Alone, it means a wrong argument.
+
+    Examples
+    --------
+    >>> try:
+    ...     model.align([0.0, 0.1], "hay")
+    ... except htkseg.HtksegError as error:
+    ...     print(error)
+    an array of samples needs its rate
+    """
 
 
 class InputError(HtksegError):
-    """A file or folder cannot be used. `cause` is the message without the path."""
+    """A file or folder cannot be used.
+
+    Attributes
+    ----------
+    path : str or path
+        The file or folder.
+    cause : str
+        The message without the path.
+    line : int or None
+        The line of the file, if one is at fault.
+
+    Examples
+    --------
+    >>> try:
+    ...     htkseg.read_segmentation("gone.TextGrid")
+    ... except htkseg.InputError as error:
+    ...     print(error.cause)
+    does not exist
+    """
 
     def __init__(self, path: str | PathLike[str], cause: str, line: int | None = None) -> None:
         super().__init__(path, cause, line)
@@ -22,15 +49,42 @@ class InputError(HtksegError):
 
 
 class OutputError(HtksegError):
-    """A result cannot be written, or writing it would destroy the user's work."""
+    """A result cannot be written, or writing it would destroy the user's work.
+
+    Examples
+    --------
+    >>> try:
+    ...     segmentation.save("talk.txt", "srt")
+    ... except htkseg.OutputError as error:
+    ...     print(error)
+    talk.txt: exists already; give overwrite=True to replace it
+    """
 
 
 class AlignmentError(HtksegError):
-    """A recording and its transcript cannot be aligned."""
+    """A recording and its transcript cannot be aligned.
+
+    Examples
+    --------
+    >>> try:
+    ...     model.align("talk.wav", "...")
+    ... except htkseg.AlignmentError as error:
+    ...     print(error)
+    talk.wav: the transcript has no words
+    """
 
 
 class SuspectWarning(UserWarning):
-    """`Model.align` has left words out, or doubts its result for another reason."""
+    """`Model.align` has a result, but doubts it. In a corpus its status would be ``suspect``.
+
+    Examples
+    --------
+    To silence it, or with ``action="error"`` to have it raised:
+
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="ignore", category=htkseg.SuspectWarning):
+    ...     segmentation = model.align("talk.wav", "Three thin goats chewed hay.")
+    """
 
 
 class DeadEndError(HtksegError):

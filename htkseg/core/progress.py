@@ -6,16 +6,48 @@ _NAMED_IN_A_NOTE = 10
 
 
 class Progress:
-    """Ignores all news. Subclass it to show some; calls come from the calling thread."""
+    """Receives the news of long work, and ignores it. Subclass it to show some.
+
+    Give an instance as ``progress=``. Its methods are called on your own thread.
+
+    Examples
+    --------
+    >>> class Stages(htkseg.Progress):
+    ...     def start(self, stage, total):
+    ...         self.last = stage
+    >>> report = htkseg.align_corpus("talk.wav", model=model, progress=(stages := Stages()))
+    >>> stages.last
+    'Aligning'
+    """
 
     def start(self, stage: str, total: float) -> None:
-        """A stage of `total` units of work begins, and the one before it is over."""
+        """A stage begins, and the one before it is over.
+
+        Parameters
+        ----------
+        stage : str
+            Its name, for the user to read.
+        total : float
+            How many units of work it has.
+        """
 
     def advance(self, amount: float) -> None:
-        """`amount` more units of the current stage are done."""
+        """More of the current stage is done.
+
+        Parameters
+        ----------
+        amount : float
+            How many more units.
+        """
 
     def note(self, message: str) -> None:
-        """Something that the user should know."""
+        """There is something that the user should know, such as unknown words.
+
+        Parameters
+        ----------
+        message : str
+            One or more whole sentences.
+        """
 
 
 def some_of(names: Iterable[str]) -> str:

@@ -90,9 +90,9 @@ class Segmentation:
     Examples
     --------
     >>> segmentation = htkseg.read_segmentation("aligned/alto/alto_01.TextGrid")
-    >>> word = segmentation.words[1]
-    >>> word.label, round(word.start, 2), round(word.end, 2)
-    WORD
+    >>> [word.label for word in segmentation.words if word.label]
+    ['Three', 'thin', 'goats', 'chewed', 'hay']
+    >>> segmentation.save("alto_01.srt")
     """
 
     labels: tuple[str, ...]
@@ -134,7 +134,7 @@ class Segmentation:
 
     @property
     def phones(self) -> tuple[Segment, ...]:
-        """Every phone and silence, in order."""
+        """Every phone and silence in order, each as a `Segment`."""
         spans = [WordSpan(label, i, i + 1) for i, label in enumerate(self.labels)]
         return self._segments(spans)
 
@@ -190,7 +190,7 @@ class Segmentation:
         --------
         >>> word = segmentation.words[1]
         >>> [phone.label for phone in segmentation.crop(word.start, word.end).phones]
-        PHONES
+        ['TH', 'R', 'IY']
         """
         left = self.start if start is None else max(start, self.start)
         right = self.end if end is None else min(end, self.end)
@@ -235,8 +235,8 @@ class Segmentation:
         Examples
         --------
         >>> row = segmentation.rows()[0]
-        >>> row["word"], row["phone"], row["previous_phone"], round(row["duration"], 2)
-        ROW
+        >>> row["word"], row["phone"], row["previous_phone"]
+        ('Three', 'TH', '<sil>')
         """
         if tier not in ("phones", "words"):
             raise HtksegError(f"The tier must be phones or words, not '{tier}'.")
@@ -309,11 +309,12 @@ class Segmentation:
         )
 
     def to_annotation(self) -> Annotation:
-        """The tier `phones`, with `words`, `syllables`, `cuts` and `skipped` if there are any."""
+        """Return the tiers `words`, `phones`, `syllables`, `cuts` and `skipped` that it has."""
         tiers: list[Tier] = [IntervalTier("words", self.words)] if self.word_spans else []
+        tiers.append(IntervalTier("phones", self.phones))
+        # new-fave and scripts written for other aligners take the second tier for the phones.
         if self.syllable_spans:
             tiers.append(IntervalTier("syllables", self.syllables))
-        tiers.append(IntervalTier("phones", self.phones))
         if self.marks:
             tiers.append(PointTier("cuts", self.marks))
         if self.skipped:

@@ -36,11 +36,11 @@ class Conversation(Segmentation):
         return tuple(own.by_speaker()[0]._replace(speaker=name) for name, own in speakers)
 
     def to_annotation(self) -> Annotation:
-        tiers = (
-            replace(tier, name=f"{speaker} - {tier.name}")
-            for speaker, own in self.speakers.items()
-            for tier in own.to_annotation().tiers
-        )
+        """Every speaker's words and phones come first, since new-fave pairs tiers by position."""
+        speakers = self.speakers.items()
+        own = [(speaker, tier) for speaker, each in speakers for tier in each.to_annotation().tiers]
+        own.sort(key=lambda pair: pair[1].name not in ("words", "phones"))
+        tiers = (replace(tier, name=f"{speaker} - {tier.name}") for speaker, tier in own)
         return Annotation(self.start, self.end, tuple(tiers))
 
 

@@ -50,7 +50,27 @@ class Utterance:
 
 @dataclass(frozen=True)
 class Outcome:
-    """What became of one recording: a row of report.tsv, and its boundaries unless it failed."""
+    """What became of one recording: a row of report.tsv.
+
+    Attributes
+    ----------
+    file : str
+        The recording's path in the corpus.
+    status : {"ok", "suspect", "failed"}
+        A suspect recording has a result, which you should look at.
+    reason : str
+        Why it failed or is suspect, and anything else worth knowing.
+    segmentation : Segmentation or None
+        The result, if it was not written to a folder.
+    skipped : int
+        How many words of the transcript were not found in the sound.
+
+    Examples
+    --------
+    >>> (outcome,) = htkseg.align_corpus("talk.wav", model=model).outcomes
+    >>> outcome.file, outcome.segmentation.words[1].label
+    ('talk.wav', 'Three')
+    """
 
     file: str
     status: Status

@@ -23,13 +23,32 @@ Table = tuple[Mapping[str, Any], ...]  # flat rows, all with the same keys
 class Score:
     """How near one system's boundaries are to the reference's.
 
-    `within` maps a tolerance in milliseconds to the percentage of all points within it, so
-    a missed point counts against it. The mean (`bias_ms`, positive when late), mean absolute,
-    RMS and population standard deviation are of the points found, and None if there are none.
-    `missing_files` are the recordings for which the system has no readable labels, and
-    `problems` has a message for each file of the system or the reference that was unreadable.
-    `tables` holds the analyses of `analyse_labels` by name, each as rows for a data frame.
-    `advice` is set by `analyse_labels` where the two sides seem to use different phone sets.
+    Attributes
+    ----------
+    system : str
+        The name of its folder or file.
+    points, missed : int
+        How many boundaries were scored, and how many of those the system lacks.
+    missing_files : tuple of str
+        The recordings for which the system has no readable labels.
+    within : dict
+        For each tolerance in milliseconds, the percentage of all points that are within it. So a
+        missed point counts against it.
+    bias_ms, mae_ms, rms_ms, sd_ms : float or None
+        The mean error (positive when late), the mean absolute error, the RMS error and the
+        population standard deviation, of the points that were found.
+    problems : tuple of str
+        A message for each file, of the system or the reference, that could not be read.
+    tables : dict
+        The analyses of `analyse_labels` by name, each as rows for a data frame.
+    advice : str
+        Set by `analyse_labels` if the two sides seem to use different phone sets.
+
+    Examples
+    --------
+    >>> (score,) = htkseg.evaluate_labels("aligned", "aligned")
+    >>> score.within[20], score.mae_ms
+    (100.0, 0.0)
     """
 
     system: str
@@ -46,7 +65,7 @@ class Score:
     advice: str = ""
 
     def as_dict(self) -> dict[str, object]:
-        """Unrounded, for JSON or a data frame. Flat, but for a list of rows for each table."""
+        """Return unrounded data for JSON. It is flat, but for the rows of each table."""
         return {
             "system": self.system,
             **self.figures(),
@@ -56,6 +75,7 @@ class Score:
         }
 
     def figures(self) -> dict[str, object]:
+        """Return only the numbers, as one row for a data frame."""
         return {
             "points": self.points,
             "missed": self.missed,
@@ -74,12 +94,36 @@ def evaluate_labels(
     tolerances: Iterable[float] = TOLERANCES_MS,
     exclude: Iterable[str] = (),
 ) -> tuple[Score, ...]:
-    """Score each system's labels against the reference. Each is a folder or one label file.
+    """Score the boundaries of each system against reference labels.
 
-    The points are the start of every reference unit that is not silence, and its end where
-    silence follows. Units are paired by edit distance; a point whose unit has no partner, or
-    whose file the system lacks, is missed. `tolerances` are in milliseconds. `exclude` holds
-    globs for a reference file's relative path or name, in any case, with or without its suffix.
+    The points that are scored are the start of every reference unit that is not silence, and its
+    end where silence follows. Units are paired by edit distance. A point is missed if its unit has
+    no partner, or if the system lacks its file.
+
+    Parameters
+    ----------
+    reference : str or path
+        A folder or file of labels in any format.
+    *systems : str or path
+        The folders or files to score.
+    tier : {"phones", "words"}
+        The units to score.
+    tolerances : list of float
+        The errors, in milliseconds, within which points are counted.
+    exclude : list of str
+        Patterns such as ``"sa*"`` for the relative paths or names of reference files to leave
+        out. They match in any case, with or without the suffix.
+
+    Returns
+    -------
+    tuple of Score
+        One for each system.
+
+    Examples
+    --------
+    >>> (score,) = htkseg.evaluate_labels("data/example/reference", "aligned", tier="words")
+    >>> score.missed, score.within[50] > 80
+    (0, True)
     """
     limits = checked_tolerances(systems, tier, tolerances)
     comparisons = compare(Path(reference), [Path(system) for system in systems], tier, exclude)

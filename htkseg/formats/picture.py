@@ -57,8 +57,14 @@ def format_picture(result: Result, kind: str, title: str = "") -> bytes:
 
 
 def _tiers(result: Result) -> list[IntervalTier]:
-    """From the phones down to the words, so that the phones touch the spectrogram."""
-    return [tier for tier in result.annotation.tiers if isinstance(tier, IntervalTier)][::-1]
+    """For each speaker from the phones down to the words, so that phones touch the spectrogram."""
+    several = len(result.speakers) > 1
+    return [
+        IntervalTier(f"{own.speaker} - {level}" if several else level, tuple(getattr(own, level)))
+        for own in result.speakers
+        for level in ("phones", "syllables", "words")
+        if getattr(own, level)
+    ]
 
 
 def _size(result: Result) -> tuple[float, float]:

@@ -143,7 +143,11 @@ def _origin(utterances: Sequence[Utterance], whole: Segmentation) -> Origin:
 def _only_speaker(utterance: Utterance) -> str:
     """A tier's name is its speaker's, unless it only says what the tier holds."""
     tier = _tier(utterance)
-    return tier if tier and not holds_text(tier) else utterance.speaker.removesuffix(f"/{tier}")
+    return (
+        tier
+        if tier and not holds_text(tier)
+        else utterance.speaker.removesuffix(f"/{tier}").lstrip("/")
+    )
 
 
 def _suspicions(parts: Sequence[Utterance], ledger: Ledger) -> str:

@@ -35,6 +35,7 @@ def align_corpus(
     speakers: str = "folder",
     encoding: str | None = None,
     channel: ChannelChoice = None,
+    track: int | None = None,
     stress: bool | None = None,
     syllables: bool = False,
     formats: str | Iterable[str] = "textgrid",
@@ -44,9 +45,79 @@ def align_corpus(
     work_dir: str | PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Report:
-    """Align every recording, and write the results to the folder `output`, in `formats`.
+    """Align every recording of a corpus with its transcript.
 
-    Without `output` nothing is written, and the report's outcomes hold the segmentations.
+    Without `language` or `model`, a model is first trained on the corpus itself.
+
+    Parameters
+    ----------
+    corpus : str or path
+        A folder of recordings and transcripts, or one recording.
+    output : str or path, optional
+        The folder for the results. Without it nothing is written, and the report's outcomes hold
+        the segmentations.
+    language : str or path, optional
+        A code from `list_languages`, such as ``"es"``. The model is then ``"universal"``, unless
+        `model` is given or `recipe` says how to train.
+    model : Model, str or path, optional
+        A model, its file, or the name of a shipped one: ``"universal"`` or ``"english"``.
+    recipe : str or path, optional
+        The name of a shipped recipe, or your own file. With a model, it changes only the keys
+        that it sets.
+    engine : {"auto", "builtin", "htk"}
+        What trains and aligns. ``"auto"`` follows the recipe.
+    phones : bool
+        The transcripts are phones, not words.
+    lexicon : str, path or a list of them, optional
+        Your own pronunciations. They take precedence, and the first file that has a word wins.
+    refine : bool
+        Improve the boundaries with the recipe's refiners.
+    strict : bool
+        Align every word as written, even one that seems not to be spoken.
+    labels : str or path, optional
+        A folder, zip archive or file of corrected boundaries for some of the recordings. htkseg
+        learns from them, and keeps them as they are.
+    transcripts : str or path, optional
+        A table with the file, the text and perhaps the speaker of each recording.
+    tier : str or list of str, optional
+        The tiers that hold the transcript. ``*`` stands for any characters.
+    speakers : str
+        Who speaks in a recording: its ``"folder"``, the first N letters of its name as
+        ``"prefix:N"``, or someone new in each ``"file"``.
+    encoding : str, optional
+        The encoding of text files that are not Unicode, in place of a guess.
+    channel : int, dict or "tiers", optional
+        One audio channel, counted from 1; a channel for each speaker by name; or one for each
+        tier in turn. By default the channels are averaged.
+    track : int, optional
+        The sound track of a video, counted from 1. By default it is the first.
+    stress : bool, optional
+        Mark stress on the vowels. By default this is done with `language` only.
+    syllables : bool
+        Add a tier of syllables.
+    formats : str or list of str
+        Any of textgrid, table, eaf, srt, vtt, csv, json, mlf, htk, timit and ctm.
+    overwrite : bool
+        Replace files that you edited, or that htkseg did not write.
+    jobs : int, optional
+        The number of workers, by default one for each core. The results do not depend on it.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers are then used.
+    work_dir : str or path, optional
+        A folder in which to keep the working files.
+    progress : Progress, optional
+        Is told of each stage, and of anything that the user should know.
+
+    Returns
+    -------
+    Report
+        What became of each recording. One that fails does not stop the others.
+
+    Examples
+    --------
+    >>> report = htkseg.align_corpus("corpus", "results", language="en", formats="textgrid,table")
+    >>> len(report.outcomes), report.failed
+    (4, ())
     """
     text = TextOptions(
         phones=phones,
@@ -56,7 +127,9 @@ def align_corpus(
         stress=stress,
         syllables=syllables,
     )
-    layout = CorpusOptions(transcripts=transcripts, tier=tier, speakers=speakers, channel=channel)
+    layout = CorpusOptions(
+        transcripts=transcripts, tier=tier, speakers=speakers, channel=channel, track=track
+    )
     run = RunOptions("align", corpus, output, jobs, scheduler, work_dir)
     results = OutputOptions(output, formats, overwrite)
     with open_log(output, progress) as progress:

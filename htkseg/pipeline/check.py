@@ -61,7 +61,25 @@ def check_corpus(
     encoding: str | None = None,
     track: int | None = None,
 ) -> Checkup:
-    """Read a corpus as `align_corpus` would, and say what is amiss. Nothing is written."""
+    """Read a corpus as `align_corpus` would, and say what is amiss. Nothing is written.
+
+    Parameters
+    ----------
+    corpus : str or path
+        A folder of recordings and transcripts, or one recording.
+    language, model, recipe, phones, lexicon, transcripts, tier, speakers, encoding, track
+        As for `align_corpus`.
+
+    Returns
+    -------
+    Checkup
+
+    Examples
+    --------
+    >>> checkup = htkseg.check_corpus("corpus")
+    >>> checkup.recordings, checkup.speakers, checkup.failed
+    (4, 2, ())
+    """
     text = TextOptions(phones=phones, lexicon=lexicon, encoding=encoding, language=language)
     notes = _Notes()
     found = open_corpus(

@@ -20,7 +20,24 @@ def run_demo(
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Score:
-    """Write `example.model` and the folder `aligned` into `output`, and score the phones."""
+    """Train on the example corpus of synthetic speech, align it, and score the phones.
+
+    Parameters
+    ----------
+    output : str or path
+        The folder for ``example.model`` and for the results, which go into ``aligned``.
+    overwrite, jobs, progress
+        As for `align_corpus`.
+
+    Returns
+    -------
+    Score
+
+    Examples
+    --------
+    >>> htkseg.run_demo("demo").missed
+    0
+    """
     corpus, folder = EXAMPLE / "corpus", Path(output)
     model = train_model(
         corpus, folder / "example.model", overwrite=overwrite, jobs=jobs, progress=progress

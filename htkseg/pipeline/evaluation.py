@@ -58,10 +58,47 @@ def analyse_labels(
     audio: Location | None = None,
     overwrite: bool = False,
 ) -> tuple[Score, ...]:
-    """Score as `evaluate_labels` does, and fill each score's `tables` with the analyses asked for.
+    """Score as `evaluate_labels` does, and analyse the errors.
 
-    The keywords mean what the options of `htkseg evaluate` do. The tables `labels` and
-    `mismatches` are always there.
+    Parameters
+    ----------
+    tolerances : list of float, optional
+        In milliseconds. By default each table has its usual ones.
+    by : list of {"phone", "class", "pair", "speaker"}
+        Add a table such as ``by_phone`` for each of these groupings.
+    edges : bool
+        Add a table of the starts and ends of units, by class.
+    histogram : bool
+        Add a table of the errors in steps of 5 ms.
+    fusion_of : list of str or path
+        The three inputs that were fused, for a table by where they fall.
+    intervals : bool
+        Add 95% confidence intervals, and each system's difference from the first.
+    maps : str, path or a list of them
+        Rename the labels of both sides first: ``"timit39"``, ``"timit-cmu"``, ``"ipa"`` or a file.
+    recipe : str or path, optional
+        Take the phone classes from this recipe, in place of a guess.
+    speakers : str
+        As for `align_corpus`.
+    html : str or path, optional
+        Also write a web page with charts.
+    audio : str or path, optional
+        The recordings for that page's spectrograms, if they are not with the reference.
+    overwrite : bool
+        Let `html` replace a file that is not such a page.
+    reference, systems, tier, exclude
+        As for `evaluate_labels`.
+
+    Returns
+    -------
+    tuple of Score
+        Their `tables` always include ``labels`` and ``mismatches``.
+
+    Examples
+    --------
+    >>> (score,) = htkseg.analyse_labels("data/example/reference", "aligned", by="speaker")
+    >>> [row["speaker"] for row in score.tables["by_speaker"]]
+    ['alto', 'bass']
     """
     limits = checked_tolerances(systems, tier, TOLERANCES_MS if tolerances is None else tolerances)
     groupings = [by] if isinstance(by, str) else list(by)

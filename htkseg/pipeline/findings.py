@@ -1,5 +1,6 @@
 """What a check of a corpus can find, and what to do about each kind."""
 
+from collections import Counter
 from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
@@ -87,7 +88,28 @@ KINDS: dict[Kind, tuple[str, str]] = {
 
 @dataclass(frozen=True)
 class Finding:
-    """`subject` is a file, a word or a phone. A word or phone occurs `count` times in `files`."""
+    """One thing that is amiss in a corpus.
+
+    Attributes
+    ----------
+    kind : str
+        Such as ``"no_transcript"`` or ``"guessed_word"``.
+    subject : str
+        The file, word or phone.
+    detail : str
+        The cause, or the pronunciation that was guessed.
+    count : int
+        How often a word or phone occurs.
+    files : tuple of str
+        The recordings in which it occurs.
+
+    Examples
+    --------
+    >>> _ = Path("talk.txt").write_text("Three thin goats chewed hayy.")
+    >>> (finding,) = htkseg.check_corpus("talk.wav").findings
+    >>> finding.kind, finding.subject
+    ('guessed_word', 'hayy')
+    """
 
     kind: Kind
     subject: str
@@ -97,16 +119,38 @@ class Finding:
 
     @property
     def heading(self) -> str:
+        """Its kind, in words."""
         return KINDS[self.kind][0]
 
     @property
     def advice(self) -> str:
+        """What to do about it."""
         return KINDS[self.kind][1]
 
 
 @dataclass(frozen=True)
 class Checkup:
-    """`findings` are grouped by kind, gravest first. `failed` names what would not be aligned."""
+    """What `check_corpus` found.
+
+    Attributes
+    ----------
+    recordings, speakers : int
+        How many the corpus has.
+    seconds : float
+        The length of all its audio.
+    findings : tuple of Finding
+        Grouped by kind, with the gravest first.
+    failed : tuple of str
+        The recordings that would not be aligned.
+    notes : tuple of str
+        Remarks on the whole corpus.
+
+    Examples
+    --------
+    >>> Path("corpus/alto/alto_01.txt").unlink()
+    >>> htkseg.check_corpus("corpus").failed
+    ('alto/alto_01.flac',)
+    """
 
     recordings: int
     speakers: int
@@ -115,6 +159,12 @@ class Checkup:
     failed: tuple[str, ...]
     notes: tuple[str, ...]
 
+    def __repr__(self) -> str:
+        size = f"{self.recordings} recordings of {self.speakers} speakers, {self.seconds:.0f} s"
+        kinds = Counter(finding.kind for finding in self.findings)
+        found = ", ".join(f"{count} {kind}" for kind, count in kinds.items()) or "no findings"
+        return f"<Checkup: {size}; {len(self.failed)} would fail; {found}>"
+
     def as_dict(self) -> dict[str, Any]:
-        """Plain data, with the advice for each kind that was found."""
+        """Return plain data, with the advice for each kind that was found."""
         return asdict(self) | {"advice": {each.kind: each.advice for each in self.findings}}

@@ -39,17 +39,51 @@ def train_model(
     speakers: str = "folder",
     encoding: str | None = None,
     channel: ChannelChoice = None,
+    track: int | None = None,
     overwrite: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
     work_dir: str | PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Model:
-    """Train on a corpus, afresh or `from_model`, and save to `output` if that is given."""
+    """Train a model on a corpus.
+
+    Parameters
+    ----------
+    corpus : str or path
+        A folder of recordings and transcripts.
+    output : str or path, optional
+        The file to save the model in.
+    recipe : str or path
+        The name of a shipped recipe, or your own file.
+    language : str or path, optional
+        A code from `list_languages`, which says how the transcripts are pronounced.
+    from_model : Model, str or path, optional
+        A model to start from, such as ``"universal"``. This helps when there is little speech.
+    overwrite : bool
+        Let `output` replace a file that is not a model.
+    engine, phones, lexicon, strict, labels, transcripts, tier, speakers, encoding, channel
+        As for `align_corpus`.
+    track, jobs, scheduler, work_dir, progress
+        As for `align_corpus`.
+
+    Returns
+    -------
+    Model
+        Its `report` says which recordings were used.
+
+    Examples
+    --------
+    >>> model = htkseg.train_model("corpus", "mine.model")
+    >>> model.report.failed
+    ()
+    """
     if output is not None:
         check_destination(Path(output), overwrite)
     text = TextOptions(phones=phones, lexicon=lexicon, encoding=encoding, language=language)
-    layout = CorpusOptions(transcripts=transcripts, tier=tier, speakers=speakers, channel=channel)
+    layout = CorpusOptions(
+        transcripts=transcripts, tier=tier, speakers=speakers, channel=channel, track=track
+    )
     run = RunOptions("train", corpus, output, jobs, scheduler, work_dir)
     initial = from_model._trained if isinstance(from_model, Model) else from_model
     beside = None if output is None else Path(output).parent

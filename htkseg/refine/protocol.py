@@ -96,7 +96,27 @@ class TrainingSet:
 
 
 class Refiner(Method):
-    """A refiner is its settings. It keeps labels and their order, and leaves no interval empty."""
+    """The base of everything that moves boundaries after the search.
+
+    A subclass sets `name`, has a field for each of its keys in a recipe, and overrides `refine`.
+    `register_refiner` makes it known. It must keep no state, since it runs on several threads.
+
+    Attributes
+    ----------
+    name : str
+        What recipes call it.
+
+    Examples
+    --------
+    >>> class Still(htkseg.Refiner):
+    ...     name = "still"
+    ...     sweeps: int = 1
+    ...
+    ...     def refine(self, waveform, segmentation, parameters):
+    ...         return segmentation
+    >>> Still(sweeps=3).as_written()
+    {'still': {'sweeps': 3}}
+    """
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
@@ -108,6 +128,7 @@ class Refiner(Method):
 
     @property
     def needs(self) -> Needs:
+        """What `learn` must be given: nothing, aligned speech, or corrected labels."""
         return Needs.NOTHING
 
     @property
@@ -139,6 +160,17 @@ class Refiner(Method):
     def refine(
         self, waveform: Waveform, segmentation: Segmentation, parameters: Parameters
     ) -> Segmentation:
+        """Return the same labels in the same order, with better times and no empty interval.
+
+        Parameters
+        ----------
+        waveform
+            The recording, with its float32 `samples` and their `rate`.
+        segmentation : Segmentation
+            The boundaries so far. Use its `moved_to` for the result.
+        parameters : dict
+            The arrays that `learn` returned.
+        """
         raise NotImplementedError
 
 

@@ -43,8 +43,23 @@ READING_KEYS = tuple(
 class Language:
     """A language that htkseg can read.
 
-    `source` says where its pronunciations come from, `extra` is the extra that it needs or "",
-    and `measured` says whether its accuracy was measured against reference boundaries.
+    Attributes
+    ----------
+    code, name : str
+        What ``language=`` takes, and the name in English.
+    source : str
+        Where its pronunciations come from.
+    extra : str
+        The extra that must be installed for it, or the empty string.
+    measured : bool
+        Whether its accuracy was measured against reference boundaries.
+    aliases : tuple of str
+        Other codes that mean the same.
+
+    Examples
+    --------
+    >>> next(each.code for each in htkseg.list_languages() if each.name == "Galician")
+    'gl'
     """
 
     code: str
@@ -57,9 +72,16 @@ class Language:
 
 @cache
 def list_languages() -> tuple[Language, ...]:
-    """Return every language that `language=` and `--language` know, in the order of their codes.
+    """List every language that ``language=`` and ``--language`` know.
 
-    >>> [(own.name, own.extra) for own in list_languages() if own.code in ("de", "es")]
+    Returns
+    -------
+    tuple of Language
+        In the order of their codes.
+
+    Examples
+    --------
+    >>> [(own.name, own.extra) for own in htkseg.list_languages() if own.code in ("de", "es")]
     [('German', 'espeak'), ('Spanish', '')]
     """
     found = {

@@ -9,7 +9,26 @@ from htkseg.training.trainer import Trainer
 
 
 class Step(Method):
-    """An entry of a recipe's `train` list. Its fields are its keys in the recipe."""
+    """The base of every entry in a recipe's ``train`` list.
+
+    A subclass sets `name`, has a field for each of its keys in a recipe, and overrides `run`.
+    `register_step` makes it known.
+
+    Attributes
+    ----------
+    name : str
+        What recipes call it.
+
+    Examples
+    --------
+    >>> class Rest(htkseg.Step):
+    ...     name = "rest"
+    ...
+    ...     def run(self, trainer, state):
+    ...         return state
+    >>> Rest().as_written()
+    {'rest': {}}
+    """
 
     uses_labels: ClassVar[bool] = False
 
@@ -32,5 +51,14 @@ class Step(Method):
         """Raise if any of the `later` steps cannot follow this one."""
 
     def run(self, trainer: Trainer, state: TrainingState) -> TrainingState:
-        """Return the state after this step."""
+        """Return the state after this step. What the arguments hold may change between versions.
+
+        Parameters
+        ----------
+        trainer
+            The corpus's `features` and `transcripts`, and the `engine` that trains.
+        state
+            All that training has produced so far, such as the `hmms`. It is frozen, so make the new
+            one with ``dataclasses.replace``.
+        """
         raise NotImplementedError

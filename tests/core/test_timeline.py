@@ -47,3 +47,11 @@ def test_scores_and_syllables_follow_their_phones_through_joining():
     assert [word.score for word in first.moved_to([0, 1, 1.5, 2, 4]).words] == [None, -2, None]
     both = together({"A": first, "B": second})
     assert [(s.start, s.score) for s in both.syllables if s.label] == [(1, -1), (2.5, -1)]
+
+
+def test_words_and_phones_come_in_pairs_before_all_other_tiers():
+    voice = replace(PIECE, syllable_spans=PIECE.word_spans, marks=())
+    assert [tier.name for tier in together({"A": voice, "B": voice}).to_annotation().tiers] == [
+        *("A - words", "A - phones", "B - words", "B - phones"),
+        *("A - syllables", "A - skipped", "B - syllables", "B - skipped"),
+    ]

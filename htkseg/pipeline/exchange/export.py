@@ -42,7 +42,28 @@ spelled as in dict. Then, in this folder:
 def export_model(
     model: Model | str | PathLike[str], output: str | PathLike[str], *, overwrite: bool = False
 ) -> tuple[str, ...]:
-    """Write an HTK folder, and return notes on where HVite will differ from htkseg."""
+    """Write a Gaussian model as a folder of HTK's own files.
+
+    Parameters
+    ----------
+    model : Model, str or path
+        A model, its file, or ``"english"``.
+    output : str or path
+        The folder to write.
+    overwrite : bool
+        Replace files that you edited, or that htkseg did not write.
+
+    Returns
+    -------
+    tuple of str
+        Notes on where HVite's results will differ from htkseg's.
+
+    Examples
+    --------
+    >>> notes = htkseg.export_model("example.model", "for-htk")
+    >>> Path("for-htk/hmmdefs").is_file()
+    True
+    """
     trained = trained_model(model)
     trained.require_gaussians("exported")
     names = htk_names(trained.hmms)

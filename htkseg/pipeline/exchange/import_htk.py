@@ -55,10 +55,32 @@ def import_model(
     rate: int | None = None,
     overwrite: bool = False,
 ) -> Model:
-    """Read HTK's models, and save them to `output` if that is given.
+    """Read a model that was trained with HTK.
 
-    Files that are not named are looked for in `folder` and the one above it. `rate` is the
-    sample rate that the models were trained at. The notes in `Model.info` say what was used.
+    Parameters
+    ----------
+    folder : str or path
+        The files that are not named below are looked for here, and in the folder above.
+    output : str or path, optional
+        The file to save the model in.
+    mmf : str, path or a list of them
+        The files of HMM definitions and macros.
+    hmm_list, config, dictionary : str or path, optional
+        The list of HMMs, the configuration of the features, and the pronouncing dictionary.
+    rate : int, optional
+        The sample rate that the model was trained at, in Hz.
+    overwrite : bool
+        Let `output` replace a file that is not a model.
+
+    Returns
+    -------
+    Model
+        The notes in its `info` say which files were used.
+
+    Examples
+    --------
+    >>> "OW" in htkseg.import_model("p2fa/model", "imported.model").phones
+    True
     """
     if output is not None:
         check_destination(Path(output), overwrite)

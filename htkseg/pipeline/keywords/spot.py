@@ -41,6 +41,7 @@ def spot_keywords(
     speakers: str = "folder",
     encoding: str | None = None,
     channel: int | None = None,
+    track: int | None = None,
     stress: bool | None = None,
     syllables: bool = False,
     formats: str | Iterable[str] = "textgrid",
@@ -50,9 +51,34 @@ def spot_keywords(
     work_dir: str | PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Report:
-    """Place each transcript's keywords in its recording, and write the results to `output`.
+    """Find and segment keywords, where each transcript has only a few of the words spoken.
 
-    Without `output` nothing is written, and the report's outcomes hold the segmentations.
+    Parameters
+    ----------
+    garbage : str
+        The model of all other speech. The manual's page on keywords lists the choices.
+    grammar : {1, 2, 3}
+        What may lie around the keywords, as that page describes.
+    channel : int, optional
+        One audio channel, counted from 1.
+    corpus, output, language, model, engine, phones, lexicon, refine, transcripts, tier
+        As for `align_corpus`.
+    speakers, encoding, track, stress, syllables, formats, overwrite, jobs, scheduler
+        As for `align_corpus`.
+    work_dir, progress
+        As for `align_corpus`.
+
+    Returns
+    -------
+    Report
+        Its `keywords` says where each one was found.
+
+    Examples
+    --------
+    >>> _ = Path("talk.txt").write_text("goats")
+    >>> report = htkseg.spot_keywords("talk.wav", model="example.model")
+    >>> [keyword.label for keyword in report.keywords]
+    ['goats']
     """
     if model is None and language is None:
         raise HtksegError("spotting keywords needs a model; give --language or --model")
@@ -66,7 +92,9 @@ def spot_keywords(
         stress=stress,
         syllables=syllables,
     )
-    layout = CorpusOptions(transcripts=transcripts, tier=tier, speakers=speakers, channel=channel)
+    layout = CorpusOptions(
+        transcripts=transcripts, tier=tier, speakers=speakers, channel=channel, track=track
+    )
     run = RunOptions("spot", corpus, output, jobs, scheduler, work_dir)
     results = OutputOptions(output, formats, overwrite)
     with open_log(output, progress) as progress:

@@ -96,10 +96,31 @@ def fuse_labels(
     overwrite: bool = False,
     progress: Progress | None = None,
 ) -> Report:
-    """Merge the boundaries of two or more folders of labels, and write them to `output`.
+    """Merge the boundaries of several aligners. No audio is read.
 
-    `labels` are corrected boundaries for some recordings, which show whom to trust where.
-    Without `output` nothing is written, and the report's outcomes hold the segmentations.
+    Parameters
+    ----------
+    inputs : list of str or path
+        Two or more folders or files of labels. The first that has a recording gives its labels.
+    method : {"median", "isobarycentre", "soft", "hard"}, optional
+        By default it is ``"median"``, or ``"soft"`` with `labels`. The last two need `labels`.
+    labels : str or path, optional
+        Corrected boundaries for some recordings, which show which input to trust where.
+    recipe : str or path, optional
+        Use this recipe's phone classes and symbols for silence.
+    output, encoding, formats, overwrite, progress
+        As for `align_corpus`.
+
+    Returns
+    -------
+    Report
+        What became of each recording. One that fails does not stop the others.
+
+    Examples
+    --------
+    >>> report = htkseg.fuse_labels(["aligned", "data/example/reference"], "fused")
+    >>> len(report.outcomes)
+    4
     """
     paths = [inputs] if isinstance(inputs, str | PathLike) else list(inputs)
     if len(paths) < 2:

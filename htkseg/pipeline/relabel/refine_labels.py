@@ -70,10 +70,37 @@ def refine_labels(
     work_dir: str | PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Report:
-    """Move the boundaries in the label files `aligned`, and write them to the folder `output`.
+    """Improve the boundaries in any aligner's label files.
 
-    `corpus` needs only audio. `labels` are corrected boundaries for some of the recordings.
-    Without `output` nothing is written, and the report's outcomes hold the segmentations.
+    Parameters
+    ----------
+    corpus : str or path
+        A folder of recordings, or one recording. It needs no transcripts.
+    aligned : str or path
+        A folder or file of labels in any format, at the same relative paths.
+    method : str, optional
+        The name of a refiner. By default it is ``"segmental"``, or ``"learned"`` with `labels`.
+    model : Model, str or path, optional
+        Use this model's refiners, and what they have learned.
+    recipe : str or path, optional
+        Use this recipe's refiners, phone classes and symbols for silence.
+    channel : int, optional
+        One audio channel, counted from 1.
+    output, labels, speakers, encoding, track, formats, overwrite, jobs, scheduler
+        As for `align_corpus`.
+    work_dir, progress
+        As for `align_corpus`.
+
+    Returns
+    -------
+    Report
+        What became of each recording. One that fails does not stop the others.
+
+    Examples
+    --------
+    >>> report = htkseg.refine_labels("corpus", "aligned", "refined", method="gaussian")
+    >>> report.failed
+    ()
     """
     plan = plan_for(method, model, recipe, labels is not None)
     found = find_corpus(corpus, speakers=speakers, transcripts=False, track=track)

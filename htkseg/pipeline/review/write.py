@@ -48,10 +48,36 @@ def write_review(
     overwrite: bool = False,
     progress: Progress | None = None,
 ) -> Report:
-    """Write a page for correcting the labels in `aligned`, least confident recordings first.
+    """Write a web page for correcting labels, with the least confident recordings first.
 
-    It holds at most `limit` recordings in about `megabytes`. The report has those, in the page's
-    order, and then any that could not be read. `progress` is told what was left out.
+    Parameters
+    ----------
+    corpus : str or path
+        A folder of recordings, or one recording.
+    aligned : str or path
+        A folder or file of their labels.
+    output : str or path
+        The HTML file to write. It holds the sound too, and needs no network.
+    limit : int
+        The greatest number of recordings on the page.
+    megabytes : float
+        The size that the page may reach.
+    channel : int, optional
+        One audio channel, counted from 1.
+    overwrite : bool
+        Let `output` replace a file that is not such a page.
+    track, progress
+        As for `align_corpus`.
+
+    Returns
+    -------
+    Report
+        The recordings in the page's order, and then any that could not be read.
+
+    Examples
+    --------
+    >>> len(htkseg.write_review("corpus", "aligned", "review.html", limit=2).outcomes)
+    2
     """
     if limit < 1 or not 0 < megabytes < math.inf:
         raise HtksegError(f"limit and megabytes must be above 0, not {limit} and {megabytes:g}")
