@@ -149,7 +149,7 @@ def _parse(runs: list[Run], header: _Header, path: Path) -> Annotation:
         tier = _TIERS.get(tier, tier)
         if not tier:
             raise InputError(path, "has a row that names no tier", number)
-        tiers[row.get("speaker", "").strip(), tier].append(checked(segment, path, number))
+        tiers[" ".join(row.get("speaker", "").split()), tier].append(checked(segment, path, number))
     return annotation_of_speakers(tiers)
 
 

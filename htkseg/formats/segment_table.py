@@ -42,7 +42,8 @@ def read_phone_table(text: str, path: Path) -> list[Entry]:
     try:
         for row in reader:
             file, *cells = (as_typed(row[column]) for column in _NEEDED)
-            recordings[file].append((reader.line_num, cells))
+            if "".join(cells).strip():
+                recordings[file].append((reader.line_num, cells))
     except csv.Error as error:
         raise InputError(path, f"a quoted cell is broken ({error})", reader.line_num) from error
     return [Entry(key_of(file), partial(_parse, rows, path)) for file, rows in recordings.items()]
@@ -63,7 +64,7 @@ def _parse(rows: Iterable[tuple[int, list[str]]], path: Path) -> Annotation:
     last_numbers: dict[str, str] = {}
     for line, (speaker, word, label, start, end, number) in rows:
         try:
-            phone = checked(Segment(float(start), float(end), label), path, line)
+            phone = checked(Segment(_seconds(start), _seconds(end), label), path, line)
         except ValueError:
             cause = f"has {start[:20]!r} and {end[:20]!r} where a start and an end should be"
             raise InputError(path, cause, line) from None
@@ -76,3 +77,7 @@ def _parse(rows: Iterable[tuple[int, list[str]]], path: Path) -> Annotation:
             last_numbers[speaker] = number
         tiers[speaker, "phones"].append(phone)
     return annotation_of_speakers(tiers)
+
+
+def _seconds(cell: str) -> float:
+    return float(cell.replace(",", "."))  # as a spreadsheet may have saved it

@@ -140,4 +140,5 @@ def _voices(annotation: Annotation, phone_tiers: list[IntervalTier]) -> tuple[Vo
 
 def speaker_of_tier(tier: IntervalTier) -> str:
     """Return the speaker in a tier's name: `A` for `A - phones`, `A - words` or `phones-A`."""
-    return _KIND.sub("", tier.name).strip()
+    speaker, dash, kind = tier.name.strip().rpartition(" - ")
+    return speaker if dash and _KIND.fullmatch(kind) else _KIND.sub("", tier.name).strip()

@@ -1,6 +1,7 @@
 """Each reader of users' files, with valid samples to damage."""
 
 import io
+import zipfile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +17,8 @@ from htkseg.formats.label_format import Result
 from htkseg.formats.labels import find_label_files, read_phones_and_words
 from htkseg.formats.mlf import MLF_HEADER, format_mlf_entry
 from htkseg.formats.registry import FORMATS
-from htkseg.formats.table import read_table
+from htkseg.formats.segment_table import COLUMNS, format_table_rows
+from htkseg.formats.table import format_rows, read_table
 from htkseg.formats.textgrid import format_textgrid, parse_textgrid, read_textgrid
 from htkseg.formats.transcripts.cues import Cue
 from htkseg.text.english_numbers import readings
@@ -24,6 +26,7 @@ from htkseg.text.ipa import split_ipa
 from htkseg.text.lexicon import Lexicon, load_lexicon
 from htkseg.text.pronouncer import Pronouncer
 from htkseg.text.settings import TextSettings
+from tests.builders import spoken_words
 from tests.corpus import samples
 
 _PHONES = (Segment(0, 0.25, ""), Segment(0.25, 0.5, '"é', 0.5), Segment(0.5, 1, "r\\"))
@@ -127,6 +130,14 @@ def _written(name, suffix, *others):
     return _parser(suffix, _labels, FORMATS[name].write(_RESULT)[suffix], *others)
 
 
+def _zipped(grid):
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        archive.writestr(zipfile.ZipInfo("a/b.TextGrid"), grid, zipfile.ZIP_DEFLATED)
+    return data.getvalue()
+
+
+_SPOKEN = spoken_words(["_", "at/@ t"]).to_result()._replace(file="a.wav")
+
 PARSERS = {
     "text": Parser(
         ".txt",
@@ -157,6 +168,11 @@ PARSERS = {
     "ctm": _written("ctm", ".phones.ctm", ";; a\nb 1 0 1 x 0.9\nc 1 0 1 <eps>\n"),
     "csv": _written("csv", ".csv", "sep=;\nfile;begin;end;label\nb;0,5;1;a\nc;0;1;b\n"),
     "json": _written("json", ".json"),
+    "elan labels": _parser(".eaf", _labels, FORMATS["eaf"].write(_SPOKEN)[".eaf"]),
+    "phone table": Parser(
+        ".tsv", _labels, (format_rows([COLUMNS["phones"]]) + format_table_rows(_SPOKEN)["phones"],)
+    ),
+    "zip": Parser(".zip", _labels, (_zipped(format_textgrid(_SPOKEN.annotation)),)),
     "srt": _parser(".srt", _passages, "1\n00:00:01,500 --> 00:00:03,000\n<i>- a &#38; b</i>\n"),
     "webvtt": _parser(
         ".vtt", _passages, "WEBVTT\n\n00:01.5 --> 00:03.0\n<v A><ruby>a<rt>b</rt></ruby></v>c\n"

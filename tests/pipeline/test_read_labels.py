@@ -12,7 +12,7 @@ from htkseg.core.timeline import together
 from tests.builders import spoken_words
 
 SAID = spoken_words(["_", "at/@ t", "ʃe/ʃ i"])
-BOTH = together({"A": SAID, "B": spoken_words(["so/s o", "_"], 1)})
+BOTH = together({"Persephone": SAID, "Zoe\u0308": spoken_words(["so/s o", "_"], 1)})
 
 
 def spans(segments):
