@@ -36,7 +36,7 @@ class Round(NamedTuple):
     held_out_languages: tuple[str, ...] = ()
 
 
-_ROUNDS = (Round(0.15), Round(0.5, held_out_languages=("es", "fr", "tr")), Round(1, cooling=0.35))
+_ROUNDS = (Round(1 / 6), Round(0.5, held_out_languages=("es", "fr", "tr")), Round(1, cooling=0.45))
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -105,7 +105,7 @@ def _parser() -> argparse.ArgumentParser:
     )  # fmt: skip
     parser.add_argument("--work", type=Path, required=True, help="for audio and checkpoints")
     parser.add_argument("--output", type=Path, required=True, help="the model file")
-    parser.add_argument("--steps", type=int, default=10000)
+    parser.add_argument("--steps", type=int, default=9000)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--licence", default="", help="the model's, which the speech must allow")

@@ -46,12 +46,12 @@ class Augmenter:
 
     def _background(self, random: Generator) -> Floats:
         kind = random.uniform()
-        if kind < 0.2:
+        if kind < 0.27:
             count = random.integers(2, 9)
             noise = sum(_stretch(random, self._voices) for _ in range(count))
             decibels = random.uniform(7 if count > 3 else 12, 25)
         else:
-            recorded = kind < 0.35 and self._pauses
+            recorded = kind < 0.41 and self._pauses
             noise = _stretch(random, self._pauses if recorded else self._noises)
             if random.uniform() < 0.3:
                 noise += random.uniform() * _stretch(random, self._noises)
