@@ -30,7 +30,8 @@ def format_table_rows(result: Result, status: str = "") -> dict[str, bytes]:
 
 def is_phone_table(text: str, path: Path) -> bool:
     """Return whether the first line has the columns that `read_phone_table` needs."""
-    return set(text[: text.find("\n")].replace('"', "").split("\t")) >= set(_NEEDED)
+    header = text[: text.find("\n")].split("\t")
+    return all(name in header or f'"{name}"' in header for name in _NEEDED)
 
 
 def read_phone_table(text: str, path: Path) -> list[Entry]:
@@ -41,7 +42,7 @@ def read_phone_table(text: str, path: Path) -> list[Entry]:
     recordings: dict[str, list[tuple[int, list[str]]]] = defaultdict(list)
     try:
         for row in reader:
-            file, *cells = (as_typed(row[column]) for column in _NEEDED)
+            file, *cells = (as_typed(row.get(column, "")) for column in _NEEDED)
             if "".join(cells).strip():
                 recordings[file].append((reader.line_num, cells))
     except csv.Error as error:
