@@ -41,18 +41,24 @@ class Segment:
 
 @dataclass(frozen=True, slots=True)
 class Point:
+    """A labelled instant, in seconds."""
+
     time: float
     label: str
 
 
 @dataclass(frozen=True)
 class IntervalTier:
+    """A named row of labelled intervals, in order of time."""
+
     name: str
     segments: tuple[Segment, ...]
 
 
 @dataclass(frozen=True)
 class PointTier:
+    """A named row of labelled instants, in order of time."""
+
     name: str
     points: tuple[Point, ...]
 

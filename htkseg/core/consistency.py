@@ -10,6 +10,7 @@ _TYPES = {"float": ("f4", "f8"), "int": ("i4", "i8")}
 
 
 def require(holds: object, part: str) -> None:
+    """Raise ValueError, naming this part of a model, unless the condition holds."""
     if not holds:
         raise ValueError(f"inconsistent {part}")
 

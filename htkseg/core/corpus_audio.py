@@ -16,6 +16,8 @@ _GOLDEN_SHARE = (5**0.5 - 1) / 2  # its multiples fall evenly, and never repeat
 
 
 class Recording(NamedTuple):
+    """A recording's name in its corpus, its speaker, and its duration in seconds."""
+
     name: str
     speaker: str
     duration: float
@@ -49,7 +51,10 @@ class Shard(Divisible):
 
 @dataclass(frozen=True, eq=False)
 class CorpusAudio:
-    """Shards depend on the corpus alone, so sums over them do not depend on the workers."""
+    """The decoded audio of a corpus, in shards.
+
+    Shards depend on the corpus alone, so sums over them do not depend on the workers.
+    """
 
     rate: int
     shards: tuple[Shard, ...]

@@ -7,7 +7,7 @@ _Value = TypeVar("_Value")
 
 
 class Derived(Mapping[str, _Value]):
-    """`make(sources[name])` on each lookup.
+    """A mapping that computes `make(sources[name])` on each lookup, and keeps no value.
 
     A graph is a hundred times the size of its transcript, so a corpus's are never all held.
     """

@@ -42,7 +42,8 @@ class Graph:
     prices: Floats | None = None
 
     def price_of(self, sources: Ints, targets: Ints) -> Floats:
-        """The price of going from each of these nodes to its target; 0 if there is no such arc."""
+        """Return the price of going from each of these nodes to its target; 0 if there is no such
+        arc."""
         if self.prices is None:
             return np.zeros(len(sources))
         width = np.int64(len(self.nodes) + 1)
@@ -52,7 +53,7 @@ class Graph:
         return np.where(keys[arcs] == asked, self.prices[arcs], 0.0)
 
     def only(self, arcs: Bools) -> "Graph":
-        """The graph of these arcs, and of the nodes that they lead to."""
+        """Return the graph of these arcs, and of the nodes that they lead to."""
         reached = np.zeros(len(self.nodes) + 1, bool)
         reached[OUTSIDE] = True
         for arc in np.flatnonzero(arcs)[np.argsort(self.sources[arcs], kind="stable")].tolist():
@@ -64,11 +65,11 @@ class Graph:
         return Graph(nodes, *ends, self.probabilities[kept], self.words)
 
     def as_written(self) -> "Graph":
-        """Without skips and garbage."""
+        """Return the graph without its arcs for skipped words and garbage."""
         return self if self.prices is None else self.only(self.prices == 0)
 
     def through(self, nodes: Sequence[int]) -> "Graph":
-        """The graph that allows only this path."""
+        """Return the graph that allows only this path."""
         steps = np.arange(len(nodes))
         ends = np.append(OUTSIDE, steps), np.append(steps, OUTSIDE)
         path = tuple(self.nodes[node] for node in nodes)
@@ -96,7 +97,7 @@ class Alignment:
         return [phone for node in self.nodes for phone in node.phones]
 
     def to_segmentation(self, origin: float, frame_shift: float, duration: float) -> Segmentation:
-        """Put it on the recording's clock, with neighbouring pauses joined into one silence."""
+        """Return the alignment in seconds, with neighbouring pauses joined into one silence."""
         labels: list[str] = []
         kept, spans, position, words = [], [], 0, self.words
         for node in self.nodes:

@@ -46,7 +46,7 @@ class Mixtures:
 
     @classmethod
     def single(cls, means: Floats, variances: Floats) -> "Mixtures":
-        """One Gaussian a state."""
+        """Return states of one Gaussian each, with these means and variances."""
         return cls(means, variances, np.ones(len(means)), np.arange(len(means) + 1))
 
     @property
@@ -64,14 +64,14 @@ class Mixtures:
         return np.repeat(np.arange(self.state_count), np.diff(self.offsets))
 
     def rows_of(self, states: Ints) -> tuple[Ints, Ints]:
-        """The rows of these states, and where each state's begin among them."""
+        """Return the rows of these states, and where each state's begin among them."""
         sizes = self.offsets[states + 1] - self.offsets[states]
         offsets = np.concatenate(([0], np.cumsum(sizes)))
         rows = np.arange(offsets[-1]) + np.repeat(self.offsets[states] - offsets[:-1], sizes)
         return rows, offsets
 
     def select(self, states: Ints) -> "Mixtures":
-        """Copies of these states, in this order."""
+        """Return copies of these states, in this order."""
         rows, offsets = self.rows_of(states)
         return Mixtures(self.means[rows], self.variances[rows], self.weights[rows], offsets)
 
@@ -117,21 +117,21 @@ class Codebook:
 
     @property
     def offsets(self) -> Ints:
-        """As in `Mixtures`, but into the flattened weights."""
+        """Where each state's weights begin among the flattened weights."""
         return np.arange(self.state_count + 1) * len(self.means)
 
     def single(self, means: Floats, variances: Floats) -> "Codebook":
-        """One Gaussian a state: the codebook's nearest to each of these."""
+        """Return states that each use only the codebook's Gaussian nearest to the one given."""
         distances = ((self.means - means[:, None]) ** 2 / variances[:, None]).sum(axis=2)
         nearest = distances.argmin(axis=1)[:, None] == np.arange(len(self.means))
         return replace(self, weights=nearest.astype(float))
 
     def select(self, states: Ints) -> "Codebook":
-        """Copies of these states, in this order."""
+        """Return copies of these states, in this order."""
         return replace(self, weights=self.weights[states])
 
     def followed_by(self, others: "Stream") -> "Codebook":
-        """The states of both, over the Gaussians of `others`."""
+        """Return the states of both, over the Gaussians of `others`."""
         assert isinstance(others, Codebook)
         return replace(others, weights=np.concatenate((self.weights, others.weights)))
 
@@ -147,7 +147,8 @@ Stream = GaussianStream | NeuralStates
 
 
 def power_last(size: int) -> Ints:
-    """The order for _N_D_A features that drops power's acceleration and ends with its delta."""
+    """Return the order for _N_D_A features that drops power's acceleration and ends with its
+    delta."""
     delta = 2 * (size - 2) // 3
     return np.r_[size - 1, :delta, delta + 1 : size - 1, delta]
 
@@ -194,7 +195,7 @@ class HmmSet:
 
     @property
     def phone_of_state(self) -> Ints:
-        """For a state that several phones share, the first."""
+        """The number of the phone that uses each state: the first, if several share it."""
         owners = np.zeros(self.state_count, int)
         for phone in reversed(range(len(self.phones))):
             units = np.unique(self.contexts.table[:, phone]) if self.contexts else [phone]
@@ -245,7 +246,7 @@ class HmmSet:
             require(len(self.transitions[matrix]) == len(states) + 2, "transitions")
 
     def _validate_transitions(self) -> None:
-        """Those that no HMM uses too, since engines stack them all."""
+        """Check every transition matrix, even an unused one, since engines stack them all."""
         for matrix in self.transitions:
             require_array(matrix, "transitions", (len(matrix),) * 2, within=_PROBABILITIES)
             require(matrix[0, 1:-1].any() and not matrix[0, 0], "transitions")

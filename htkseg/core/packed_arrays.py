@@ -60,7 +60,7 @@ class PackedArrays:
         return cls(joined if path is None else _Saved.of(joined, path), ends)
 
     def load(self) -> list[NDArray[Any]]:
-        """Copies, which the caller may change."""
+        """Return a copy of each recording's array, which the caller may change."""
         return np.split(self._rows(0, self.ends[-1]), self.ends[:-1])
 
     def load_one(self, index: int) -> NDArray[Any]:

@@ -12,4 +12,5 @@ MODELS = DATA / "models"
 
 
 def shipped_models() -> list[str]:
+    """Return the names of the models that come with htkseg."""
     return sorted(path.stem for path in MODELS.glob("*.model"))

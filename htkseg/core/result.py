@@ -69,5 +69,5 @@ class Result(NamedTuple):
 
 
 def key_of(file: str) -> str:
-    """The name by which labels pair with a recording: `a/b` for `a/b.wav`."""
+    """Return the name by which labels pair with a recording: `a/b` for `a/b.wav`."""
     return file.removesuffix(PurePosixPath(file).suffix)

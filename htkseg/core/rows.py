@@ -150,7 +150,7 @@ def _end_confidence(segments: Sequence[Segment], index: int) -> float | None:
 
 
 def _stresses(phones: Sequence[Segment]) -> list[int | None]:
-    """The IPA leaves unstressed vowels unmarked, so they get 0 where others have a mark."""
+    """Return each phone's stress. Unmarked IPA vowels get 0 if any other has a mark."""
     levels = {label: split_stress(label)[1] for label in {phone.label for phone in phones}}
     if any(level and not is_arpabet_vowel(label) for label, level in levels.items()):
         levels |= {label: 0 for label, level in levels.items() if not level and _is_vowel(label)}

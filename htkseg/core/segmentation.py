@@ -32,7 +32,7 @@ from htkseg.core.rows import rows_of
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-CONFIDENCE_REACH = 0.02  # a confidence is the chance of being within this many seconds
+CONFIDENCE_REACH = 0.02  # a confidence is the probability of being within this many seconds
 
 _SECONDS_IN_A_NOTEBOOK = 8
 _SLIVER = 1e-6  # seconds; a crop that takes less of a phone was meant to end at its boundary

@@ -15,7 +15,10 @@ from pydantic_core import PydanticCustomError
 
 
 class Settings(BaseModel):
-    """Frozen, hashable where its fields are, and strict about unknown keys."""
+    """A group of recipe keys.
+
+    It is frozen, hashable where its fields are, and refuses unknown keys.
+    """
 
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
 
@@ -34,7 +37,7 @@ class Settings(BaseModel):
         )
 
     def needs_version_2(self) -> bool:
-        """Whether it, or anything in it, sets one of the `later_keys`."""
+        """Return whether it, or anything in it, sets one of the `later_keys`."""
         values = [each for _, own in self for each in (own if isinstance(own, tuple) else [own])]
         return not all(map(self._is_default, self.later_keys)) or any(
             value.needs_version_2() for value in values if isinstance(value, Settings)
@@ -75,6 +78,10 @@ class Method(Settings):
 
 
 def parse_method(written: Any, methods: Mapping[str, type[Method]], kind: str) -> Method:
+    """Return the one of `methods` that an entry of a recipe's list names, with its settings.
+
+    `kind` is the word for it in errors, such as "refiner".
+    """
     if isinstance(written, Method):
         return written
     if isinstance(written, str):

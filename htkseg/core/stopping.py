@@ -13,5 +13,6 @@ def stop_on(event: threading.Event) -> None:
 
 
 def stop_if_asked() -> None:
+    """Raise if the run that this thread works for has been stopped."""
     if hasattr(_thread, "event") and _thread.event.is_set():
         raise HtksegError("the run was stopped")

@@ -104,9 +104,9 @@ def together(speakers: Mapping[str, Segmentation]) -> Segmentation:
     if len(voices) == 1:
         return voices[0]
     times = np.unique(np.concatenate([voice.times for voice in voices]))
-    heard: list[list[str]] = [[] for _ in times[1:]]
+    labels_at: list[list[str]] = [[] for _ in times[1:]]
     confidence = np.full(len(times), np.nan)
-    scores = np.full(len(heard), np.nan)
+    scores = np.full(len(labels_at), np.nan)
     spans: list[WordSpan] = []
     syllables: list[WordSpan] = []
     moves: list[Move] = []
@@ -115,7 +115,7 @@ def together(speakers: Mapping[str, Segmentation]) -> Segmentation:
         place = np.searchsorted(times, voice.times).tolist()
         confidence[place] = np.fmin(confidence[place], voice.confidence)
         for label, first, stop in zip(voice.labels, place, place[1:], strict=False):
-            for labels in heard[first:stop] if label != SILENCE else ():
+            for labels in labels_at[first:stop] if label != SILENCE else ():
                 labels.append(label)
         spoken = np.where(np.array(voice.labels) == SILENCE, np.nan, voice.phone_scores)
         own = slice(place[0], place[-1])
@@ -126,7 +126,7 @@ def together(speakers: Mapping[str, Segmentation]) -> Segmentation:
         skipped += [(place[boundary], word) for boundary, word in voice.skipped]
     marks = (mark for voice in voices for mark in voice.marks)
     return Conversation(
-        tuple("+".join(labels) for labels in heard),
+        tuple("+".join(labels) for labels in labels_at),
         times,
         confidence,
         word_spans=_without_overlap(spans),
@@ -137,7 +137,7 @@ def together(speakers: Mapping[str, Segmentation]) -> Segmentation:
         scores=_unless_unknown(scores),
         syllable_spans=_without_overlap(syllables),
         speakers=speakers,
-        overlap=any(len(labels) > 1 for labels in heard),
+        overlap=any(len(labels) > 1 for labels in labels_at),
     )
 
 
@@ -167,7 +167,7 @@ def _unless_unknown(scores: Floats) -> Floats | None:
 
 
 def _mean_fit(segmentations: Iterable[Segmentation]) -> float:
-    """Each counts by the seconds of its phones."""
+    """Return the mean fit, each weighted by the duration of its phones."""
     total = weight = 0.0
     for each in segmentations:
         if not np.isnan(each.fit):

@@ -14,13 +14,17 @@ class Turn(NamedTuple):
 
 
 class Pronunciation(NamedTuple):
+    """One pronunciation variant of a word, and its probability."""
+
     phones: tuple[str, ...]
     probability: float = 1.0
 
 
 class Word(NamedTuple):
-    """`label` is the user's spelling, or None in a transcript of phones, where each phone
-    stands as a word. `pause_after` says that the transcript marks a silence after it.
+    """One word of a transcript, with its pronunciation variants.
+
+    `label` is the user's spelling, or None in a transcript of phones, where each phone stands as a
+    word. `pause_after` says that the transcript marks a silence after it.
 
     `speaker` is given where speakers take turns within one transcript. Words in brackets have
     the whole bracket as their `tag`: either they are spoken, or the tag stands for a noise.
@@ -41,7 +45,7 @@ class Word(NamedTuple):
 
 @dataclass(frozen=True)
 class Transcript:
-    """At least one word. A pause may fall at either end and between any two words.
+    """The words of a recording: at least one. A pause may fall at either end and between any two.
 
     `unknown` lists the words that became spoken noise. `warning` is a sentence for the user, if
     so much of the text could not be read that the result cannot be trusted.

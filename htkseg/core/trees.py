@@ -11,7 +11,9 @@ from htkseg.core.gaussians import split_sums
 
 @dataclass(frozen=True, eq=False)
 class Grower:
-    """`asked[question, phone]` is the answer for a phone, on each of `sides` (0 left, 1 right).
+    """Grows a decision tree by the questions that most raise the likelihood.
+
+    `asked[question, phone]` is the answer for a phone, on each of `sides` (0 left, 1 right).
 
     A split must gain `min_gain` in log likelihood, and leave `min_count` on each side.
     """

@@ -23,7 +23,9 @@ class Part:
 
 @dataclass(frozen=True)
 class Utterance:
-    """`name` is the audio's path within its corpus, with forward slashes: `a/b.wav`.
+    """A recording, or a part of one, with its transcript and speaker.
+
+    `name` is the audio's path within its corpus, with forward slashes: `a/b.wav`.
 
     One that is only a `part` of its recording has a name of its own, and times from its start.
     `text` keeps the transcript's lines. If several speakers share it, `turns` divide it.

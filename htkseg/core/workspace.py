@@ -17,7 +17,7 @@ class Divisible(ABC):
     @property
     @abstractmethod
     def names(self) -> Collection[str]:
-        """Its recordings."""
+        """The names of the task's recordings."""
 
     @abstractmethod
     def only(self, names: Collection[str]) -> Self:
@@ -25,6 +25,8 @@ class Divisible(ABC):
 
 
 class Workspace(Protocol):
+    """The workers, the folders and the checkpoints of one run."""
+
     progress: Progress
 
     @property
@@ -52,7 +54,8 @@ class Workspace(Protocol):
         """Make a folder for one step's files, or return None where all is kept in memory."""
 
     def release(self, folder: Path) -> None:
-        """No later step needs this one of those folders."""
+        """Delete a folder from `new_folder` that no later step needs, unless the user keeps
+        them."""
 
     def once(self, name: str, work: Callable[[], _Result]) -> _Result:
         """Run `work` and checkpoint its result, or return the result that an interrupted run

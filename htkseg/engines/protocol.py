@@ -25,17 +25,20 @@ _Result = TypeVar("_Result")
 
 
 class Smoothing(Settings):
-    """How many frames' worth of a broader estimate is mixed into each narrower one."""
+    """Prior counts, in frames, that pull each estimate toward a broader one."""
 
     means: float = Field(default=0, ge=0)  # a state's, toward its phone's
     phones: float = Field(default=0, ge=0)  # a phone's mean, toward its class's
-    seed: float = Field(default=20, ge=0)  # every Gaussian, toward the seed model's
+    seed: float = Field(default=20, ge=0)  # every Gaussian, toward the initial model's
     variances: float = Field(default=0, ge=0)  # toward the variance within all states
     transitions: float = Field(default=0, ge=0)  # toward those of all phones
 
 
 class AdaptSettings(Settings):
-    """How models are fitted to each speaker before aligning. The priors are in frames."""
+    """Speaker adaptation.
+
+    `transform` and `gaussians` are the prior counts of MLLR and MAP, in frames.
+    """
 
     passes: int = Field(default=0, ge=0, le=20)
     scale: float = Field(default=0.1, gt=0, le=1)
@@ -45,7 +48,7 @@ class AdaptSettings(Settings):
 
 @dataclass(frozen=True)
 class Estimation:
-    """How a pass of training weighs and smooths what it hears."""
+    """The beam, the acoustic scale and the smoothing of one pass of training."""
 
     beam: float = 250
     scale: float = 1
@@ -65,7 +68,8 @@ class Tying(NamedTuple):
 
 
 class Pass(NamedTuple):
-    """New models, the mean log likelihood of a frame before them, and who could not be used."""
+    """The result of a training pass: new models, the mean log likelihood of a frame under the old
+    ones, and the recordings that failed."""
 
     hmms: HmmSet
     score: float
@@ -76,6 +80,8 @@ Paths = Iterator[tuple[str, Alignment | AlignmentError]]
 
 
 class Engine(Protocol):
+    """Trains Gaussian HMMs and aligns with them. A recording's failure is returned, not raised."""
+
     name: str
     remarks: dict[str, str]  # for the model, by topic: what it could not do as the recipe asked
     memory: Any  # whatever else it carries from one step to the next, which can be pickled
@@ -84,7 +90,10 @@ class Engine(Protocol):
         """Compute every recording's features."""
 
     def flat_start(self, hmms: HmmSet, features: FeatureSet, floor: float) -> HmmSet:
-        """Give every state the corpus's mean and variance, with `floor` of that as its least."""
+        """Give every state the corpus's mean and variance.
+
+        The variance floor is `floor` times that.
+        """
 
     def reestimate(
         self,
@@ -93,7 +102,7 @@ class Engine(Protocol):
         graphs: Mapping[str, Graph],
         estimation: Estimation,
     ) -> Pass:
-        """One pass of embedded Baum-Welch."""
+        """Re-estimate the models by one pass of embedded Baum-Welch."""
 
     def train_isolated(
         self,
@@ -111,7 +120,7 @@ class Engine(Protocol):
         """
 
     def add_short_pause(self, hmms: HmmSet) -> HmmSet:
-        """Do as `topology.with_short_pause` does."""
+        """Add the optional short pause model, as `topology.with_short_pause` does."""
 
     def tie_states(
         self,
@@ -121,9 +130,9 @@ class Engine(Protocol):
         tying: Tying,
         estimation: Estimation,
     ) -> HmmSet:
-        """From monophones to tied contexts. The graphs leave only short pauses open.
+        """Turn monophones into tied-state context models. The graphs leave only short pauses open.
 
-        Silence, the short pause, spoken noise and phones never heard keep one model.
+        Silence, the short pause, spoken noise and phones unseen in training keep one model.
         """
 
     def split_mixtures(self, hmms: HmmSet, count: int) -> HmmSet:
@@ -137,7 +146,7 @@ class Engine(Protocol):
         settings: AlignSettings,
         units: float = 1,
     ) -> Paths:
-        """The best path through each graph, or why there is none, shard by shard.
+        """Yield the best path through each graph, or why there is none, shard by shard.
 
         The work starts at once, and stays only a little ahead of what is taken.
         """
@@ -146,7 +155,7 @@ class Engine(Protocol):
 def once_on(
     engine: Engine, workspace: Workspace, name: str, work: Callable[[], _Result]
 ) -> _Result:
-    """As `workspace.once`, and a resumed run's engine is left as `work` left this one."""
+    """Run `work` under a checkpoint, and restore the engine's own state when a run is resumed."""
     result, remarks, engine.memory = workspace.once(
         name, lambda: (work(), dict(engine.remarks), engine.memory)
     )

@@ -11,7 +11,10 @@ from htkseg.features.store import FeatureSet
 
 
 def open_engine(wanted: str, recipe_name: str, preferred: str, workspace: Workspace) -> Engine:
-    """`auto` follows the recipe as far as what is installed allows. The log says which runs."""
+    """Return the engine for a run, and log the choice.
+
+    `auto` follows the recipe as far as what is installed allows.
+    """
     if wanted not in ("auto", "builtin", "htk"):
         raise HtksegError(f"there is no engine '{wanted}'; choose auto, builtin or htk")
     asks_for_htk = (preferred if wanted == "auto" else wanted) == "htk"
@@ -33,7 +36,7 @@ def open_engine(wanted: str, recipe_name: str, preferred: str, workspace: Worksp
 def extract_features(
     engine: Engine, speech: CorpusAudio, settings: FeatureSettings, workspace: Workspace
 ) -> FeatureSet:
-    """Those of the whole corpus, which a resumed run finds on disk."""
+    """Compute the features of the whole corpus, or find those that an interrupted run kept."""
 
     def extract() -> FeatureSet:
         workspace.progress.start("Computing features", 1)

@@ -23,7 +23,7 @@ _EVEN_SHARE = 0.02  # of each state's first weights: their floor
 
 
 def sample_frames(features: FeatureSet, workspace: Workspace) -> tuple[Floats, int]:
-    """Frames from evenly throughout the corpus, and how many it has in all."""
+    """Return frames taken evenly from the whole corpus, and how many frames it has in all."""
     total = sum(shard.features.ends[-1] for shard in features.shards)
     every = partial(_every, 1 + total // _MAX_FRAMES)
     return np.concatenate(list(workspace.map(every, features.shards))), total
@@ -36,7 +36,9 @@ def with_codebooks(
     order: Ints | None,
     workspace: Workspace,
 ) -> HmmSet:
-    """Each shape is a stream's width, size and `best`. `order` is as in `HmmSet`.
+    """Return semicontinuous models, with a codebook for each stream.
+
+    Each shape is a stream's width, size and `best`. `order` is as in `HmmSet`.
 
     A state's weights count how often each Gaussian occurs in frames that sound like it.
     """
@@ -63,7 +65,10 @@ def _codebook(
 
 
 def quantise(frames: Floats, size: int) -> tuple[Floats, Floats]:
-    """Means and variances by Linde, Buzo and Gray's k-means: the widest cells split first."""
+    """Return the means and variances of a codebook, by Linde, Buzo and Gray's k-means.
+
+    The widest cells are split first.
+    """
     centre = frames.mean(axis=0, dtype=np.float64)
     spread = np.maximum(frames.std(axis=0, dtype=np.float64), 1e-4)
     points = ((frames - centre) / spread).astype(np.float32)

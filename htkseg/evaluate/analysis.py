@@ -11,7 +11,9 @@ from htkseg.formats.labels import TierKind
 
 @dataclass(frozen=True)
 class Analysis:
-    """`scores`, `points` and `folders` have an entry for each of `systems`.
+    """Several systems' scores and points against one reference.
+
+    `scores`, `points` and `folders` have an entry for each of `systems`.
 
     All systems have the same points in the same order. `classes` gives the class of every
     label in them, silence included.

@@ -16,7 +16,7 @@ _PERCENTILES = (2.5, 97.5)
 def interval_tables(
     systems: Sequence[Sequence[ScoredPoint]], limits: Sequence[float]
 ) -> list[dict[str, Table]]:
-    """Each system's 95% percentile intervals, and those of its difference from the first.
+    """Return each system's 95% percentile intervals, and those of its difference from the first.
 
     All systems are given the same draws, which pairs the differences.
     """
@@ -37,7 +37,7 @@ def interval_tables(
 
 
 def _terms(points: Sequence[ScoredPoint], limits: Sequence[float]) -> list[Floats]:
-    """What each point adds to the sums that every measure is a function of."""
+    """Return what each point adds to the sums from which every measure is computed."""
     errors = errors_of(points)
     known = np.nan_to_num(errors)
     hits = (1.0 * (np.abs(errors) <= limit + ROUNDING_MS) for limit in limits)
@@ -54,7 +54,10 @@ def _measures(totals: Floats) -> Floats:
 
 
 def _table(names: Sequence[str], measures: Floats) -> Table:
-    """Each row of `measures` has the value on the corpus itself, then on each resample."""
+    """Return the rows of confidence intervals.
+
+    Each row of `measures` has the value on the corpus itself, then on each resample.
+    """
     rows = []
     for name, values in zip(names, measures, strict=True):
         draws = values[1:][~np.isnan(values[1:])]

@@ -17,7 +17,7 @@ LabelFiles = dict[str, LabelSource]  # by the reference's relative path without 
 def match_files(
     reference: Path, systems: Sequence[Path], tier: TierKind, exclude: Sequence[str]
 ) -> tuple[LabelFiles, list[LabelFiles]]:
-    """The reference files to score, and the counterparts of them that each system has."""
+    """Return the reference files to score, and the counterparts of them that each system has."""
     _require_exists(reference)
     references = _require_any(find_label_files(reference, tier), reference, tier)
     matched = [_counterparts(reference, references, system, tier) for system in systems]
@@ -37,7 +37,7 @@ def match_files(
 
 
 def system_names(systems: Sequence[Path]) -> list[str]:
-    """The shortest ending of each path that tells it from the others."""
+    """Return the shortest ending of each path that tells it from the others."""
     paths = [Path(os.path.abspath(system)).parts for system in systems]  # noqa: PTH100 (keeps links)
     names = []
     for parts in paths:
@@ -60,7 +60,10 @@ def _require_any(files: LabelFiles, path: Path, tier: TierKind) -> LabelFiles:
 
 
 def _is_one_recording(path: Path, files: LabelFiles) -> bool:
-    """An MLF is like a folder: a recording that it lacks is missing, not left out."""
+    """Return whether a path holds the labels of one recording.
+
+    An MLF is like a folder: a recording that it lacks is missing, not left out.
+    """
     return path.is_file() and not any(source.is_entry for source in files.values())
 
 
@@ -85,7 +88,10 @@ def _counterparts(
 
 
 def _results_in(system: Path, tier: TierKind) -> LabelFiles:
-    """In a corpus aligned in place, .phn files are the reference and the rest are results."""
+    """Return the label files of a system.
+
+    In a corpus aligned in place, .phn files are the reference and the rest are results.
+    """
     found = find_all_labels(system, tier)
     if any(len(sources) > 1 and sources[0].format is TIMIT for sources in found.values()):
         found = {key: [s for s in each if s.format is not TIMIT] for key, each in found.items()}
@@ -98,7 +104,8 @@ def _results_in(system: Path, tier: TierKind) -> LabelFiles:
 
 
 def _key_for(source: LabelSource, candidates: Mapping[str, LabelSource], folder: Path) -> str:
-    """The candidate of the same name as `source` that shares the most parent folders with it."""
+    """Return the candidate of the same name as `source` that shares the most parent folders with
+    it."""
     file = source.path
     wanted = (file.absolute().parent / source.key).as_posix()
     shared = {key: _shared_ending(wanted, key) for key in candidates}

@@ -11,7 +11,10 @@ _RIGHT_MS = 20 + ROUNDING_MS
 
 
 def fusion_table(fusion: Sequence[ScoredPoint], inputs: Sequence[Sequence[ScoredPoint]]) -> Table:
-    """A mark exactly on the reference is on neither side, so it straddles nothing."""
+    """Count the fused boundaries by how their inputs lie around the reference.
+
+    A mark exactly on the reference is on neither side, so it straddles nothing.
+    """
     marks = np.array([errors_of(points) for points in inputs])
     lacking = np.isnan(marks).any(axis=0)
     wrong = (np.abs(marks) > _RIGHT_MS).any(axis=0) & ~lacking

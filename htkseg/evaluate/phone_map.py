@@ -23,7 +23,7 @@ _LONGEST_LINE = 1000
 
 
 def apply_rules(units: Sequence[Segment], rules: Rules) -> list[Segment]:
-    """From left to right, the longest run first. No run spans a pause."""
+    """Rename and merge labels from left to right, the longest run first. No run spans a pause."""
     longest = max(map(len, rules), default=1)
     mapped, first = [], 0
     while first < len(units):
@@ -42,7 +42,8 @@ def apply_rules(units: Sequence[Segment], rules: Rules) -> list[Segment]:
 
 
 def read_rules(path: Path, tier: TierKind) -> Rules:
-    """Two columns: a label, or neighbours joined by `+`, and what it becomes."""
+    """Read a phone map of two columns: a label, or neighbours joined by `+`, and what it
+    becomes."""
     rules: dict[tuple[str, ...], str] = {}
     text = unicodedata.normalize("NFC", visible(read_text(path, max_bytes=_LARGEST).text))
     for number, line in enumerate(lines_of(text), start=1):
@@ -71,7 +72,10 @@ def read_rules(path: Path, tier: TierKind) -> Rules:
 
 
 def _cells(line: str) -> list[str]:
-    """Apart by tabs or spaces, or as a spreadsheet saves them. A lone quote is SAMPA's stress."""
+    """Split a line at tabs or spaces, or as a spreadsheet saves it.
+
+    A lone quote is SAMPA's stress.
+    """
     if not line.strip(",; \t"):
         return []
     if "\t" not in line:

@@ -37,7 +37,8 @@ class ScoredPoint(NamedTuple):
 
 
 def spoken_units(segments: Iterable[Segment], tier: str) -> list[Segment]:
-    """The segments that are not silence, with labels in the form in which they are compared."""
+    """Return the segments that are not silence, with labels in the form in which they are
+    compared."""
     units = []
     for segment in segments:
         label = unicodedata.normalize("NFC", segment.label.strip())
@@ -51,7 +52,7 @@ def spoken_units(segments: Iterable[Segment], tier: str) -> list[Segment]:
 def unit_edges(
     file: str, reference: Sequence[Segment], partners: Sequence[Segment | None], speaker: str = ""
 ) -> list[ScoredPoint]:
-    """The start and the end of every reference unit, given the system's unit for each."""
+    """Return the start and the end of every reference unit, given the system's unit for each."""
     points, previous = [], SILENCE
     for index, (unit, found) in enumerate(zip(reference, partners, strict=True)):
         is_last = index + 1 == len(reference)
@@ -69,15 +70,17 @@ def unit_edges(
 
 
 def is_scored(point: ScoredPoint) -> bool:
-    """Every start, and an end where silence follows, so that no boundary counts twice."""
+    """Whether this edge counts: every start does, and an end before silence, so none counts
+    twice."""
     return point.edge == "start" or point.following == SILENCE
 
 
 def errors_of(points: Iterable[ScoredPoint]) -> Floats:
-    """In milliseconds, and NaN for a miss."""
+    """Return each point's error in milliseconds, or NaN for a miss."""
     return np.array([point.error_ms for point in points], dtype=float)
 
 
 def found_errors(points: Iterable[ScoredPoint]) -> Floats:
-    """Without the misses, and rounded, so that exactly 10 ms falls on the edge of its bin."""
+    """Return the errors without the misses, rounded so that exactly 10 ms falls on its bin's
+    edge."""
     return np.round([point.error_ms for point in points if point.error_ms is not None], 6)

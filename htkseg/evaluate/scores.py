@@ -133,7 +133,7 @@ def evaluate_labels(
 def checked_tolerances(
     systems: Sequence[object], tier: str, tolerances: Iterable[float]
 ) -> list[float]:
-    """The tolerances in order, once the request is known to make sense."""
+    """Return the tolerances in order, once the request is known to make sense."""
     if not systems:
         raise HtksegError("Name at least one folder or file to compare with the reference.")
     if tier not in ("phones", "words"):
@@ -146,6 +146,7 @@ def checked_tolerances(
 
 
 def summarise(comparison: Comparison, tolerances: Sequence[float]) -> Score:
+    """Return the shares within each tolerance, and the statistics of one system's errors."""
     points = len(comparison.points)
     errors = np.array([p.error_ms for p in comparison.points if p.error_ms is not None])
     sizes, any_found = np.abs(errors), len(errors) > 0

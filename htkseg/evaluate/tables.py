@@ -20,7 +20,7 @@ Grouping = Callable[[ScoredPoint], tuple[str, ...]]
 def grouped(
     points: Iterable[ScoredPoint], columns: Sequence[str], key: Grouping, limits: Sequence[float]
 ) -> Table:
-    """A row of figures for each value of `key`, which goes in `columns`."""
+    """Return a row of figures for each value of `key`, which goes in `columns`."""
     groups = defaultdict(list)
     for point in points:
         groups[key(point)].append(point)
@@ -33,7 +33,10 @@ def grouped(
 def edge_table(
     comparison: Comparison, classes: Mapping[str, str], limits: Sequence[float]
 ) -> Table:
-    """Both edges of every unit, so a boundary between two units counts once for each."""
+    """Return the figures for both edges of every unit.
+
+    A boundary between two units counts once for each.
+    """
     table: Table = ()
     for edge in ("start", "end"):
         points = [point for point in comparison.edges if point.edge == edge]
@@ -43,7 +46,10 @@ def edge_table(
 
 
 def histogram(points: Sequence[ScoredPoint]) -> Table:
-    """A bin holds its lower edge. The outer two are open; missed points are in none."""
+    """Count the errors in bins.
+
+    A bin holds its lower edge, the outer two are open, and missed points are in none.
+    """
     counts = np.histogram(found_errors(points), _BIN_EDGES_MS)[0].tolist()
     return tuple(
         {
@@ -57,7 +63,7 @@ def histogram(points: Sequence[ScoredPoint]) -> Table:
 
 
 def label_tables(comparison: Comparison) -> dict[str, Table]:
-    """How many labels agree, and each disagreement, the commonest first."""
+    """Count the labels that agree, and each disagreement, the commonest first."""
     pairs: Counter[tuple[str | None, str | None]] = Counter(
         (point.label, point.partner) for point in comparison.edges if point.edge == "start"
     )

@@ -28,13 +28,16 @@ _ALLOPHONES = {
 
 
 def timit39(labels: Collection[str]) -> Rules:
-    """Lee and Hon's folding, in which closures are silence."""
+    """Return the rules of Lee and Hon's folding, in which closures are silence."""
     folds = _ALLOPHONES | {"ao": "aa", "zh": "sh"} | {f"{stop}cl": SILENCE for stop in _STOPS}
     return _as_spelled({(old,): new for old, new in folds.items()}, labels)
 
 
 def timit_cmu(labels: Collection[str]) -> Rules:
-    """A closure joins its release, and a glottal stop the vowel after it."""
+    """Return the rules that give CMUdict's phones.
+
+    A closure joins its release, and a glottal stop the vowel after it.
+    """
     folds = _ALLOPHONES | {"dx": "t"} | {f"{stop}cl": stop for stop in _STOPS}
     rules: dict[tuple[str, ...], str] = {(old,): new for old, new in folds.items()}
     rules |= {(f"{stop}cl", stop): stop for stop in _STOPS}
@@ -44,7 +47,7 @@ def timit_cmu(labels: Collection[str]) -> Rules:
 
 
 def _as_spelled(rules: Rules, labels: Collection[str]) -> Rules:
-    """The same rules for labels in either case and with stress, which they lose."""
+    """Return the same rules for labels in either case and with stress, which they lose."""
     spellings: dict[str, list[str]] = {}
     for label in labels:
         if bare := _ARPABET.fullmatch(label.lower()):

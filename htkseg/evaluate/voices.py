@@ -18,7 +18,10 @@ _SPEAKER_TIER = re.compile(r"(.+) - (?:phone|word)s?", re.IGNORECASE)
 
 
 def read_voices(source: LabelSource, tier: TierKind) -> Voices:
-    """Several tiers are speakers only if named like `A - phones`: others may be rival versions."""
+    """Read a recording's units, speaker by speaker.
+
+    Several tiers are speakers only if named like `A - phones`: others may be rival versions.
+    """
     annotation = source.read()
     tiers = candidate_tiers(annotation, tier)
     named = {m[1]: each for each in tiers if (m := _SPEAKER_TIER.fullmatch(each.name.strip()))}
@@ -28,11 +31,12 @@ def read_voices(source: LabelSource, tier: TierKind) -> Voices:
 
 
 def without_garbage(voices: Voices) -> Voices:
+    """Return each speaker's units, less those that mark untranscribed speech."""
     return {name: [u for u in units if u.label != GARBAGE] for name, units in voices.items()}
 
 
 def pair_voices(reference: Voices, system: Voices) -> tuple[dict[Place, Segment], list[Segment]]:
-    """The partner of each reference unit that has one, and the system's units left over.
+    """Return the partner of each reference unit that has one, and the system's units left over.
 
     Speakers pair by name, and the rest are pooled in order of time. Garbage is no unit, and
     takes no place. Where the reference has it, what the system says cannot be judged.

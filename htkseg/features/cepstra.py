@@ -12,15 +12,18 @@ from htkseg.features.settings import FeatureSettings
 
 
 def mfcc(frames: Floats, settings: FeatureSettings) -> Floats:
+    """Return the mel-frequency cepstral coefficients of each frame."""
     return np.log(np.maximum(mel_spectra(frames, settings), 1)) @ _cosines(settings)
 
 
 def plp(frames: Floats, settings: FeatureSettings) -> Floats:
+    """Return the cepstra of perceptual linear prediction for each frame."""
     loudness = np.maximum(mel_spectra(frames, settings), 1) ** np.float32(settings.compression)
     return _liftered_all_pole(_loudness_to_lags(settings) @ loudness.T, settings)
 
 
 def lpc_cepstra(frames: Floats, settings: FeatureSettings) -> Floats:
+    """Return the cepstra of each frame's linear prediction filter."""
     return _liftered_all_pole(autocorrelate(frames, settings.window, settings.lpc_order), settings)
 
 

@@ -22,7 +22,9 @@ _MIN_POWER = FULL_SCALE**-2
 
 
 def compute_cues(samples: Floats, rate: int) -> dict[str, Floats]:
-    """Each of `CUE_NAMES`. Value `n` is centred on `n * STEP` seconds, up to the recording's end.
+    """Return the track of each of `CUE_NAMES`.
+
+    Value `n` is centred on `n * STEP` seconds, up to the recording's end.
 
     A cue that never changes is 0, and so is `F0` wherever there is no voice.
     """
@@ -51,7 +53,7 @@ def _resampled(samples: Floats, rate: int, wanted: int) -> Floats:
 
 
 def _spectra(padded: Floats, count: int, recorded_rate: int) -> tuple[Floats, Floats]:
-    """A row for each mel filter within the recorded band, and the frames' energies."""
+    """Return a row for each mel filter within the recorded band, and the frames' energies."""
     settings = _ANALYSIS.model_copy(update={"high_hz": min(recorded_rate, _ANALYSIS.rate) / 2})
     spectra, power = np.empty((settings.channels, count), np.float32), np.empty(count, np.float32)
     block = np.zeros((_BLOCK, fft_size(settings)), np.float32)

@@ -13,7 +13,9 @@ _BLOCK_SAMPLES = 1 << 17  # frames are worked on in blocks that stay in the proc
 
 
 def extract(samples: Floats, settings: FeatureSettings, network: FrontEnd | None = None) -> Floats:
-    """One float32 row a frame. `samples` are at `settings.rate`, full scale at 1.
+    """Return a recording's features, one float32 row a frame.
+
+    `samples` are at `settings.rate`, with full scale at 1.
 
     Speaker normalisation needs the speaker's other recordings, and is not applied here.
     With a model's `network`, the features are its outputs.

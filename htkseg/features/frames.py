@@ -14,6 +14,7 @@ FULL_SCALE = 32768.0  # HTK's floors assume 16-bit samples
 
 
 def fft_size(settings: FeatureSettings) -> int:
+    """Return the smallest power of two that holds a window."""
     return 1 << (settings.window - 1).bit_length()
 
 
@@ -37,7 +38,7 @@ def cut_frames(
 
 
 def mel_spectra(frames: Floats, settings: FeatureSettings) -> Floats:
-    """The output of each mel filter, for each row of `frames`."""
+    """Return the output of each mel filter, for each row of `frames`."""
     # Unless it scales, numpy works in double precision. Undoing a power of two rounds nothing.
     spectra = np.fft.rfft(frames, norm="forward").astype(np.complex64, copy=False)
     magnitudes = np.empty(spectra.shape, np.float32)
@@ -47,17 +48,21 @@ def mel_spectra(frames: Floats, settings: FeatureSettings) -> Floats:
 
 
 def mel(hertz: Floats) -> Floats:
+    """Convert hertz to mels, by HTK's formula."""
     return 1127 * np.log1p(hertz / 700)
 
 
 def mel_edges(settings: FeatureSettings) -> Floats:
-    """The filters' centres on the mel scale, with the band's two ends around them."""
+    """Return the filters' centres on the mel scale, with the band's two ends around them."""
     low, high = mel(np.array([settings.low_hz, settings.high_hz or _filter_rate(settings) / 2]))
     return np.linspace(low, high, settings.channels + 2)
 
 
 def _filter_rate(settings: FeatureSettings) -> float:
-    """HTK places its filters as if the sample period were a whole number of its time units."""
+    """Return the sample rate by which HTK places its mel filters.
+
+    HTK places its filters as if the sample period were a whole number of its time units.
+    """
     return UNITS_A_SECOND / (UNITS_A_SECOND // settings.rate)
 
 

@@ -37,7 +37,7 @@ class Loudness(NamedTuple):
 def energy_of(
     features: Floats, settings: FeatureSettings, network: FrontEnd | None
 ) -> Floats | None:
-    """The column of c0 or log energy, if these features have one.
+    """Return the column of c0 or log energy, if these features have one.
 
     A `network` gives none, and needs none: it has been trained on pauses of every kind.
     """

@@ -110,7 +110,7 @@ class NeuralFrontEnd:
         return features
 
     def forward(self, inputs: Floats) -> Floats:
-        """The network's output for each row of normalised input."""
+        """Return the network's output for each row of normalised input."""
         count = len(inputs)
         padded = np.concatenate((inputs, inputs[-1:])) if count % 2 else inputs
         # A stranger's weights may overflow, and the search must still be given numbers.

@@ -30,7 +30,10 @@ _CENTRE, _SPREAD = -8, 4
 
 
 def mel_power(samples: Floats, warp: float = 1.0) -> Floats:
-    """The power in each band, a row a frame. `warp` stretches the frequency axis, in training."""
+    """Return the power in each band, a row a frame.
+
+    `warp` stretches the frequency axis, in training.
+    """
     count = max(0, (len(samples) - WINDOW) // SHIFT + 1)
     power = np.empty((count, INPUT_SIZE), np.float32)
     for first in range(0, count, _BLOCK):

@@ -12,8 +12,11 @@ _LOUDEST_FILL = 1 / 300  # of the loudest block: 50 dB down
 
 
 def to_pcm(audio: Audio) -> Ints:
-    """Ordinary 16-bit audio comes through unchanged. What would clip, or drown in rounding,
-    is scaled first."""
+    """Convert samples to 16 bits.
+
+    Ordinary 16-bit audio comes through unchanged. What would clip, or drown in rounding, is scaled
+    first.
+    """
     peak = max(float(audio.samples.max()), -float(audio.samples.min()))
     if peak > 1.1 or 0 < peak < _QUIET_PEAK:
         scaled = audio.samples / np.float32(peak) * 16384  # one gain could overflow float32

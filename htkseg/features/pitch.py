@@ -18,7 +18,10 @@ _MEDIAN = 15  # frames
 
 
 def track_pitch(samples: Floats, count: int) -> Floats:
-    """Hertz at each of `count` milliseconds, or 0 if unvoiced. `samples` are at `PITCH_RATE`."""
+    """Return the pitch in hertz at each of `count` milliseconds, or 0 where unvoiced.
+
+    `samples` are at `PITCH_RATE`.
+    """
     margin = _WINDOW // 2 + _LONGEST
     after = margin + _SHIFT + max(0, count * _SHIFT - len(samples))
     hertz, power = _correlate(np.pad(samples.astype(np.float64), (margin, after)), count)
@@ -28,7 +31,10 @@ def track_pitch(samples: Floats, count: int) -> Floats:
 
 @kernel
 def _correlate(padded: Floats, count: int) -> tuple[Floats, Floats]:
-    """Each lag compares windows half of it before and after the frame, so that none is late."""
+    """Return each frame's best-correlated pitch in hertz, and its power.
+
+    Each lag compares windows half of it before and after the frame, so that none is late.
+    """
     hertz, power = np.zeros(count, np.float32), np.zeros(count)
     squares = np.zeros(len(padded) + 1)
     squares[1:] = np.cumsum(padded * padded)

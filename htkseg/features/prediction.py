@@ -11,7 +11,8 @@ _FRAMES_AT_ONCE = 64  # their samples stay in the processor's cache for all the 
 
 @kernel
 def autocorrelate(frames: Floats, length: int, order: int) -> Floats:
-    """A row for each lag from 0 to `order`, over the first `length` samples of each frame."""
+    """Return the autocorrelation of each frame's first `length` samples, a row for each lag up to
+    `order`."""
     lags = np.empty((order + 1, len(frames)), np.float32)
     samples = np.zeros((length, _FRAMES_AT_ONCE), np.float32)
     totals = np.empty(_FRAMES_AT_ONCE, np.float32)
@@ -33,7 +34,7 @@ def autocorrelate(frames: Floats, length: int, order: int) -> Floats:
 
 @kernel
 def all_pole_cepstra(lags: Floats, count: int) -> Floats:
-    """Rows c1 to c`count` of the filters that fit these autocorrelations, then the log gain.
+    """Return rows c1 to c`count` of the filters that fit these autocorrelations, then the log gain.
 
     There must be more than `count` lags.
     """
@@ -54,7 +55,7 @@ def all_pole_cepstra(lags: Floats, count: int) -> Floats:
 
 @kernel
 def _durbin(lags: Floats) -> tuple[Floats, Floats]:
-    """The weights that predict a sample from those before it, and the energy left over."""
+    """Return the weights that predict a sample from those before it, and the energy left over."""
     order, frames = len(lags) - 1, lags.shape[1]
     predictor = np.zeros((order, frames), np.float32)
     previous, error = predictor.copy(), lags[0].copy()

@@ -11,6 +11,8 @@ QUALIFIERS = "E0NDAZ"
 
 
 class FeatureSettings(Settings):
+    """The recipe's `features` keys: the kind of cepstra, their framing and their normalisation."""
+
     kind: str = "MFCC_0_D_A"
     rate: int = Field(default=16000, ge=4000, le=192000)
     shift_ms: float = Field(default=10, ge=0.5, le=100)
@@ -76,12 +78,15 @@ class FeatureSettings(Settings):
 
     @property
     def shift(self) -> int:
-        """In samples, rounded down as HTK does. Times come from this, so they never drift."""
+        """The frame shift in samples, rounded down as HTK does.
+
+        Times come from this, so they never drift.
+        """
         return int(self.rate * self.shift_ms / 1000 + 1e-6)
 
     @property
     def window(self) -> int:
-        """In samples."""
+        """The length of a window in samples."""
         return int(self.rate * self.window_ms / 1000 + 1e-6)
 
     @property
@@ -99,11 +104,15 @@ class FeatureSettings(Settings):
 
     @property
     def origin(self) -> float:
-        """The boundary before frame `n` lies at `origin + n * step` seconds."""
+        """The time of the boundary before frame 0.
+
+        That before frame `n` is `n` frame shifts later.
+        """
         return (self.window - self.shift) / 2 / self.rate if self.times == "centred" else 0.0
 
     def at_rate(self, rate: int) -> Self:
-        """The same front end for other audio, whose band it cannot exceed."""
+        """Return the same front end for audio at another rate, with its band cut to what that
+        holds."""
         high_hz = self.high_hz and min(self.high_hz, rate / 2)
         return self.model_copy(update={"rate": rate, "high_hz": high_hz})
 

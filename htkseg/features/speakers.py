@@ -20,11 +20,13 @@ _SPEECH_ABOVE = 0.25  # of the way from one to the other
 
 
 class Norm(NamedTuple):
+    """One speaker's mean and inverse standard deviation, for each column of the features."""
+
     mean: Floats
     scale: Floats
 
     def apply(self, features: Floats) -> Floats:
-        """Normalise in place."""
+        """Normalise the features in place, and return them."""
         _shift_and_scale(features, self.mean, self.scale)
         return features
 
@@ -43,7 +45,10 @@ def static_sums(features: Floats, settings: FeatureSettings) -> Floats:
 
 
 def speaker_norms(sums: Iterable[tuple[str, Floats]], settings: FeatureSettings) -> dict[str, Norm]:
-    """Derivatives are scaled as their statics are, as if computed after normalising."""
+    """Return each speaker's mean and scale, from the recordings' sums.
+
+    Derivatives are scaled as their statics are, as if computed after normalising.
+    """
     totals: dict[str, Floats] = {}
     for speaker, share in sums:
         totals[speaker] = totals.get(speaker, 0) + share
@@ -61,7 +66,7 @@ def speaker_norms(sums: Iterable[tuple[str, Floats]], settings: FeatureSettings)
 def sample_norms(
     speech: CorpusAudio, settings: FeatureSettings, workspace: Workspace, units: float
 ) -> dict[str, Norm]:
-    """The norms for features too dense to keep, from a sample of their frames."""
+    """Return the norms for features too dense to keep, from a sample of their frames."""
     shares = workspace.map(partial(_sample_shard, settings), speech.shards, units)
     return speaker_norms((share for shard in shares for share in shard), settings)
 

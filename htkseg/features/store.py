@@ -21,6 +21,8 @@ _Value = TypeVar("_Value")
 
 @dataclass(frozen=True, eq=False)
 class FeatureShard:
+    """The features of one shard's recordings, and any speaker norms that apply as they load."""
+
     number: int
     recordings: tuple[Recording, ...]
     features: PackedArrays
@@ -54,6 +56,8 @@ class Task(Divisible, Generic[_Value]):
 
 @dataclass(frozen=True, eq=False)
 class FeatureSet:
+    """The features of a whole corpus, shard by shard."""
+
     settings: FeatureSettings
     shards: tuple[FeatureShard, ...]
 
@@ -78,6 +82,7 @@ def compute_features(
     workspace: Workspace,
     network: FrontEnd | None = None,
 ) -> FeatureSet:
+    """Compute the features of every shard on the workers, and keep them in the run's folder."""
     folder = workspace.new_folder("features")
     results = list(workspace.map(partial(_extract_shard, settings, network, folder), speech.shards))
     shards = [shard for shard, _ in results]

@@ -11,7 +11,9 @@ _SHORT, _MIDDLE, _LONG = 8, 15, 25  # frames on each side
 
 
 def spectral_variations(log_spectra: Floats, log_energy: Floats) -> dict[str, Floats]:
-    """`log_spectra` has a row for each channel.
+    """Return each spectral variation function of a recording.
+
+    `log_spectra` has a row for each channel.
 
     In order: abrupt change, slow change, change of shape at any level, and change of level.
     """
@@ -26,7 +28,10 @@ def spectral_variations(log_spectra: Floats, log_energy: Floats) -> dict[str, Fl
 
 @kernel
 def _change(rows: Floats, span: int) -> Floats:
-    """The distance between the means of `span` frames on each side. The end frames repeat."""
+    """Return the distance between the means of `span` frames on each side.
+
+    The end frames repeat.
+    """
     count = rows.shape[1]
     squares, sums = np.zeros(count), np.zeros(count + 2 * span + 1)
     for row in rows:

@@ -71,7 +71,7 @@ def _spread(rows: Floats, maximum: int) -> Floats:
 
 
 def _initial_states(stream: Stream, shares: list[Floats], count: int) -> Stream:
-    """A state for each of `shares`, with a Gaussian for some of its rows."""
+    """Return an initial state for each of `shares`, with a Gaussian for some of its rows."""
     if isinstance(stream, Codebook):
         return replace(stream, weights=np.array([s.mean(axis=0) for s in shares]) @ stream.weights)
     chosen = np.concatenate([_spread(rows, count) for rows in shares])
@@ -83,7 +83,8 @@ def _initial_states(stream: Stream, shares: list[Floats], count: int) -> Stream:
 def _reestimated(
     streams: list[Stream], moments: list[Floats], floors: list[Floats]
 ) -> list[Stream]:
-    """One pass of Baum-Welch, with the model repeated as often as it likes."""
+    """Re-estimate a filler by one pass of Baum-Welch, in which it may repeat any number of
+    times."""
     seen = [_densities(stream, own) for stream, own in zip(streams, moments, strict=True)]
     totals = [
         stream.weights @ densities + 1e-30
@@ -101,7 +102,7 @@ def _reestimated(
 
 
 def _densities(stream: Stream, moments: Floats) -> Floats:
-    """A row a Gaussian, relative to the best of each frame."""
+    """Return each Gaussian's density at each frame, relative to that frame's best."""
     weights = 1.0 if isinstance(stream, Codebook) else stream.weights
     scores = coefficients(stream.means, stream.variances, weights) @ moments.T
     scores -= scores.max(axis=0)
@@ -109,7 +110,7 @@ def _densities(stream: Stream, moments: Floats) -> Floats:
 
 
 def _occupancy(likelihoods: Floats) -> Floats:
-    """The chance of each state of a ring at each frame."""
+    """Return the posterior probability of each state of a ring at each frame."""
     states = len(likelihoods)
     if states == 1:
         return np.ones_like(likelihoods)

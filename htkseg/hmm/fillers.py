@@ -88,7 +88,7 @@ def with_fillers(
 
 
 def _blended(stream: Stream, shares: Floats, maximum: int) -> Stream:
-    """A state for each row of `shares`, which weighs the stream's own states."""
+    """Return a state for each row of `shares`, which weighs the stream's own states."""
     if isinstance(stream, NeuralStates):
         return stream.blended(shares)
     if isinstance(stream, Codebook):
@@ -99,7 +99,8 @@ def _blended(stream: Stream, shares: Floats, maximum: int) -> Stream:
 
 
 def _clustered(mixtures: Mixtures, weights: Floats, maximum: int) -> tuple[Floats, Floats, Floats]:
-    """The Gaussians that have weight, with near ones pooled by k-means until `maximum` are left."""
+    """Return the Gaussians that have weight, with near ones pooled by k-means until `maximum` are
+    left."""
     rows = np.flatnonzero(weights)
     means, variances = mixtures.means[rows], mixtures.variances[rows]
     weights = weights[rows] / weights[rows].sum()

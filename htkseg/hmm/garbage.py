@@ -53,8 +53,10 @@ def with_phone(hmms: HmmSet, name: str, model: Hmm) -> HmmSet:
 
 
 def widened_contexts(hmms: HmmSet, likes: Sequence[int]) -> Contexts | None:
-    """The contexts once a model without any follows the phones for each of `likes`, which
-    numbers the phone that it is to its neighbours."""
+    """Return the table of contexts, widened for new models that have no contexts of their own.
+
+    `likes` gives, for each, the number of the phone that it counts as to its neighbours.
+    """
     contexts, count = hmms.contexts, len(hmms.phones)
     if not contexts:
         return None
@@ -69,7 +71,7 @@ def widened_contexts(hmms: HmmSet, likes: Sequence[int]) -> Contexts | None:
 
 
 def state_shares(hmms: HmmSet, phone: str, parts: int) -> Floats:
-    """For each of a phone's equal parts, the share of its contexts that use each state there."""
+    """Return, for each of a phone's equal parts, the share of its contexts that use each state."""
     number = hmms.phone_numbers[phone]
     units, uses = np.unique(
         hmms.contexts.table[:, number] if hmms.contexts else [number], return_counts=True
@@ -83,7 +85,7 @@ def state_shares(hmms: HmmSet, phone: str, parts: int) -> Floats:
 
 
 def pooled(mixtures: Mixtures, shares: Floats) -> tuple[Floats, Floats]:
-    """The mean and variance of each row's blend of states."""
+    """Return the mean and variance of each row's blend of states."""
     weights = shares[:, mixtures.owners] * mixtures.weights
     weights /= weights.sum(axis=1, keepdims=True)
     means = weights @ mixtures.means

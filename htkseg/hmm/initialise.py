@@ -10,8 +10,8 @@ from htkseg.hmm.garbage import pooled, state_shares
 from htkseg.hmm.topology import own_gaussians
 
 
-def initialised_from(hmms: HmmSet, seed: HmmSet, nearest: Mapping[str, str]) -> HmmSet:
-    """`hmms`, flat, with each phone of `nearest` made like that phone of `seed`.
+def initialised_from(hmms: HmmSet, initial: HmmSet, nearest: Mapping[str, str]) -> HmmSet:
+    """Return the flat `hmms`, with each phone of `nearest` made like that phone of `initial`.
 
     Contexts and mixtures are pooled into one Gaussian a state, which is broad enough to suit
     a phone that is only similar.
@@ -20,7 +20,7 @@ def initialised_from(hmms: HmmSet, seed: HmmSet, nearest: Mapping[str, str]) -> 
     means, variances = stream.means.copy(), stream.variances.copy()
     for phone, source in nearest.items():
         states = list(hmms.phones[phone].states)
-        shares = state_shares(seed, source, len(states))
-        parts = [pooled(own, shares) for own in own_gaussians(seed)]
+        shares = state_shares(initial, source, len(states))
+        parts = [pooled(own, shares) for own in own_gaussians(initial)]
         means[states], variances[states] = (np.hstack(each) for each in zip(*parts, strict=True))
     return replace(hmms, streams=(Mixtures.single(means, variances),))

@@ -6,6 +6,8 @@ from htkseg.core.settings import Settings
 
 
 class AlignSettings(Settings):
+    """The beam and the scales of the search, and whether boundaries come from posteriors."""
+
     later_keys = ("evidence", "clear_fit")
 
     beam: float = Field(default=250, gt=0)

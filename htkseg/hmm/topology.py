@@ -22,7 +22,11 @@ _NOISE_STAY = 0.9
 
 
 class Topology(Settings):
-    """Left to right. With `skips` a state may also jump over the next, as in a Bakis model."""
+    """The recipe's `topology` keys.
+
+    Models run left to right, and with `skips` a state may also jump over the next, as in a Bakis
+    model.
+    """
 
     states: int = Field(default=3, ge=1, le=30)
     skips: bool = False
@@ -31,12 +35,13 @@ class Topology(Settings):
     phones: dict[str, Annotated[int, Field(ge=1, le=30)]] = Field(default_factory=dict)  # states
 
     def states_of(self, phone: str) -> int:
-        """Composed and decomposed accents are alike."""
+        """Return a phone's number of states. Composed and decomposed accents are alike."""
         spellings = (phone or "sil", *(unicodedata.normalize(f, phone) for f in ("NFC", "NFD")))
         return next((self.phones[p] for p in spellings if p in self.phones), self.states)
 
 
 def left_to_right(states: int, self_loop: float, skips: bool = False) -> Floats:
+    """Return a left-to-right transition matrix, with HTK's non-emitting entry and exit states."""
     matrix = np.zeros((states + 2, states + 2))
     matrix[0, 1] = 1
     for i in range(1, states + 1):
@@ -48,7 +53,7 @@ def left_to_right(states: int, self_loop: float, skips: bool = False) -> Floats:
 
 
 def prototypes(phones: Iterable[str], topology: Topology, size: int) -> HmmSet:
-    """Untrained models for silence and these phones, on features of `size` columns."""
+    """Return untrained models for silence and these phones, on features of `size` columns."""
     models, transitions, count = {}, [], 0
     for number, phone in enumerate(sorted({SILENCE, *phones})):
         states = topology.states_of(phone)
@@ -60,8 +65,11 @@ def prototypes(phones: Iterable[str], topology: Topology, size: int) -> HmmSet:
 
 
 def with_short_pause(hmms: HmmSet) -> HmmSet:
-    """The HTK Book's silence models: a short pause that shares the middle state of silence and
-    may be skipped, and jumps between the first and last states of silence."""
+    """Add the HTK Book's silence models.
+
+    They are a short pause that shares the middle state of silence and may be skipped, and jumps
+    between the first and last states of silence.
+    """
     silence, transitions = hmms.phones[SILENCE], list(hmms.transitions)
     last = len(silence.states)
     matrix = transitions[silence.transitions] = transitions[silence.transitions].copy()
@@ -76,13 +84,15 @@ def with_short_pause(hmms: HmmSet) -> HmmSet:
 
 
 def short_pause_probability(hmms: HmmSet) -> float:
-    """The chance that the short pause model is entered, not skipped; 0 if there is none."""
+    """Return the probability that the short pause is entered, not skipped, or 0 if there is
+    none."""
     model = hmms.phones.get(SHORT_PAUSE)
     return 1 - float(hmms.transitions[model.transitions][0, -1]) if model else 0.0
 
 
 def stand_in_for(hmms: HmmSet, unseen: Collection[str], classes: Mapping[str, str]) -> HmmSet:
-    """Make each unheard phone as broad as the heard ones of its class, or as all speech."""
+    """Make each phone that was unseen in training as broad as the rest of its class, or as all
+    speech."""
     seen = [p for p in hmms.phones if p not in unseen and p not in (SILENCE, SHORT_PAUSE)]
     streams, transitions = list(hmms.streams), list(hmms.transitions)
     for phone in unseen if seen else ():
@@ -96,11 +106,12 @@ def stand_in_for(hmms: HmmSet, unseen: Collection[str], classes: Mapping[str, st
 
 
 def own_gaussians(hmms: HmmSet) -> list[Mixtures]:
-    """The streams, for work that cannot be done on codebooks."""
+    """Return the streams of mixtures, or raise if any is a codebook, for work that needs
+    mixtures."""
     streams = [stream for stream in hmms.streams if isinstance(stream, Mixtures)]
     if len(streams) < len(hmms.streams):
         raise HtksegError(
-            "states that share codebooks cannot be split, tied, adapted or used as a seed"
+            "states that share codebooks cannot be split, tied, adapted or used as an initial model"
         )
     return streams
 

@@ -20,6 +20,8 @@ _RIDGE = 1e-7  # of the window's power: lets the recursion start before it has `
 
 
 class Brandt(Refiner):
+    """Moves each boundary to where two autoregressive models fit the waveform best."""
+
     name: ClassVar[str] = "brandt"
     shorthand: ClassVar[str] = "order"
 
@@ -50,7 +52,8 @@ class Brandt(Refiner):
 
 @kernel
 def _changes(padded: Floats, windows: Ints, order: int, shortest: int) -> Ints:
-    """The sample of greatest likelihood ratio in each window, or -1 if the window is too short."""
+    """Return the sample of greatest likelihood ratio in each window, or -1 if the window is too
+    short."""
     changes = np.full(windows.shape[1], -1)
     for i in range(len(changes)):
         start, count = windows[0, i], windows[1, i] - windows[0, i]
@@ -69,7 +72,7 @@ def _changes(padded: Floats, windows: Ints, order: int, shortest: int) -> Ints:
 
 @kernel
 def residual_energies(window: Floats, order: int, from_the_end: bool) -> Floats:
-    """The least-squares residual of the first (or last) `n` samples, for every `n`.
+    """Return the least-squares residual of the first (or last) `n` samples, for every `n`.
 
     The window's first `order` values are only history. Recursive least squares adds one
     sample at a time, so no model is ever fitted afresh.

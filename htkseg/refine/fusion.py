@@ -32,7 +32,10 @@ WEIGHTED = ("soft", "hard")
 def learn_accuracies(
     classes: Mapping[str, str], trials: Iterable[tuple[Example, Floats]]
 ) -> Parameters:
-    """Each system's share within 20 ms. By the paper's rule, all have 1 for a pair never seen."""
+    """Return each system's share of boundaries within 20 ms, for each pair of classes.
+
+    By the paper's rule, all have 1 for a pair unseen in training.
+    """
     parameters = class_table(classes)
     hits, counts = pair_hits(parameters, trials)
     accuracies = np.where(counts[..., None] > 0, hits / np.maximum(counts[..., None], 1), 1.0)
@@ -42,7 +45,9 @@ def learn_accuracies(
 def fuse(
     segmentation: Segmentation, times: Floats, method: FusionMethod, parameters: Parameters
 ) -> Segmentation:
-    """`times` has a row for each system, with NaN where it lacks that boundary.
+    """Return the segmentation with several systems' boundaries merged.
+
+    `times` has a row for each system, with NaN where it lacks that boundary.
 
     Only the WEIGHTED methods need `parameters`. Every boundary must have some system's time.
     """
@@ -113,6 +118,7 @@ class Fusion(Refiner):
 
 
 def fit_each(systems: Sequence[Refiner], training_set: TrainingSet) -> Parameters:
+    """Fit each system, and return all their parameters under separate names."""
     learned = (
         nested(f"system {n}", system.learn(training_set)) for n, system in enumerate(systems)
     )
@@ -120,6 +126,7 @@ def fit_each(systems: Sequence[Refiner], training_set: TrainingSet) -> Parameter
 
 
 def validate_each(systems: Sequence[Refiner], parameters: Parameters) -> None:
+    """Raise ValueError unless each system can use its part of what `fit_each` returned."""
     for number, system in enumerate(systems):
         system.validate_parameters(part(parameters, f"system {number}"))
 
@@ -130,7 +137,7 @@ def ask_each(
     segmentation: Segmentation,
     parameters: Parameters,
 ) -> list[Segmentation]:
-    """What each makes of the same start, with what `fit_each` returned."""
+    """Run each system from the same start, with the parameters that `fit_each` returned."""
     return [
         s.refine(waveform, segmentation, part(parameters, f"system {n}"))
         for n, s in enumerate(systems)

@@ -29,6 +29,8 @@ _PRIOR_BOUNDARIES = 10  # a pair of classes starts from this many of each criter
 
 
 class Gaussian(Refiner):
+    """Moves the boundaries, sweep by sweep, so that one Gaussian fits each segment best."""
+
     name: ClassVar[str] = "gaussian"
     shorthand: ClassVar[str] = "criterion"
 
@@ -42,7 +44,8 @@ class Gaussian(Refiner):
         return Needs.LABELS if self.criterion == "mix" else Needs.NOTHING
 
     def learn(self, training_set: TrainingSet) -> Parameters:
-        """For MIX: the criterion that is most often within 20 ms, for each pair of classes."""
+        """For MIX, choose for each pair of classes the criterion that is most often within 20
+        ms."""
         if self.criterion != "mix":
             return {}
         parameters = class_table(training_set.classes)
@@ -130,7 +133,7 @@ def _sweep(
 def _fit(
     sums: Floats, squares: Floats, spread: Floats, start: int, end: int, criterion: int
 ) -> float:
-    """Twice a segment's log likelihood under its own Gaussian, but for what no move changes."""
+    """Return twice a segment's log likelihood under its own Gaussian, less the constant terms."""
     count, size, total = end - start, sums.shape[1], np.float64(0)
     for i in range(size):
         mean = (sums[end, i] - sums[start, i]) / count

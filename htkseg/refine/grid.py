@@ -11,7 +11,7 @@ _MIN_DURATION = 0.002
 
 
 def to_frames(segmentation: Segmentation, settings: FeatureSettings, count: int) -> Ints | None:
-    """The nearest boundaries that give each phone a frame, or None if frames are too few."""
+    """Return the nearest boundaries that give each phone a frame, or None if frames are too few."""
     phones = len(segmentation.labels)
     if count < phones:
         return None
@@ -45,7 +45,8 @@ def in_order(segmentation: Segmentation, times: Floats) -> Segmentation:
 
 
 def running_sums(rows: Floats) -> Floats:
-    """Row `t` is the sum of the rows before `t`, so any span's sum is one subtraction."""
+    """Return sums whose row `t` adds up the rows before `t`, so any span's sum is one
+    subtraction."""
     sums = np.zeros((len(rows) + 1, rows.shape[1]))
     _accumulate(rows, sums)
     return sums
@@ -53,7 +54,7 @@ def running_sums(rows: Floats) -> Floats:
 
 @bare_kernel
 def _accumulate(rows: Floats, sums: Floats) -> None:
-    """Several times as fast as `np.cumsum`, which goes down each column in turn."""
+    """Fill in the running sums, several times as fast as `np.cumsum` down the columns."""
     for t in range(len(rows)):
         before, after, row = sums[t], sums[t + 1], rows[t]
         for i in range(len(row)):

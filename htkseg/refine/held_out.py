@@ -27,7 +27,7 @@ def without_labels(training_set: TrainingSet) -> TrainingSet:
 
 
 def held_out(refiner: Refiner, training_set: TrainingSet) -> list[Segmentation]:
-    """The refined proposal of each of `training_set.labelled`."""
+    """Return the refined proposal of each of `training_set.labelled`."""
     labelled = training_set.labelled
     folds = sorted({example.fold for example in labelled})
     if refiner.needs == Needs.NOTHING:

@@ -30,7 +30,10 @@ _NOISES = frozenset({"voiced_fricative", "unvoiced_fricative", "fricative", "aff
 
 
 class Landmarks(Refiner):
-    """For phone sets in which a stop's label covers both its closure and its release."""
+    """Moves the edges of stops and pauses to steps in level.
+
+    It is for phone sets in which a stop's label covers both its closure and its release.
+    """
 
     name: ClassVar[str] = "landmarks"
     shorthand: ClassVar[str] = "reach_ms"
@@ -82,12 +85,12 @@ class Landmarks(Refiner):
 
 
 def _fades(left: str, right: str) -> bool:
-    """Whether a voice dies away into a pause, or friction into a closure."""
+    """Return whether a voice dies away into a pause, or friction into a closure."""
     return left in _SONORANTS if right == SILENCE_CLASS else left in _NOISES and right in _CLOSING
 
 
 def _peak(values: Floats, first: int, stop: int, minimum: float) -> int | None:
-    """The frame of the greatest value in this range, if it is over `minimum`."""
+    """Return the frame of the greatest value in this range, if it is over `minimum`."""
     first = max(first, 0)
     part = values[first : max(first, stop)]
     return first + int(part.argmax()) if len(part) and part.max() > minimum else None

@@ -15,12 +15,17 @@ _COST_OF_A_MISSING_FRAME = 5.0
 
 @jitable
 def shortness_cost(length: Any) -> Any:
-    """All but forbids a phone of under 10 ms, yet leaves a path where time is that short."""
+    """Return the penalty for a phone of this many frames.
+
+    It all but forbids one under 10 ms, yet leaves a path where time is that short.
+    """
     return _COST_OF_A_MISSING_FRAME * np.maximum(0, _SHORTEST_FRAMES - length)
 
 
 def boundary_posteriors(scores: Floats) -> Floats:
-    """A row of probabilities for each boundary. Overwrites `scores`.
+    """Return each boundary's posterior over its candidates, by forward-backward.
+
+    Overwrites `scores`.
 
     `scores[i, a, b]` is the log score of phone `i` lasting from candidate `a` of boundary
     `i` to candidate `b` of the next. A path's score is the sum over its phones.
@@ -82,13 +87,13 @@ def _backward(starts_given_ends: Floats, posteriors: Floats) -> None:
 
 
 def medians(posteriors: Floats) -> Floats:
-    """Each row's median candidate, interpolated."""
+    """Return each row's median candidate, interpolated."""
     below = np.cumsum(posteriors, axis=1)
     rows, crossing = np.arange(len(posteriors)), np.argmax(below >= 0.5, axis=1)
     return crossing + 0.5 - (below[rows, crossing] - 0.5) / posteriors[rows, crossing]
 
 
 def mass_near(posteriors: Floats, centres: Floats, reach: float) -> Floats:
-    """Each row's probability within `reach` candidates of its centre."""
+    """Return each row's probability within `reach` candidates of its centre."""
     distance = abs(np.arange(posteriors.shape[1]) - centres[:, None])
     return np.minimum(1, (posteriors * np.clip(reach + 0.5 - distance, 0, 1)).sum(axis=1))

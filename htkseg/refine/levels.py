@@ -14,7 +14,7 @@ _LOUD_DB = 20  # below the peak
 
 
 def frame_levels(samples: Floats, hop: int) -> Floats:
-    """Each frame's power in dB, with the hum of voicing played down."""
+    """Return each frame's power in dB, with the hum of voicing played down."""
     whole = samples[: len(samples) // hop * hop]
     emphasised = np.append(np.zeros_like(whole[:1]), whole[1:] - _PREEMPHASIS * whole[:-1])
     frames = emphasised.reshape(-1, hop)
@@ -26,7 +26,10 @@ def frame_levels(samples: Floats, hop: int) -> Floats:
 
 
 def level_rises(levels: Floats, span: int) -> Floats:
-    """At each frame edge, the dB by which the next `span` frames top the last. 0 near the ends."""
+    """Return, at each frame edge, the dB by which the next `span` frames top the last `span`.
+
+    It is 0 near the ends.
+    """
     # Means of dB peak at a step. Means of power would be nearly flat for a whole span beside it.
     sums = np.append(0, np.cumsum(levels, dtype=np.float64))
     means, rises = (sums[span:] - sums[:-span]) / span, np.zeros(len(sums))

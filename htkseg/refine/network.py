@@ -106,7 +106,7 @@ def _at_16_khz(waveform: Waveform) -> Floats:
 
 
 def _timed(scorer: Scorer, samples: Floats, segmentation: Segmentation) -> Segmentation:
-    """The same phones with the network's boundaries and its confidence."""
+    """Return the same phones with the network's boundaries and its confidence."""
     assert scorer.hmms.network
     times, confidence = segmentation.times.copy(), segmentation.confidence.copy()
     shift, origin, known = FEATURES.frame_shift, FEATURES.origin, scorer.hmms.phones
@@ -130,7 +130,8 @@ def _timed(scorer: Scorer, samples: Floats, segmentation: Segmentation) -> Segme
 
 
 def _windows(phones: int) -> Iterator[tuple[int, Ints, int]]:
-    """The first phone of each window, the boundaries that it settles, and the phone after it."""
+    """Yield the first phone of each window, the boundaries that it settles, and the phone after
+    it."""
     for start in range(1, phones, _PHONES_AT_A_TIME):
         kept = np.arange(start, min(start + _PHONES_AT_A_TIME, phones))
         yield max(0, start - _CONTEXT), kept, min(phones, kept[-1] + _CONTEXT)

@@ -11,7 +11,7 @@ from htkseg.refine.protocol import Example, Parameters
 
 
 def class_pairs(parameters: Parameters, labels: Sequence[str]) -> tuple[Ints, Ints]:
-    """The classes on the left and right of each boundary. Beyond the ends lies silence."""
+    """Return the classes on the left and right of each boundary. Beyond the ends lies silence."""
     numbers = class_numbers(parameters, ["", *labels, ""])
     return numbers[:-1], numbers[1:]
 
@@ -19,7 +19,8 @@ def class_pairs(parameters: Parameters, labels: Sequence[str]) -> tuple[Ints, In
 def pair_hits(
     parameters: Parameters, trials: Iterable[tuple[Example, Floats]]
 ) -> tuple[Floats, Floats]:
-    """`hits[left, right, system]` within 20 ms, among `counts[left, right]` labelled boundaries.
+    """Count `hits[left, right, system]` within 20 ms, among `counts[left, right]` labelled
+    boundaries.
 
     Each trial has a row of times for each system. A boundary that any of them lacks is NaN.
     """

@@ -1,4 +1,4 @@
-"""Putting classes, and other refiners' knowledge, into a refiner's own."""
+"""Putting classes, and other refiners' parameters, into a refiner's own."""
 
 from collections.abc import Mapping, Sequence
 
@@ -14,17 +14,21 @@ NO_CLASS = "other"
 
 
 def nested(name: str, parameters: Parameters) -> Parameters:
+    """Return the parameters with `name/` before each key, so that another refiner can hold them."""
     return {f"{name}/{key}": value for key, value in parameters.items()}
 
 
 def part(parameters: Parameters, name: str) -> Parameters:
-    """What `nested` put in under this name."""
+    """Return the parameters that `nested` put under this name."""
     start = f"{name}/"
     return {key.removeprefix(start): v for key, v in parameters.items() if key.startswith(start)}
 
 
 def class_table(classes: Mapping[str, str]) -> Parameters:
-    """`class_names` lists the classes, among them silence and one for all other phones."""
+    """Return the phones' classes as arrays that a model can store.
+
+    `class_names` lists the classes, among them silence and one for all other phones.
+    """
     # Sorted, since the phones may come from a set, whose order differs from run to run.
     whole = dict(sorted({**classes, SILENCE: SILENCE_CLASS}.items()))
     names = sorted({NO_CLASS, *whole.values()})
@@ -46,7 +50,7 @@ def validate_class_table(parameters: Parameters) -> int:
 
 
 def class_numbers(parameters: Parameters, labels: Sequence[str]) -> Ints:
-    """Each label's place in the `class_names` of a class table."""
+    """Return each label's place in the `class_names` of a class table."""
     phones, numbers = parameters["classified_phones"].tolist(), parameters["phone_classes"].tolist()
     known, other = (
         dict(zip(phones, numbers, strict=True)),

@@ -96,7 +96,7 @@ class PauseEdges(Refiner):
 
 
 def _voice_levels(samples: Floats, rate: int, start: float, end: float) -> tuple[Floats, Floats]:
-    """The times of frames in this stretch, and their levels in dB in the band of voicing."""
+    """Return the times of frames in this stretch, and their levels in dB in the band of voicing."""
     size, shift, first = round(_WINDOW * rate), round(_SHIFT * rate), max(0, round(start * rate))
     part = samples[first : round(end * rate)]
     if len(part) < size:

@@ -83,7 +83,7 @@ class _Tally:
 
 
 def learn_profiles(examples: Iterable[Accumulated], classes: Mapping[str, str]) -> Profiles:
-    """There must be at least one example."""
+    """Estimate each phone's profile from the examples, of which there must be at least one."""
     tallies: dict[str, _Tally] = {}
     for example in examples:
         size = example.features.shape[1]
@@ -153,7 +153,8 @@ def _add_parts(
 
 
 def _decorrelate(tallies: Sequence[_Tally]) -> Floats:
-    """The directions of linear discriminant analysis, all kept, with unit variance in a part."""
+    """Return the directions of linear discriminant analysis, all kept, with unit variance in a
+    part."""
     frames = np.concatenate([tally.frames for tally in tallies])
     means = np.concatenate([tally.sums for tally in tallies]) / np.maximum(frames, 1)
     count, size = max(frames.sum(), 1), means.shape[1]
@@ -172,7 +173,7 @@ def _durations(log_lengths: Sequence[Sequence[float]]) -> tuple[Floats, Floats]:
     means = np.array([np.mean(values) for values in log_lengths])
     scatter = counts * np.array([np.var(values) for values in log_lengths])
     overall = means @ counts / counts.sum()
-    # With few examples of each phone, the spread between phones is the better guess.
+    # With few examples of each phone, the spread between phones is the better estimate.
     within = (scatter.sum() + np.var(means)) / (counts.sum() - len(counts) + 1)
     variances = (scatter + _LENGTH_SPREAD_PRIOR * within) / (counts + _LENGTH_SPREAD_PRIOR)
     smoothed = (means * counts + _LENGTH_PRIOR * overall) / (counts + _LENGTH_PRIOR)

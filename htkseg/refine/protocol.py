@@ -44,7 +44,7 @@ class Waveform:
 
     @property
     def samples(self) -> Floats:
-        """float32, full scale at 1."""
+        """The samples as float32, with full scale at 1."""
         return self.source() if callable(self.source) else self.source
 
 
@@ -79,7 +79,9 @@ class Example:
 
 @dataclass(frozen=True, eq=False)
 class TrainingSet:
-    """`classes` has the class of each phone. `map` is like the built-in, on all workers.
+    """The recordings that a refiner is fitted on.
+
+    `classes` has the class of each phone. `map` is like the built-in, on all workers.
 
     A task about one example is that example, or a tuple that begins with it.
     `is_refined` says that the proposals have been through other refiners.
@@ -137,11 +139,14 @@ class Refiner(Method):
         return ()
 
     def normalised_front_ends(self, rate: int) -> tuple[FeatureSettings, ...]:
-        """The front ends that `Waveform.norms` must cover."""
+        """Return the front ends that `Waveform.norms` must cover."""
         return ()
 
     def learn(self, training_set: TrainingSet) -> Parameters:
-        """Always called, but with no examples if the refiner needs nothing."""
+        """Fit the refiner, and return its parameters.
+
+        It is always called, but with no examples if the refiner needs nothing.
+        """
         return {}
 
     def validate_parameters(self, parameters: Parameters) -> None:
@@ -150,11 +155,11 @@ class Refiner(Method):
     validate_knowledge = validate_parameters
 
     def learns_like(self, other: "Refiner") -> bool:
-        """Whether what `other` learned serves this one too."""
+        """Return whether what `other` learned serves this one too."""
         return self == other
 
     def summary(self, parameters: Parameters) -> str:
-        """What the user should be told of what was learned, if anything."""
+        """Return a note for the user on what was learned, or an empty string."""
         return ""
 
     def refine(

@@ -53,7 +53,8 @@ class Search:
         return (times - self.settings.origin) / self.settings.frame_shift
 
     def result(self, posteriors: Floats) -> Segmentation:
-        """Each boundary at its median, with the posterior's mass near it as its confidence."""
+        """Return each boundary at its median, with the posterior's mass near it as its
+        confidence."""
         chosen = medians(posteriors)
         confidence = mass_near(posteriors, chosen, CONFIDENCE_REACH / self.settings.frame_shift)
         confidence[[0, -1]] = np.nan
@@ -62,6 +63,8 @@ class Search:
 
 
 class Segmental(Refiner):
+    """Scores every phone between every two candidate times, and chooses all boundaries together."""
+
     name: ClassVar[str] = "segmental"
 
     reach_ms: float = Field(default=50, ge=5, le=200)
@@ -96,7 +99,7 @@ class Segmental(Refiner):
         if search is None:
             return segmentation
         moved = search.result(boundary_posteriors(self.scores(search, Profiles.of(parameters))))
-        # This looks only nearby, so the engine's doubt, which looked everywhere, still stands.
+        # This looks only nearby, so the confidence of the search over all paths still counts.
         engines = np.nan_to_num(segmentation.confidence, nan=1.0)
         return replace(moved, confidence=moved.confidence * engines)
 
@@ -112,7 +115,8 @@ class Segmental(Refiner):
         return Accumulated(features, segmentation.labels, edges)
 
     def search(self, waveform: Waveform, segmentation: Segmentation) -> Search | None:
-        """None if the audio is too short to search."""
+        """Return a recording's features and candidates, or None if the audio is too short to
+        search."""
         settings = _front_end(waveform.rate, self.speech_only)
         features = extract(waveform.samples, settings)
         frames = to_frames(segmentation, settings, len(features))
@@ -126,7 +130,7 @@ class Segmental(Refiner):
         return Search(segmentation, settings, cepstra, normalised, frames, reach)
 
     def scores(self, search: Search, profiles: Profiles) -> Floats:
-        """The lattice of every phone between every two candidates."""
+        """Return the lattice of every phone between every two candidates."""
         rows = profiles.rows_for(search.segmentation.labels)
         count, longest = 2 * search.reach + 1, np.diff(search.frames).max() + 2 * search.reach
         scores = np.full((len(rows), count, count), FORBIDDEN, np.float32)

@@ -20,7 +20,8 @@ _FAINTEST = 0.05
 
 
 def acoustic_boundaries(cues: Mapping[str, Floats]) -> tuple[Floats, Floats]:
-    """The seconds at which the spectrum changes, whatever was said, and a confidence for each.
+    """Return the seconds at which the spectrum changes, whatever was said, and a confidence for
+    each.
 
     Candidates are the peaks of the averaged SVF. A confidence is the geometric mean of the peak's
     height and the share of the single SVFs that peak there too.
@@ -45,7 +46,8 @@ def _peaks(values: Floats) -> Bools:
 
 
 class Spectral(Refiner):
-    """Each boundary takes the candidate of most confidence, discounted by its distance."""
+    """Moves each boundary to the acoustic candidate of most confidence, discounted by its
+    distance."""
 
     name: ClassVar[str] = "spectral"
     shorthand: ClassVar[str] = "reach_ms"

@@ -34,6 +34,9 @@ _VARIANCE_PRIOR = 20  # boundaries' worth of the variance within all leaves
 
 
 class Supervector(Refiner):
+    """Moves each boundary to where the frames around it best fit a model of that kind of
+    boundary."""
+
     name: ClassVar[str] = "supervector"
 
     frames: int = Field(default=2, ge=0, le=10)
@@ -76,7 +79,7 @@ class Supervector(Refiner):
         }
 
     def validate_parameters(self, parameters: Parameters) -> None:
-        if not parameters:  # no boundary was heard
+        if not parameters:  # it was fitted on no boundary
             return
         what, width = "boundary models", (2 * self.frames + 1) * self.features.size
         sides = len(require_array(parameters.get("phones"), what, (None,), "text")) + 1
@@ -117,7 +120,7 @@ class Supervector(Refiner):
         return [(pair, own) for pair, own in pairs if DISPUTED not in pair]
 
     def _supervectors(self, features: Floats, settings: FeatureSettings, times: Floats) -> Floats:
-        """The middle frame of each is centred on its time."""
+        """Return the stacked frames around each time, with the middle frame centred on it."""
         offsets = np.arange(-self.frames, self.frames + 1) * self.spacing_ms / 1000
         frames = np.floor(
             (times[:, None] + offsets - settings.origin) / settings.frame_shift

@@ -20,13 +20,14 @@ from htkseg.hmm.search.units import PhoneNetwork, chain_of
 
 
 def overall_sums(shard: FeatureShard) -> Floats:
+    """Return the sums of x, of x² and of frames over a whole shard."""
     return moments_of(np.concatenate(list(shard.load().values()))).sum(axis=0, dtype=np.float64)
 
 
 def embedded(
     scorer: Scorer, frame_shift: float, estimation: Estimation, task: Task[Graph]
 ) -> Statistics:
-    """Share each frame among the states by their posteriors.
+    """Accumulate a shard's statistics for embedded Baum-Welch, by the posteriors of the states.
 
     Undamped, a forward beam must be about twice HERest's backward one to keep the same paths.
     """
@@ -63,7 +64,11 @@ def _accumulate_plainly(
     beam: float,
     statistics: Statistics,
 ) -> float:
-    """The quick way. It returns -inf, having added nothing, where it does not serve."""
+    """Accumulate one recording by the fast path for one stream of mixtures.
+
+    Return its log probability, or -inf, having added nothing, if the model is of another kind or no
+    path fits.
+    """
     if not (stream := scorer.plain_mixtures) or not len(features):
         return -np.inf
     counts, sums = statistics.transitions.ravel(), statistics.sums[0]
@@ -85,7 +90,7 @@ def _accumulate_plainly(
 def evenly_cut(
     scorer: Scorer, settings: FeatureSettings, kept: Collection[str], task: Task[Segmentation]
 ) -> Statistics:
-    """Cut each phone into equal parts, one for each of its states."""
+    """Accumulate a shard's statistics with each phone cut into equal parts, one for each state."""
     statistics, topologies = scorer.empty_statistics(), scorer.topologies
     index = {
         phone: number for phone, number in scorer.hmms.phone_numbers.items() if phone not in kept
@@ -116,7 +121,7 @@ def within_segments(
     estimation: Estimation,
     task: Task[Segmentation],
 ) -> Statistics:
-    """Baum-Welch for each phone alone, between its own boundaries."""
+    """Accumulate Baum-Welch statistics for each phone alone, between its own boundaries."""
     statistics, counts = scorer.empty_statistics(), scorer.topologies.no_counts()
     pieces: dict[str, list[Floats]] = {}
     for _, features, segmentation in task.load():

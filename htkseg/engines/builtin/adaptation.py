@@ -21,8 +21,11 @@ from htkseg.hmm.topology import own_gaussians
 def adapted(
     hmms: HmmSet, frame_shift: float, settings: AdaptSettings, tasks: Sequence[Task[Graph]]
 ) -> HmmSet:
-    """`tasks` hold the speaker's recordings. Each pass starts again from `hmms`, with statistics
-    gathered by the last pass's models."""
+    """Return the models adapted to one speaker, by MLLR and then MAP.
+
+    `tasks` hold the speaker's recordings. Each pass starts again from `hmms`, with statistics
+    gathered by the last pass's models.
+    """
     fitted, silence = hmms, hmms.phones[SILENCE].states
     for _ in range(settings.passes):
         scorer = Scorer(fitted)
@@ -42,8 +45,8 @@ def adapted(
 
 
 def _transformed(mixtures: Mixtures, sums: Floats, speech: Bools, prior_frames: float) -> Mixtures:
-    """The likeliest transform of the speech Gaussians, were there also `prior_frames` of speech
-    that they fit as they are."""
+    """Return the likeliest transform of the speech Gaussians, were there also `prior_frames` of
+    speech that they fit as they are."""
     means, precisions = mixtures.means[speech], 1 / mixtures.variances[speech]
     plain, _, frames = split_sums(sums[speech])
     inputs = np.column_stack((means, np.ones(len(means))))

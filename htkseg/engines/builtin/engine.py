@@ -25,6 +25,8 @@ from htkseg.hmm.topology import own_gaussians, with_short_pause
 
 
 class BuiltinEngine:
+    """The `Engine` that trains and aligns with htkseg's own kernels."""
+
     name = "builtin"
     memory = None
 

@@ -27,7 +27,9 @@ def accumulate_utterance(
     counts: Floats,
     sums: Floats,
 ) -> tuple[float, Ints, Floats, Floats]:
-    """Add to `counts` and `sums`, and return the log probability: -inf if there is no path.
+    """Add one recording's Baum-Welch statistics to `counts` and `sums`.
+
+    Return its log probability, which is -inf if there is no path.
 
     Where posteriors are dense, a matrix product is quicker, and is left to the caller: it then
     also returns rows of `sums`, their occupancy of each frame, and the frames' moments.

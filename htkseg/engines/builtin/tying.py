@@ -27,7 +27,7 @@ Accumulated = tuple[Ints, Floats]
 
 
 def accumulate_contexts(scorer: Scorer, estimation: Estimation, task: Task[Graph]) -> Accumulated:
-    """One shard's statistics for every context, from the posteriors of the monophones."""
+    """Accumulate a shard's statistics for every context, by the posteriors of the monophones."""
     hmms, parts = scorer.hmms, []
     pause = hmms.phone_numbers.get(SHORT_PAUSE, -1)
     for _, features, graph in task.load():
@@ -53,6 +53,7 @@ def accumulate_contexts(scorer: Scorer, estimation: Estimation, task: Task[Graph
 
 
 def merged(parts: Iterable[Accumulated], hmms: HmmSet) -> Accumulated:
+    """Return the sum of the shards' statistics, context by context."""
     totals: dict[tuple[int, ...], Floats] = {}
     for keys, sums in parts:
         for key, row in zip(map(tuple, keys.tolist()), sums.astype(np.float64), strict=True):
@@ -62,7 +63,10 @@ def merged(parts: Iterable[Accumulated], hmms: HmmSet) -> Accumulated:
 
 
 def tie(hmms: HmmSet, seen: Accumulated, tying: Tying) -> HmmSet:
-    """One Gaussian for each leaf. Pauses, noise and phones never heard keep one model."""
+    """Return tied-state models, with one Gaussian for each leaf of the trees.
+
+    Pauses, noise and phones unseen in training keep one model.
+    """
     keys, sums = seen
     names, count = list(hmms.phones), len(hmms.phones)
     asked = np.array([[name in group for name in [*names, None]] for group in tying.questions])

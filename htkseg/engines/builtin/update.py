@@ -12,7 +12,7 @@ from htkseg.engines.protocol import Estimation
 from htkseg.hmm.search.scoring import Statistics
 from htkseg.hmm.topology import own_gaussians
 
-_MIN_FRAMES = 0.5  # a Gaussian that heard less stays as it was
+_MIN_FRAMES = 0.5  # a Gaussian with less occupancy is not re-estimated
 _VARIANCE_PATIENCE = 5  # a variance needs this many times the frames that a mean does
 _MIN_WEIGHT = 1e-5
 _MIN_SHARED_WEIGHT = 3e-5
@@ -20,6 +20,7 @@ _SPLIT_DISTANCE = 0.2  # standard deviations either way
 
 
 def updated(hmms: HmmSet, statistics: Statistics, estimation: Estimation) -> HmmSet:
+    """Return the models that one pass's statistics estimate, smoothed as `estimation` says."""
     phone_of_state = hmms.phone_of_state
     classes = [estimation.classes.get(phone, "") for phone in hmms.phones]
     class_of_phone = np.unique(classes, return_inverse=True)[1]
@@ -49,7 +50,8 @@ def updated(hmms: HmmSet, statistics: Statistics, estimation: Estimation) -> Hmm
 
 
 def with_codebooks_of(old: HmmSet, new: HmmSet) -> HmmSet:
-    """`new`, but for any shared Gaussians, on which states that were not trained also rely."""
+    """Return `new` with the old shared Gaussians, on which states that were not trained also
+    rely."""
     streams = tuple(
         replace(before, weights=after.weights) if isinstance(before, Codebook) else after
         for before, after in zip(old.streams, new.streams, strict=True)
@@ -58,7 +60,7 @@ def with_codebooks_of(old: HmmSet, new: HmmSet) -> HmmSet:
 
 
 def split_heaviest(mixtures: Mixtures, count: int) -> Mixtures:
-    """Halve each state's heaviest Gaussian until it has `count`."""
+    """Split each state's heaviest Gaussian in two, until the state has `count` Gaussians."""
     gaussians, offsets = [], [0]
     for first, stop in zip(mixtures.offsets, mixtures.offsets[1:], strict=False):
         own = [
@@ -113,7 +115,7 @@ def _mixtures(
 
 
 def toward_prior(prior: Mixtures, sums: Floats, weight: float, floor: Floats) -> Mixtures:
-    """Maximum a posteriori: each Gaussian of `prior` counts as `weight` frames."""
+    """Return the MAP estimate, in which each Gaussian of `prior` counts as `weight` frames."""
     plain, squared, frames = split_sums(sums)
     means = _blend(plain, frames, prior.means, weight)
     scatter = squared - 2 * means * plain + frames * means**2

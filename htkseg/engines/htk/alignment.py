@@ -55,7 +55,10 @@ class _Result(NamedTuple):
 
 
 def without_tees(hmms: HmmSet) -> HmmSet:
-    """HVite can stop on a model of no duration, so skipping a pause is left to the lattice."""
+    """Return the models without the transitions that skip a whole HMM.
+
+    HVite can stop on a model of no duration, so skipping a pause is left to the lattice.
+    """
     if not any(matrix[0, -1] for matrix in hmms.transitions):
         return hmms
     matrices = tuple(matrix.copy() for matrix in hmms.transitions)
@@ -155,7 +158,7 @@ class Aligner:
     def _judge(
         self, scorer: Scorer, features: Floats, graph: Graph
     ) -> tuple[Trellis, Graph, float]:
-        """The scores, what is left for HVite to choose from, and the fit.
+        """Return the scores, what is left for HVite to choose from, and the fit.
 
         HVite can weigh neither the evidence for a mismatch nor loudness. So where there is a
         mismatch or a long pause, it is given the words and pauses that our own search chose.
@@ -202,7 +205,10 @@ class Aligner:
         return routes
 
     def _search(self, folder: str, files: list[FeatureFile]) -> dict[str, _Result | AlignmentError]:
-        """Widen the beam for those that HVite passes over. One that stops it is taken out."""
+        """Run HVite, with wider beams for recordings that it passes over.
+
+        One that stops it is taken out.
+        """
         step, scale, tries = self._step, self._settings.scale, 0
         beam = max(self._settings.beam, NARROWEST_BEAM / scale)
         found: dict[str, _Result | AlignmentError] = {}

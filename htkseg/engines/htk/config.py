@@ -79,12 +79,12 @@ _TRUTHS = {"T": True, "TRUE": True, "F": False, "FALSE": False}
 
 
 def stored_kind(settings: FeatureSettings) -> str:
-    """The kind of the files that HCopy writes: HTK applies _N only as it loads them."""
+    """Return the kind of the files that HCopy writes: HTK applies _N only as it loads them."""
     return "_".join(part for part in settings.kind.split("_") if part != "N")
 
 
 def format_config(settings: FeatureSettings) -> str:
-    """The keys with which HCopy computes what `extract` does, all but SOURCEFORMAT.
+    """Return the keys with which HCopy computes what `extract` does, all but SOURCEFORMAT.
 
     TARGETKIND is `stored_kind`, so a tool that loads the files needs `settings.kind` instead.
     Speaker normalisation has no key.

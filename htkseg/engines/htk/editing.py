@@ -18,6 +18,7 @@ MIN_VARIANCE = 1e-8
 
 
 def flat_start(step: Step, hmms: HmmSet, stored: Stored, floor: float) -> HmmSet:
+    """Give every state the corpus's mean and variance, and set the variance floor, with HCompV."""
     files = [file for file in stored.files.values() if file.frames]
     if sum(file.frames for file in files) < 2:
         for file in stored.files.values():
@@ -38,7 +39,7 @@ def flat_start(step: Step, hmms: HmmSet, stored: Stored, floor: float) -> HmmSet
 
 
 def add_short_pause(step: Step, hmms: HmmSet, kind: str) -> Saved:
-    """As in the HTK Book: copy the middle state of sil into a new model, then edit both."""
+    """Add the tee model sp as the HTK Book does: copy the middle state of sil, then edit both."""
     goal = with_short_pause(hmms)
     if hmms.semicontinuous:  # HHEd would save the models without their codebooks
         return step.map(partial(save, step, kind=kind), [goal])[0]
@@ -62,6 +63,7 @@ def add_short_pause(step: Step, hmms: HmmSet, kind: str) -> Saved:
 
 
 def split_mixtures(step: Step, saved: Saved, count: int) -> Saved:
+    """Bring every state to `count` Gaussians, with HHEd's MU."""
     last = max(len(model.states) for model in saved.hmms.units) + 1
     streams = range(1, len(own_gaussians(saved.hmms)) + 1)
     script = [f"MU {count} {{*.state[2-{last}].stream[{stream}].mix}}" for stream in streams]

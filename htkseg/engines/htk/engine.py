@@ -48,7 +48,10 @@ class _Written(NamedTuple):
 
 
 class HtkEngine:
-    """`binaries` is the folder of HTK's tools. A step reuses the files of those before it."""
+    """The `Engine` that trains and aligns with HTK's tools.
+
+    `binaries` is the folder of HTK's tools. A step reuses the files of those before it.
+    """
 
     name = "htk"
 
@@ -169,11 +172,12 @@ class HtkEngine:
 
     @property
     def _kind(self) -> str:
-        """For edits, which read no features: the kind that spares writing the models again."""
+        """The parameter kind to save models with for HHEd, which reads no features: the one on
+        disk."""
         return self.memory.kind if self.memory else "USER"
 
     def _stored(self, features: FeatureSet, hmms: HmmSet) -> Stored:
-        """The files that these models read."""
+        """Return the feature files that these models read, writing them if need be."""
         if hmms.semicontinuous:
             self._runner.remark(
                 "HTK prunes a codebook by a threshold, so it runs without the recipe's best"
@@ -209,7 +213,8 @@ class HtkEngine:
     def _transcribe(
         self, hmms: HmmSet, stored: Stored, graphs: Mapping[str, Graph], estimation: Estimation
     ) -> _Transcripts:
-        """One path for each recording: the only one, or else the best that can be told yet."""
+        """Choose one path for each recording: its only one, or else the best that the models can
+        find."""
         paths = {name: only_path(graph) for name, graph in graphs.items() if name in stored.files}
         branching = part_of(graphs, (name for name, path in paths.items() if path is None))
         if branching:
@@ -235,7 +240,9 @@ class HtkEngine:
         if estimation.scale != 1:
             self._runner.remark("HERest cannot anneal, so it trains without the recipe's scale")
         if estimation.prior:
-            self._runner.remark("HERest starts from the seed, but does not smooth toward it")
+            self._runner.remark(
+                "HERest starts from the initial model, but does not smooth toward it"
+            )
         if estimation.smoothing != Smoothing():
             self._runner.remark("HTK has no smoothing, so it trains without the recipe's")
 

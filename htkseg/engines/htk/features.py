@@ -62,6 +62,7 @@ class Stored(NamedTuple):
 
 
 def extract(runner: Runner, speech: CorpusAudio, settings: FeatureSettings) -> FeatureSet:
+    """Compute the corpus's features with HCopy, and normalise them if the settings say so."""
     step = runner.step("features", _key(speech.shards))
     step.write("config", [*_FILE_KEYS, *format_config(settings).splitlines()])
     shards = step.map(partial(_extract_shard, step, settings), speech.shards)
@@ -86,7 +87,7 @@ def store(runner: Runner, features: FeatureSet) -> Stored:
 
 
 def with_columns(runner: Runner, stored: Stored, columns: Ints) -> Stored:
-    """Files of these columns alone, since HTK's streams can neither skip nor reorder any."""
+    """Write feature files of only these columns, since HTK's streams cannot skip or reorder any."""
     shards = stored.features.shards
     step = runner.step("streams", _key(shards))
     rewrite = partial(_rewrite, step, stored.features.settings, columns=columns)
@@ -136,7 +137,7 @@ def _extract_shard(step: Step, settings: FeatureSettings, shard: Shard) -> Featu
 
 
 def _frames_in(step: Step, name: str) -> int | None:
-    """By the file's header, or None unless it was written whole."""
+    """Return the frame count in a parameter file's header, or None unless it was written whole."""
     path = step.folder / name
     if not path.is_file():
         return None

@@ -24,7 +24,10 @@ def train_isolated(
     kept: Collection[str],
     passes: int,
 ) -> tuple[HmmSet, dict[str, str]]:
-    """The new models, and HTK's reason for each phone that it could not estimate."""
+    """Train each phone on its own segments.
+
+    Return the new models, and HTK's reason for each phone that it could not estimate.
+    """
     segments = _segments(hmms, stored, segmentations, kept)
     results = step.map(partial(_train, step, hmms, stored.kind, passes), list(segments.items()))
     ids, before, failures = phone_ids(hmms), hmms.transitions, {}
@@ -44,7 +47,7 @@ def train_isolated(
 def _segments(
     hmms: HmmSet, stored: Stored, segmentations: Mapping[str, Segmentation], kept: Collection[str]
 ) -> dict[str, list[str]]:
-    """Each phone's lines of a script file, which give its frames exactly as labels cannot.
+    """Return each phone's lines for a script file, which can give exact frames as labels cannot.
 
     HTK refuses a segment with fewer frames than the model has states. Such a one borrows from
     its neighbours, as it will have to when it is aligned.

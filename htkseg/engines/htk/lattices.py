@@ -9,7 +9,7 @@ from htkseg.hmm.search.units import PhoneNetwork
 
 
 def words_of(network: PhoneNetwork, ids: Sequence[str]) -> list[str]:
-    """A word for each unit: `ah.3` is the third to use the HMM `ah`.
+    """Return a word for each unit: `ah.3` is the third to use the HMM `ah`.
 
     HVite's output then names the very path, while the dictionary stays small.
     """
@@ -22,12 +22,13 @@ def words_of(network: PhoneNetwork, ids: Sequence[str]) -> list[str]:
 
 
 def format_dictionary(words: set[str]) -> list[str]:
-    """Sorted by bytes, as HTK's tools want, since the words are ASCII."""
+    """Return the lines of the dictionary for these lattice words, in the byte order that HTK
+    wants."""
     return [f"{word} {word.rpartition('.')[0]}" for word in sorted(words)]
 
 
 def format_lattice(network: PhoneNetwork, words: Sequence[str]) -> list[str]:
-    """The lines of a standard lattice file, between a null node at each end."""
+    """Return the lines of a standard lattice file, between a null node at each end."""
     columns = (network.source.tolist(), network.target.tolist(), network.probability.tolist())
     arcs = [
         f"S={source + 1} E={len(words) + 1 if target == OUTSIDE else target + 1} l={math.log(p):f}"

@@ -13,7 +13,8 @@ HOW_TO_GET_HTK = (
 
 
 def find_htk() -> Path | None:
-    """The first folder with every tool: HTKSEG_HTK_DIR, the user's own, then those on PATH."""
+    """Return the first folder with every tool: HTKSEG_HTK_DIR, the user's own, then those on
+    PATH."""
     if named := os.environ.get("HTKSEG_HTK_DIR"):
         return _checked(Path(os.path.expanduser(named)).absolute())  # noqa: PTH111 (never raises)
     folders = (user_folder(), *map(Path, filter(None, os.get_exec_path())))
@@ -21,7 +22,7 @@ def find_htk() -> Path | None:
 
 
 def user_folder() -> Path:
-    """The folder that a checkout's tools/install_htk.sh fills."""
+    """Return the folder that a checkout's tools/install_htk.sh fills."""
     data = os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share")  # noqa: PTH111
     return Path(data, "htkseg", "htk")
 

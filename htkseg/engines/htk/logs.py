@@ -49,7 +49,10 @@ class Log(NamedTuple):
         return self.status != 0
 
     def explanation(self) -> str:
-        """Why the tool stopped. Of HTK's chain of errors, the first is the cause."""
+        """Return a sentence on why the tool stopped.
+
+        Of HTK's chain of errors, the first is the cause.
+        """
         errors = (found for found in _COMPLAINT.finditer(self.text) if found[1] == "ERROR")
         if error := next(errors, None):
             cause = self._in_users_terms(error)
@@ -61,7 +64,7 @@ class Log(NamedTuple):
         return f"HTK's {self.tool} stopped: {cause}. {self._pointer}"
 
     def warnings(self) -> dict[int, str]:
-        """The first of each kind, by its code."""
+        """Return the log's first warning of each kind, by its code."""
         warnings: dict[int, str] = {}
         for found in _COMPLAINT.finditer(self.text):
             code = abs(int(found[2]))

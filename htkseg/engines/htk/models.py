@@ -25,7 +25,10 @@ _MAX_GAUSSIANS_AS_TEXT = 2000  # beyond this, each shard would spend its time re
 
 
 class Saved(NamedTuple):
-    """`definitions` holds `hmms` for features of this `kind`. `listing` names the models."""
+    """A set of HMMs, and the files from which HTK's tools load it.
+
+    `definitions` holds `hmms` for features of this `kind`. `listing` names the models.
+    """
 
     hmms: HmmSet
     kind: str
@@ -36,17 +39,19 @@ class Saved(NamedTuple):
         return ["-H", step.beside(self.definitions)]
 
     def output_arguments(self) -> list[str]:
-        """To leave new definitions in the step's own folder."""
+        """Return the options that make a tool write new definitions into the step's folder."""
         gaussians = sum(stream.weights.size for stream in self.hmms.streams)
         return [*["-B"] * (gaussians > _MAX_GAUSSIANS_AS_TEXT), "-M", "."]
 
 
 def phone_key(hmms: HmmSet) -> dict[str, str]:
+    """Return the user's phone for each id that HTK sees."""
     names = (phone or "silence" for phone in hmms.phones)
     return dict(zip(phone_ids(hmms), names, strict=True))
 
 
 def save(step: Step, hmms: HmmSet, kind: str, folder: str = "input") -> Saved:
+    """Write the models and their list into a subfolder of the step."""
     models, place = named_units(hmms), step.folder / step.subfolder(folder)
     step.write_bytes(f"{folder}/{DEFINITIONS}", format_mmf(models, hmms, kind).encode())
     step.write(f"{folder}/hmmlist", models)
@@ -54,7 +59,10 @@ def save(step: Step, hmms: HmmSet, kind: str, folder: str = "input") -> Saved:
 
 
 def load_output(step: Step, before: Saved, like: HmmSet | None = None) -> Saved:
-    """What a tool made of `before`, with the numbering and sharing of `like` or else its own."""
+    """Read the models that a tool made from `before`.
+
+    They get the numbering and sharing of `like`, or else of `before`.
+    """
     like, path = like or before.hmms, output_of(step)
     hmms = updated(like, named_units(like), read_mmf([path]))
     matrices = tuple(map(still_possible, hmms.transitions, like.transitions))
@@ -64,7 +72,7 @@ def load_output(step: Step, before: Saved, like: HmmSet | None = None) -> Saved:
 
 
 def output_of(step: Step) -> Path:
-    """The step's new definitions, or a copy in which the short pause can still be entered.
+    """Return the step's new definitions, or a copy in which the short pause can still be entered.
 
     Where nobody pauses, HERest leaves a tee model that can only be skipped.
     """
@@ -85,7 +93,7 @@ def output_of(step: Step) -> Path:
 
 
 def updated(hmms: HmmSet, models: Mapping[str, Hmm], read: HmmSet) -> HmmSet:
-    """`hmms`, where these of its models have the values of their namesakes in `read`."""
+    """Return `hmms`, where each of `models` has the parameters of its namesake in `read`."""
     states, transitions = np.arange(hmms.state_count), list(hmms.transitions)
     for name, model in models.items():
         new = read.phones[name]
@@ -97,7 +105,10 @@ def updated(hmms: HmmSet, models: Mapping[str, Hmm], read: HmmSet) -> HmmSet:
 
 
 def still_possible(new: Floats, old: Floats) -> Floats:
-    """HTK drops a transition that it never saw taken: a rare phone could then never be longer."""
+    """Return the new transition matrix, with a small probability for each arc that it lost.
+
+    HTK drops a transition that it never saw taken, and a rare phone could then never be longer.
+    """
     lost = (old > 0) & (new == 0)
     if not lost.any():
         return new

@@ -18,12 +18,15 @@ _SAFE_STEM = re.compile(r"[A-Za-z0-9_]{1,24}")
 
 
 def phone_ids(hmms: HmmSet) -> list[str]:
-    """In the order of `hmms.phones`."""
+    """Return the id of each phone, in the order of `hmms.phones`."""
     return [_phone_id(number, phone) for number, phone in enumerate(hmms.phones)]
 
 
 def unit_ids(hmms: HmmSet) -> list[str]:
-    """In the order of `hmms.units`. None has a - or +, so HTK expands no contexts itself."""
+    """Return the id of each HMM, in the order of `hmms.units`.
+
+    None has a - or +, so HTK expands no contexts itself.
+    """
     phones = phone_ids(hmms)
     ids = phones + [f"c_{unit}" for unit in range(len(phones), len(hmms.units))]
     if hmms.contexts is not None:
@@ -35,10 +38,13 @@ def unit_ids(hmms: HmmSet) -> list[str]:
 
 
 def named_units(hmms: HmmSet) -> dict[str, Hmm]:
+    """Return each HMM by its id."""
     return dict(zip(unit_ids(hmms), hmms.units, strict=True))
 
 
 def recording_ids(shard: int, recordings: Iterable[Recording]) -> list[str]:
+    """Return an id for each recording of a shard, which ends in its file's stem if that is
+    plain."""
     stems = [PurePosixPath(recording.name).stem for recording in recordings]
     return [
         f"r{shard}_{place}" + (f"_{stem}" if _SAFE_STEM.fullmatch(stem) else "")

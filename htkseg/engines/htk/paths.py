@@ -24,7 +24,7 @@ class InContext(NamedTuple):
 
 
 def only_path(graph: Graph) -> list[int] | None:
-    """The nodes of a graph whose only freedom is short pauses, or None for any other."""
+    """Return the nodes of a graph whose only freedom is short pauses, or None for any other."""
     firm = np.array([node.phones != (SHORT_PAUSE,) for node in graph.nodes])
     rank = np.cumsum(firm)
     before = np.append(rank, 0)[graph.sources]
@@ -35,7 +35,10 @@ def only_path(graph: Graph) -> list[int] | None:
 
 
 def likeliest_path(graph: Graph) -> list[int]:
-    """The nodes on the best path before any audio is heard. The graph may have loops."""
+    """Return the nodes of the graph's most probable path, without audio.
+
+    The graph may have loops.
+    """
     onward: dict[int, list[tuple[int, float]]] = {}
     arcs = zip(graph.sources.tolist(), graph.targets.tolist(), graph.probabilities, strict=True)
     for source, target, probability in arcs:
@@ -56,7 +59,7 @@ def likeliest_path(graph: Graph) -> list[int]:
 
 
 def phones_along(graph: Graph, path: Sequence[int], hmms: HmmSet) -> list[InContext]:
-    """The path's phones, with the tee model wherever the graph offers a short pause.
+    """Return the path's phones, with the tee model wherever the graph offers a short pause.
 
     HTK refuses tee models at either end and side by side, and none is put there.
     """
@@ -83,7 +86,7 @@ def phones_along(graph: Graph, path: Sequence[int], hmms: HmmSet) -> list[InCont
 
 
 def why_unfit(hmms: HmmSet, graph: Graph, file: FeatureFile, frame_shift: float) -> AlignmentError:
-    """What to say of a recording that HTK found no path for. HTK itself does not say."""
+    """Return the error for a recording that HTK found no path for, since HTK gives no reason."""
     if file.problem:
         return AlignmentError(file.problem)
     try:

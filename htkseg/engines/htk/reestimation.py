@@ -37,7 +37,10 @@ class Accumulated(NamedTuple):
 
 
 def write_batches(step: Step, stored: Stored, labels: Mapping[str, Sequence[str]]) -> list[Batch]:
-    """Script files and MLFs. The batches depend on the corpus alone, not on the workers."""
+    """Write a script file and an MLF for each batch of recordings.
+
+    The batches depend on the corpus alone, not on the workers.
+    """
     usable = {name: stored.files[name] for name in labels if stored.files[name].frames}
     shards = [list(task.values.values()) for task in stored.features.tasks(usable)]
     size, batches = max(1, math.ceil(len(shards) / _MAX_BATCHES)), []
@@ -53,14 +56,17 @@ def write_batches(step: Step, stored: Stored, labels: Mapping[str, Sequence[str]
 def run_pass(
     step: Step, saved: Saved, batches: Sequence[Batch], beam: float, units: float = 1
 ) -> Accumulated:
-    """Leaves new definitions and `stats` in the step's folder, unless nothing was heard."""
+    """Run one pass of HERest, and return each recording's score or error.
+
+    The step's folder gets new definitions and `stats`, unless no recording could be used.
+    """
     seen, accumulators = Accumulated({}, {}), []
     for part, names in step.map(partial(_accumulate, step, saved, beam), batches, units):
         seen.scores.update(part.scores)
         seen.errors.update(part.errors)
         accumulators += names
     if accumulators:
-        # -m 1: by default a model heard fewer than three times would stay as it was.
+        # -m 1: by default a model with under three examples would stay as it was.
         options = ["-p", 0, "-m", 1, "-w", _WEIGHT_FLOOR, "-v", MIN_VARIANCE, "-s", "stats"]
         models = [*saved.arguments(step), *saved.output_arguments(), step.beside(saved.listing)]
         step.run("HERest", [*options, *models, *accumulators], "merge")
@@ -72,7 +78,10 @@ def run_pass(
 def _accumulate(
     step: Step, saved: Saved, beam: float, batch: Batch
 ) -> tuple[Accumulated, list[str]]:
-    """Try with a beam, then the rest without. A recording that stops HERest is taken out."""
+    """Run HERest on one batch with a beam, then without one on the recordings that failed.
+
+    A recording that stops HERest is taken out.
+    """
     seen, accumulators, tries = Accumulated({}, {}), [], 0
     widest = beam * _BEAM_WIDENING
     for round_, pruning in enumerate((["-t", *map(float, (beam, widest - beam, widest))], [])):
@@ -102,7 +111,7 @@ def _accumulate(
 
 
 def _scores(log: str, files: Sequence[FeatureFile]) -> dict[str, float | None]:
-    """Each recording that HERest began, and its score if it got through."""
+    """Return each recording that HERest began, and its score if it got through."""
     names, parts = {file.id: file.name for file in files}, _PROCESSING.split(log)
     return {
         names[id_]: float(score[1]) if (score := _SCORE.search(text)) else None

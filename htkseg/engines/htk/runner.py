@@ -70,7 +70,7 @@ class Step:
         return {name: value for name, value in vars(self).items() if name != "_runner"}
 
     def write(self, name: str, lines: Iterable[str]) -> str:
-        """A text file, with the final newline that HTK needs. Returns `name`."""
+        """Write a text file, with the final newline that HTK needs, and return `name`."""
         return self.write_bytes(name, "\n".join([*lines, ""]).encode())
 
     def append(self, name: str, lines: Iterable[str]) -> None:
@@ -89,7 +89,7 @@ class Step:
         return name
 
     def beside(self, path: Path) -> str:
-        """How this step's tools reach a file of another step."""
+        """Return the relative path by which this step's tools reach a file of another step."""
         return Path(os.path.relpath(path, self.folder)).as_posix()
 
     def release(self) -> None:
@@ -104,7 +104,7 @@ class Step:
     def stream(
         self, function: Callable[[_Task], _Result], tasks: Sequence[_Task], units: float
     ) -> Iterator[_Result]:
-        """As `map`, but each result as soon as it is known."""
+        """Share out work as `map` does, but yield each result as soon as it is known."""
         try:
             work = partial(self._with_warnings, function)
             return self._remarking(self._runner.workspace.map(work, tasks, units))
@@ -147,5 +147,6 @@ class Step:
 
 
 def _argument(value: object) -> str:
-    """HTK does not take 1e-08 for a number."""
+    """Format a command-line argument without an exponent, since HTK does not take 1e-08 for a
+    number."""
     return np.format_float_positional(value, trim="0") if isinstance(value, float) else str(value)

@@ -18,7 +18,7 @@ _MIN_ROOM = 1 << 16  # bytes
 
 
 class Tools:
-    """Those that this process runs in one folder."""
+    """The HTK processes that this process runs in one folder."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -29,7 +29,7 @@ class Tools:
         return Tools, (self._folder,)
 
     def run(self, command: list[str], log: Path) -> tuple[int, str]:
-        """The exit status, and what it printed, which `log` keeps."""
+        """Run a command and record it. Return its exit status and its output, which `log` keeps."""
         with working_files_in(self._folder):
             status, printed = self._run(command)
             if status in _FROM_OUTSIDE:

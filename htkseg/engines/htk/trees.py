@@ -14,7 +14,10 @@ _BRANCH = re.compile(r"""(-?\d+)\s+['"]?(\w+)['"]?\s+"?([-\w]+)"?\s+"?([-\w]+)"?
 
 
 class Question(NamedTuple):
-    """`members` has a place for each phone, then one for no neighbour. Left is `side` 0."""
+    """A decision tree's question: whether the neighbour on one side is in a set of phones.
+
+    `members` has a place for each phone, then one for no neighbour. Left is `side` 0.
+    """
 
     side: int
     members: Bools
@@ -28,7 +31,7 @@ class Question(NamedTuple):
 def questions_about(
     side: int, groups: Sequence[Bools], seen: Bools, ids: Sequence[str]
 ) -> dict[str, Question]:
-    """One for each way in which the groups divide the neighbours that were `seen`.
+    """Return a question for each distinct split that the groups make of the neighbours `seen`.
 
     HHEd is given the smaller part, and only those seen, to keep its lists short.
     """
@@ -44,7 +47,10 @@ def questions_about(
 def read_leaves(
     text: str, questions: Mapping[str, Question], size: int
 ) -> dict[tuple[str, int], Ints]:
-    """For each phone's id and state, a number for the leaf that each left and right reach.
+    """Read HHEd's trees.
+
+    Return, for each phone's id and state, the number of the leaf that each pair of left and right
+    neighbours reaches.
 
     This covers unseen contexts without listing the cube of the phones for HHEd's AU.
     """

@@ -26,7 +26,7 @@ _SIDES = {"left": (0,), "right": (1,), "both": (0, 1)}
 
 
 class StateTying:
-    """Takes monophones through the three steps, each in a folder of its own."""
+    """Clones monophones, re-estimates the clones and ties their states, each in its own folder."""
 
     def __init__(self, runner: Runner, hmms: HmmSet, tying: Tying) -> None:
         self._runner, self._hmms, self._tying = runner, hmms, tying
@@ -47,16 +47,18 @@ class StateTying:
         step = self._runner.step("reestimate", key | stored.key(transcripts))
         labels = {name: list(map(self._name, phones)) for name, phones in transcripts.items()}
         scores = run_pass(step, saved, write_batches(step, stored, labels), beam).scores
-        heard = {context.phone for context in self._seen([transcripts[n] for n in scores]).values()}
-        if not heard:
+        trained = {
+            context.phone for context in self._seen([transcripts[n] for n in scores]).values()
+        }
+        if not trained:
             return self._hmms  # the passes around this step say why
 
-        seen = {name: context for name, context in cloned.items() if context.phone in heard}
+        seen = {name: context for name, context in cloned.items() if context.phone in trained}
         saved, statistics = saved._replace(definitions=output_of(step)), step.folder
         step, questions = self._runner.step("tie", key), self._questions(seen.values())
         script = [f"RO {max(self._tying.min_frames, 1):f} {step.beside(statistics)}/stats"]
         script += [f'QS "{name}" {{{question.items}}}' for name, question in questions.items()]
-        for phone in sorted(heard):
+        for phone in sorted(trained):
             for state in range(2, len(self._models[phone].states) + 2):
                 macro, items = f"ST_{self._ids[phone]}_{state}_", self._states(phone, str(state))
                 script.append(f'TB {self._tying.min_gain:f} "{macro}" {items}')
@@ -82,7 +84,10 @@ class StateTying:
         return f"{{({self._joined('*', self._ids[phone], '*')}).state[{states}]}}"
 
     def _clone(self, step: Step, kind: str, cloned: Mapping[str, InContext]) -> Saved:
-        """The clones go on sharing their phone's transitions, but not its states."""
+        """Clone the monophones for each context.
+
+        A clone shares its phone's transitions, not its states.
+        """
         phones = sorted({context.phone for context in cloned.values()})
         states = [state for phone in phones for state in self._models[phone].states]
         streams = tuple(_merged(stream, states) for stream in own_gaussians(self._hmms))
@@ -107,7 +112,10 @@ class StateTying:
     def _assemble(
         self, tied: HmmSet, seen: Mapping[str, InContext], leaves: Mapping[tuple[str, int], Ints]
     ) -> HmmSet:
-        """A leaf's state is that of any seen context that reaches it."""
+        """Build the tied models.
+
+        A leaf's state is that of any context seen in training that reaches it.
+        """
         count = len(self._models)
         phones: dict[str, Hmm] = {}
         units: list[Hmm] = []
@@ -151,7 +159,7 @@ class StateTying:
 
 
 def _merged(mixtures: Mixtures, states: Sequence[int]) -> Mixtures:
-    """With one Gaussian in each of these states, since HHEd grows trees on no others."""
+    """Return the models with one Gaussian in each of these states, as HHEd's trees require."""
     if len(mixtures.weights) == mixtures.state_count:
         return mixtures
     weights, starts = mixtures.weights[:, None], mixtures.offsets[:-1]

@@ -11,7 +11,10 @@ from htkseg.fileio.atomic import write_atomically, writing_to
 def write_page(
     analysis: Analysis, path: Path, audio: Path | None = None, overwrite: bool = False
 ) -> None:
-    """Recordings are looked for in `audio`, or else beside the reference and the systems."""
+    """Write the HTML report of an evaluation.
+
+    Recordings are looked for in `audio`, or else beside the reference and the systems.
+    """
     _require_replaceable(path, overwrite)
     from htkseg.evaluate.page.sections import render_page  # matplotlib is slow to load
 

@@ -21,7 +21,7 @@ MAX_CLASSES = 14
 
 
 def share_within(points: Points, limits: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The percentage of all points within each limit; a missed point is within none."""
+    """Return the percentage of all points within each limit; a missed point is within none."""
     sizes = np.sort(np.abs(found_errors(points)))
     return 100 * np.searchsorted(sizes, limits, "right") / len(points)
 
@@ -39,14 +39,15 @@ def cumulative_curves(systems: Sequence[Points], reach: int) -> Figure:
 
 
 def bin_shares(points: Points) -> NDArray[np.float64]:
-    """Percentages in bins centred on -REACH_MS to REACH_MS. The outer two take all beyond."""
+    """Return the percentage of errors in each bin, from -REACH_MS to REACH_MS. The outer two take
+    all beyond."""
     half = REACH_MS // BIN_MS
     bins = np.clip(np.floor(found_errors(points) / BIN_MS + 0.5), -half, half).astype(int) + half
     return 100 * np.bincount(bins, minlength=2 * half + 1) / len(points)
 
 
 def histograms(systems: Sequence[Points]) -> list[Figure]:
-    """One for each system, all on the same scale."""
+    """Draw a histogram of the errors for each system, all on the same scale."""
     shares = [bin_shares(points) for points in systems]
     top = 1.08 * max(1.0, *(each.max() for each in shares))
     figures = []

@@ -29,7 +29,7 @@ _STYLE = {
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    """Draw in this block, and the user's matplotlibrc has no say."""
+    """Set the report's plotting style within this block, whatever the user's matplotlibrc says."""
     with style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", r"Glyph \d+|Matplotlib currently does not support")
         yield
@@ -45,7 +45,7 @@ def line_of(system: int) -> dict[str, Any]:
 
 
 def keyed(system: int, name: str) -> str:
-    """A system's name after a sample of its line, as HTML."""
+    """Return a system's name after a sample of its line, as HTML."""
     dashes = " ".join(f"{2.5 * length:g}" for length in _DASHES[system % len(_DASHES)]) or "none"
     stroke = f'stroke="{colour_of(system)}" stroke-width="3" stroke-dasharray="{dashes}"'
     sample = f'<svg aria-hidden="true"><path d="M0 5H26" {stroke}/></svg>'

@@ -1,4 +1,4 @@
-"""The frame of the page, and the way that a user's text gets into it."""
+"""The frame of the page, and the escaping of a user's text."""
 
 import html
 import re
@@ -17,7 +17,7 @@ _UNSHOWABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def showable(text: str) -> str:
-    """With a mark in place of control characters and of a file name's undecoded bytes."""
+    """Return the text with a mark in place of control characters and of undecoded bytes."""
     return _UNSHOWABLE.sub("\ufffd", text)
 
 

@@ -16,7 +16,10 @@ class Recordings:
         self._places = [_by_name(place) for place in places]
 
     def find(self, key: str) -> Path | None:
-        """None also where two recordings fit: the wrong spectrogram is worse than none."""
+        """Return the recording of these labels, or None unless exactly one fits.
+
+        The wrong spectrogram is worse than none.
+        """
         wanted = PurePosixPath(folded(key)).parts
         for place in self._places:
             named = place.get(wanted[-1], {}) if wanted else {}

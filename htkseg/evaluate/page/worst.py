@@ -25,7 +25,7 @@ _LETTERS_ACROSS = 55
 
 
 def worst_points(points: Points) -> list[int]:
-    """The indices of the largest errors, of which no two are close together."""
+    """Return the indices of the largest errors, of which no two are close together."""
     sizes = {index: abs(p.error_ms) for index, p in enumerate(points) if p.error_ms}
     chosen: list[int] = []
     for index in sorted(sizes, key=lambda index: -sizes[index]):
@@ -88,7 +88,7 @@ def _verdict(point: ScoredPoint) -> str:
 
 
 def _draw_sound(axes: Axes, path: Path | None, start: float, end: float) -> str:
-    """Returns why there is no spectrogram, if there is none."""
+    """Draw the spectrogram, or return the reason why there is none."""
     trouble = "the audio was not found."
     if path is not None:
         try:

@@ -10,6 +10,8 @@ from htkseg.hmm.search.neural import NeuralScorer
 
 
 class StreamScores(Protocol):
+    """What an `AcousticModel` returns for one recording."""
+
     @property
     def states(self) -> Floats:
         """Log likelihoods, a row for each state that was asked for and a column a frame."""
@@ -31,6 +33,7 @@ class AcousticModel(Protocol):
 
 
 def acoustic_model(stream: Stream) -> AcousticModel:
+    """Return the scorer for a stream of mixtures, of a codebook or of a network's states."""
     if isinstance(stream, Mixtures):
         return MixtureScorer(stream)
     return CodebookScorer(stream) if isinstance(stream, Codebook) else NeuralScorer(stream)

@@ -24,6 +24,8 @@ class CodebookScores(NamedTuple):
 
 
 class CodebookScorer:
+    """The `AcousticModel` of semicontinuous states, which uses each frame's best Gaussians only."""
+
     def __init__(self, codebook: Codebook) -> None:
         self._best = min(int(codebook.best), len(codebook.means))
         self._coefficients = coefficients(codebook.means, codebook.variances)
@@ -38,7 +40,8 @@ class CodebookScorer:
         return CodebookScores(total, scored, chosen, densities, moments)
 
     def empty_sums(self) -> Floats:
-        """A row for each Gaussian: the sums of x, of x², the frame count, and each state's part."""
+        """Return a row for each Gaussian: the sums of x, of x², the frame count, and each state's
+        part."""
         size, moments = self._coefficients.shape
         return np.zeros((size, moments + len(self._weights)))
 
@@ -51,7 +54,7 @@ class CodebookScorer:
 
 @kernel
 def _likeliest(gaussians: Floats, best: int) -> tuple[Ints, Floats]:
-    """Each row's `best` greatest values in falling order, after their columns."""
+    """Return each row's `best` greatest values in falling order, after their columns."""
     chosen = np.zeros((len(gaussians), best), np.int32)
     values = np.full((len(gaussians), best), -np.inf, np.float32)
     for t in range(len(gaussians)):

@@ -73,7 +73,7 @@ def align(
 def time_chain(
     scorer: Scorer, trellis: Trellis, hmm: Ints, frame_shift: float, settings: AlignSettings
 ) -> tuple[Floats, Floats]:
-    """The median start frame of each of these units, spoken in a row, and its confidence."""
+    """Return the median start frame of each of these units, spoken in a row, and its confidence."""
     scores, scored = trellis.scores, trellis.states
     chain, states = scorer.topologies.expand(chain_of(hmm))
     row_of_state = np.zeros(scorer.topologies.state_count, np.uint32)
@@ -88,7 +88,8 @@ def time_chain(
 
 
 def _unit_starts(scorer: Scorer, phones: PhoneNetwork, network: Network, path: Ints) -> Ints:
-    """The frames at which the path enters a unit, which may be the one that it has just left."""
+    """Return the frames at which the path enters a unit, which may be the one that it has just
+    left."""
     units = network.unit[path]
     entered = np.diff(units, prepend=-1) != 0
     if (looped := phones.source == phones.target).any():

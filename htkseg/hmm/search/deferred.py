@@ -16,8 +16,11 @@ _CACHE_LINE = 64  # bytes
 
 
 class Deferred(NamedTuple):
-    """Row `r` of the scores has the Gaussians `offsets[r]` to `offsets[r + 1] - 1`, and
-    `coefficients[gaussian, term]` weigh the moments of `features`."""
+    """All that is needed to score Gaussians later, a block of frames at a time.
+
+    Row `r` of the scores has the Gaussians `offsets[r]` to `offsets[r + 1] - 1`, and
+    `coefficients[gaussian, term]` weigh the moments of `features`.
+    """
 
     features: Floats
     coefficients: Floats
@@ -31,6 +34,7 @@ class Deferred(NamedTuple):
 def deferred_scores(
     features: Floats, coefficients: Floats, offsets: Ints, gaussians: Floats
 ) -> Deferred:
+    """Return a `Deferred` for these Gaussians, with its working memory."""
     terms, maximum = coefficients.shape[1], (offsets[1:] - offsets[:-1]).max()
     size = (terms + _PEAK_AND_SUM + maximum + 1) * BLOCK
     memory = np.zeros(size + _CACHE_LINE, np.float32)
@@ -45,13 +49,14 @@ ALL_SCORED = Deferred(_NOTHING, _NOTHING, np.empty(0, np.int64), _NOTHING, _NOTH
 
 
 def padded(coefficients: Floats) -> Floats:
-    """With a whole number of terms for each strand."""
+    """Return the coefficients with zero columns added, up to a multiple of `STRANDS`."""
     return np.pad(coefficients, ((0, 0), (0, -coefficients.shape[1] % STRANDS)))
 
 
 @bare_kernel
 def begin_block(deferred: Deferred, first: int) -> None:
-    """Call before `score_block`, once for each block."""
+    """Compute the moments of the block that starts at frame `first`, before `score_block` needs
+    them."""
     features, columns = deferred.features, deferred.columns
     start, size = np.uint64(first), np.uint64(features.shape[1])
     for i in range(np.uint64(min(BLOCK, len(features) - first))):
@@ -103,7 +108,7 @@ def _put(block: Floats, row: Floats, first: int) -> None:
 
 @jitable
 def _log(x: np.float32) -> np.float32:
-    """For x of 1 or more, to six digits, in a form that vectorises."""
+    """Return log(x) to six digits, for x of 1 or more, in a form that vectorises."""
     f, bits = np.float32, np.float32(x).view(np.int32)
     mantissa = np.int32(bits & 0x7FFFFF | 0x3F800000).view(np.float32)
     z = (mantissa - f(1)) / (mantissa + f(1))

@@ -42,8 +42,11 @@ class _Room(NamedTuple):
 def forward_pass(
     network: Network, scores: Floats, deferred: Deferred, scale: float, beam: float, hurry: bool
 ) -> Forward:
-    """With `hurry`, states that could not reach the end in time are dropped, so the beam
-    cannot lose every path."""
+    """Return the forward probabilities of the states that stay within `beam` of the best.
+
+    With `hurry`, states that could not reach the end in time are dropped, so the beam cannot lose
+    every path.
+    """
     frames, count = scores.shape[1], len(network.row)
     origin, arcs = np.empty(frames, np.int64), _sort_arcs(network)
     lows, highs = np.empty(frames, np.int64), np.empty(frames, np.int64)
@@ -178,8 +181,11 @@ def _weigh_alone(
 
 @jitable
 def _sort_arcs(network: Network) -> _SortedArcs:
-    """Nearly all arcs stay in a state or step to the next. The few that jump are listed apart:
-    those into state `s` are `jumps[s]` to `jumps[s + 1] - 1`."""
+    """Sort the arcs into self-loops, steps to the next state, and jumps.
+
+    Nearly all arcs stay in a state or step to the next. The few that jump are listed apart: those
+    into state `s` are `jumps[s]` to `jumps[s + 1] - 1`.
+    """
     count, arcs = len(network.row), len(network.source)
     stay, step, jumps = np.zeros(count), np.zeros(count), np.zeros(count + 1, np.uint32)
     source, target = np.empty(arcs, np.uint32), np.empty(arcs, np.uint32)
@@ -206,7 +212,7 @@ def _fill_sorted(arcs: Ints, sources: Ints, probabilities: Floats, result: _Sort
 
 @jitable
 def _find_tops(scores: Floats, rows: Ints, block: int, tops: Floats) -> None:
-    """The best score among these rows, at each frame of a block."""
+    """Write into `tops` the best score among these rows, at each frame of a block."""
     start, count = np.uint64(block), np.uint64(min(BLOCK, len(tops) - block))
     for t in range(start, start + count):
         tops[t] = -1e30
@@ -219,7 +225,7 @@ def _find_tops(scores: Floats, rows: Ints, block: int, tops: Floats) -> None:
 def _exponentiate(
     scores: Floats, row: int, block: int, tops: Floats, scale: float, likelihoods: Floats
 ) -> None:
-    """One row's likelihoods for a block of frames, relative to each frame's top."""
+    """Write one row's likelihoods for a block of frames, relative to each frame's top score."""
     start, place = np.uint64(block), np.uint64(row * BLOCK)
     for i in range(np.uint64(min(BLOCK, len(tops) - block))):
         below_best = scale * (scores[row, start + i] - tops[start + i])

@@ -21,7 +21,10 @@ _NEGLIGIBLE = 1e-6
 
 
 class Posteriors(NamedTuple):
-    """A sparse list, last frame first. `entering` is the part that begins its unit there."""
+    """The state posteriors as a sparse list, last frame first.
+
+    `entering` is the part of each that begins its unit there.
+    """
 
     frame: Ints
     state: Ints
@@ -32,7 +35,7 @@ class Posteriors(NamedTuple):
 def forward_backward(
     network: Network, scores: Floats, scale: float, beam: float, counts: Floats
 ) -> tuple[Posteriors, float]:
-    """The posteriors, and the log probability of all paths.
+    """Return the posteriors, and the log probability of all paths.
 
     `scores[row, frame]` are log likelihoods. They count `scale` times, and so does `beam`,
     which widens until a path survives. Expected transition counts are added to `counts`.
@@ -47,7 +50,10 @@ def forward_backward(
 def widening_posteriors(
     network: Network, scores: Floats, deferred: Deferred, scale: float, beam: float, counts: Floats
 ) -> tuple[Posteriors, float]:
-    """The same, with -inf for no path. `deferred` scores are made as the beam reaches them."""
+    """Run forward-backward with wider and wider beams, until a path survives.
+
+    The log probability is -inf if none does. `deferred` scores are made as the beam reaches them.
+    """
     width = max(beam * scale, _NARROWEST_BEAM)
     while True:
         last_try = width >= _WIDEST_BEAM
@@ -82,7 +88,10 @@ def _hand_back(
     earlier: Floats,
     shares: Floats,
 ) -> int:
-    """Fill `posteriors`, and return how many there are."""
+    """Run the backward pass.
+
+    Fill `posteriors`, add to `counts`, and return the number of posteriors.
+    """
     frames, count, alpha = len(forward.origin), len(network.row), forward.alpha
     arcs, source, probability = network.arcs, network.source, network.probability
     frame, state, occupancy, entering = posteriors
@@ -122,7 +131,7 @@ def _hand_back(
 
 
 def median_starts(posteriors: Posteriors, unit: Ints) -> Floats:
-    """For each unit of a chain, the median frame of its start, interpolated between frames."""
+    """Return the median start of each unit of a chain, in frames, interpolated between them."""
     starts = np.zeros(unit[-1] + 1)
     _fill_medians(posteriors, unit, np.zeros(len(starts)), starts)
     return starts
@@ -144,7 +153,7 @@ def _fill_medians(posteriors: Posteriors, unit: Ints, later: Floats, starts: Flo
 
 
 def mass_near(posteriors: Posteriors, unit: Ints, starts: Floats, reach: float) -> Floats:
-    """For each unit of a chain, the probability that it begins within `reach` of `starts`."""
+    """Return the probability that each unit of a chain begins within `reach` of its `starts`."""
     units = unit[posteriors.state]
     overlap = np.clip(reach + 0.5 - np.abs(posteriors.frame - starts[units]), 0, 1)
     return np.bincount(units, posteriors.entering * overlap, len(starts))

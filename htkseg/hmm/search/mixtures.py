@@ -25,6 +25,8 @@ class MixtureScores(NamedTuple):
 
 
 class MixtureScorer:
+    """The `AcousticModel` of states that are mixtures of diagonal Gaussians."""
+
     def __init__(self, mixtures: Mixtures) -> None:
         self._mixtures = mixtures
         self._coefficients = coefficients(mixtures.means, mixtures.variances, mixtures.weights)
@@ -42,7 +44,7 @@ class MixtureScorer:
         return MixtureScores(peaks, gaussians, rows, offsets, moments)
 
     def empty_sums(self) -> Floats:
-        """A row for each Gaussian: the sums of x, of x², and the frame count."""
+        """Return a row for each Gaussian: the sums of x, of x², and the frame count."""
         return np.zeros(self._coefficients.shape)
 
     def accumulate(
@@ -93,6 +95,8 @@ def _add_occupancies(frame: Ints, row: Ints, occupancy: Floats, matrix: Floats) 
 def add_frames(
     scores: MixtureScores, frame: Ints, row: Ints, occupancy: Floats, sums: Floats
 ) -> None:
+    """Add each listed frame's moments to its state's Gaussians, by their shares of its
+    likelihood."""
     size = np.uint64(sums.shape[1])
     for i in range(len(frame)):
         t, state = np.uint64(frame[i]), np.uint64(row[i])

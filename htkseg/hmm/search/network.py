@@ -56,17 +56,20 @@ class Topologies:
         return spell_out(graph, self._hmms)
 
     def no_counts(self) -> Floats:
-        """Room for transition counts, laid out as `Network.cell` expects."""
+        """Return zeros for the transition counts, laid out as `Network.cell` expects."""
         return np.zeros(self.transitions.size)
 
     def expand(self, phones: PhoneNetwork) -> tuple[Network, Ints]:
-        """The network, and the set's state behind each row of scores that it needs."""
+        """Return the network, and the set's state behind each row of scores that it needs."""
         return expand(phones, *self.shapes)
 
 
 @jitable
 def first_room(frames: int, states: int) -> int:
-    """How many cells a search allots at first. What it never writes takes no memory."""
+    """Return how many trellis cells a search allots at first.
+
+    What it never writes takes no memory.
+    """
     return min(frames * states, 1024 * frames + states)
 
 
@@ -79,6 +82,7 @@ def expand(
     transitions: Floats,
     state_count: int,
 ) -> tuple[Network, Ints]:
+    """Return the network of HMM states, and the state of the set behind each row of its scores."""
     first = np.zeros(len(phones.hmm) + 1, np.int32)
     count = _number_states(phones.hmm, sizes, first)
     max_arcs = (len(phones.hmm) + len(phones.source)) * (transitions.shape[1] - 2) ** 2

@@ -44,6 +44,8 @@ class Statistics:
 
 
 class Scorer:
+    """Scores the states of an `HmmSet` over all its streams, and accumulates their statistics."""
+
     def __init__(self, hmms: HmmSet) -> None:
         self.hmms = hmms
         self.topologies = Topologies(hmms)
@@ -89,6 +91,7 @@ class Scorer:
 
 
 def min_frames(network: Network) -> int:
+    """Return the number of frames on the shortest path through the network."""
     return int(network.frames_to_end[network.initial > 0].min()) + 1
 
 

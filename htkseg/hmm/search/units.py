@@ -32,7 +32,10 @@ _SPELT: WeakKeyDictionary[Graph, tuple[object, object, PhoneNetwork]] = WeakKeyD
 
 
 def spell_out(graph: Graph, hmms: HmmSet) -> PhoneNetwork:
-    """The result is shared between calls, and must not be changed."""
+    """Return the graph with one HMM for each phone, chosen by its context.
+
+    The result is shared between calls, and must not be changed.
+    """
     known = _SPELT.get(graph)
     if known is None or known[0] is not hmms.phones or known[1] is not hmms.contexts:
         known = _SPELT[graph] = (hmms.phones, hmms.contexts, _spell_out(graph, hmms))
@@ -60,14 +63,14 @@ def _spell_out(graph: Graph, hmms: HmmSet) -> PhoneNetwork:
 
 
 def chain_of(hmm: Ints) -> PhoneNetwork:
-    """The network that allows only these HMMs, one after another."""
+    """Return the network that allows only these HMMs, one after another."""
     units = np.arange(len(hmm))
     source, target = np.append(units[-1], units - 1), np.append(OUTSIDE, units)
     return PhoneNetwork(hmm, units, source, target, np.ones(len(source)))
 
 
 def visits(graph: Graph, node_of_phone: list[int]) -> list[int]:
-    """The nodes of a path, counted by their phones, since a node may follow itself."""
+    """Return the nodes of a path, counted by their phones, since a node may follow itself."""
     nodes, position = [], 0
     while position < len(node_of_phone):
         nodes.append(node_of_phone[position])
@@ -134,7 +137,7 @@ class _Copy(NamedTuple):
 def _copies(
     phone: int, lefts: set[int], rights: set[int], clear: bool, contexts: Contexts, hmm: list[int]
 ) -> list[_Copy]:
-    """The copies of one unit. Their HMMs are appended to `hmm`."""
+    """Return the copies of one unit. Their HMMs are appended to `hmm`."""
     # In a loop, most units have many neighbours and one HMM for them all.
     if not clear and len(lefts) * len(rights) > _MANY_CONTEXTS:
         models = contexts.table[:, phone]

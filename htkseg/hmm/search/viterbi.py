@@ -10,7 +10,7 @@ _IMPOSSIBLE = -1e30
 
 
 def viterbi(network: Network, scores: Floats, scale: float, beam: float) -> tuple[Ints, float]:
-    """The state at each frame, and the path's log probability.
+    """Return the state at each frame, and the path's log probability.
 
     `scores[row, frame]` are log likelihoods, which count `scale` times. The path is empty
     if none that ends stayed within `beam` of the best.

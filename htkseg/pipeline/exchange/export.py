@@ -143,7 +143,7 @@ def _readme(trained: TrainedModel, notes: tuple[str, ...], has_words: bool) -> s
 
 
 def _write(folder: Path, files: Mapping[str, bytes], overwrite: bool) -> None:
-    """Every file is checked before any is written."""
+    """Write the files into the folder, but only after checking that every one may be written."""
     with writing_to(folder):
         if folder.exists() and not folder.is_dir():
             raise OutputError(f"{folder}: is a file, but HTK's models need a folder")

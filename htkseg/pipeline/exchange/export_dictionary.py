@@ -16,7 +16,8 @@ _Entry = tuple[str, str, list[str]]  # word, probability, phones
 
 
 def word_dictionary(trained: TrainedModel, names: Mapping[str, str]) -> str | None:
-    """None for a model of other phones than CMUdict's that has no lexicon of its own."""
+    """Return the text of the dictionary of words, or None if the model has no lexicon and CMUdict
+    does not fit it."""
     lexicon = trained.lexicon
     if lexicon is not None and not lexicon.layers:
         return None
@@ -30,12 +31,12 @@ def word_dictionary(trained: TrainedModel, names: Mapping[str, str]) -> str | No
 
 
 def phone_dictionary(trained: TrainedModel, names: Mapping[str, str]) -> str:
-    """Each phone as a word, for transcripts of phones."""
+    """Return the text of a dictionary with each phone as a word, for transcripts of phones."""
     return _dictionary(((phone, "1.0", [phone]) for phone in trained.phones), names, [])
 
 
 def _dictionary(entries: Iterable[_Entry], names: Mapping[str, str], pauses: list[str]) -> str:
-    """Each pronunciation bare, and with each pause after it.
+    """Return a dictionary's text, with each pronunciation bare and with each pause after it.
 
     The bare one always beats a skipped `sp`, on which HVite 3.4.1 can stop. The probability is
     always written, or HTK would take an X-SAMPA phone such as `3:` for it.
@@ -54,5 +55,5 @@ def _dictionary(entries: Iterable[_Entry], names: Mapping[str, str], pauses: lis
 
 
 def _spelled(name: str) -> str:
-    """HTK has no comments in a dictionary, but other readers of one do."""
+    """Escape a name, and its `#` too: HTK has no comments in a dictionary, but other readers do."""
     return escape_name(name).replace("#", r"\043")

@@ -23,13 +23,13 @@ def htk_features(settings: FeatureSettings) -> FeatureSettings:
 
 
 def for_htk_features(trained: TrainedModel) -> HmmSet:
-    """The model's HMMs, for its `htk_features`."""
+    """Return the model's HMMs, for its `htk_features`."""
     offset, spread = _average_speaker(trained)
     return _mapped(trained.hmms, spread, offset)
 
 
 def for_own_features(hmms: HmmSet, trained: TrainedModel) -> HmmSet:
-    """HMMs for the model's `htk_features`, made fit for its own."""
+    """Convert HMMs for the model's `htk_features` back to the model's own features."""
     offset, spread = _average_speaker(trained)
     return _mapped(hmms, 1 / spread, -offset / spread)
 

@@ -13,7 +13,7 @@ _CONTEXT_MARKS = str.maketrans({"+": "_plus", "-": "_minus"})
 
 
 def htk_names(hmms: HmmSet) -> dict[str, str]:
-    """Each phone keeps its own name, unless HTK would take that for something else."""
+    """Return HTK's name for each phone: its own, unless HTK would take that for something else."""
     names, taken = {}, {*hmms.phones, *PAUSE_NAMES.values()}
     for phone in hmms.phones:
         name = phone.translate(_CONTEXT_MARKS) if hmms.contexts else phone
@@ -26,7 +26,7 @@ def htk_names(hmms: HmmSet) -> dict[str, str]:
 
 
 def logical_models(hmms: HmmSet, names: Mapping[str, str]) -> Iterator[tuple[str, Hmm]]:
-    """Each phone alone, then in every context that HVite can ask for.
+    """Yield the name and HMM of each phone alone, then in every context that HVite can ask for.
 
     HVite lets context pass through a model that is never named as one, and needs no contexts
     for a model that is listed only alone.

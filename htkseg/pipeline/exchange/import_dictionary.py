@@ -28,7 +28,10 @@ _PhoneLookup = Callable[[str], str | None]
 
 
 def read_dictionary(path: Path, phones: Mapping[str, str]) -> tuple[Lexicon, list[str]]:
-    """The lexicon, and notes on it. `phones` gives our phone for each of HTK's."""
+    """Return the lexicon in a dictionary file, and notes on it.
+
+    `phones` gives our phone for each of HTK's.
+    """
     decoded = read_text(path, max_bytes=LEXICON_BYTES)
     notes = [f"{path.name} was read as {decoded.guessed}"] if decoded.guessed else []
     our_phone = _phone_lookup(phones)
@@ -49,7 +52,7 @@ def read_dictionary(path: Path, phones: Mapping[str, str]) -> tuple[Lexicon, lis
 
 
 def cmudict_for(phones: Mapping[str, str]) -> Lexicon | None:
-    """CMUdict respelled, if the models have its phones only with stress or in lower case."""
+    """Return CMUdict respelled, if the models have its phones only with stress or in lower case."""
     plain = load_lexicon(CMUDICT).phones
     if plain <= set(phones.values()):
         return None
@@ -125,5 +128,5 @@ def _in_phones(entries: Iterable[Entry], our_phone: _PhoneLookup) -> tuple[list[
 
 
 def _caseless(names: Collection[str]) -> bool:
-    """Whether these are ARPAbet, in which case means nothing. In X-SAMPA it does."""
+    """Return whether these are ARPAbet, in which case means nothing. In X-SAMPA it does."""
     return {"AA", "HH", "IY"} <= {name.upper().rstrip("012") for name in names}

@@ -35,7 +35,7 @@ _MOSTLY = 0.8
 
 
 def model_folder(folder: Path, rate: int | None) -> Path:
-    """`folder`, or the one inside it that holds the HMMs.
+    """Return `folder`, or the one inside it that holds the HMMs.
 
     P2FA has a folder for each sample rate, and the HTK Book one for each pass. The highest
     number is the best of either.
@@ -52,7 +52,7 @@ def model_folder(folder: Path, rate: int | None) -> Path:
 
 
 def find_mmfs(folder: Path) -> list[Path]:
-    """The files of macros, then those of HMMs."""
+    """Return the files of macros, then those of HMMs."""
     counts = {path: len(_HMM.findall(read_bytes(path, LARGEST_MMF))) for path in _mmfs_in(folder)}
     macros = [path for path, count in counts.items() if not count]
     macros.sort(key=lambda path: b"~o" not in _first_bytes(path))
@@ -77,7 +77,10 @@ def find_config(folder: Path) -> Path:
 
 
 def find_list(folder: Path, defined: Collection[str]) -> tuple[Path | None, dict[str, str]]:
-    """The longest list that fits these HMMs, and its ties. Without one, each HMM is itself."""
+    """Return the longest list that fits these HMMs, and its ties.
+
+    Without one, each HMM is itself.
+    """
     lists: dict[Path | None, dict[str, str]] = {}
     for path in [*_files(folder), *_named(_above(folder), _LISTS)]:
         lines = [line.split() for line in _head(path).splitlines() if line][:20]
@@ -90,7 +93,10 @@ def find_list(folder: Path, defined: Collection[str]) -> tuple[Path | None, dict
 
 
 def find_dictionary(folder: Path, names: Collection[str], listing: Path | None) -> Path | None:
-    """`names` are those of the HMMs, and `listing` is their list, which may look alike."""
+    """Return the dictionary that belongs to the models in this folder, if there is one.
+
+    `names` are those of the HMMs, and `listing` is their list, which may look alike.
+    """
 
     def pronounces(path: Path) -> bool:
         lines = [line.split() for line in _head(path).splitlines() if line.strip()]
@@ -113,8 +119,11 @@ def find_dictionary(folder: Path, names: Collection[str], listing: Path | None) 
 def _find(
     folder: Path, usual: Sequence[str], fits: Callable[[Path], bool], what: str, settings: str
 ) -> Path | None:
-    """The folder above may be anything, so there a file needs its usual name, unless the
-    models' folder is numbered and so plainly a part of it."""
+    """Return the one file that `fits`, in the folder or the one above it.
+
+    The folder above may be anything, so there a file needs its usual name, unless the models'
+    folder is numbered and so plainly a part of it.
+    """
     above = _above(folder)
     places = [_named(folder, usual)[:1], _files(folder), _named(above, usual)[:1]]
     if _NUMBERED.fullmatch(folder.resolve().name):
@@ -158,7 +167,7 @@ def _entries(folder: Path) -> list[Path]:
 
 
 def _head(path: Path) -> str:
-    """Enough to know a text file by, in UTF-16 too."""
+    """Return enough of a text file's start to recognise it by, in UTF-16 too."""
     return _first_bytes(path).replace(b"\0", b"").replace(b"\r", b"\n").decode(errors="ignore")
 
 

@@ -150,7 +150,7 @@ def _lexicon(
 def _read_config(
     path: Path, kind: str | None, rate: int | None, home: Path, notes: list[str]
 ) -> tuple[FeatureSettings, bool | None]:
-    """The features, and whether contexts cross words if the config settles that."""
+    """Return the features, and whether contexts cross words if the config settles that."""
     config, name = read_config(path), home.resolve().name
     if names_rate(config):
         settings = feature_settings(config, kind)
@@ -178,7 +178,10 @@ def _require_fit(hmms: HmmSet, settings: FeatureSettings, config: Path, mmf: Pat
 
 
 def _same_coding(own: FeatureSettings, read: FeatureSettings) -> bool:
-    """Whether the config still says what export wrote. Kinds list qualifiers in any order."""
+    """Return whether the config still says what export wrote.
+
+    Kinds list qualifiers in any order.
+    """
     plain = htk_features(own)
     exported = feature_settings(parse_config(format_config(plain), COMPANION), plain.kind)
     same_kind = set(exported.kind.split("_")) == set(read.kind.split("_"))

@@ -32,8 +32,11 @@ class Name(NamedTuple):
 
 
 def split_names(names: Collection[str], plain: Collection[str]) -> dict[str, Name]:
-    """Those that are `plain` are phones, whatever their marks. So are the few names with a
-    mark in a set of monophones, such as `t-s`."""
+    """Split each HMM's name into its left context, its phone and its right context.
+
+    Those that are `plain` are phones, whatever their marks. So are the few names with a mark in a
+    set of monophones, such as `t-s`.
+    """
     whole = {name: Name(None, name, None) for name in names}
     matches = (_IN_CONTEXT.fullmatch(name) for name in names if name not in plain)
     split = {match[0]: Name(*match.groups()) for match in matches if match}
@@ -43,7 +46,7 @@ def split_names(names: Collection[str], plain: Collection[str]) -> dict[str, Nam
 
 
 def phones_of(names: Mapping[str, Name], known: Mapping[str, str], source: Path) -> dict[str, str]:
-    """Our phone for each of HTK's. Those `known` are settled."""
+    """Return our phone for each of HTK's. Those in `known` are settled already."""
     phones = {name.centre: known.get(name.centre, name.centre) for name in names.values()}
     for ours, usual in (SILENCE, _SILENCES), (SHORT_PAUSE, ["sp"]), (SPOKEN_NOISE, ["spn"]):
         free = [name for name in sorted(phones) if phones[name] == name and name not in known]
@@ -59,8 +62,11 @@ def phones_of(names: Mapping[str, Name], known: Mapping[str, str], source: Path)
 def phone_set(
     read: HmmSet, models: Mapping[Name, Hmm], phones: Mapping[str, str], across_words: bool | None
 ) -> HmmSet:
-    """`read` holds the states of `models`. Unless `across_words` says, contexts cross words if
-    silence is one of them. Raises ValueError if the phones are too many."""
+    """Return the imported HMMs by phone, with their pauses, spoken noise and contexts.
+
+    `read` holds the states of `models`. Unless `across_words` says, contexts cross words if silence
+    is one of them. Raises ValueError if the phones are too many.
+    """
     read = replace(read, transitions=tuple(map(_enterable, read.transitions)))
     by_phone: dict[str, dict[tuple[str | None, str | None], Hmm]] = {p: {} for p in phones.values()}
     for (left, centre, right), model in models.items():
@@ -86,7 +92,7 @@ def _commonest(models: Collection[Hmm]) -> Hmm:
 
 
 def _enterable(matrix: Floats) -> Floats:
-    """Where nobody pauses, HERest leaves a tee model that can only be skipped."""
+    """Give a tee model a small entry probability, if HERest left it only skippable."""
     if matrix[0, 1:-1].any():
         return matrix
     mended = matrix.copy()
@@ -95,7 +101,7 @@ def _enterable(matrix: Floats) -> Floats:
 
 
 def _with_optional_pause(hmms: HmmSet) -> HmmSet:
-    """A short pause that is no tee model would have to follow every word."""
+    """Make the short pause a tee model, or it would have to follow every word."""
     model = hmms.phones.get(SHORT_PAUSE)
     if model is None or hmms.transitions[model.transitions][0, -1]:
         return hmms
@@ -107,7 +113,7 @@ def _with_optional_pause(hmms: HmmSet) -> HmmSet:
 
 
 def _with_spoken_noise(hmms: HmmSet) -> HmmSet:
-    """A model as broad as all speech, for words that the dictionary lacks."""
+    """Add a model as broad as all speech for OOV words, unless there is one."""
     if SPOKEN_NOISE in hmms.phones:
         return hmms
     first, any_state = hmms.state_count, np.zeros(_NOISE_STATES, int)
@@ -149,7 +155,8 @@ def _contexts(
 
 
 def _fill(table: Ints, units: Mapping[tuple[int, int], int]) -> None:
-    """One phone's units by left and right neighbour, from the least fitting to the exact.
+    """Fill in one phone's HMM for each left and right neighbour, from the loosest match to the
+    exact.
 
     A missing triphone falls back on a biphone, then on the monophone, and then on the
     commonest triphone that has one of its neighbours.
@@ -170,7 +177,7 @@ def _fill(table: Ints, units: Mapping[tuple[int, int], int]) -> None:
 
 
 def _as_beside_silence(table: Ints, units: Collection[tuple[int, int]], silence: int) -> None:
-    """Where no model is for the ends of a recording, silence's serve."""
+    """Treat the ends of a recording as silence, where the models have no context for them."""
     for side, rows in enumerate((table, table.T)):
         named = {sides[side] for sides in units}
         if silence in named and NO_CONTEXT not in named:

@@ -1,16 +1,19 @@
-"""Turns the models' own certainties into the chance of being right, by logistic regression."""
+"""Turns the models' own certainties into the probability of being right, by logistic regression."""
 
 import numpy as np
 import scipy  # its subpackages load on first use
 
 from htkseg.core.arrays import Bools, Floats
 
-_PRIOR = 5.0  # boundaries' worth of belief that the first certainty is right as it stands
+_PRIOR = 5.0  # a count, in boundaries, that keeps the result near the first certainty
 _NEWTON_STEPS = 25
 
 
 def fit_calibration(certainties: Floats, right: Bools) -> Floats:
-    """`certainties` has a row a boundary, each from 0 to 1, or NaN."""
+    """Return the weights of a logistic regression from certainties to being right.
+
+    `certainties` has a row a boundary, each from 0 to 1, or NaN.
+    """
     inputs = _inputs(certainties)
     unchanged = np.eye(inputs.shape[1])[0]
     weights = np.zeros_like(unchanged)
@@ -25,6 +28,7 @@ def fit_calibration(certainties: Floats, right: Bools) -> Floats:
 
 
 def calibrated(certainties: Floats, weights: Floats) -> Floats:
+    """Return the probability that each boundary is right, by the weights of `fit_calibration`."""
     return scipy.special.expit(_inputs(certainties) @ weights)
 
 

@@ -19,7 +19,7 @@ class Layout(NamedTuple):
 
 
 def decode(layout: Layout, plain: Floats, learned: Floats, trust: float) -> Floats:
-    """Posteriors that keep the boundaries' order and the phones' least durations.
+    """Return posteriors that keep the boundaries' order and the phones' minimum durations.
 
     The log scores of the `learned` scorer count by `trust`, and the `plain` ones for the rest.
     """

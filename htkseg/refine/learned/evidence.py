@@ -25,13 +25,16 @@ class _Track:
         return _means(self._sums, starts, ends)
 
     def around(self, start: int, end: int) -> Floats:
-        """For every frame edge, the mean from `start` to `end` frames after it."""
+        """Return, for every frame edge, the mean from `start` to `end` frames after it."""
         return self.between(self._edges + start, self._edges + end)
 
 
 @kernel
 def _means(sums: Floats, starts: Ints, ends: Ints) -> Floats:
-    """From running sums. A span is held inside the frames, and has at least one."""
+    """Return the means of spans from running sums.
+
+    A span is held inside the frames, and has at least one.
+    """
     means, last = np.empty((len(starts), sums.shape[1]), np.float32), len(sums) - 1
     for span in range(len(starts)):
         start = max(0, min(starts[span], last - 1))
@@ -49,7 +52,9 @@ def acoustic_cues(
     edges: Ints,
     frames: Ints,
 ) -> Floats:
-    """A vector for each of `edges`, the candidates by boundary. `frames` are the best so far.
+    """Return a vector for each of `edges`, the candidates by boundary.
+
+    `frames` are the best so far.
 
     `cepstra` are raw, and `scale` normalises them for the speaker.
     """
@@ -70,7 +75,8 @@ def acoustic_cues(
 
 
 def posterior_cues(posteriors: Floats) -> Floats:
-    """Another system's opinion: its log posterior, the way to its median, and its distribution."""
+    """Return another system's log posterior, offset from its median, and cumulative
+    distribution."""
     logs = np.log(posteriors + 1e-5)
     offsets = np.arange(posteriors.shape[1]) - medians(posteriors)[:, None]
     below = np.cumsum(posteriors, axis=1) - posteriors / 2
@@ -78,20 +84,22 @@ def posterior_cues(posteriors: Floats) -> Floats:
 
 
 def proposal_cues(edges: Ints, proposed: Floats) -> Floats:
-    """The way to another system's boundary, and whether this is it."""
+    """Return each candidate's offset from another system's boundary, and whether it is that
+    boundary."""
     offsets = edges - proposed[:, None]
     return np.stack((np.clip(offsets, -20, 20), np.exp(-(offsets**2) / 8)), axis=2)
 
 
 def duration_cues(edges: Ints, frames: Floats) -> Floats:
-    """The log durations that the two phones would get."""
+    """Return the log durations that the two phones would get."""
     left = edges - np.append(0, frames[:-1])[:, None]
     right = np.append(frames[1:], frames[-1])[:, None] - edges
     return np.log(np.maximum(np.stack((left, right), axis=2), 1))
 
 
 def _position(track: _Track, edges: Ints, frames: Ints) -> Floats:
-    """How far the sound has gone, from the middle of the left phone (0) to the right's (1)."""
+    """Return how far the sound has gone, from the middle of the left phone (0) to the right's
+    (1)."""
     quarter = np.diff(frames) // 4
     middles = track.between(frames[:-1] + quarter, frames[1:] - quarter)
     left, right = np.vstack((middles[:1], middles)), np.vstack((middles, middles[-1:]))
@@ -102,7 +110,7 @@ def _position(track: _Track, edges: Ints, frames: Ints) -> Floats:
 
 
 def _band_energies(samples: Floats, grid: FeatureSettings, count: int) -> Floats:
-    """Eight wide bands and the total in a 5 ms window, and the voice bar in a 20 ms one."""
+    """Return eight wide bands and the total in a 5 ms window, and the voice bar in a 20 ms one."""
     short = grid.model_copy(update={"window_ms": 5, "channels": 8, "use_power": True})
     low = {"window_ms": 20, "channels": 3, "high_hz": 900, "preemphasis": 0}
     wide, total = _spectra(samples, short, grid, count)
@@ -114,7 +122,7 @@ def _band_energies(samples: Floats, grid: FeatureSettings, count: int) -> Floats
 def _spectra(
     samples: Floats, settings: FeatureSettings, grid: FeatureSettings, count: int
 ) -> tuple[Floats, Floats]:
-    """Mel spectra and energies, in frames centred on those of the grid."""
+    """Return mel spectra and energies, in frames centred on those of the grid."""
     padded = np.pad(samples, settings.window)[
         settings.window + (grid.window - settings.window) // 2 :
     ]

@@ -33,7 +33,9 @@ class Sheet(NamedTuple):
 
 
 class Studied(NamedTuple):
-    """`positions` are the labels' places among the candidates, a `frame_shift` apart.
+    """A labelled recording, ready for training the scorer.
+
+    `positions` are the labels' places among the candidates, a `frame_shift` apart.
 
     `given` are the places of the result to beat, unless that is the sheet's `plain` scores'.
     """
@@ -66,8 +68,11 @@ class _Trial(NamedTuple):
 
 
 def fit(studied: Sequence[Studied], kind_count: int, training_set: TrainingSet) -> Parameters:
-    """A network is trained without each fold, and tested on it. With one more, trained on
-    everything, they are the scorer."""
+    """Train the scorer, and test it by cross-validation.
+
+    A network is trained without each fold, and tested on it. With one more, trained on everything,
+    they are the scorer.
+    """
     count = sum(np.isfinite(each.positions).sum() for each in studied)
     if not count:
         raise HtksegError("no boundary of --labels lies between phones that match the transcript")
@@ -94,7 +99,7 @@ def fit(studied: Sequence[Studied], kind_count: int, training_set: TrainingSet) 
 
 
 def is_better(misses: Floats, before: Floats) -> bool:
-    """Whether the mean error fell, and the moves go toward the labels more than by chance.
+    """Return whether the mean error fell, and the moves go toward the labels more than by chance.
 
     Both are the seconds from each boundary to its label. On ten sentences the fall in error is
     too noisy to test by itself, while the agreement of the moves with the labels is not.

@@ -38,6 +38,8 @@ class Candidates(NamedTuple):
 
 
 class Network(NamedTuple):
+    """One hidden layer over standardised cues, with further weights for each kind of boundary."""
+
     mean: Floats
     scale: Floats
     weights: Floats
@@ -57,7 +59,10 @@ class Network(NamedTuple):
             require_array(parameters[name], what, (kind_count, hidden))
 
     def scores(self, candidates: Candidates) -> Floats:
-        """Log scores, a row a boundary. A batch at a time keeps the hidden layer in the cache."""
+        """Return log scores, a row a boundary.
+
+        A batch at a time keeps the hidden layer in the cache.
+        """
         rows = np.arange(len(candidates.prior))
         batches = np.split(rows, rows[_BATCH::_BATCH])
         return np.concatenate([self._scores(candidates.rows(batch)) for batch in batches])
@@ -74,7 +79,10 @@ class Network(NamedTuple):
 
 
 def side_by_side(networks: list[Network]) -> Network:
-    """One wider network that gives the mean of their scores. They must share their scaling."""
+    """Join networks into a wider one that gives the mean of their scores.
+
+    They must share their scaling.
+    """
     weights, shifts, outputs = (np.hstack([net[field] for net in networks]) for field in (2, 3, 4))
     return Network(networks[0].mean, networks[0].scale, weights, shifts, outputs / len(networks))
 

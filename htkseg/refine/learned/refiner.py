@@ -124,7 +124,7 @@ class Learned(Refiner):
         )
 
     def is_used(self, parameters: Parameters) -> bool:
-        """Whether what it learned was good enough to move any boundary."""
+        """Return whether what it learned was good enough to move any boundary."""
         return bool(parameters["trust"])
 
     def refine(
@@ -141,7 +141,8 @@ class Learned(Refiner):
     def _moved(
         self, waveform: Waveform, segmentation: Segmentation, parameters: Parameters
     ) -> Segmentation | None:
-        """None if the audio is too short to search."""
+        """Return the boundaries as the scorer places them, or None if the audio is too short to
+        search."""
         trust = float(parameters["trust"])
         if not trust and _corrects_given(parameters):
             return segmentation
@@ -216,24 +217,25 @@ class Learned(Refiner):
 
 
 def _corrects_given(parameters: Parameters) -> bool:
-    """The scorers in models of the first release all correct `base`."""
+    """Return whether it corrects the given boundaries. Scorers of version 0.1.0 correct `base`."""
     return bool(parameters.get("corrects_given", 0))
 
 
 def _among_candidates(search: Search, times: Floats) -> Floats:
-    """Each time as a position among the candidates of its boundary."""
+    """Return each time as a position among the candidates of its boundary."""
     return search.in_frames(times) - search.frames + search.reach
 
 
 def _near_given(search: Search) -> Floats:
-    """Log scores around the given boundaries, by Student's t with three degrees of freedom."""
+    """Return log scores around the given boundaries, by Student's t with three degrees of
+    freedom."""
     given = _among_candidates(search, search.segmentation.times)
     distances = (np.arange(2 * search.reach + 1) - given[:, None]) / _GIVEN_WIDTH
     return -2 * np.log1p(distances**2 / 3)
 
 
 def _within_bounds(training_set: TrainingSet) -> TrainingSet:
-    """Without some of the labelled recordings, evenly, if there are very many."""
+    """Return the training set, thinned evenly if it has very many labelled recordings."""
     labelled = training_set.labelled
     share = _MAX_BOUNDARIES / sum(len(example.given.labels) for example in labelled)
     surplus = {e for i, e in enumerate(labelled) if int((i + 1) * share) == int(i * share) and i}
@@ -250,7 +252,8 @@ def _kind_count(parameters: Parameters) -> int:
 
 
 def _kinds(parameters: Parameters, classes: Ints, phones: Ints) -> Ints:
-    """Five for each boundary: one that all share, and the class and phone on either side."""
+    """Return five kinds for each boundary: one that all share, and the class and phone on either
+    side."""
     own = np.column_stack((classes, len(parameters["class_names"]) + phones))
     left, right = np.vstack((own[:1], own)), np.vstack((own, own[-1:]))
     return np.column_stack((np.zeros(len(left), int), 1 + 2 * left, 2 + 2 * right))

@@ -18,7 +18,7 @@ _ENDS_OF_A_DIPHONE = ("start", "end")
 def apply_rules(
     rules: Sequence[Rule], classes: PhoneClasses, tracks: Tracks, given: Segmentation
 ) -> Segmentation:
-    """Each rule in turn tries every boundary. All of them see the phones as they were given."""
+    """Try each rule in turn on every boundary. All of them see the phones as they were given."""
     conclusions: dict[tuple[str, int], dict[int, float]] = {}
     times, movers = given.times.copy(), dict[int, str]()
     marks: dict[tuple[int, int], Point] = {}  # by boundary and side
@@ -61,7 +61,10 @@ def _transitions(
 def _picks(
     rule: Rule, boundary: int, tracks: Tracks, given: Segmentation, conclusions: Conclusions
 ) -> dict[int, Pick]:
-    """Each side's point. Empty if a half fails, though `closer` can do with either point."""
+    """Return the point that each half of a rule picks.
+
+    There are none if a half fails, though `closer` can do with either point.
+    """
     picks = {}
     for side, condition in enumerate(rule.halves):
         if condition is None:
@@ -76,7 +79,7 @@ def _picks(
 
 
 def _merged(marks: Sequence[Point]) -> tuple[Point, ...]:
-    """In order, and one for each time, as Praat demands."""
+    """Return the marks in order, with one for each time, as Praat demands."""
     labels: dict[float, dict[str, None]] = {}
     for mark in marks:
         labels.setdefault(mark.time, {})[mark.label] = None

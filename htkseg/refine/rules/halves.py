@@ -18,7 +18,10 @@ _ROUNDING = 1e-6
 
 
 class Pick(NamedTuple):
-    """`miss` is how far the search fell short of its value, and `distance` is from the boundary."""
+    """The point that one half of a rule chose.
+
+    `miss` is how far the search fell short of its value, and `distance` is from the boundary.
+    """
 
     miss: float
     distance: float
@@ -51,7 +54,8 @@ class Half:
         self._times = self._frames * STEP
 
     def pick(self, condition: Condition) -> Pick | None:
-        """The first search's frame at which the whole condition holds, else the nearest such."""
+        """Return the first search's frame at which the whole condition holds, else the nearest
+        such."""
         if not len(self._frames):
             return None
         found: list[tuple[int, float]] = []
@@ -63,7 +67,10 @@ class Half:
         return None
 
     def _holds(self, condition: Condition, found: list[tuple[int, float]]) -> Bools:
-        """A search holds at its one frame, which it adds to `found` with its miss."""
+        """Return where a condition holds.
+
+        A search holds at its one frame, which it adds to `found` with its miss.
+        """
         match condition:
             case Range(parameter, low, high):
                 values = self._values(parameter)

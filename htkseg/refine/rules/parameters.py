@@ -46,7 +46,7 @@ class Tracks:
 
 
 def _slope(cue: Floats) -> Floats:
-    """0.5 where flat, and 0 or 1 at the recording's steepest fall or rise."""
+    """Return a cue's slope: 0.5 where flat, and 0 or 1 at the recording's steepest fall or rise."""
     padded = np.pad(cue, _SLOPE_REACH, "edge")
     rise = padded[2 * _SLOPE_REACH :] - padded[: -2 * _SLOPE_REACH]
     slope: Floats = 0.5 + rise / (2 * (np.abs(rise).max() or 1))

@@ -32,7 +32,7 @@ _ENDS_OF_A_RULE = (DEFRULE, "end")
 
 @lru_cache(maxsize=16)
 def parse_rules(text: str, path: str) -> tuple[Rule, ...]:
-    """`path` is only for messages."""
+    """Parse the text of a rule file. `path` is only for messages."""
     rules = _Parser(tokenize(text, path), path).rules()
     if not rules:
         raise InputError(path, "holds no rules")
@@ -40,7 +40,7 @@ def parse_rules(text: str, path: str) -> tuple[Rule, ...]:
 
 
 def nearest(word: str, valid: Collection[str]) -> str:
-    """Advice for a misspelt word."""
+    """Return advice for a misspelt word: the valid one that is most like it."""
     by_lower = {name.lower(): name for name in valid}
     close = get_close_matches(word.lower()[:100], by_lower, n=1)
     return f"did you mean '{by_lower[close[0]]}'?" if close else f"use one of {', '.join(valid)}"

@@ -16,7 +16,7 @@ _KEYED_BY_THE_USER = (("classes",), ("noises",), ("pauses", "after_words"), ("to
 
 
 def with_rules_read(recipe: Located, path: Path) -> dict[str, Any]:
-    """The data of the recipe at `path`, with the text of each rule file beside its name."""
+    """Return the data of the recipe at `path`, with the text of each rule file beside its name."""
     read = cache(read_rules)  # aliases may name one file thousands of times
 
     def walk(value: Any, keys: Keys) -> Any:

@@ -25,7 +25,7 @@ SHIPPED_RULES = RECIPES / "broad-classes.rules"
 
 
 def read_rules(path: Path) -> dict[str, str]:
-    """The settings for a rule file: its text, and its name without the folder."""
+    """Return the settings for a rule file: its text, and its name without the folder."""
     text, guessed = read_text(path, max_bytes=4 * LONGEST_TEXT)
     for rule in parse_rules(text, str(path)):
         for term in rule.terms:
@@ -36,7 +36,10 @@ def read_rules(path: Path) -> dict[str, str]:
 
 
 class Rules(Refiner):
-    """`text` holds the rules. `file` only names them in messages, and is never opened."""
+    """Moves boundaries and sets cut points by rules over acoustic cues.
+
+    `text` holds the rules. `file` only names them in messages, and is never opened.
+    """
 
     name: ClassVar[str] = "rules"
     shorthand: ClassVar[str] = "file"
@@ -90,5 +93,5 @@ class Rules(Refiner):
         return apply_rules(self.rules, classes, tracks, segmentation)
 
     def _terms(self) -> list[Term]:
-        """Each where it is first written."""
+        """Return the rules' distinct classes and phones, in the order of their first use."""
         return list(dict.fromkeys(term for rule in self.rules for term in rule.terms))

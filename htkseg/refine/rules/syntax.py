@@ -16,7 +16,7 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True)
 class Range:
-    """`P <X1,X2>`"""
+    """The condition `P <X1,X2>`: the parameter lies between two values."""
 
     parameter: str
     low: float
@@ -86,7 +86,10 @@ class Term:
 
 @dataclass(frozen=True)
 class Rule:
-    """`classes` and `halves` each hold the left and then the right. `action` is of ACTIONS."""
+    """One rule: its transition, its two halves and its action.
+
+    `classes` and `halves` each hold the left and then the right. `action` is of ACTIONS.
+    """
 
     name: str
     classes: tuple[tuple[Term, ...], tuple[Term, ...]]
@@ -110,7 +113,7 @@ class Rule:
 
 
 def picks_a_point(half: Condition | None) -> bool:
-    """A half that only asks whether rules fired says nothing of where."""
+    """Whether it chooses a time. A half that only asks whether rules fired does not."""
     match half:
         case Not(operand):
             return picks_a_point(operand)

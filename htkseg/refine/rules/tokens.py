@@ -47,7 +47,10 @@ class RuleError(InputError):
 
 
 class Token(NamedTuple):
-    """`kind` is number, word, phone, end, DEFRULE or the symbol itself."""
+    """A word, number or symbol of a rule file, and its place.
+
+    `kind` is number, word, phone, end, DEFRULE or the symbol itself.
+    """
 
     kind: str
     text: str
@@ -55,7 +58,7 @@ class Token(NamedTuple):
 
 
 def tokenize(text: str, path: str) -> list[Token]:
-    """The last token is `end`, just after the one before it."""
+    """Cut the text into tokens. The last is `end`, placed just after the one before it."""
     if len(text) > LONGEST_TEXT:
         raise InputError(path, f"is longer than {LONGEST_TEXT:,} characters")
     tokens, end = [], Place()
@@ -81,6 +84,7 @@ def tokenize(text: str, path: str) -> list[Token]:
 
 
 def _resembles_defrule(word: str) -> bool:
-    """Taken for a comment, a misspelling would drop its rule in silence."""
+    """Return whether a line seems a misspelt DEFRULE. Taken for a comment, it would drop its rule
+    in silence."""
     start = word.lower()[: len(DEFRULE) + 1]
     return SequenceMatcher(None, start, DEFRULE).ratio() >= 0.75
