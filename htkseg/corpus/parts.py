@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from htkseg.core.errors import InputError
-from htkseg.core.utterance import Part, Utterance
+from htkseg.core.utterance import Part, Turn, Utterance
 from htkseg.corpus.channels import Channels
 from htkseg.corpus.passages import CuesBySpeaker
 from htkseg.formats.transcripts.cues import Cue
@@ -33,10 +33,11 @@ def parts_of(
             utterance = replace(
                 whole,
                 name=f"{whole.name}#{len(parts) + 1}",
-                speaker=f"{whole.speaker}/{tier}" if tier else whole.speaker,
+                speaker=f"{whole.speaker}/{tier}" if tier and not cue.turns else whole.speaker,
                 text=cue.text,
                 channel=channels.of(tier, position),
                 part=Part(whole.name, cue.start, cue.end, tier),
+                turns=cue.turns,
             )
             parts.append(utterance)
             if fault:
@@ -60,7 +61,10 @@ def _in_turn(cues: Sequence[Cue]) -> list[Cue]:
     for cue in sorted(cues, key=lambda cue: cue.start):
         if kept and kept[-1].end - cue.start > min(_SLACK, _length(cue), _length(kept[-1])) / 2:
             last = kept.pop()
-            cue = Cue(last.start, max(last.end, cue.end), f"{last.text}\n{cue.text}")
+            own = [each.turns or (Turn(each.text, each.speaker),) for each in (last, cue)]
+            turns = own[0] + own[1] if last.turns or cue.turns else ()
+            text = f"{last.text}\n{cue.text}"
+            cue = Cue(last.start, max(last.end, cue.end), text, cue.speaker, turns)
         kept.append(cue)
     return kept
 
@@ -70,7 +74,8 @@ def _padded(cues: Sequence[Cue], duration: float) -> Iterator[Cue]:
     for i, cue in enumerate(cues):
         earliest = (cues[i - 1].end + cue.start) / 2 if i else 0.0
         latest = (cue.end + cues[i + 1].start) / 2 if i + 1 < len(cues) else duration
-        start, end = max(cue.start - _PADDING, earliest), min(cue.end + _PADDING, latest)
+        padding = 0 if cue.turns else _PADDING  # turns already fill the gap between two cues
+        start, end = max(cue.start - padding, earliest), min(cue.end + padding, latest)
         yield cue._replace(start=max(start, 0.0), end=min(end, duration))
 
 

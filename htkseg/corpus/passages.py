@@ -62,7 +62,11 @@ def _all_timed(passages: Passages) -> Iterator[Cue]:
 def _between(turns: Sequence[Turn], before: Cue, after: Cue) -> Iterator[Cue]:
     """Without room in the gap, they were said during their neighbours."""
     words = sum(len(turn.text.split()) for turn in turns)
-    has_room = after.start - before.end >= _SECONDS_A_WORD * words
-    times = (before.end, after.start) if has_room else (before.start, max(before.end, after.end))
-    for speaker in dict.fromkeys(turn.speaker for turn in turns):
-        yield Cue(*times, "\n".join(t.text for t in turns if t.speaker == speaker), speaker)
+    speakers = list(dict.fromkeys(turn.speaker for turn in turns))
+    if turns and after.start - before.end >= _SECONDS_A_WORD * words:
+        text = "\n".join(turn.text for turn in turns)
+        yield Cue(before.end, after.start, text, speakers[0], tuple(turns) if speakers[1:] else ())
+        return
+    for speaker in speakers:
+        text = "\n".join(turn.text for turn in turns if turn.speaker == speaker)
+        yield Cue(before.start, max(before.end, after.end), text, speaker)

@@ -232,6 +232,13 @@ def test_chat_utterances_without_bullets_lie_between_their_neighbours(said):
     assert said({"t.cha": written("*{who}:\t{text}\n", "@Begin\n")}) == UNTIMED
 
 
+def test_speakers_without_bullets_take_turns_in_one_gap(read):
+    text = samples.CHAT.replace("\x153000_4000\x15", "").replace("\x155000_6000\x15", "")
+    (gap,) = [each for each in read({"t.cha": text}).utterances if each.turns]
+    assert [(turn.speaker, turn.text) for turn in gap.turns] == UNTIMED[1:3]
+    assert (gap.part.start, gap.part.end) == (2, 7)
+
+
 def test_a_cell_may_have_two_lines_and_last_minutes(said):
     table = 'A\t1\t201\t"one two\nthree four five"\n'
     assert [turn[:2] for turn in said({"t.tsv": table})] == [("A", "one two\nthree four five")]

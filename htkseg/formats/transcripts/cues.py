@@ -17,12 +17,16 @@ _BRACKETED = re.compile(r"\[[^\[\]]*\]|<[^<>]*>|\{[^{}]*\}|\([^()]*\)")
 
 
 class Cue(NamedTuple):
-    """What is said between two times, in seconds, and by which `speaker` if that is known."""
+    """What is said between two times, in seconds, and by which `speaker` if that is known.
+
+    If others speak after that one, at times that are not known, `turns` divide the text.
+    """
 
     start: float
     end: float
     text: str
     speaker: str | None = None
+    turns: tuple[Turn, ...] = ()
 
 
 class TextTier(NamedTuple):
