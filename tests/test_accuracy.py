@@ -1,10 +1,14 @@
-"""Floors for the default recipe. TIMIT is scored by a script that shares no code with htkseg."""
+"""Floors for accuracy. TIMIT is scored by a script that shares no code with htkseg."""
 
 import runpy
 
+import numpy as np
 import pytest
+import soundfile
 
 import htkseg
+
+TOOLS = ("score", "detect", "degrade")
 
 
 @pytest.fixture(scope="module")
@@ -79,3 +83,31 @@ def test_the_recipe_ipa_on_one_language_of_voxangeles(shared, tmp_path):
     (result,) = htkseg.evaluate_labels(greek, tmp_path)
     assert result.missed == 0
     assert result.within[20] >= 75
+
+
+@pytest.fixture(scope="module")
+def tools(shared):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.syspath_prepend(shared / "tools")
+        yield {name: runpy.run_path(shared / "tools" / f"{name}.py") for name in TOOLS}
+
+
+@pytest.mark.parametrize(
+    ("condition", "words", "phones"), [(None, 78, 86.5), ("noise", 68, 82), ("reverb", 67, 81)]
+)
+def test_the_network_on_timits_words(tools, timit, tmp_path, condition, words, phones):
+    degrade, random = tools["degrade"], np.random.default_rng(1)
+    for source in sorted(timit.rglob("s[ix]*.wav")):
+        (target := tmp_path / "in" / source.relative_to(timit)).parent.mkdir(
+            parents=True, exist_ok=True
+        )
+        samples = degrade["read"](source)
+        samples = degrade[condition](samples, random) if condition else samples
+        soundfile.write(target, 0.5 * samples / abs(samples).max(), 16000)
+        said = source.with_suffix(".wrd").read_text().split()[2::3]
+        target.with_suffix(".lab").write_text(" ".join(said))
+    htkseg.align_corpus(tmp_path / "in", tmp_path / "out", language="en")
+    result = tools["score"]["score"](timit, tmp_path / "out", "words")
+    assert result["missed"] == 0
+    assert result["within_20ms"] >= words
+    assert tools["detect"]["detect"](timit, tmp_path / "out")["f1_20ms"] >= phones

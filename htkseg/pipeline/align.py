@@ -135,7 +135,7 @@ def align_corpus(
     with open_log(output, progress) as progress:
         found = open_corpus(corpus, layout, text)
         setup = choose_setup(chosen_model(model, recipe, text), recipe, text, progress)
-        setup = with_fallback(setup, found, progress, must_train=engine == "htk")
+        setup = with_fallback(setup, found, must_train=engine == "htk")
         setup = setup.for_run(labelled=labels is not None, refine=refine, strict=strict)
         with open_session(found, setup, engine, run, results, progress) as session:
             session.fail_if_all_blocked()

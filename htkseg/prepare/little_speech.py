@@ -4,7 +4,6 @@ import unicodedata
 from dataclasses import replace
 
 from htkseg.core.errors import HtksegError
-from htkseg.core.progress import Progress
 from htkseg.corpus import Corpus
 from htkseg.formats.utterance_audio import utterance_duration
 from htkseg.models.model_file import find_model
@@ -15,18 +14,19 @@ from htkseg.refine.protocol import Needs
 from htkseg.text.settings import TextSettings
 
 ENOUGH_SECONDS = 90
+# The phones that were really said teach far more than a dictionary's do.
+_ENOUGH_WITH_PHONES = 20
 _UTTERANCES_TO_READ = 50  # to see what the phones are
 _READABLE_SHARE = 0.8
 _LETTERS_IN_A_PHONE = 3
 
 
-def with_fallback(
-    setup: Setup, corpus: Corpus, progress: Progress, *, must_train: bool = False
-) -> Setup:
+def with_fallback(setup: Setup, corpus: Corpus, *, must_train: bool = False) -> Setup:
     """Return the setup as it is, unless it would train on too little speech.
 
-    Then the recipe's `fallback` model aligns instead or, if the run `must_train`, gives training
-    its first boundaries. A recipe without a fallback is followed as written, with a warning.
+    Then the recipe's `fallback` model aligns instead. It only gives training its first boundaries
+    if the run `must_train`, or has the phones of a fair amount of speech. A recipe without a
+    fallback is followed as written, with a warning.
     """
     recipe = setup.recipe
     if setup.model or setup.initial_named_by_user or (seconds := _seconds(corpus)) is None:
@@ -35,14 +35,14 @@ def with_fallback(
     model = find_model(recipe.fallback) if recipe.fallback else None
     if not (model and model.network and _has_readable_phones(setup, corpus)):
         cure = "--language CODE, or --model universal with phones in the IPA, ARPAbet or SAMPA"
-        progress.note(f"{lack}, so expect poor boundaries. Give more speech, or {cure}.")
-        return setup
-    if must_train:
-        progress.note(f"{lack} from nothing, so training starts from the model {recipe.fallback}")
-        return replace(setup, initial=setup.initial or model)
-    progress.note(f"{lack}, so the model {recipe.fallback} aligns it")
-    model = _reading_as(model, setup)
-    return replace(setup, recipe=model.recipe, model=model, initial=None)
+        return replace(
+            setup, note=f"{lack}, so expect poor boundaries. Give more speech, or {cure}."
+        )
+    if must_train or (setup.text.phones and seconds >= _ENOUGH_WITH_PHONES):
+        note = f"{lack} from nothing, so training starts from the model {recipe.fallback}"
+        return replace(setup, initial=setup.initial or model, note=note)
+    model, note = _reading_as(model, setup), f"{lack}, so the model {recipe.fallback} aligns it"
+    return replace(setup, recipe=model.recipe, model=model, initial=None, note=note)
 
 
 def _seconds(corpus: Corpus) -> float | None:

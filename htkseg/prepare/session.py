@@ -54,6 +54,8 @@ class Session:
         if setup.model and engine == "htk":
             setup.model.require_gaussians("run by the htk engine")
         self.run, self.folder = run, folder
+        if setup.note:
+            run.progress.note(setup.note)
         preferred = "builtin" if setup.model and setup.model.network else setup.recipe.engine
         self.engine = open_engine(engine, setup.recipe.name, preferred, run)
         self.ledger = transcribe_corpus(corpus, setup.pronouncer)

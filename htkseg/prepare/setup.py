@@ -28,6 +28,7 @@ class Setup:
     model: TrainedModel | None = None
     initial: TrainedModel | None = None
     initial_named_by_user: bool = False
+    note: str = ""  # for the user, once the run has begun
 
     def for_phones(self, phones: Collection[str]) -> "Setup":
         """Return it with HMMs for these phones, where its model or initial model is a network."""

@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 
 import htkseg
@@ -17,6 +19,15 @@ def test_a_few_seconds_are_aligned_by_the_shipped_network(small_corpus, run_cli,
     assert "too little to train on, so the model universal aligns it" in run.stderr
     assert "Training" not in run.stderr
     assert within_20_ms(tmp_path) > 70
+
+
+def test_half_a_minute_of_phones_is_trained_from_the_network(example_corpus, run_cli, tmp_path):
+    for path in (example_corpus / "bass").glob("*.flac"):
+        shutil.copy(path, tmp_path)
+        shutil.copy(REFERENCE / "bass" / f"{path.stem}.TextGrid", tmp_path)
+    run = run_cli("align", tmp_path, "--phones", "-o", tmp_path / "out/bass")
+    assert "so training starts from the model universal" in run.stderr
+    assert within_20_ms(tmp_path / "out") > 90
 
 
 def test_a_published_recipe_stays_as_it_is_and_warns(small_corpus, run_cli, tmp_path):
