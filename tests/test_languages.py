@@ -45,7 +45,9 @@ WORDS = {
         monsieur m @ s j 2, ville v i l, peut-être p 2 t E t R,
         t'es t e, Jeanne Z a n, aspect a s p E, box b O k s, Guy g i, prix p R i, voix v wa,
         linguistique l e~ g H i s t i k, Strasbourg s t R a s b u R, forment f O R m,
-        neuroimagerie n 9 R o i m a Z R i
+        neuroimagerie n 9 R o i m a Z R i, soeur s 9 R, patient p a s j a~, milliard m i l j a R,
+        démocratie d e m O k R a s i, excellent E k s E l a~, test t E s t, stop s t O p,
+        psychologie p s i k O l O Z i, doigts d wa, virus v i R y s
     """,
     "timit": """
         she sh iy, dark dcl d aa r kcl k, church tcl ch er tcl ch, judge dcl jh ah dcl jh,

@@ -25,11 +25,12 @@ rewrite: |
   $open = i e ɛ a ɔ o u y ø œ ə ɛ̃ ɑ̃ ɔ̃ œ̃ j w ɥ
   $consonant = p t k b d ɡ f s ʃ v z ʒ m n ɲ l ʁ
 
-  ; Liaison before a vowel, and a final schwa before a consonant
+  ; Liaison before a vowel, and a final schwa before a consonant or a pause
   {(z) (t) (n) (p)} ~> {z t n p} / _ $open
+  {(z) (t) (n) (p)} ->
   (ə) ~> ə / _ $consonant
-  (ə) ~> ə / $consonant {ʁ l} _ ||
-  {(z) (t) (n) (p) (ə)} ->
+  (ə) ~> ə / _ ||
+  (ə) ->
 
   ; Any other schwa may drop, except after two consonants.
   ə ~> / $open $consonant _
@@ -42,5 +43,5 @@ rewrite: |
 stress_rule: last
 unstressed: >-
   la les un une du des au aux à en et ou si il ils elle elles on tu nous vous y ma ta sa mon ton son
-  mes tes ses ces cet cette nos vos leur leurs qui par pour dans sur
+  mes tes ses ces cet cette nos vos leur leurs qui par pour dans sur est es a ai as
 onsets: p.ʁ p.l b.ʁ b.l t.ʁ d.ʁ k.ʁ k.l ɡ.ʁ ɡ.l f.ʁ f.l v.ʁ

@@ -29,5 +29,5 @@ def languages(
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     lines += ["", "Japanese needs its extra only for kanji, and to split text into words."]
     extras = sorted({own.extra for own in known if own.extra})
-    lines += [f"Not installed: {install_command(e)}" for e in extras if not is_installed(e)]
+    lines += [f"For {e}, run: {install_command(e)}" for e in extras if not is_installed(e)]
     say("\n".join(lines), err=False)

@@ -14,6 +14,7 @@ from htkseg.text.stress import is_nucleus, stress_by_rule
 from htkseg.text.tokens import caseless_spelling, without_accents
 from htkseg.text.variants import Variants
 
+_MODIFIER_LETTER = re.compile("[\u02b0-\u02ff]")
 _LATER_READING = 0.3  # how likely each reading is beside the one before it
 # Consonant letters, and vowels that can follow them so that a G2P does not say their names.
 _CONSONANTS_AND_VOWELS = (
@@ -59,7 +60,9 @@ class OovReader:
     def predict(self, word: str) -> Variants:
         """Return the variants of the first G2P that can read `word`, and keep no record."""
         if word not in self._cache:
-            spellings = [word, without_accents(word)] if self._settings.language else [word]
+            # A language reads a foreign name without the accents that its rules lack.
+            plainer = _MODIFIER_LETTER.sub("", without_accents(word))
+            spellings = [word, plainer] if self._settings.language else [word]
             tries = (predict(each) for _, predict in self._predictors for each in spellings)
             variants = [own for own in next(filter(None, tries), ()) if own.phones]
             converted = (new for own in variants for new in self._convert(own))

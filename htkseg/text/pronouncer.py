@@ -21,6 +21,10 @@ from htkseg.text.unread import lacks_kanji_reader, unread_warning
 from htkseg.text.variants import Variants
 from htkseg.text.vocabulary import Vocabulary
 
+# The chance of a pause between two words. A language weighs its variants by it, since the sound
+# hardly tells such allophones as b and β apart.
+_PAUSE = 0.1
+
 
 class Pronouncer:
     """Call it with a transcript's text: words or, with `phones` or no lexicon, phone symbols.
@@ -149,7 +153,7 @@ class Pronouncer:
 
     def _rewritten(self, transcript: Transcript) -> Transcript:
         assert self._rules is not None
-        rewritten = rewrite(transcript, self._rules)
+        rewritten = rewrite(transcript, self._rules, _PAUSE if self.settings.language else 1.0)
         if self._words or not any(word.stressed for word in transcript.words):
             return rewritten
         # The words of a transcript of phones are made anew, and lose their stress.

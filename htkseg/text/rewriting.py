@@ -26,14 +26,17 @@ class _Origin(NamedTuple):
 _Stretch = dict[Form, _Origin]
 
 
-def rewrite(transcript: Transcript, rules: RuleSet) -> Transcript:
+def rewrite(transcript: Transcript, rules: RuleSet, pause: float = 1.0) -> Transcript:
     """Apply each rule in turn. A word's first pronunciation stays the plainest: the one with
-    no optional change, and with no pause beside it that the transcript does not mark."""
+    no optional change, and with no pause beside it that the transcript does not mark.
+
+    A variant that needs such a pause has its probability multiplied by `pause`.
+    """
     if not rules.rules:
         return transcript
     words = transcript.words
     of_phones = all(word.label is None for word in words)
-    stretches = _stretches(words, of_phones)
+    stretches = _stretches(words, of_phones, pause)
     longest = _MAX_ADDED_PHONES + max(len(form.phones) for forms in stretches for form in forms)
     tries_left = _MAX_TRIES * sum(
         len(variant.phones) for w in words for variant in w.pronunciations
@@ -63,13 +66,19 @@ def rewrite(transcript: Transcript, rules: RuleSet) -> Transcript:
     return replace(transcript, words=tuple(rewritten))
 
 
-def _stretches(words: Sequence[Word], of_phones: bool) -> list[_Stretch]:
+def _stretches(words: Sequence[Word], of_phones: bool, pause: float) -> list[_Stretch]:
     unmarked = [JOINED] if of_phones else [RUN_ON, PAUSED]
     inner: list[list[Gap]] = [[PAUSED] if word.pause_after else unmarked for word in words[:-1]]
     gaps = [[PAUSED], *inner, [PAUSED]]
+
+    def chance(gap: Gap, place: int) -> float:
+        return pause if gap == PAUSED and len(gaps[place]) > 1 else 1.0
+
     return [
         {
-            Form(variant.phones, before, after): _Origin(0, variant.probability)
+            Form(variant.phones, before, after): _Origin(
+                0, variant.probability * chance(before, index) * chance(after, index + 1)
+            )
             for before, after in product(gaps[index], gaps[index + 1])
             for variant in word.pronunciations
         }

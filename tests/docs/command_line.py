@@ -18,7 +18,8 @@ LEAVES = [name for name, command in COMMANDS.items() if not hasattr(command, "co
 
 def spellings_of(name):
     """For each option of a command, its spellings, such as -o and --output."""
-    return [set(each.opts) for each in COMMANDS[name].params if each.opts[0].startswith("-")]
+    options = (each for each in COMMANDS[name].params if each.opts[0].startswith("-"))
+    return [{*each.opts, *each.secondary_opts} for each in options]
 
 
 def options_of(*names):

@@ -17,9 +17,9 @@ import yaml
 
 from htkseg.recipe.loading import load_recipe
 from htkseg.refine.rules import parser as boundary_rules
-from htkseg.text import sound_rules
+from htkseg.text import languages, sound_rules
 from tests.docs.command_line import parse
-from tests.docs.pages import PAGES, blocks_of
+from tests.docs.pages import PAGES, blocks_of, text_of
 
 NEEDS = {
     r"^(pip|make) ": "installs packages",
@@ -51,9 +51,13 @@ def file_name(block):
     return "mine.g2p" if re.search(r"^[^>\n]+ -> [^>\n]+$", block.text, re.M) else None
 
 
+def is_language(block):
+    return f"--language {file_name(block)}" in text_of(block.page)
+
+
 def save(block):
     path = Path(file_name(block))
-    is_fragment = path.suffix == ".yaml" and "extends:" not in block.text
+    is_fragment = path.suffix == ".yaml" and "extends:" not in block.text and not is_language(block)
     path.write_text("extends: default\n" * is_fragment + block.text, encoding="utf-8")
     return path
 
@@ -74,7 +78,9 @@ def run_shell(block, run_cli):
 
 
 def load(path, block):
-    if path.suffix == ".yaml":
+    if is_language(block):
+        assert languages.load_language(path).guess
+    elif path.suffix == ".yaml":
         assert load_recipe(path).train
     elif path.suffix == ".rules":
         assert boundary_rules.parse_rules(block.text, str(block))

@@ -20,6 +20,8 @@ MISTAKES = """
     align talk.wav --lexicon bare.dict -o out
     align talk.wav --engine htk -o out
     check talk.wav --recipe espeak.yaml
+    check talk.wav --language spanihs
+    align talk.wav --language zh.yaml -o foreign
     align talk.wav --labels reference -o out
     align ipa.wav --phones --model english -o out
     align talk.wav --recipe htk-baseline -o out
@@ -52,6 +54,7 @@ def write_untidy_files(example):
     Path("untidy/latin.txt").write_text("Three thin goats chewed café", encoding="cp1252")
     Path("misspelt.yaml").write_text("extends: default\nfeatures: {shift: 5}\n")
     Path("espeak.yaml").write_text("extends: default\nlexicon: none\nguess: [{espeak: id}]\n")
+    Path("zh.yaml").write_text("scripts: Han\nguess: [graphemes]\n")
     Path("bare.dict").write_text("goats\n")
 
 

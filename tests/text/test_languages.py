@@ -1,12 +1,15 @@
 import random
 import re
 import sys
+import tomllib
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 
 from htkseg.core.errors import AlignmentError, HtksegError, InputError
 from htkseg.phones.phonetics import describe_ipa
+from htkseg.text.extras import PACKAGES
 from htkseg.text.languages import language_code, language_pronouncer, list_languages, load_language
 
 # A text, then a pronunciation that one of its words must have.
@@ -167,6 +170,11 @@ def test_any_text_gives_words_with_phones_or_a_message(code, read):
                 assert all(own.phones and all(own.phones) for own in word.pronunciations)
 
 
+def test_a_variant_that_needs_a_pause_is_less_likely(read):
+    variants = read("es", "la vaca").words[1].pronunciations
+    assert [(own.phones[0], own.probability) for own in variants] == [("β", 1), ("b", 0.1)]
+
+
 def test_one_foreign_word_is_only_out_of_vocabulary(read):
     transcript = read("de", "Wir fliegen nach 東京")
     assert (transcript.unknown, transcript.warning) == (("東京",), "")
@@ -177,15 +185,22 @@ def test_without_its_extra_japanese_reads_kana_and_names_the_command_for_kanji(m
     read = language_pronouncer("ja")
     words = read("ファンです。 がっこう").words
     assert [" ".join(w.pronunciations[0].phones) for w in words] == ["ɸ a n d e s ɯ", "ɡ a kː oː"]
-    with pytest.raises(AlignmentError, match=r'kanji.*pip install "htkseg\[japanese\]"'):
+    with pytest.raises(AlignmentError, match=r"kanji.*pip install fugashi unidic-lite"):
         read("学校へ")
 
 
 @pytest.mark.parametrize(("code", "module"), [("zh", "rjieba"), ("th", "pythainlp")])
 def test_a_missing_extra_gets_its_command(code, module, monkeypatch):
     monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(HtksegError, match=r'pip install "htkseg\[(chinese|thai)\]"'):
+    with pytest.raises(HtksegError, match=f"Run: pip install .*{module}"):
         language_pronouncer(code)
+
+
+def test_the_install_commands_name_the_packages_of_the_extras():
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text("utf-8"))
+    declared = project["project"]["optional-dependencies"]
+    for extra, packages in PACKAGES.items():
+        assert [name.partition(">=")[0] for name in declared[extra]] == list(packages)
 
 
 def test_a_language_is_one_file(tmp_path):
