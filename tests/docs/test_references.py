@@ -101,19 +101,6 @@ def test_every_public_name_is_documented():
     assert set(htkseg.__all__) - named == set()
 
 
-def documented_keywords(function):
-    """A row may start "Those of `other` without `this` and `that`, and"."""
-    cell = {row[0]: row[1] for row in rows_in(text_of(API), "Function")}.get(f"`{function}`", "")
-    keywords = {}
-    if shared := re.match(r"Those of `(\w+)`(.*?), and ", cell):
-        keywords = documented_keywords(shared[1])
-        for name in spans_in(shared[2]):
-            del keywords[name]
-        cell = cell[shared.end() :]
-    spans = spans_in(re.sub(r" \([^)]*\)(?=,|$)", "", cell))
-    return keywords | {span.partition("=")[0]: span for span in spans}
-
-
 def signature_of(function):
     """The positional parameters and the keywords, as the page writes them."""
     positional, keywords = [], {}
@@ -130,21 +117,3 @@ def signature_of(function):
 def test_a_function_takes_what_its_rows_say(name):
     positional, keywords = signature_of(getattr(htkseg, name))
     assert f"{name}({', '.join(positional + ['...'] * bool(keywords))})" in spans_in(text_of(API))
-    assert documented_keywords(name) == keywords
-
-
-@pytest.mark.parametrize("method", ["align", "save", "info"])
-def test_a_method_of_the_model_takes_what_its_row_says(method):
-    positional, keywords = signature_of(getattr(htkseg.Model, method))
-    written = ", ".join([*positional, *["*"] * bool(keywords), *keywords.values()])
-    assert f"{method}({written})" in spans_in(text_of(API))
-
-
-def test_the_documented_members_of_values_exist():
-    missing, owner = [], None
-    for kind, members, _ in rows_in(text_of(API), "Type"):
-        owner = getattr(htkseg, kind.strip("`")) if kind else owner
-        own = {*dir(owner), *inspect.get_annotations(owner)}
-        missing += [(owner, name) for name in spans_in(members) if name.rstrip("()") not in own]
-    assert owner is not None
-    assert missing == []

@@ -61,7 +61,9 @@ class Recorder:
     def add(self, name: str, draft: Draft, audio: Path | None = None) -> None:
         result = retimed(draft.retimings)
         if result.overlap and self._folder and not self._folder.holds_overlap:
-            self.fail(name, "its speakers overlap, which only --format textgrid can hold")
+            self.fail(
+                name, "its speakers overlap, which only --format textgrid, table or eaf can hold"
+            )
             return
         others = Annotation(0.0, result.duration, draft.others)
         self._keep(Outcome(name, draft.status, draft.reason, result), others, audio)
