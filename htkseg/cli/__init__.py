@@ -23,32 +23,36 @@ from htkseg.cli import (
 )
 from htkseg.cli.debugging import with_debug
 from htkseg.cli.display import say
+from htkseg.cli.usage import Command
 from htkseg.core.errors import HtksegError
 
 app = typer.Typer(
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
+    rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for command in (
-    demo.demo,
-    check.check,
-    train.train,
     align.align,
-    spot.spot,
+    languages.languages,
+    check.check,
+    review.review,
+    train.train,
+    evaluate.evaluate,
     refine.refine,
     fuse.fuse,
-    evaluate.evaluate,
-    review.review,
-    languages.languages,
+    spot.spot,
+    demo.demo,
 ):
-    app.command()(with_debug(command))
+    app.command(cls=Command)(with_debug(command))
 
-model_app = typer.Typer(no_args_is_help=True, help="Look into a model, or exchange it with HTK.")
-model_app.command()(with_debug(model.info))
-model_app.command()(with_debug(model.export))
-model_app.command("import")(with_debug(model.import_))
+model_app = typer.Typer(
+    no_args_is_help=True, rich_markup_mode=None, help="Describe a model, or exchange it with HTK."
+)
+model_app.command(cls=Command)(with_debug(model.info))
+model_app.command(cls=Command)(with_debug(model.export))
+model_app.command("import", cls=Command)(with_debug(model.import_))
 app.add_typer(model_app, name="model")
 
 
@@ -67,7 +71,13 @@ def _htkseg(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Cut speech into words and phones."""
+    """A forced aligner: it finds the times of words and phones in recordings.
+
+    \b
+    To begin:
+      htkseg align talk.wav --language en -o aligned
+      htkseg align --help
+    """
 
 
 def main(arguments: list[str] | None = None) -> None:

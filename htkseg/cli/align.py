@@ -11,15 +11,16 @@ from htkseg.cli.display import count, finish, showing_progress
 
 def align(
     corpus: options.Corpus,
-    output: options.OutputFolder,
+    *,
     language: options.Language = None,
+    output: options.OutputFolder,
     model: Annotated[
         str | None,
         typer.Option(
             "--model",
             metavar="MODEL",
-            help="A model file, or english or universal. With neither this nor --language, "
-            "trains on CORPUS first.",
+            help="The acoustic model: universal, english, or a file from 'htkseg train'.",
+            show_default="universal with --language; else one is trained on CORPUS",
         ),
     ] = None,
     recipe: options.RecipeOverModel = None,
@@ -35,15 +36,23 @@ def align(
     encoding: options.Encoding = None,
     channel: options.Channels = None,
     track: options.Track = None,
+    formats: options.Formats = None,
     stress: options.Stress = None,
     syllables: options.Syllables = False,
-    formats: options.Formats = None,
     overwrite: options.Overwrite = False,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
     work_dir: options.WorkDir = None,
 ) -> None:
-    """Find the boundaries of words and phones, and write them as TextGrids or other labels."""
+    """Find the times of words and phones, and write TextGrids.
+
+    Put each transcript beside its recording, as talk.txt beside talk.wav. Then, for example:
+
+    \b
+      htkseg align talk.wav --language es -o aligned
+      htkseg align corpus --language en --format textgrid,table -o aligned
+      htkseg align corpus --model universal --phones -o aligned
+    """
     with showing_progress() as progress:
         report = htkseg.align_corpus(
             corpus,

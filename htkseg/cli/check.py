@@ -11,6 +11,7 @@ import typer
 import htkseg
 from htkseg.cli import options
 from htkseg.cli.display import count, say
+from htkseg.cli.usage import RESULTS
 
 if TYPE_CHECKING:
     from htkseg import Checkup, Finding
@@ -35,10 +36,13 @@ def check(
     encoding: options.Encoding = None,
     track: options.Track = None,
     as_json: Annotated[
-        bool, typer.Option("--json", help="Print every finding, with all its files, as JSON.")
+        bool, options.option(RESULTS, "Print every finding, with all its files, as JSON.", "--json")
     ] = False,
 ) -> None:
-    """List what would go wrong in aligning a corpus, in seconds and without training."""
+    """Look for missing files, unknown words and other problems.
+
+    This takes seconds, and writes nothing. Give it the options that you will give to align.
+    """
     checkup = htkseg.check_corpus(
         corpus,
         model=model,

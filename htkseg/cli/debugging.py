@@ -9,7 +9,10 @@ from typing import Annotated, Any
 
 import typer
 
-_Debug = Annotated[bool, typer.Option("--debug", help="Print the traceback of any error.")]
+from htkseg.cli.options import option
+from htkseg.cli.usage import RUNNING
+
+_Debug = Annotated[bool, option(RUNNING, "Print the traceback of any error.", "--debug")]
 
 
 def with_debug(command: Callable[..., None]) -> Callable[..., None]:

@@ -13,7 +13,10 @@ def demo(
     overwrite: options.Overwrite = False,
     jobs: options.Jobs = None,
 ) -> None:
-    """Train on, align and score a small corpus of synthetic speech."""
+    """Try htkseg on a small corpus of synthetic speech.
+
+    This trains a model, aligns the corpus, and scores the result against the true boundaries.
+    """
     from htkseg.pipeline.demo import EXAMPLE
 
     with showing_progress() as progress:
@@ -22,4 +25,4 @@ def demo(
     print_scores([score])
     say(f"\nTextGrids for Praat are in {output / 'aligned'}", err=False)
     say(f"Their audio is in {EXAMPLE / 'corpus'}", err=False)
-    say("For your own recordings: htkseg align FOLDER -o aligned", err=False)
+    say("For your own recordings: htkseg align FOLDER --language CODE -o aligned", err=False)

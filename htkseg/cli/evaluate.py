@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from rich.cells import cell_len
 
 from htkseg.cli.evaluate_tables import describe_labels, figure, format_tables, printable
+from htkseg.cli.options import option
+from htkseg.cli.usage import ANALYSES, LABELS, PAGE
 
 if TYPE_CHECKING:
     from htkseg.evaluate import Score
@@ -18,9 +20,6 @@ if TYPE_CHECKING:
 _WIDTH = 80
 _GAP = 3
 _FILES_NAMED = 3
-_ANALYSES = "Analyses"
-_LABELS = "Labels"
-_PAGE = "Page"
 
 
 class TierName(StrEnum):
@@ -35,10 +34,6 @@ class Group(StrEnum):
     SPEAKER = "speaker"
 
 
-def _option(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=panel)
-
-
 def evaluate(
     reference: Annotated[
         Path,
@@ -46,14 +41,16 @@ def evaluate(
     ],
     systems: Annotated[
         list[Path],
-        typer.Argument(metavar="DIR", help="Labels to score, at the same relative paths."),
+        typer.Argument(metavar="DIR...", help="Labels to score, at the same relative paths."),
     ],
-    tier: Annotated[TierName, typer.Option(help="The units to score.")] = TierName.PHONES,
+    tier: Annotated[
+        TierName, typer.Option(metavar="phones|words", help="The tier to score.")
+    ] = TierName.PHONES,
     tolerance: Annotated[
         list[float] | None,
         typer.Option(
             metavar="MS",
-            help="Give the share of points within this many milliseconds. Repeat for several.",
+            help="Give the share of boundaries within this many milliseconds. Repeat for several.",
             show_default="5, 10, 20, 30, 50",
         ),
     ] = None,
@@ -69,38 +66,38 @@ def evaluate(
     ] = False,
     by: Annotated[
         list[Group] | None,
-        _option(
-            _ANALYSES,
+        option(
+            ANALYSES,
             "Break down by phone, class, pair (of classes) or speaker. Repeat for several.",
             metavar="GROUP",
         ),
     ] = None,
     edges: Annotated[
-        bool, _option(_ANALYSES, "Score start and end points apart, by class.", "--edges")
+        bool, option(ANALYSES, "Score start and end points apart, by class.", "--edges")
     ] = False,
     histogram: Annotated[
-        bool, _option(_ANALYSES, "Count the errors in bins of 5 ms.", "--histogram")
+        bool, option(ANALYSES, "Count the errors in bins of 5 ms.", "--histogram")
     ] = False,
     intervals: Annotated[
         bool,
-        _option(
-            _ANALYSES,
+        option(
+            ANALYSES,
             "Give 95% confidence intervals, also for each system's difference from the first.",
             "--intervals",
         ),
     ] = False,
     fusion_of: Annotated[
         tuple[Path, Path, Path] | None,
-        _option(
-            _ANALYSES,
+        option(
+            ANALYSES,
             "Each DIR is a fusion of these: say how often it is right where one of them is wrong.",
             metavar="A B C",
         ),
     ] = None,
     maps: Annotated[
         list[str] | None,
-        _option(
-            _LABELS,
+        option(
+            LABELS,
             "Map both sides' labels first: a file of two columns, timit39, timit-cmu or ipa.",
             "--map",
             metavar="FILE",
@@ -108,26 +105,30 @@ def evaluate(
     ] = None,
     recipe: Annotated[
         str | None,
-        _option(_LABELS, "Take the phone classes from this recipe.", metavar="NAME|FILE"),
+        option(LABELS, "Take the phone classes from this recipe.", metavar="NAME|FILE"),
     ] = None,
     speakers: Annotated[
-        str, _option(_LABELS, "Who speaks, for --by speaker.", metavar="folder|prefix:N|file")
+        str,
+        option(
+            LABELS, "How to tell speakers apart, for --by speaker.", metavar="folder|prefix:N|file"
+        ),
     ] = "folder",
     html: Annotated[
-        Path | None, _option(_PAGE, "Write a report with plots, as one page.", metavar="FILE")
+        Path | None, option(PAGE, "Write a report with plots, as one page.", metavar="FILE")
     ] = None,
     audio: Annotated[
         Path | None,
-        _option(_PAGE, "The recordings, if not in the reference's folder.", metavar="DIR"),
+        option(PAGE, "The recordings, if not in the reference's folder.", metavar="DIR"),
     ] = None,
     overwrite: Annotated[
-        bool, _option(_PAGE, "Replace the page's file, whatever it holds.", "--overwrite")
+        bool, option(PAGE, "Replace the page's file, whatever it holds.", "--overwrite")
     ] = False,
 ) -> None:
-    """Score boundaries against reference labels, for several systems side by side.
+    """Measure how far boundaries are from reference labels.
 
-    Scores the start of every unit, and its end where silence follows. A positive
-    error is late. A point that a system lacks is missed, and within no tolerance.
+    Each DIR gets a column. The points that are scored are the start of every phone or word, and
+    its end where a pause follows. A positive error is late. A point that DIR lacks is missed, and
+    counts as outside every tolerance.
     """
     from htkseg.pipeline.evaluation import analyse_labels
 

@@ -22,19 +22,23 @@ def fuse(
         str | None,
         typer.Option(
             metavar="NAME",
-            help="median, isobarycentre (the mean) or, with --labels, soft or hard.",
+            help="median, isobarycentre (the mean), soft (a weighted mean) or hard (the best)."
+            " The last two need --labels.",
             show_default="median, or soft with --labels",
         ),
     ] = None,
     labels: options.Labels = None,
     recipe: Annotated[
-        str | None, typer.Option(metavar="NAME|FILE", help="Use this recipe's classes and silence.")
+        str | None,
+        typer.Option(
+            metavar="NAME|FILE", help="Use this recipe's phone classes and symbols for silence."
+        ),
     ] = None,
     encoding: options.Encoding = None,
     formats: options.Formats = None,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Merge the boundaries of several aligners."""
+    """Combine the boundaries of several aligners."""
     with showing_progress() as progress:
         report = htkseg.fuse_labels(
             inputs,

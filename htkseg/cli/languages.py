@@ -13,7 +13,7 @@ from htkseg.cli.display import say
 def languages(
     as_json: Annotated[bool, typer.Option("--json", help="Print the list as JSON.")] = False,
 ) -> None:
-    """List the languages that --language knows, and what each needs."""
+    """List the codes for --language, and what each needs."""
     from htkseg.text.extras import install_command, is_installed
 
     known = htkseg.list_languages()

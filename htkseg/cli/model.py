@@ -1,8 +1,9 @@
 """The model commands."""
 
 import json
+import textwrap
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -10,22 +11,57 @@ import htkseg
 from htkseg.cli import options
 from htkseg.cli.display import count, say
 
-ModelFile = Annotated[str, typer.Argument(metavar="MODEL", help="A model file.")]
+ModelFile = Annotated[
+    str, typer.Argument(metavar="MODEL", help="universal, english, or a model file.")
+]
 
 
 def info(
     model: ModelFile,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    full: Annotated[
+        bool, typer.Option("--full", help="Print everything, with the whole recipe, as YAML.")
+    ] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print everything as JSON.")] = False,
 ) -> None:
-    """Show how a model was trained, its phones and its whole recipe."""
+    """Show what a model is, how it was trained, and its phones."""
     import yaml
 
     details = htkseg.load_model(model).info()
     if as_json:
-        say(json.dumps(details, indent=2), err=False)
-    else:
+        text = json.dumps(details, indent=2)
+    elif full:
         text = yaml.safe_dump(details, allow_unicode=True, sort_keys=False, default_flow_style=None)
-        say(text.rstrip(), err=False)
+    else:
+        text = _summary(details)
+    say(text.rstrip(), err=False)
+
+
+def _summary(details: dict[str, Any]) -> str:
+    recipe, features = details["recipe"], details["recipe"]["features"]
+    if weights := details["network_weights"]:
+        kind, front_end = f"A neural network of {weights:,} weights", "Log mel spectra"
+    else:
+        kind = f"HMMs with {details['states']:,} states and {details['gaussians']:,} Gaussians"
+        front_end = features["kind"]
+    refiners = (name for refiner in recipe["refine"] for name in refiner)
+    rows = {
+        "Model": kind,
+        "Recipe": ": ".join(filter(None, [recipe["name"], recipe["description"]])),
+        "Language": details["language"],
+        "Features": f"{front_end} every {features['shift_ms']:g} ms, at {features['rate']} Hz",
+        "Refiners": ", ".join(refiners) or "None",
+        "Engine": details["engine"],
+        "Training": "; ".join(details["notes"]),
+        "Speech": "; ".join(details["training_data"]),
+        "Licence": details["licence"],
+        count(len(details["phones"]), "phone"): " ".join(details["phones"]),
+    }
+    lines = (
+        textwrap.fill(text, 79, initial_indent=f"{name:<12}", subsequent_indent=" " * 12)
+        for name, text in rows.items()
+        if text
+    )
+    return "\n".join([*lines, "", "For the whole recipe, add --full or --json."])
 
 
 def export(
@@ -43,9 +79,7 @@ def export(
 
 def import_(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder of HTK models.")],
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="MODEL", help="The model file to write.")
-    ],
+    output: options.OutputModel,
     mmf: Annotated[
         list[Path] | None,
         typer.Option(metavar="FILE", help="A file of macros or HMMs. Repeat it, macros first."),

@@ -2,9 +2,11 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+
+from htkseg.cli.usage import INPUT, MAIN, METHOD, RESULTS, RUNNING
 
 
 class EngineName(StrEnum):
@@ -13,152 +15,188 @@ class EngineName(StrEnum):
     HTK = "htk"
 
 
-_INPUT = "Reading the corpus"
+def option(heading: str, text: str, *names: str, **settings: Any) -> Any:
+    """Describe an option that `--help` explains with `text`, under `heading`."""
+    return typer.Option(*names, help=text, rich_help_panel=heading, **settings)
+
 
 Corpus = Annotated[
     Path,
     typer.Argument(
-        metavar="CORPUS", help="A folder of recordings and transcripts, or one recording."
+        metavar="CORPUS", help="A folder of recordings and their transcripts, or one recording."
     ),
-]
-OutputFolder = Annotated[
-    Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the results.")
-]
-Engine = Annotated[
-    EngineName, typer.Option(help="What trains and aligns; auto follows the recipe.")
-]
-RecipeOverModel = Annotated[
-    str | None,
-    typer.Option(
-        metavar="NAME|FILE",
-        help="A shipped recipe, or your own.",
-        show_default="the model's, or default",
-    ),
-]
-Strict = Annotated[
-    bool,
-    typer.Option("--strict", help="Align every word as written: skip none, and mark no garbage."),
-]
-NoRefine = Annotated[bool, typer.Option("--no-refine", help="Keep the boundaries of the HMMs.")]
-Phones = Annotated[
-    bool,
-    typer.Option("--phones", help="Transcripts are phones between spaces.", rich_help_panel=_INPUT),
 ]
 Language = Annotated[
     str | None,
-    typer.Option(
+    option(
+        MAIN,
+        "The language of the transcripts, such as en or es. 'htkseg languages' lists them.",
         "--language",
         "-l",
         metavar="CODE",
-        help="The language of the text, such as es or pt-BR; 'htkseg languages' lists them.",
     ),
 ]
-Stress = Annotated[
-    bool | None,
-    typer.Option(
-        "--stress/--no-stress",
-        help="Mark stress on the vowels of the results.",
-        show_default="on with --language",
-    ),
+OutputFolder = Annotated[
+    Path, option(MAIN, "The folder for the results.", "--output", "-o", metavar="DIR")
 ]
-Syllables = Annotated[bool, typer.Option("--syllables", help="Add a tier of syllables.")]
+OutputModel = Annotated[
+    Path, option(MAIN, "The model file to write.", "--output", "-o", metavar="MODEL")
+]
+Phones = Annotated[
+    bool, option(MAIN, "The transcripts hold phones, with spaces between, not words.", "--phones")
+]
 Lexicon = Annotated[
     list[Path] | None,
-    typer.Option(
+    option(
+        MAIN,
+        "Your own pronunciation dictionary. It need hold only additions and corrections. "
+        "If you give several, the first wins.",
         metavar="FILE",
-        help="Pronunciations, over the model's or the recipe's. If repeated, the first wins.",
-        rich_help_panel=_INPUT,
     ),
 ]
+Labels = Annotated[
+    Path | None,
+    option(
+        MAIN,
+        "TextGrids that you have corrected, in a folder or a zip file. "
+        "They are kept, and htkseg learns from them.",
+        "--labels",
+        metavar="DIR",
+    ),
+]
+
 Transcripts = Annotated[
     Path | None,
-    typer.Option(
+    option(
+        INPUT,
+        "A table with the file, the text and perhaps the speaker of each recording.",
         metavar="FILE",
-        help="A table with the file, the text and perhaps the speaker of each recording.",
-        rich_help_panel=_INPUT,
     ),
 ]
 Tiers = Annotated[
     list[str] | None,
-    typer.Option(
+    option(
+        INPUT,
+        "The TextGrid or ELAN tier that holds the transcript. "
+        "Repeat it for several; * is a wildcard.",
         metavar="NAME",
-        help="The tier that holds the transcript. Repeat it for several; * is a wildcard.",
-        rich_help_panel=_INPUT,
     ),
 ]
 Speakers = Annotated[
     str,
-    typer.Option(
+    option(
+        INPUT,
+        "How to tell speakers apart: by folder, by the first N characters of the file's name, "
+        "or one for each file.",
         metavar="folder|prefix:N|file",
-        help="Who speaks: the folder, the first N letters of the name, or each file anew.",
-        rich_help_panel=_INPUT,
     ),
 ]
 Encoding = Annotated[
     str | None,
-    typer.Option(
+    option(
+        INPUT,
+        "The encoding of text files that are not Unicode, such as mac-roman.",
         metavar="NAME",
-        help="The encoding of text files that are not Unicode, in place of a guess.",
-        rich_help_panel=_INPUT,
+        show_default="guessed",
     ),
 ]
 Channel = Annotated[
     int | None,
-    typer.Option(
-        metavar="N", min=1, help="Use one audio channel, counted from 1.", rich_help_panel=_INPUT
+    option(
+        INPUT,
+        "Use one audio channel, counted from 1.",
+        metavar="N",
+        min=1,
+        show_default="the mean of all",
     ),
 ]
 Channels = Annotated[
     list[str] | None,
-    typer.Option(
+    option(
+        INPUT,
+        "Use one audio channel, counted from 1: for all, for one speaker (repeat it), "
+        "or for each speaker's tier in turn.",
         "--channel",
         metavar="N|NAME=N|tiers",
-        help="Use one audio channel, counted from 1: for all, for a speaker (repeat it), "
-        "or for each speaker's tier in turn.",
-        rich_help_panel=_INPUT,
+        show_default="the mean of all",
     ),
 ]
 Track = Annotated[
     int | None,
-    typer.Option(
-        metavar="N",
-        min=1,
-        help="Use this sound track of a video, counted from 1.",
-        show_default="the first",
-        rich_help_panel=_INPUT,
+    option(INPUT, "Use this sound track of a video.", metavar="N", min=1, show_default="1"),
+]
+
+RecipeOverModel = Annotated[
+    str | None,
+    option(
+        METHOD,
+        "The settings for training and aligning: a shipped recipe, or your own YAML file.",
+        metavar="NAME|FILE",
+        show_default="the model's, or default",
     ),
 ]
+Engine = Annotated[
+    EngineName,
+    option(
+        METHOD,
+        "Run htkseg's own code, or an installed HTK. With auto, the recipe decides.",
+        metavar="auto|builtin|htk",
+    ),
+]
+Strict = Annotated[
+    bool,
+    option(
+        METHOD,
+        "Align every word as written. Skip no word, and mark no speech as <garbage>.",
+        "--strict",
+    ),
+]
+NoRefine = Annotated[
+    bool, option(METHOD, "Keep the HMMs' boundaries, without moving them finely.", "--no-refine")
+]
+
 Formats = Annotated[
     list[str] | None,
-    typer.Option(
+    option(
+        RESULTS,
+        "textgrid, table (for R and pandas), eaf, srt, vtt, csv, json, mlf, htk, timit or ctm. "
+        "Join several with commas.",
         "--format",
         metavar="NAME",
-        help="textgrid, table (for R and pandas), eaf, srt, vtt, csv, json, mlf, htk, timit or "
-        "ctm. Repeat, or use commas, for several.",
         show_default="textgrid",
     ),
 ]
+Stress = Annotated[
+    bool | None,
+    option(
+        RESULTS,
+        "Mark lexical stress on the vowels, as in AH1.",
+        "--stress/--no-stress",
+        show_default="on with --language",
+    ),
+]
+Syllables = Annotated[bool, option(RESULTS, "Add a tier of syllables.", "--syllables")]
 Overwrite = Annotated[
     bool,
-    typer.Option("--overwrite", help="Replace files that you edited or htkseg did not write."),
+    option(RESULTS, "Replace files that you edited, or that htkseg did not write.", "--overwrite"),
 ]
+
 Jobs = Annotated[
     int | None,
-    typer.Option("--jobs", "-j", metavar="N", min=1, help="Workers.", show_default="one a core"),
-]
-Labels = Annotated[
-    Path | None,
-    typer.Option(
-        "--labels",
-        metavar="DIR",
-        help="Corrected boundaries for some recordings, at the same relative paths or in an MLF.",
+    option(
+        RUNNING,
+        "How many processor cores to use.",
+        "--jobs",
+        "-j",
+        metavar="N",
+        min=1,
+        show_default="all",
     ),
 ]
 WorkDir = Annotated[
     Path | None,
-    typer.Option(metavar="DIR", help="Keep the working files here, a folder a step."),
+    option(RUNNING, "Keep the working files here, in a folder for each step.", metavar="DIR"),
 ]
 Scheduler = Annotated[
-    str | None,
-    typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers, not on threads."),
+    str | None, option(RUNNING, "Run on a cluster, through this Dask scheduler.", metavar="ADDRESS")
 ]

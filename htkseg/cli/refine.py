@@ -31,13 +31,18 @@ def refine(
     model: Annotated[
         str | None,
         typer.Option(
-            "--model", metavar="MODEL", help="Use this model's refiners, as they were fitted."
+            "--model",
+            metavar="MODEL",
+            help="Use the refiners of this model: universal, english or a file.",
         ),
     ] = None,
     labels: options.Labels = None,
     recipe: Annotated[
         str | None,
-        typer.Option(metavar="NAME|FILE", help="Use this recipe's refiners, classes and silence."),
+        typer.Option(
+            metavar="NAME|FILE",
+            help="Use this recipe's refiners, phone classes and symbols for silence.",
+        ),
     ] = None,
     speakers: options.Speakers = "folder",
     channel: options.Channel = None,
@@ -49,7 +54,7 @@ def refine(
     scheduler: options.Scheduler = None,
     work_dir: options.WorkDir = None,
 ) -> None:
-    """Improve the boundaries in any aligner's TextGrids or other labels."""
+    """Improve the boundaries in any aligner's TextGrids."""
     with showing_progress() as progress:
         report = htkseg.refine_labels(
             corpus,

@@ -21,14 +21,19 @@ def review(
         Path, typer.Option("--output", "-o", metavar="FILE", help="The HTML page to write.")
     ],
     limit: Annotated[
-        int, typer.Option(metavar="N", min=1, help="The most recordings in the page.")
+        int, typer.Option(metavar="N", min=1, help="The greatest number of recordings.")
     ] = 200,
-    megabytes: Annotated[float, typer.Option(metavar="MB", help="The size to keep within.")] = 50,
+    megabytes: Annotated[
+        float, typer.Option(metavar="MB", help="The greatest size of the page.")
+    ] = 50,
     channel: options.Channel = None,
     track: options.Track = None,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Write a page on which to see, hear and correct the doubtful boundaries."""
+    """Write a web page on which to hear and correct boundaries.
+
+    The least certain come first. The page is one file, and needs no network.
+    """
     with showing_progress() as progress:
         report = htkseg.write_review(
             corpus,

@@ -8,6 +8,7 @@ import typer
 import htkseg
 from htkseg.cli import options
 from htkseg.cli.display import count, finish, showing_progress
+from htkseg.cli.usage import METHOD
 
 
 class Garbage(StrEnum):
@@ -20,26 +21,35 @@ class Garbage(StrEnum):
 
 def spot(
     corpus: options.Corpus,
-    output: options.OutputFolder,
+    *,
     language: options.Language = None,
+    output: options.OutputFolder,
     model: Annotated[
         str | None,
-        typer.Option("--model", metavar="MODEL", help="A model file, or english or universal."),
+        typer.Option(
+            "--model",
+            metavar="MODEL",
+            help="The acoustic model: universal, english, or a file from 'htkseg train'.",
+            show_default="universal with --language",
+        ),
     ] = None,
     garbage: Annotated[
         Garbage,
-        typer.Option(
+        options.option(
+            METHOD,
+            f"The model of the speech around the keywords: {', '.join(Garbage)}.",
             metavar="NAME",
-            help=f"The model of the speech around the keywords: {', '.join(Garbage)}.",
         ),
     ] = Garbage.PHONE_LOOP,
     grammar: Annotated[
         int,
-        typer.Option(
+        options.option(
+            METHOD,
+            "What may lie between keywords: 1, one pass of that model; 2, any speech and pauses; "
+            "3, any speech but no pause.",
             min=1,
             max=3,
             metavar="1|2|3",
-            help="Between keywords: 1, garbage once; 2, any garbage or silence; 3, any garbage.",
         ),
     ] = 2,
     engine: options.Engine = options.EngineName.AUTO,
@@ -60,7 +70,10 @@ def spot(
     scheduler: options.Scheduler = None,
     work_dir: options.WorkDir = None,
 ) -> None:
-    """Find the boundaries of keywords, when each transcript holds only those, in order."""
+    """Find a few known words in otherwise untranscribed speech.
+
+    Each transcript holds only the keywords, in the order in which they are spoken.
+    """
     with showing_progress() as progress:
         report = htkseg.spot_keywords(
             corpus,

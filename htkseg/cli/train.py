@@ -1,6 +1,5 @@
 """The train command."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -8,16 +7,21 @@ import typer
 import htkseg
 from htkseg.cli import options
 from htkseg.cli.display import count, finish, showing_progress
+from htkseg.cli.usage import METHOD
 
 
 def train(
     corpus: options.Corpus,
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="MODEL", help="The model file to write.")
-    ],
+    *,
     language: options.Language = None,
+    output: options.OutputModel,
     recipe: Annotated[
-        str, typer.Option(metavar="NAME|FILE", help="A shipped recipe, or your own.")
+        str,
+        options.option(
+            METHOD,
+            "The settings for training: a shipped recipe, or your own YAML file.",
+            metavar="NAME|FILE",
+        ),
     ] = "default",
     engine: options.Engine = options.EngineName.AUTO,
     phones: options.Phones = False,
@@ -28,8 +32,9 @@ def train(
         str | None,
         typer.Option(
             "--from",
-            metavar="MODEL|english",
-            help="Start from this model: adapt it to new speakers, or seed another phone set.",
+            metavar="MODEL",
+            help="Start from universal, english or a model file, and not from nothing. "
+            "This helps most with little speech.",
         ),
     ] = None,
     transcripts: options.Transcripts = None,
@@ -43,7 +48,10 @@ def train(
     scheduler: options.Scheduler = None,
     work_dir: options.WorkDir = None,
 ) -> None:
-    """Train a model on recordings and their transcripts."""
+    """Train an acoustic model on your own corpus.
+
+    It needs recordings and their transcripts, but no boundary labels.
+    """
     with showing_progress() as progress:
         model = htkseg.train_model(
             corpus,
