@@ -5,13 +5,13 @@ from os import PathLike
 from pathlib import Path
 
 from htkseg.core.progress import Progress
-from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.models.trained import TrainedModel
 from htkseg.prepare.options import TextOptions
 from htkseg.recipe.schema import Recipe
 from htkseg.recipe.with_language import with_language
 from htkseg.text.conversion import Converter
 from htkseg.text.g2p import English
+from htkseg.text.ipa import may_be_ipa
 from htkseg.text.lexicon import (
     CMUDICT,
     Layered,
@@ -69,7 +69,12 @@ def open_pronouncer(
         progress.note(f"{', '.join(names)} has other phones than {ours}, and so takes its place")
     guess = tuple(g2p for g2p in recipe.guess if not isinstance(g2p, English))
     listed = () if upper.is_foreign_to(recipe.phones) else recipe.phones
-    changes = {"lexicon": names, "numbers": "none", "guess": guess, "phones": listed}
+    changes: dict[str, object] = {
+        "lexicon": names,
+        "numbers": "none",
+        "guess": guess,
+        "phones": listed,
+    }
     if recipe.language:
         numbers = "none" if recipe.numbers == "english" else recipe.numbers
         changes |= {"guess": (), "convert": None, "rewrite": None, "numbers": numbers}
@@ -98,19 +103,11 @@ def _keeps_lexicon(recipe: Recipe, stored: Recipe) -> bool:
 def _replaces(upper: Lexicon, lower: Lexicon, recipe: Recipe) -> bool:
     phones = lower.phones
     if recipe.language and not recipe.phones and CMUDICT not in recipe.lexicon:
-        return _is_not_ipa(upper.phones)
+        return not may_be_ipa(" ".join(upper.phones))
     if any(not isinstance(g2p, English) for g2p in recipe.guess):
         # Beside rules, a lexicon may be a few exceptions that show little of the alphabet.
         return bool(phones) and is_arpabet(phones) and upper.is_foreign_to(phones)
     return bool(phones) and upper.is_foreign_to({*phones, *recipe.phones})
-
-
-def _is_not_ipa(phones: Collection[str]) -> bool:
-    """Return whether these are ARPAbet or SAMPA. A few phones in ASCII may well be the IPA."""
-    spoken = set(phones) - {SPOKEN_NOISE}
-    return all(map(str.isascii, spoken)) and not all(
-        own.isalpha() and own.islower() for own in spoken
-    )
 
 
 def _open(

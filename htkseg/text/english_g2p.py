@@ -1,4 +1,4 @@
-"""Guessing how an English word is pronounced from its spelling.
+"""English grapheme-to-phoneme conversion (G2P), for words that are out of vocabulary.
 
 The model is a joint n-gram over graphones (Bisani and Ney, 2008): pairs of a letter and the
 none, one or two phones that it stands for. tools/make_english_g2p.py trains it on CMUdict.
@@ -27,7 +27,7 @@ COST_PER_NAT = 12
 
 _BEAM_SIZE = 12
 _BEAM_COST = 7 * COST_PER_NAT
-_MAX_GUESSES = 3
+_MAX_VARIANTS = 3
 _MIN_PROBABILITY = 0.05
 _LONGEST_ACRONYM = 5
 _LONGEST_SURE_ACRONYM = 3
@@ -76,7 +76,7 @@ class GraphoneModel:
         self._shorter = shorter.data
 
     def pronounce(self, letters: str) -> dict[_Phones, float]:
-        """The likely pronunciations of `letters` (a to z and apostrophes), summing to one."""
+        """Return the likely phones of `letters` (a to z and apostrophes), with probabilities."""
         beam: list[tuple[int, int, _Phones]] = [(0, self._first_child[0], ())]
         for letter in letters[::-1] + WORD_EDGE:
             beam = nsmallest(_BEAM_SIZE, self._extended(beam, letter))
@@ -113,10 +113,10 @@ class GraphoneModel:
 
 
 def predict_english(word: str) -> tuple[Pronunciation, ...]:
-    """Up to three guesses in ARPAbet without stress, likeliest first.
+    """Return up to three variants in ARPAbet without stress, likeliest first.
 
     Their probabilities sum to one. There are none unless `word` is in Latin letters, with
-    no digits. The parts of a compound are guessed apart.
+    no digits. The parts of a compound are predicted apart.
     """
     word = plain_spelling(word)
     letters = _folded(word)
@@ -126,11 +126,11 @@ def predict_english(word: str) -> tuple[Pronunciation, ...]:
     if _INITIALS.fullmatch(letters):
         return (Pronunciation(_spelt("".join(parts))),)
     typed = re.findall(r"'?[A-Za-z][A-Za-z']*", word)
-    guesses: dict[_Phones, float] = {(): 1.0}
+    variants: dict[_Phones, float] = {(): 1.0}
     for part in typed if [part.lower() for part in typed] == parts else parts:
         tails = _predict_part(part).items()
-        guesses = _best({a + b: p * q for a, p in guesses.items() for b, q in tails})
-    return tuple(Pronunciation(*guess) for guess in guesses.items())
+        variants = _best({a + b: p * q for a, p in variants.items() for b, q in tails})
+    return tuple(Pronunciation(*variant) for variant in variants.items())
 
 
 @cache
@@ -140,26 +140,26 @@ def _model() -> GraphoneModel:
 
 def _predict_part(part: str) -> dict[_Phones, float]:
     letters = part.lower()
-    guesses = _model().pronounce(letters)
+    variants = _model().pronounce(letters)
     acronym = _ACRONYM.fullmatch(part)
     stem = acronym[1].lower() if acronym else letters.replace("'", "")
     has_vowel = _VOWEL_LETTER.search(stem)
-    if guesses and not acronym and (has_vowel or len(stem) > _LONGEST_ACRONYM):
-        return guesses
+    if variants and not acronym and (has_vowel or len(stem) > _LONGEST_ACRONYM):
+        return variants
     spelt = _spelt(stem)
     if acronym and acronym[2]:
         spelt += {"S": ("IH", "Z"), "CH": ("IH", "Z"), "F": ("S",)}.get(spelt[-1], ("Z",))
     may_be_word = len(stem) > _LONGEST_SURE_ACRONYM and (has_vowel or not acronym)
     share = 0.3 if may_be_word else 0.7
-    guesses = {phones: (1 - share) * weight for phones, weight in guesses.items()}
-    return guesses | {spelt: guesses.get(spelt, 0.0) + share}
+    variants = {phones: (1 - share) * weight for phones, weight in variants.items()}
+    return variants | {spelt: variants.get(spelt, 0.0) + share}
 
 
-def _best(guesses: dict[_Phones, float]) -> dict[_Phones, float]:
-    best = sorted(guesses, key=lambda phones: -guesses[phones])[:_MAX_GUESSES]
-    kept = [phones for phones in best if guesses[phones] >= _MIN_PROBABILITY * guesses[best[0]]]
-    total = sum(guesses[phones] for phones in kept)
-    return {phones: guesses[phones] / total for phones in kept}
+def _best(variants: dict[_Phones, float]) -> dict[_Phones, float]:
+    best = sorted(variants, key=lambda phones: -variants[phones])[:_MAX_VARIANTS]
+    kept = [phones for phones in best if variants[phones] >= _MIN_PROBABILITY * variants[best[0]]]
+    total = sum(variants[phones] for phones in kept)
+    return {phones: variants[phones] / total for phones in kept}
 
 
 def _spelt(letters: str) -> _Phones:
@@ -168,7 +168,7 @@ def _spelt(letters: str) -> _Phones:
 
 
 def _folded(word: str) -> str:
-    """`word` in lower case, with each Latin letter as the nearest of a to z."""
+    """Return `word` in lower case, with each Latin letter as the nearest of a to z."""
     # An é that ends a word is sounded, unlike an e.
     word = re.sub(r"ée?(?=s?\b)", "ay", word.casefold()).translate(_RESPELLINGS)
     letters = []

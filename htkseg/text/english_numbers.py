@@ -31,7 +31,7 @@ _DENOMINATORS = {"2": ["half"], "4": ["quarter", "fourth"]}
 
 
 def readings(token: str) -> list[list[str]]:
-    """The ways to say `token`, likeliest first, or none if it is an ordinary word.
+    """Return the readings of `token` in words, likeliest first, or none if it is an ordinary word.
 
     Every word is in CMUdict, except for a word inside the token itself, as in `Zorblax9`.
     A letter has a full stop, as in CMUdict, so that `a.` is not read as the article.
@@ -54,7 +54,7 @@ def _read(text: str) -> list[str]:
 
 
 def _joined(*parts: Iterable[str]) -> list[str]:
-    """The best few ways to say the parts in turn, preferring each part's earlier ways."""
+    """Return the best few readings of the parts in turn, preferring each part's earlier ones."""
     best = [(0, "")]
     for part in parts:
         longer = product(best, enumerate(part))
@@ -66,7 +66,7 @@ def _joined(*parts: Iterable[str]) -> list[str]:
 
 
 def _quantity(number: str) -> list[str]:
-    """A number that counts something, so is neither a year nor a code."""
+    """Read a number that counts something, and so is neither a year nor a code."""
     whole, _, decimals = number.replace(",", "").partition(".")
     if not decimals:
         return cardinals(whole)
@@ -166,7 +166,7 @@ def _fraction(whole: str, above: str, below: str) -> list[str]:
 
 
 def _date(first: str, second: str, year: str) -> list[str]:
-    """Month first, as in America, or day first."""
+    """Read a date with the month first, as in America, or day first."""
     years = _pair(year) if len(year) == 2 else whole_numbers(year)[:1]
     variants = []
     for month, day, form in ((first, second, "{0} {1}"), (second, first, "the {1} of {0}")):
@@ -202,7 +202,7 @@ def _dotted(text: str) -> list[str]:
 
 
 def _mix(text: str) -> list[str]:
-    """Letters, digits and symbols in any order, as in `MP3`, `B-52s` and `R&D`."""
+    """Read letters, digits and symbols in any order, as in `MP3`, `B-52s` and `R&D`."""
     if not re.search(r"[\d&@+%]", text):
         return []
     if stem := re.fullmatch(r"(.*\d)'?s", text):
@@ -248,6 +248,6 @@ _FORMS: list[tuple[str, Callable[..., list[str]]]] = [
 
 
 def _words(text: str) -> list[str]:
-    """What follows the number in `2.5-inch` or `$5/hour`."""
+    """Read what follows the number in `2.5-inch` or `$5/hour`."""
     said = _joined(*map(_piece, _PIECE.findall(text)))
     return _joined(["per", "a"], said) if text.startswith("/") else said

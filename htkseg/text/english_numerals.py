@@ -1,4 +1,4 @@
-"""Strings of digits as English words. Each function lists the likeliest way first."""
+"""Strings of digits as English words. Each function lists the likeliest reading first."""
 
 _SMALL = (
     "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen "
@@ -26,7 +26,7 @@ _UNLISTED = (
 
 
 def cardinals(digits: str) -> list[str]:
-    """`digits` as a count: 105 is "one hundred five" or "a hundred and five"."""
+    """Read `digits` as a count: 105 is "one hundred five" or "a hundred and five"."""
     if len(digits) > _MAX_DIGITS:
         return digit_by_digit(digits)
     number = int(digits)
@@ -43,7 +43,7 @@ def cardinals(digits: str) -> list[str]:
 
 
 def whole_numbers(digits: str) -> list[str]:
-    """`digits` alone, which may be a count, a year or a code."""
+    """Read `digits` alone, which may be a count, a year or a code."""
     singly = digit_by_digit(digits)
     if digits.startswith("0") or len(digits) > _MAX_DIGITS:
         return singly
@@ -67,7 +67,7 @@ def digit_by_digit(digits: str) -> list[str]:
 
 
 def in_pairs(digits: str) -> list[str]:
-    """As years and room numbers are said: "nineteen oh five", "seven forty seven"."""
+    """Read digits as years and room numbers are said: "nineteen oh five", "seven forty seven"."""
     if len(digits) not in (3, 4) or not digits.isdigit() or digits.startswith("0"):
         return []
     high, low = divmod(int(digits), 100)

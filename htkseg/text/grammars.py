@@ -37,7 +37,7 @@ class _Builder:
 
 
 def keywords_of(transcript: Transcript) -> list[range]:
-    """The words of each keyword: one, or in a transcript of phones, all up to a silence."""
+    """Return the words of each keyword: one or, in a transcript of phones, all up to a silence."""
     stops = [
         index
         for index, word in enumerate(transcript.words, 1)
@@ -47,8 +47,11 @@ def keywords_of(transcript: Transcript) -> list[range]:
 
 
 def keyword_graph(transcript: Transcript, units: Sequence[str], grammar: int) -> Graph:
-    """Around each keyword, grammar 1 allows one of `units` once, 2 any run of them and of
-    silences, and 3 any run of them, with silence only at the recording's ends."""
+    """Return the graph of the keywords in order, with garbage `units` around them.
+
+    Around each keyword, grammar 1 allows one of `units` once, 2 any run of them and of
+    silences, and 3 any run of them, with silence only at the recording's ends.
+    """
     garbage = [(Node((unit,)), 1.0) for unit in units] + [(_SILENCE, 1.0)] * (grammar == 2)
     edge = [(_SILENCE, 1.0)] * (grammar == 3)
     builder = _Builder()
@@ -64,7 +67,7 @@ def keyword_graph(transcript: Transcript, units: Sequence[str], grammar: int) ->
 
 
 def garbage_graph(units: Sequence[str]) -> Graph:
-    """Any run of `units` and silences: what a keyword is judged against."""
+    """Return the graph of any run of `units` and silences, which a keyword is scored against."""
     builder = _Builder()
     builder.add([(Node((unit,)), 1.0) for unit in (*units, SILENCE)], loop=True)
     return builder.finish(())

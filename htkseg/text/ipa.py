@@ -62,7 +62,7 @@ def _with_stress_marks(token: str, phones: list[str]) -> list[str]:
 
 
 def _may_be_one_phone(token: str, parts: list[str]) -> bool:
-    """A few consonants, or a few vowels and glides, that no syllable break parts."""
+    """Return whether it is a few consonants, or vowels and glides, with no syllable break."""
     if not 0 < len(parts) <= _MAX_LETTERS_IN_PHONE or "".join(parts) not in token:
         return False
     manners = set(map(_manner, parts))
@@ -107,7 +107,7 @@ def _is_letter(character: str) -> bool:
 
 
 def _is_mark(character: str) -> bool:
-    """Diacritics, modifier letters, length and tone, which may be typed as a colon or digits."""
+    """Return whether it is a diacritic, modifier, length or tone, even as a colon or a digit."""
     kinds = ("Mn", "Mc", "Me", "Lm", "Sk", "Nd", "No")
     is_modifier = unicodedata.category(character) in kinds or character in ":⁻"
     return is_modifier and character not in _STRESS

@@ -46,7 +46,7 @@ def is_sounded(word: str, place: int, rules: RuleSet) -> bool:
 
 
 def _as_rules_spell(word: str, rules: RuleSet) -> str:
-    """In lower case, and with an apostrophe or hyphen that the rules lack as one that they have."""
+    """Return `word` in lower case, with its apostrophes and hyphens in the rules' own shapes."""
     letters = _letters(rules)
     word = lower_case(word, dotless_i="ı" in letters)
     return "".join(c if c in letters else _look_alike(c, rules) for c in word)
@@ -70,7 +70,7 @@ def _plainest(readings: dict[_Phones, int]) -> list[tuple[_Phones, int]]:
 
 
 def _applying(rules: RuleSet, letters: str, place: int) -> Iterator[tuple[Rule, _Phones]]:
-    """The first rule that matches, and the next ones for as long as they are optional."""
+    """Yield the first rule that matches, and the next ones for as long as they are optional."""
     for rule in _starting_with(rules, letters[place]):
         if not _walk(rule.left[::-1], letters, place, -1):
             continue
@@ -92,7 +92,7 @@ def _starting_with(rules: RuleSet, letter: str) -> tuple[Rule, ...]:
 
 
 def _walk(items: Sequence[Item], letters: str, start: int, step: int) -> dict[int, _Phones]:
-    """Each place where `items` can end, with the letters that each took. Longest first."""
+    """Return each place where `items` can end, with the letters that each took, longest first."""
     ends: dict[int, _Phones] = {start: ()}
     for item in items:
         further: dict[int, _Phones] = {}
@@ -104,7 +104,7 @@ def _walk(items: Sequence[Item], letters: str, start: int, step: int) -> dict[in
 
 
 def _taken_by(item: Item, rest: str, step: int) -> list[str]:
-    """What `item` can take from the near end of `rest`. The word's edge is the empty string."""
+    """Return what `item` can match at the near end of `rest`. The word's edge is empty."""
     if not rest:
         return [""] if (EDGE in item.places or PAUSE in item.places) != item.negated else []
     begins = rest.startswith if step > 0 else rest.endswith

@@ -12,7 +12,7 @@ from htkseg.core.transcript import Transcript
 
 
 def closest_phones(transcript: Transcript, labelled: Sequence[str]) -> list[str]:
-    """The transcript's phones, with the pronunciations that are the fewest edits away."""
+    """Return the transcript's phones, in the variants that are fewest edits from `labelled`."""
     variants = [[variant.phones for variant in word.pronunciations] for word in transcript.words]
     if all(len(own) == 1 for own in variants):
         return [phone for own in variants for phone in own[0]]
@@ -33,7 +33,7 @@ def closest_phones(transcript: Transcript, labelled: Sequence[str]) -> list[str]
 
 
 def match_phones(transcript: Transcript, labelled: Sequence[str]) -> tuple[dict[int, str], int]:
-    """The transcript's spelling of each label that agrees with it, and the count of edits."""
+    """Return the transcript's symbol for each label that agrees with it, and the count of edits."""
     phones = transcript.phones
     plain = [_comparable(label, phones) for label in labelled]
     expected = closest_phones(transcript, plain)
@@ -54,7 +54,7 @@ def _comparable(label: str, phones: set[str]) -> str:
 
 
 def _edits(row: Ints, phones: Sequence[str], symbols: np.ndarray) -> Ints:
-    """The next rows of an edit distance table, after these phones."""
+    """Return the row of an edit distance table after these phones."""
     columns = np.arange(len(row))
     for phone in phones:
         best = row + 1

@@ -68,7 +68,7 @@ class Numerals:
         if not readings and len(token) > 1:
             readings = self._say_as.get(caseless_spelling(token), [])
             return [reading.split() for reading in readings]
-        spelt = list(dict.fromkeys(readings or self._say_as.get(token, ())))[:_MAX_READINGS]
+        spelt = list(dict.fromkeys(readings or self._say_as.get(token, [])))[:_MAX_READINGS]
         # The token itself is one more reading: espeak-ng reads digits, and UNO is also a word.
         itself = [token] * (bool(readings) or any(map(str.isdecimal, token)))
         is_word = token == "I" or (not number and re.search("[AEIOUY]", token))

@@ -21,8 +21,8 @@ from htkseg.text.unread import lacks_kanji_reader, unread_warning
 from htkseg.text.variants import Variants
 from htkseg.text.vocabulary import Vocabulary
 
-# The chance of a pause between two words. A language weighs its variants by it, since the sound
-# hardly tells such allophones as b and β apart.
+# The probability of a pause between two words. A language weighs its variants by it, since the
+# sound hardly tells such allophones as b and β apart.
 _PAUSE = 0.1
 
 

@@ -16,7 +16,7 @@ _MAX_TRIES = 5_000  # for each phone of the transcript, over all rules and alter
 
 
 class _Origin(NamedTuple):
-    """How many choices to change led to a form, and the probability of what it came from."""
+    """How many optional changes led to a form, and the probability of the variant it came from."""
 
     changes: int
     probability: float
@@ -27,8 +27,8 @@ _Stretch = dict[Form, _Origin]
 
 
 def rewrite(transcript: Transcript, rules: RuleSet, pause: float = 1.0) -> Transcript:
-    """Apply each rule in turn. A word's first pronunciation stays the plainest: the one with
-    no optional change, and with no pause beside it that the transcript does not mark.
+    """Return the transcript after each rule in turn. A word's first variant stays the plainest:
+    the one with no optional change, and no pause beside it that the transcript does not mark.
 
     A variant that needs such a pause has its probability multiplied by `pause`.
     """
@@ -71,13 +71,13 @@ def _stretches(words: Sequence[Word], of_phones: bool, pause: float) -> list[_St
     inner: list[list[Gap]] = [[PAUSED] if word.pause_after else unmarked for word in words[:-1]]
     gaps = [[PAUSED], *inner, [PAUSED]]
 
-    def chance(gap: Gap, place: int) -> float:
+    def weight(gap: Gap, place: int) -> float:
         return pause if gap == PAUSED and len(gaps[place]) > 1 else 1.0
 
     return [
         {
             Form(variant.phones, before, after): _Origin(
-                0, variant.probability * chance(before, index) * chance(after, index + 1)
+                0, variant.probability * weight(before, index) * weight(after, index + 1)
             )
             for before, after in product(gaps[index], gaps[index + 1])
             for variant in word.pronunciations
@@ -87,7 +87,7 @@ def _stretches(words: Sequence[Word], of_phones: bool, pause: float) -> list[_St
 
 
 def _tries(first: Item, forms: _Stretch) -> int:
-    """At how many places a rule that begins with this item could match."""
+    """Return at how many places a rule that begins with this item could match."""
     places = first.places.keys()
     if not first.negated and all(places.isdisjoint(form.phones) for form in forms):
         return 0
@@ -108,7 +108,7 @@ def _apply(rule: Rule, stretches: Sequence[_Stretch], index: int, may_vanish: bo
 def _outcomes(
     rule: Rule, stretches: Sequence[_Stretch], index: int, form: Form
 ) -> list[tuple[tuple[str, ...], int]]:
-    """What `form` may become, and by how many choices. Contexts see it as it was."""
+    """Return what a rule may make of `form`, each with its count of optional changes."""
     heads: list[tuple[tuple[str, ...], int]] = [((), 0)]
     copied, width = 0, len(rule.source)
     for start in range(len(form.phones) - width + 1):
@@ -132,7 +132,7 @@ def _outcomes(
 
 
 def _plainest(candidates: Iterable[tuple[Form, _Origin]]) -> _Stretch:
-    """Bounds the forms for each pair of gaps, but loses none of the lexicon's own."""
+    """Keep the least changed forms for each pair of gaps, and all of the lexicon's own."""
     kept: _Stretch = {}
     counts: Counter[tuple[Gap, Gap]] = Counter()
     for form, origin in sorted(candidates, key=lambda candidate: candidate[1].changes):
@@ -167,7 +167,7 @@ def _join(first: _Stretch, second: _Stretch) -> _Stretch:
 
 
 def _join_matches(stretches: Sequence[_Stretch], source: Sequence[Item]) -> list[_Stretch]:
-    """Makes one stretch of those that a match of `source` could span."""
+    """Make one stretch of those that a match of `source` could span."""
     spanned: set[int] = set()  # the stretches that join the one before them
     begun: set[tuple[int, int]] = set()  # a match's first stretch, and the items it has read
     for index, forms in enumerate(stretches):
@@ -192,7 +192,7 @@ def _join_matches(stretches: Sequence[_Stretch], source: Sequence[Item]) -> list
 
 
 def _phone_words(stretches: Sequence[_Stretch], original: Sequence[Word]) -> Iterator[Word]:
-    """One word for each phone, except where alternatives span several."""
+    """Yield one word for each phone, except where variants span several."""
     run: list[_Stretch] = []
     for index, forms in enumerate(stretches):
         # A word cannot be skipped, so phones that may be dropped go with a neighbour.

@@ -55,6 +55,8 @@ class Item:
 
 
 class Rule(NamedTuple):
+    """`source -> target / left _ right`, from this `line` of its file."""
+
     source: tuple[Item, ...]
     target: tuple[Item, ...]
     left: tuple[Item, ...]
@@ -68,7 +70,7 @@ class Rule(NamedTuple):
             yield from item.members
 
     def replace(self, matched: Sequence[str]) -> tuple[str, ...]:
-        """What `matched`, one symbol for each item of the source, becomes."""
+        """Return what `matched`, one symbol for each item of the source, becomes."""
         places = (
             item.places[symbol]
             for item, symbol in zip(self.source, matched, strict=True)
@@ -79,6 +81,8 @@ class Rule(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class RuleSet:
+    """Rules in the order in which they apply. `path` names them in messages."""
+
     rules: tuple[Rule, ...]
     path: str
 
@@ -89,7 +93,7 @@ class RuleSet:
 
 
 def parse_rules(text: str, path: str | PathLike[str]) -> RuleSet:
-    """`path` names the rules in messages."""
+    """Parse rules and sets, one a line. A mistake raises InputError, with `path` and the line."""
     if len(text) > MAX_CHARACTERS:
         raise InputError(path, f"the rules are longer than {MAX_CHARACTERS:,} characters")
     parser = _Parser(str(path))
@@ -105,7 +109,10 @@ def _tokens(line: str) -> list[str]:
 
 
 def without_commas(members: list[str]) -> list[str]:
-    """`a, e, i` and `a,e,i` are `a e i`. Among members that spaces part, a comma is a symbol."""
+    """Return a set's members without the commas between them.
+
+    `a, e, i` and `a,e,i` are `a e i`. Among members that spaces part, a comma is a symbol.
+    """
     listed = [member.strip() for member in " ".join(members).split(",")]
     is_list = all(len(member.split()) == 1 and member != "'" for member in listed)
     return listed if is_list and "," not in members and not _is_quoted(members[0]) else members

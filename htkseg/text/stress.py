@@ -78,7 +78,7 @@ def copy_stress(forms: Sequence[Phones], phones: Sequence[str]) -> Phones:
         return max(len(phones), len(bare[index])) - same
 
     best = min(range(len(forms)), key=differences)
-    own, theirs = ([i for i, p in enumerate(ps) if is_nucleus(p)] for ps in (phones, bare[best]))
+    own, theirs = _nuclei(phones), _nuclei(bare[best])
     if len(own) != len(theirs):  # a vowel was dropped or added, so pair them by their qualities
         pairs = pair_labels([phones[i] for i in own], [bare[best][j] for j in theirs])
     else:
@@ -86,8 +86,14 @@ def copy_stress(forms: Sequence[Phones], phones: Sequence[str]) -> Phones:
     stressed = list(phones)
     for index, place in enumerate(own):
         level = split_stress(forms[best][theirs[pairs[index]]])[1] if index in pairs else 0
-        stressed[place] = join_stress(phones[place], level)
+        stressed[place] = join_stress(phones[place], level or 0)
     return tuple(stressed)
+
+
+def _nuclei(phones: Sequence[str]) -> list[int]:
+    """Return where the vowels are. Among ARPAbet's, `y` is a consonant."""
+    is_vowel = is_arpabet_vowel if any(map(is_arpabet_vowel, phones)) else is_nucleus
+    return [place for place, phone in enumerate(phones) if is_vowel(phone)]
 
 
 def stress_by_rule(word: str, phones: Phones, rule: str, unstressed: Collection[str]) -> Phones:

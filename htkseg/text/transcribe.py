@@ -11,7 +11,7 @@ from htkseg.core.transcript import Pronunciation, Transcript, Word
 from htkseg.text.brackets import split_brackets
 from htkseg.text.lexicon import Lexicon
 from htkseg.text.numerals import join_thousands
-from htkseg.text.scripts import is_unspaced
+from htkseg.text.scripts import is_unspaced, scripts_in
 from htkseg.text.segmenters import Piece
 from htkseg.text.settings import TextSettings
 from htkseg.text.spellings import find_in_lexicon
@@ -29,6 +29,7 @@ from htkseg.text.vocabulary import Vocabulary
 
 _SILENCE_TAGS = SILENCE_SYMBOLS | {"silence", "pause", "s", "/s"}
 _LONGEST_WORD = 1000  # characters; the work on one grows with the square of its length
+_SPACE_IN_KANA = re.compile("[ぁ-ヿ][ \u3000]+[ぁ-ヿ]")
 _CLAUSE = re.compile(r"(?:[^，。、；：！？,.;:!?]|(?<=\d)[.,](?=\d))+")
 
 
@@ -45,7 +46,7 @@ class WordReader:
     def __init__(self, vocabulary: Vocabulary, settings: TextSettings) -> None:
         self._vocabulary, self._settings = vocabulary, settings
         self._noises = settings.noise_of_tag
-        self._readings: dict[str, _Reading] = {}
+        self._readings: dict[tuple[str, bool], _Reading] = {}
 
     def read(self, text: str) -> Transcript:
         """Return the transcript of `text`. Tags that the lexicon lacks become spoken noise, and
@@ -59,7 +60,8 @@ class WordReader:
         tokens = split_tokens(text)
         if self._settings.numbers not in ("none", "english"):
             tokens = join_thousands(tokens)
-        reading = self._read_tokens(tokens)
+        is_split = self._settings.segment == "japanese" and _is_spaced_kana(text)
+        reading = self._read_tokens(tokens, is_split)
         if tag is None:
             return reading
         if is_tag(tag) and (not any(reading.words) or 2 * len(reading.unknown) > len(tokens)):
@@ -71,20 +73,22 @@ class WordReader:
         is_known = caseless_spelling(tag) in self._noises or _is_pause(tag)
         return is_known or (is_tag(tag) and bool(self._vocabulary.lexicon.lookup(tag)))
 
-    def _read_tokens(self, tokens: Sequence[str]) -> _Reading:
+    def _read_tokens(self, tokens: Sequence[str], is_split: bool = False) -> _Reading:
+        """With `is_split`, each token is one word, even in a script that needs no spaces."""
         for token in tokens:
-            if token not in self._readings:
-                self._readings[token] = self._read_token(token)
-        return _in_a_row([self._readings[token] for token in tokens])
+            if (token, is_split) not in self._readings:
+                self._readings[token, is_split] = self._read_token(token, is_split)
+        return _in_a_row([self._readings[token, is_split] for token in tokens])
 
-    def _read_token(self, token: str) -> _Reading:
+    def _read_token(self, token: str, is_split: bool) -> _Reading:
         if len(token) > _LONGEST_WORD and not is_tag(token):
             return self._read_paragraph(token)
         if noise := self._noises.get(caseless_spelling(token)):
             return _Reading((Word(token, (Pronunciation((noise,)),)),))
         if is_tag(token) and not self._vocabulary.lexicon.lookup(token):
             return _Reading((None if _is_pause(token) else Word(token, NOISE),))
-        if is_unspaced(token) and not find_in_lexicon(token, self._vocabulary.lexicon)[1]:
+        needs_splitting = is_unspaced(token) and not is_split
+        if needs_splitting and not find_in_lexicon(token, self._vocabulary.lexicon)[1]:
             pieces = [
                 p for clause in _CLAUSE.findall(token) for p in self._vocabulary.split(clause)
             ]
@@ -162,6 +166,11 @@ def _mark_pauses(words_and_pauses: Iterable[Word | None], units: str) -> tuple[W
 
 def _is_pause(tag: str) -> bool:
     return is_tag(tag) and tag[1:-1].strip().lower() in _SILENCE_TAGS
+
+
+def _is_spaced_kana(text: str) -> bool:
+    """Return whether the writer has split Japanese in kana into words, so that no analyser need."""
+    return bool(_SPACE_IN_KANA.search(text)) and "Han" not in scripts_in(text)
 
 
 def _in_a_row(readings: Sequence[_Reading]) -> _Reading:

@@ -82,6 +82,8 @@ def test_a_lexicon_in_the_ipa_corrects_a_language_and_any_other_replaces_it(tmp_
     path = tmp_path / "mine.dict"
     path.write_text("carro k ˈa r u\n", "utf-8")
     assert said("carro caro", language="es", lexicon=path) == ["k a r u", "k a ɾ o"]
+    path.write_text("pas p a (z)\n")
+    assert said("pas moi", language="fr", lexicon=path) == ["p a", "m w a"]
     path.write_text("carro K AA1 R OW0\n")
     assert said("carro caro", language="es", lexicon=path) == ["K AA R OW", "spn"]
 

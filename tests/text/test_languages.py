@@ -175,6 +175,18 @@ def test_a_variant_that_needs_a_pause_is_less_likely(read):
     assert [(own.phones[0], own.probability) for own in variants] == [("β", 1), ("b", 0.1)]
 
 
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("昨日、東京で本を買いました。", "昨日 東京 で 本 を 買いました"),
+        ("これはペンです。", "これ は ペン です"),
+        ("わたしは がくせいです", "わたしは がくせいです"),
+    ],
+)
+def test_japanese_is_split_into_words_unless_its_writer_did_that(text, words, read):
+    assert [word.label for word in read("ja", text).words] == words.split()
+
+
 def test_one_foreign_word_is_only_out_of_vocabulary(read):
     transcript = read("de", "Wir fliegen nach 東京")
     assert (transcript.unknown, transcript.warning) == (("東京",), "")

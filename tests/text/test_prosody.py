@@ -31,7 +31,7 @@ def test_stress_changes_no_pronunciation():
     )
     assert [word.pronunciations for word in plain] == [word.pronunciations for word in stressed]
     assert not any(word.stressed for word in plain)
-    assert all(word.stressed for word in stressed)
+    assert [word.label for word in stressed if not word.stressed] == ["shh", "hmm"]
 
 
 def test_the_variant_that_was_said_gives_the_stress():
@@ -39,6 +39,7 @@ def test_the_variant_that_was_said_gives_the_stress():
     assert result(english, "record", "R EH K ER D", "record") == "R EH1 K ER0 D"
     assert result(english, "record", "R IH K AO R D", "record") == "R IH0 K AO1 R D"
     assert result(english, "banana", "B N AE N AH", "banana") == "B N AE1 N AH0"
+    assert result(english, "unit", "y uw n ih tcl t", "unit") == "y uw1 n ih0 tcl t"
 
 
 def test_a_lexicon_without_stress_takes_it_from_the_one_below():
