@@ -17,6 +17,8 @@ from htkseg.formats.spectrogram import RATE, TOP_KHZ, draw_spectrogram
 _TIER_KHZ = 1.3  # tiers lie below 0 Hz, so that the whole picture is one Axes
 _BOUNDARY_COLOUR = "#0072b2"
 _POINTS = 9  # the size of the labels
+_LETTER_WIDTH = 0.68  # of their size
+_TIER_POINTS = 28  # about the height of a tier
 # matplotlib's own font has the IPA but no East Asian script, so these follow it if installed.
 _FALLBACK_FONTS = ("Noto Sans CJK JP", "Arial Unicode MS", "Yu Gothic", "Microsoft YaHei")
 
@@ -91,14 +93,17 @@ def _draw_tier(axes: Axes, tier: IntervalTier, top: float, seconds: float) -> No
     for segment in tier.segments:
         room = segment.duration * points_a_second
         if segment.label and room > _POINTS / 3:
-            upright = room > 0.6 * _POINTS * len(segment.label) or len(segment.label) == 1
+            # The largest letters that fit, lying along the tier or standing across it.
+            length = _LETTER_WIDTH * len(segment.label)
+            along, across = room / length, min(room + 1, _TIER_POINTS / length)
+            upright = along >= min(across, _POINTS - 2) or len(segment.label) == 1
             axes.text(
                 (segment.start + segment.end) / 2,
                 top - _TIER_KHZ / 2,
                 segment.label,
                 ha="center",
                 va="center",
-                size=_POINTS if upright else min(_POINTS - 1, room + 2),
+                size=min(max(along if upright else across, _POINTS / 2), _POINTS),
                 rotation=0 if upright else 90,
                 family=fonts,
                 parse_math=False,
