@@ -23,5 +23,5 @@ def open_corpus_for(
     setup = choose_setup(model._trained, None, text, progress)
     run = RunOptions("bench", corpus, jobs=jobs)
     with open_session(found, setup, engine, run, OutputOptions(), progress) as session:
-        session.load_audio(cut=False)
+        session.load_audio()
         yield session

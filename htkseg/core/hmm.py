@@ -214,6 +214,13 @@ class HmmSet:
         return [slice(*edges) for edges in pairwise(np.cumsum([unused, *widths]).tolist())]
 
     @property
+    def gaussian_streams(self) -> tuple[GaussianStream, ...]:
+        """The streams, for work that needs Gaussians. A network's HMMs must never reach it."""
+        streams = tuple(stream for stream in self.streams if not isinstance(stream, NeuralStates))
+        assert len(streams) == len(self.streams)
+        return streams
+
+    @property
     def network(self) -> FrontEnd | None:
         """The network that computes its features, if it has no Gaussians."""
         first = self.streams[0]

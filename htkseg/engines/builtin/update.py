@@ -30,7 +30,9 @@ def updated(hmms: HmmSet, statistics: Statistics, estimation: Estimation) -> Hmm
         else _mixtures(
             stream, sums, hmms.variance_floor[columns], phone_of_state, class_of_phone, estimation
         )
-        for stream, sums, columns in zip(hmms.streams, statistics.sums, hmms.columns, strict=True)
+        for stream, sums, columns in zip(
+            hmms.gaussian_streams, statistics.sums, hmms.columns, strict=True
+        )
     )
     if estimation.prior:
         parts = zip(own_gaussians(estimation.prior), statistics.sums, hmms.columns, strict=True)

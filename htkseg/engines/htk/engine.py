@@ -266,4 +266,4 @@ def _labels(hmms: HmmSet, transcripts: Mapping[str, list[InContext]]) -> dict[st
 
 
 def _is_flat(hmms: HmmSet) -> bool:
-    return all((stream.means == stream.means[0]).all() for stream in hmms.streams)
+    return all((stream.means == stream.means[0]).all() for stream in hmms.gaussian_streams)

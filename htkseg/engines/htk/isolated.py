@@ -38,7 +38,7 @@ def train_isolated(
             hmms = updated(hmms, {ids[hmms.phone_numbers[phone]]: hmms.phones[phone]}, result)
     streams = tuple(
         replace(stream, variances=np.maximum(stream.variances, hmms.variance_floor[columns]))
-        for stream, columns in zip(hmms.streams, hmms.columns, strict=True)
+        for stream, columns in zip(hmms.gaussian_streams, hmms.columns, strict=True)
     )
     transitions = tuple(map(still_possible, hmms.transitions, before))
     return replace(hmms, streams=streams, transitions=transitions), failures

@@ -52,6 +52,6 @@ def _average_speaker(trained: TrainedModel) -> tuple[Floats, Floats]:
 def _mapped(hmms: HmmSet, gain: Floats, offset: Floats) -> HmmSet:
     streams = tuple(
         replace(s, means=s.means * gain[own] + offset[own], variances=s.variances * gain[own] ** 2)
-        for s, own in zip(hmms.streams, hmms.columns, strict=True)
+        for s, own in zip(hmms.gaussian_streams, hmms.columns, strict=True)
     )
     return replace(hmms, streams=streams, variance_floor=hmms.variance_floor * gain**2)

@@ -172,7 +172,7 @@ def _require_fit(hmms: HmmSet, settings: FeatureSettings, config: Path, mmf: Pat
         cause = f"gives {settings.size} numbers a frame as {settings.kind}, but {mmf.name} has"
         raise InputError(config, f"{cause} {size}; is NUMCEPS right?")
     energies = 1 + settings.has("D") + settings.has("A") - settings.has("N")
-    gathered = len(hmms.streams) > 1 and hmms.streams[-1].means.shape[1] == energies
+    gathered = len(hmms.streams) > 1 and hmms.streams[-1].width == energies
     if gathered and settings.has("D") and (settings.has("E") or settings.has("0")):
         raise InputError(mmf, "has the energies in a stream apart, which htkseg does not support")
 

@@ -119,7 +119,7 @@ def _with_spoken_noise(hmms: HmmSet) -> HmmSet:
     first, any_state = hmms.state_count, np.zeros(_NOISE_STATES, int)
     streams = tuple(
         stream.followed_by(stream.single(stream.means[any_state], stream.variances[any_state]))
-        for stream in hmms.streams
+        for stream in hmms.gaussian_streams
     )
     model = Hmm(tuple(range(first, first + _NOISE_STATES)), len(hmms.transitions))
     transitions = (*hmms.transitions, left_to_right(_NOISE_STATES, 0.5))
