@@ -40,7 +40,8 @@ def with_fallback(setup: Setup, corpus: Corpus, *, must_train: bool = False) -> 
         )
     if must_train or (setup.text.phones and seconds >= _ENOUGH_WITH_PHONES):
         note = f"{lack} from nothing, so training starts from the model {recipe.fallback}"
-        return replace(setup, initial=setup.initial or model, note=note)
+        seeded = recipe.model_copy(update={"seed": recipe.seed or recipe.fallback})
+        return replace(setup, recipe=seeded, initial=setup.initial or model, note=note)
     model, note = _reading_as(model, setup), f"{lack}, so the model {recipe.fallback} aligns it"
     return replace(setup, recipe=model.recipe, model=model, initial=None, note=note)
 
