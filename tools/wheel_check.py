@@ -89,27 +89,29 @@ class Installation:
         require(answer.strip() == "False", f"{folder} could not be made read-only")
 
     def try_out(self, name: str, home: Path) -> dict[Path, bytes]:
-        """Run the demo and the shipped model in a new folder, and return their TextGrids."""
+        """Run the demo and the shipped models in a new folder, and return their TextGrids."""
         folder = self.scratch / name
         folder.mkdir()
         for suffix in ".flac", ".txt":
             shutil.copy(EXAMPLE / "corpus" / f"{RECORDING}{suffix}", folder / f"talk{suffix}")
         printed = self.as_user("htkseg", "demo", home=home, cwd=folder)
         require(str(self.folder) in printed, f"{name}: the demo did not use the installed example")
-        aligning = shlex.split("align talk.flac --model english -o out")
-        self.as_user("htkseg", *aligning, home=home, cwd=folder)
+        for options in "--model english -o out", "--language en -o en", "--language es -o es":
+            self.as_user("htkseg", "align", "talk.flac", *options.split(), home=home, cwd=folder)
 
         (demo,) = htkseg.evaluate_labels(EXAMPLE / "reference", folder / "htkseg-demo/aligned")
-        (talk,) = htkseg.evaluate_labels(
-            EXAMPLE / "reference" / f"{RECORDING}.TextGrid",
-            folder / "out/talk.TextGrid",
-            tier="words",
+        reference = EXAMPLE / "reference" / f"{RECORDING}.TextGrid"
+        talk, network = (
+            htkseg.evaluate_labels(reference, folder / out / "talk.TextGrid", tier="words")[0]
+            for out in ("out", "en")
         )
         scores = (
             f"{name}: {demo.within[20]:.0f}% of the demo's phones within 20 ms, "
-            f"{talk.within[50]:.0f}% of the English model's words within 50 ms"
+            f"{talk.within[50]:.0f}% of english's words within 50 ms, "
+            f"and {network.within[50]:.0f}% of universal's"
         )
-        require(demo.within[20] >= 95 and talk.within[50] >= 80 and not talk.missed, scores)
+        words_hold = all(own.within[50] >= 80 and not own.missed for own in (talk, network))
+        require(demo.within[20] >= 95 and words_hold, scores)
         print(scores, flush=True)
         return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*.TextGrid")}
 

@@ -9,7 +9,8 @@ _FOLDERS = [
     ("htkseg", "htkseg", ".py .typed .js .css .html"),
     ("recipes", "htkseg/_shipped/recipes", ".yaml .rules"),
     ("data/example", "htkseg/_shipped/data/example", ".flac .txt .TextGrid .md"),
-    ("data/lexicons", "htkseg/_shipped/data/lexicons", ".dict .g2p .gz .npz .LICENSE .md"),
+    ("data/lexicons", "htkseg/_shipped/data/lexicons", ".dict .g2p .numbers .gz .npz .LICENSE .md"),
+    ("data/languages", "htkseg/_shipped/data/languages", ".yaml .tsv .md"),
     ("data/models", "htkseg/_shipped/data/models", ".model .md"),
 ]
 _METADATA = [
