@@ -16,6 +16,7 @@ from htkseg.pipeline.model import Model, trained_model
 from htkseg.recipe.loading import load_recipe
 from htkseg.recipe.schema import Recipe
 from htkseg.refine.gaussian import CRITERIA, Gaussian
+from htkseg.refine.learned.refiner import Learned
 from htkseg.refine.network import Network
 from htkseg.refine.pause_edges import PauseEdges
 from htkseg.refine.protocol import Needs, Refiner, TrainingSet
@@ -65,12 +66,14 @@ def plan_for(
     if method is not None:
         listed = (*asked.refine, *asked.given_labels().refine) if asked else ()
         refiners: tuple[Refiner, ...] = (_named(method, (*listed, *held, *learned)),)
+        if held[-1:] == refiners and isinstance(refiners[0], Learned):
+            refiners = held  # it corrects what the model's other refiners make
     elif asked:
-        refiners = (asked.given_labels() if labelled else asked).refine
+        refiners = (asked.run_with_labels() if labelled else asked).refine
         if not refiners:
             raise InputError(str(recipe), "is a recipe without refiners; name one with --method")
     else:
-        refiners = learned if labelled else held
+        refiners = (*held, *learned) if labelled else held
     plan = Plan(settings, refiners, stored, phones)
     if network:  # it knows every phone, and its refiners are fitted to those at hand
         others = (each for each in refiners if not isinstance(each, PauseEdges | Network))
@@ -137,9 +140,8 @@ def fitted(
     for bootstrap in bootstraps:
         ready = fit_refiners([bootstrap], speech, automatic, classes, workspace)
         automatic = dict(refine(ready, speech, sample, workspace))
-    ready = fit_refiners(
-        refiners, speech, automatic, classes, workspace, labelled if bootstraps else None
-    )
+    used = labelled if bootstraps else None
+    ready = fit_refiners(refiners, speech, automatic, classes, workspace, used, plan.stored)
     if not plan.network:
         return ready
     own = Network.parameters_of(plan.network, plan.recipe.ipa_of(phones), TrainingSet([], classes))

@@ -25,6 +25,9 @@ class Grid {
       this.register(String(id), { time, labels: labelsAt(edges) }, { voice, confidence });
     });
     for (const tier of this.tiers.filter((each) => each.kind === "syllables")) {
+      const phones = this.phonesOf(tier.voice);
+      const outside = tier.items.filter(isPause).flatMap((item) => this.within(phones, item));
+      tier.noises = new Set(outside.map((phone) => phone.label)); // which are in no syllable
       tier.separator = [" ", "", ".", "-", "_"].find((separator) =>
         tier.items.every((item) => item.label === this.spelling(tier, item, separator)),
       );
@@ -73,8 +76,8 @@ class Grid {
   }
 
   spelling(tier, syllable, separator) {
-    const phones = this.within(this.phonesOf(tier.voice), syllable).filter((p) => !isPause(p));
-    return phones.map((phone) => phone.label).join(separator);
+    const labels = this.within(this.phonesOf(tier.voice), syllable).map((phone) => phone.label);
+    return labels.filter((label) => label.trim() && !tier.noises.has(label)).join(separator);
   }
 
   /** Starts again from the aligner's labels, and applies these edits in order. */
