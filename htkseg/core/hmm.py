@@ -233,7 +233,7 @@ class HmmSet:
     def validate(self, size: int) -> None:
         """Raise ValueError unless the parts fit one another: the kernels do not check indices."""
         require(self.streams, "streams")
-        for stream in self.streams:
+        for stream in self.gaussian_streams:
             stream.validate()
             require(stream.state_count == self.state_count, "streams")
         require(self.columns[-1].stop == len(self.variance_floor) == size, "feature sizes")

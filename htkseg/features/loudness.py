@@ -63,7 +63,7 @@ def loudness_of(energy: Floats | None, frame_shift: float) -> Loudness | None:
     level = around(np.maximum(level, 0), _SMOOTHING).mean(axis=1)
     above_background = level - around(level, _BACKGROUND).min(axis=1)
     low = (above_background < _QUIET) & (level < _MIDDLE)
-    middles = around(low, _SHORTEST_PAUSE).all(axis=1)
-    quiet = around(middles, _SHORTEST_PAUSE - 2 * _EDGE).any(axis=1)
+    middles = np.asarray(around(low, _SHORTEST_PAUSE).all(axis=1))
+    quiet = np.asarray(around(middles, _SHORTEST_PAUSE - 2 * _EDGE).any(axis=1))
     audible = above_background > _AUDIBLE
     return Loudness(quiet, audible & (level > _LOUD), audible)

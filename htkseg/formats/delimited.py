@@ -42,6 +42,7 @@ def split_rows(text: str, delimiter: str, path: Path) -> Iterator[Row]:
     lines = text.split("\n")
     if _DECLARED.match(text):
         lines[0] = ""
+    rows: Iterator[Row]
     if delimiter in "\t|":
         split = (map(_unquoted, line.split(delimiter)) for line in lines)
         rows = (Row(number, list(cells)) for number, cells in enumerate(split, 1))

@@ -7,7 +7,7 @@ import numpy as np
 
 from htkseg.core.arrays import Floats
 from htkseg.core.errors import InputError
-from htkseg.core.hmm import Codebook, Hmm, HmmSet, Stream
+from htkseg.core.hmm import Codebook, GaussianStream, Hmm, HmmSet
 from htkseg.formats.mmf_names import escape_name
 from htkseg.formats.mmf_parser import Parser
 from htkseg.formats.mmf_tied import codebook_name, with_idle_acceleration, without_idle_acceleration
@@ -21,7 +21,7 @@ def format_mmf(models: Mapping[str, Hmm], hmms: HmmSet, kind: str) -> str:
     """
     if hmms.order is not None and kind != "USER":  # files of that kind come already in order
         hmms = with_idle_acceleration(hmms)
-    widths = [stream.means.shape[1] for stream in hmms.streams]
+    widths = [stream.means.shape[1] for stream in hmms.gaussian_streams]
     lines = [
         "~o",
         f"<STREAMINFO> {len(widths)} {' '.join(map(str, widths))}",
@@ -30,7 +30,7 @@ def format_mmf(models: Mapping[str, Hmm], hmms: HmmSet, kind: str) -> str:
     for number, columns in enumerate(hmms.columns, 1):
         if (floor := hmms.variance_floor[columns]).any():
             lines += [f'~v "varFloor{number}"', _vector("VARIANCE", floor)]
-    for number, stream in enumerate(hmms.streams, 1):
+    for number, stream in enumerate(hmms.gaussian_streams, 1):
         if isinstance(stream, Codebook):
             for row in range(len(stream.means)):
                 lines += [f'~m "{codebook_name(number, stream)}{row + 1}"', *_gaussian(stream, row)]
@@ -66,10 +66,10 @@ def read_mmf_and_kind(paths: Sequence[Path]) -> tuple[HmmSet, str | None]:
 
 
 def _state(hmms: HmmSet, state: int) -> Iterator[str]:
-    rows = [range(*stream.offsets[state : state + 2]) for stream in hmms.streams]
+    rows = [range(*stream.offsets[state : state + 2]) for stream in hmms.gaussian_streams]
     if max(map(len, rows)) > 1 or hmms.semicontinuous:
         yield f"<NUMMIXES> {' '.join(str(len(own)) for own in rows)}"
-    for number, (stream, own) in enumerate(zip(hmms.streams, rows, strict=True), 1):
+    for number, (stream, own) in enumerate(zip(hmms.gaussian_streams, rows, strict=True), 1):
         if len(rows) > 1:
             yield f"<STREAM> {number}"
         if isinstance(stream, Codebook):
@@ -81,7 +81,7 @@ def _state(hmms: HmmSet, state: int) -> Iterator[str]:
             yield from _gaussian(stream, row)
 
 
-def _gaussian(stream: Stream, row: int) -> Iterator[str]:
+def _gaussian(stream: GaussianStream, row: int) -> Iterator[str]:
     yield _vector("MEAN", stream.means[row])
     yield _vector("VARIANCE", stream.variances[row])
     yield f"<GCONST> {np.log(2 * np.pi * stream.variances[row]).sum():.8e}"

@@ -25,22 +25,22 @@ def with_idle_acceleration(hmms: HmmSet) -> HmmSet:
     So it joins the last stream, alike in every Gaussian, and favours none. HVite still needs
     features with the two derivatives of power moved to the end.
     """
-    last, floor = hmms.streams[-1], hmms.variance_floor
+    last, floor = hmms.gaussian_streams[-1], hmms.variance_floor
     ones = np.ones((len(last.means), 1))
     last = replace(
         last, means=np.hstack((last.means, 0 * ones)), variances=np.hstack((last.variances, ones))
     )
-    streams = (*hmms.streams[:-1], last)
+    streams = (*hmms.gaussian_streams[:-1], last)
     return replace(hmms, streams=streams, variance_floor=np.roll(floor, -1), order=None)
 
 
 def without_idle_acceleration(hmms: HmmSet, kind: str) -> HmmSet:
     """Undo `with_idle_acceleration`, if it was done."""
-    last, floor = hmms.streams[-1], hmms.variance_floor
+    last, floor = hmms.gaussian_streams[-1], hmms.variance_floor
     if not ({"N", "A"} <= set(kind.split("_")) and last.means.shape[1] == 2):
         return hmms
     if last.means[:, 1].any() or (last.variances[:, 1] != 1).any():
         return hmms
     last = replace(last, means=last.means[:, :1], variances=last.variances[:, :1])
-    streams, order = (*hmms.streams[:-1], last), power_last(len(floor))
+    streams, order = (*hmms.gaussian_streams[:-1], last), power_last(len(floor))
     return replace(hmms, streams=streams, variance_floor=np.roll(floor, 1), order=order)

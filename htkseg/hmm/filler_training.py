@@ -6,12 +6,12 @@ import numpy as np
 
 from htkseg.core.arrays import Floats
 from htkseg.core.gaussians import coefficients, moments_of, split_sums
-from htkseg.core.hmm import SHORT_PAUSE, Codebook, HmmSet, Mixtures, Stream
+from htkseg.core.hmm import SHORT_PAUSE, Codebook, GaussianStream, HmmSet, Mixtures
 from htkseg.features.store import FeatureSet
 from htkseg.hmm.garbage import pooled, state_shares
 
 # For each stream: the one-state model's state, then the three of the sentence model.
-FillerStates = tuple[Stream, ...]
+FillerStates = tuple[GaussianStream, ...]
 STATE_COUNT = 4
 STAY = 0.6
 
@@ -40,7 +40,7 @@ def train_fillers(hmms: HmmSet, features: FeatureSet) -> FillerStates:
     models = []
     for shares in ([np.concatenate(parts)], list(parts)):
         count = int(np.clip(len(frames) // (_FRAMES_A_GAUSSIAN * len(shares)), 1, _GAUSSIANS))
-        streams = [_initial_states(stream, shares, count) for stream in hmms.streams]
+        streams = [_initial_states(stream, shares, count) for stream in hmms.gaussian_streams]
         for _ in range(_PASSES):
             streams = _reestimated(streams, moments, floors)
         models.append(streams)
@@ -49,7 +49,7 @@ def train_fillers(hmms: HmmSet, features: FeatureSet) -> FillerStates:
 
 def validate_fillers(states: FillerStates, hmms: HmmSet) -> None:
     """Raise ValueError unless these states can join the models."""
-    for own, stream in zip(states, hmms.streams if states else (), strict=True):
+    for own, stream in zip(states, hmms.gaussian_streams if states else (), strict=True):
         own.validate()
         axes = slice(0 if isinstance(stream, Codebook) else 1, None)
         alike = type(own) is type(stream) and own.means.shape[axes] == stream.means.shape[axes]
@@ -70,7 +70,7 @@ def _spread(rows: Floats, maximum: int) -> Floats:
     return rows[np.linspace(0, len(rows) - 1, min(maximum, len(rows))).astype(int)]
 
 
-def _initial_states(stream: Stream, shares: list[Floats], count: int) -> Stream:
+def _initial_states(stream: GaussianStream, shares: list[Floats], count: int) -> GaussianStream:
     """Return an initial state for each of `shares`, with a Gaussian for some of its rows."""
     if isinstance(stream, Codebook):
         return replace(stream, weights=np.array([s.mean(axis=0) for s in shares]) @ stream.weights)
@@ -81,8 +81,8 @@ def _initial_states(stream: Stream, shares: list[Floats], count: int) -> Stream:
 
 
 def _reestimated(
-    streams: list[Stream], moments: list[Floats], floors: list[Floats]
-) -> list[Stream]:
+    streams: list[GaussianStream], moments: list[Floats], floors: list[Floats]
+) -> list[GaussianStream]:
     """Re-estimate a filler by one pass of Baum-Welch, in which it may repeat any number of
     times."""
     seen = [_densities(stream, own) for stream, own in zip(streams, moments, strict=True)]
@@ -101,7 +101,7 @@ def _reestimated(
     ]
 
 
-def _densities(stream: Stream, moments: Floats) -> Floats:
+def _densities(stream: GaussianStream, moments: Floats) -> Floats:
     """Return each Gaussian's density at each frame, relative to that frame's best."""
     weights = 1.0 if isinstance(stream, Codebook) else stream.weights
     scores = coefficients(stream.means, stream.variances, weights) @ moments.T
@@ -127,8 +127,8 @@ def _occupancy(likelihoods: Floats) -> Floats:
 
 
 def _updated(
-    stream: Stream, densities: Floats, scales: Floats, moments: Floats, floor: Floats
-) -> Stream:
+    stream: GaussianStream, densities: Floats, scales: Floats, moments: Floats, floor: Floats
+) -> GaussianStream:
     if isinstance(stream, Codebook):
         counts = stream.weights * (scales @ densities.T + _PRIOR_FRAMES)
         return replace(stream, weights=counts / counts.sum(axis=1, keepdims=True))

@@ -88,7 +88,8 @@ class NeuralModel:
         """
         silence = np.eye(len(self.priors))[[-1] * PARTS]
         speech = np.tile(np.append(self.priors[:-1], 0) / self.priors[:-1].sum(), (PARTS, 1))
-        parts, closures = {SILENCE: silence}, _has_closures(phones)
+        parts: dict[str, Floats] = {SILENCE: silence}
+        closures = _has_closures(phones)
         for phone, ipa in phones.items():
             own = self._mixture(ipa)
             parts[phone] = speech if own is None else own[_thirds(ipa, closures)]

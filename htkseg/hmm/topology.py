@@ -11,7 +11,7 @@ from pydantic import Field
 from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Floats, Ints
 from htkseg.core.errors import HtksegError
-from htkseg.core.hmm import SHORT_PAUSE, Codebook, Hmm, HmmSet, Mixtures, Stream
+from htkseg.core.hmm import SHORT_PAUSE, Codebook, GaussianStream, Hmm, HmmSet, Mixtures
 from htkseg.core.settings import Settings
 
 SILENCE_JUMP = 0.2
@@ -94,7 +94,7 @@ def stand_in_for(hmms: HmmSet, unseen: Collection[str], classes: Mapping[str, st
     """Make each phone that was unseen in training as broad as the rest of its class, or as all
     speech."""
     seen = [p for p in hmms.phones if p not in unseen and p not in (SILENCE, SHORT_PAUSE)]
-    streams, transitions = list(hmms.streams), list(hmms.transitions)
+    streams, transitions = list(hmms.gaussian_streams), list(hmms.transitions)
     for phone in unseen if seen else ():
         kin = [other for other in seen if classes.get(other, "") == classes.get(phone)]
         states = np.array([s for other in kin or seen for s in hmms.phones[other].states])
@@ -116,7 +116,7 @@ def own_gaussians(hmms: HmmSet) -> list[Mixtures]:
     return streams
 
 
-def _pooled_into(stream: Stream, sources: Ints, targets: Collection[int]) -> Stream:
+def _pooled_into(stream: GaussianStream, sources: Ints, targets: Collection[int]) -> GaussianStream:
     if isinstance(stream, Codebook):
         weights = stream.weights.copy()
         weights[list(targets)] = weights[sources].mean(axis=0)

@@ -36,7 +36,7 @@ def open_corpus(path: str | PathLike[str], options: CorpusOptions, text: TextOpt
         path,
         phones=text.phones,
         encoding=text.encoding,
-        language=text.language and language_file(text.language).stem,
+        language=language_file(text.language).stem if text.language else None,
         is_result=lambda name: manifest().owns(name),
         users_tiers=users_tiers,
         **vars(options),

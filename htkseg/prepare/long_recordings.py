@@ -78,7 +78,8 @@ def cut_long_recordings(ledger: Ledger, setup: Setup, workspace: Workspace, keyw
         workspace.progress.start("Finding the words in long recordings", 1)
         return workspace.map(partial(_cut, open_locator(setup, phones)), [long[n] for n in names])
 
-    parts_of, suspicions = {}, {}
+    parts_of = {}
+    suspicions: dict[str, str] = {}
     for name, found in each_result("parts", long, cut, workspace, lambda d: isinstance(d, _Cut)):
         if isinstance(found, AlignmentError):
             ledger.fail({name: found})

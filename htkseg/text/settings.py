@@ -1,6 +1,6 @@
 """The keys of a recipe, or of a language file, that say how text is read."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import (
     BeforeValidator,
@@ -42,7 +42,7 @@ class RuleText(Settings):
 class TextSettings(Settings):
     """How text becomes phones. docs/recipes.md explains each key."""
 
-    later_keys = (
+    later_keys: ClassVar[tuple[str, ...]] = (
         "language",
         "scripts",
         "segment",

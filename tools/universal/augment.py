@@ -56,12 +56,12 @@ class Augmenter:
             if random.uniform() < 0.3:
                 noise += random.uniform() * _stretch(random, self._noises)
             decibels = random.triangular(-1, 9, 35)
-        return np.float32(10 ** (-decibels / 20) / (np.std(noise) + 1e-9)) * noise
+        return np.asarray(np.float32(10 ** (-decibels / 20) / (np.std(noise) + 1e-9)) * noise)
 
 
 def _stretch(random: Generator, sounds: Sequence[Floats | Ints]) -> Floats:
     """A random part of a random one, with a power of 1, repeated if it is too short."""
-    sound = sounds[random.integers(len(sounds))]
+    sound = sounds[int(random.integers(len(sounds)))]
     if len(sound) < LENGTH:  # played to and fro, so that it does not click
         sound = np.resize(np.concatenate((sound, sound[::-1])), LENGTH + len(sound))
     part = sound[random.integers(len(sound) - LENGTH + 1) :][:LENGTH].astype(np.float32)
@@ -71,7 +71,7 @@ def _stretch(random: Generator, sounds: Sequence[Floats | Ints]) -> Floats:
 def _channel(random: Generator, narrow: bool) -> Floats:
     """The gain at each frequency of a microphone or, if `narrow`, of a telephone line."""
     hertz, mels = rfftfreq(LENGTH, 1 / RATE) + 1, on_mel_scale(LENGTH)
-    decibels = smooth_curve(random, mels, random.integers(3, 12), random.uniform(0, 5))
+    decibels = smooth_curve(random, mels, int(random.integers(3, 12)), random.uniform(0, 5))
     decibels += random.normal(0, 6) * (mels - 0.3)
     if narrow:
         low, high, top = random.uniform(100, 400), random.uniform(3200, 4000), 3950.0

@@ -25,7 +25,7 @@ def on_mel_scale(size: int) -> Floats:
 
 def _coloured(random: Generator, signal: Floats) -> Floats:
     hertz = np.maximum(rfftfreq(LENGTH, 1 / RATE), random.uniform(40, 300))
-    decibels = smooth_curve(random, on_mel_scale(LENGTH), random.integers(3, 16), 5)
+    decibels = smooth_curve(random, on_mel_scale(LENGTH), int(random.integers(3, 16)), 5)
     shape = 10 ** (random.uniform(0, 1.5) * decibels / 20) / hertz ** random.uniform(-0.1, 1.1)
     return irfft(rfft(signal) * shape, LENGTH)
 

@@ -12,6 +12,7 @@ import soundfile
 
 from htkseg.core.arrays import Floats
 from htkseg.core.errors import AlignmentError
+from htkseg.core.neural_states import NeuralStates
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.transcript import SPOKEN_NOISE, Transcript
 from htkseg.features.extract import extract
@@ -99,7 +100,9 @@ def _align(
     features, shift = network.front_end.extract(samples), SHIFT / RATE
     path = align(scorer, features, full_graph(transcript, _PAUSES), shift, _SEARCH)
     found = path.to_segmentation((WINDOW - SHIFT) / 2 / RATE, shift, len(samples) / RATE)
-    posteriors = NeuralScorer(scorer.hmms.streams[0]).posteriors(features)
+    (states,) = scorer.hmms.streams
+    assert isinstance(states, NeuralStates)
+    posteriors = NeuralScorer(states).posteriors(features)
     loss = (path.score - np.log(posteriors.max(axis=0)).mean()) * len(features)
     return found, loss / max(1, (1 - posteriors[-1]).sum())
 

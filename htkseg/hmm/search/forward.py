@@ -165,8 +165,8 @@ def _weigh_alone(
     scores: Floats,
     t: int,
     scale: float,
-    first: int,
-    stop: int,
+    first: np.uint64,
+    stop: np.uint64,
     weighted: Floats,
 ) -> tuple[float, float]:
     """Weigh by likelihoods relative to the best state reached. Return its score, and the sum."""

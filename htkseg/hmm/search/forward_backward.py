@@ -156,4 +156,4 @@ def mass_near(posteriors: Posteriors, unit: Ints, starts: Floats, reach: float) 
     """Return the probability that each unit of a chain begins within `reach` of its `starts`."""
     units = unit[posteriors.state]
     overlap = np.clip(reach + 0.5 - np.abs(posteriors.frame - starts[units]), 0, 1)
-    return np.bincount(units, posteriors.entering * overlap, len(starts))
+    return np.bincount(units, posteriors.entering * overlap, len(starts)).astype(np.float64)

@@ -163,7 +163,8 @@ class LongSearch:
             self._prices.talk + self._among_phones[first : last + 1],
             self._skip[words],
             self._skip_in_run[words],
-            *self._windows[:, words],
+            self._windows[0, words],
+            self._windows[1, words],
             float(self._prices.run),
         )
         values = np.full((2, len(rows)), IMPOSSIBLE)

@@ -1,6 +1,6 @@
 """The inner loop of the long search: Viterbi over a band of consecutive words."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -52,7 +52,7 @@ def advance(
 
         best, source, in_run, run_source = np.float64(IMPOSSIBLE), 0, np.float64(IMPOSSIBLE), 0
         for word in range(len(begin)):
-            gap = np.int64(begin[word])
+            gap: Any = np.int64(begin[word])
             if word:
                 if best - band.run > in_run:
                     in_run, run_source = best - band.run, source

@@ -70,7 +70,7 @@ def questions(hmms: HmmSet, classes: Mapping[str, str]) -> tuple[frozenset[str],
     groups = class_questions({phone: classes[phone] for phone in phones if phone in classes})
     alike = [{phone} for phone in phones]
     middles = np.array([hmms.phones[p].states[len(hmms.phones[p].states) // 2] for p in phones])
-    stream = hmms.streams[0]
+    stream = hmms.gaussian_streams[0]
     centres = stream.means[stream.offsets[middles]] / np.sqrt(stream.variances.mean(axis=0))
     for first, second, _, _ in linkage(centres, "ward")[:-1]:
         alike.append(alike[int(first)] | alike[int(second)])
