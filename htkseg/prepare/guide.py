@@ -3,15 +3,12 @@
 from collections.abc import Collection
 from functools import partial
 
-import numpy as np
-
 from htkseg.alignment.locating import Locator, ReadAudio
 from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Floats
 from htkseg.core.hmm import HmmSet
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.core.utterance import Utterance
-from htkseg.features.pcm import to_pcm
 from htkseg.formats.utterance_audio import read_utterance
 from htkseg.hmm.garbage import with_garbage
 from htkseg.hmm.initialise import initialised_from
@@ -36,8 +33,8 @@ def audio_from(utterance: Utterance, start: float, rate: int) -> ReadAudio:
 
 
 def _read(utterance: Utterance, offset: float, rate: int, start: float, end: float) -> Floats:
-    audio = read_utterance(utterance, rate, offset + start, offset + end)
-    return to_pcm(audio) * np.float32(2.0**-15)
+    # Not through `to_pcm`, whose gain would make a stretch of mere background loud.
+    return read_utterance(utterance, rate, offset + start, offset + end).samples
 
 
 def _nearest_models(guide: TrainedModel, phones: Collection[str]) -> HmmSet:

@@ -28,6 +28,7 @@ from htkseg.prepare.cues import fit_cues
 from htkseg.prepare.load_audio import decode_utterances
 from htkseg.prepare.long_recordings import cut_long_recordings
 from htkseg.prepare.setup import Setup
+from htkseg.prepare.voices import note_mixed_voices
 from htkseg.runtime.fingerprint import fingerprint
 from htkseg.runtime.results import Results, require_survivors
 from htkseg.runtime.run import Run
@@ -105,6 +106,8 @@ class Session:
             lost = self.run.lost
             self.ledger.fail({n: why for n, why in lost.items() if n not in features.recordings})
             self._require_transcripts()
+            whole = {each.name for each in self.ledger.corpus.utterances if not each.part}
+            note_mixed_voices(features, whole, self.run.progress)
         return self._features
 
     def train(self) -> tuple[TrainedModel, TrainingState]:
