@@ -17,7 +17,7 @@ _LONG_GAP = 1.5  # between words; its middle is left out of the parts
 _MARGIN = 0.4  # that a part keeps of it
 _MARGIN_IN_TALK = 0.04
 _AROUND = 1.0  # a keyword
-_GAP_TO_LOOK_AGAIN = 4.0
+_GAP_TO_LOOK_AGAIN = 20.0
 _A_PHONE = (0.03, 0.25)  # the least and the most that speech takes
 
 _FEW_WORDS = 6

@@ -63,7 +63,7 @@ class Locator:
         shift, origin = self.front_end.frame_shift, self.front_end.origin
         windows = None if expected is None else (expected - origin) / shift
         with _frames_of(read, duration, self.front_end, self.scorer.hmms.network) as frames:
-            search = LongSearch(self.scorer, frames, words, prices, windows)
+            search = LongSearch(self.scorer, frames, words, prices, self.settings, windows)
             path = search.path(self.settings.evidence)
             trust = trust_in(path.fit, self.settings)
             lost = any(

@@ -13,7 +13,7 @@ from htkseg.core.transcript import SPOKEN_NOISE, Transcript
 # Mismatch is the share of words skipped plus the share of the time spoken that is garbage.
 _MAX_MISMATCH = 0.5
 _SOME_MISMATCH = 0.15  # enough, if the rest fits only poorly
-_POOR_FIT, _NO_FIT = 0.5, 0.2  # as shares of the fit of clear speech
+_POOR_FIT, _NO_FIT = 0.6, 0.35  # as shares of the fit of clear speech
 _LONGEST_PHONE = 2.0  # seconds
 _LONGEST_NOISE = 10.0
 _MAX_PHONES_A_SECOND = 27  # about as many as models of three 10 ms states can be squeezed to
@@ -53,7 +53,7 @@ def check_quality(
     skipped = len(segmentation.skipped) / len(transcript.words)
     untranscribed = durations[garbage].sum() / max(durations[labels != SILENCE].sum(), 1e-9)
     why = mismatch(skipped, untranscribed, fits_poorly=not fit >= _POOR_FIT)
-    if not why and count >= _MIN_PHONES_TO_JUDGE and fit < _NO_FIT:
+    if not why and fit < (_NO_FIT if count >= _MIN_PHONES_TO_JUDGE else -_NO_FIT):
         why = (
             "the transcript does not fit: the speech is unlike its words, so check that it "
             "belongs here, and that the language or model is right"

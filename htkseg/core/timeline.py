@@ -6,7 +6,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from htkseg.core.annotation import SILENCE, Annotation, Point
+from htkseg.core.annotation import SILENCE, Annotation, IntervalTier, Point, Segment, Tier
 from htkseg.core.arrays import Floats
 from htkseg.core.hmm import GARBAGE
 from htkseg.core.result import SpeakerTiers
@@ -37,8 +37,11 @@ class Conversation(Segmentation):
 
     def to_annotation(self) -> Annotation:
         """Every speaker's words and phones come first, since new-fave pairs tiers by position."""
-        speakers = self.speakers.items()
-        own = [(speaker, tier) for speaker, each in speakers for tier in each.to_annotation().tiers]
+        own: list[tuple[str, Tier]] = []
+        for speaker, each in self.speakers.items():
+            if self.word_spans and not each.word_spans:  # none of this speaker's were aligned
+                own.append((speaker, IntervalTier("words", (Segment(self.start, self.end, ""),))))
+            own += [(speaker, tier) for tier in each.to_annotation().tiers]
         own.sort(key=lambda pair: pair[1].name not in ("words", "phones"))
         tiers = (replace(tier, name=f"{speaker} - {tier.name}") for speaker, tier in own)
         return Annotation(self.start, self.end, tuple(tiers))

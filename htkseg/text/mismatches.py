@@ -9,11 +9,15 @@ from htkseg.core.annotation import SILENCE
 from htkseg.core.graph import OUTSIDE, Graph, Node
 from htkseg.core.hmm import GARBAGE, SHORT_PAUSE
 from htkseg.core.settings import Settings
-from htkseg.core.transcript import Transcript
+from htkseg.core.transcript import Transcript, Word
 from htkseg.text.graph import PauseSettings, pause_probabilities, tag_nodes
 
 _SKIPPED_IN_A_ROW = 2  # straight from word to word; longer runs are skipped during a pause
 _SKIPPED_IN_A_PAUSE = 3  # for each further silence
+
+_SHARE_IN_A_PAUSE = 0.6  # of their price, since words go unspoken in runs
+_A_PHONE = 0.15  # of the price of skipping, for each beyond two
+_MAX_LENGTH = 3.0
 
 _Ends = list[tuple[int, float, float]]  # a node, the probability of going on from it, and the price
 
@@ -54,10 +58,11 @@ def tolerant_graph(
     ends: _Ends = [(OUTSIDE, 1.0, 0.0)]
     gaps: list[_Ends] = []  # the ways out of each gap
     silences: list[_Ends] = []
-    tags = tag_nodes(transcript)
+    tags, skips = tag_nodes(transcript), [skip ** _length(word) for word in transcript.words]
     for index, (pause, brief) in enumerate(pause_probabilities(transcript, pauses, short_pause)):
         leap = silences[index - _SKIPPED_IN_A_PAUSE] if index >= _SKIPPED_IN_A_PAUSE else []
-        silence = add(Node((SILENCE,)), _times(ends, pause) + _priced(leap, skip))
+        passage = math.prod(skips[index - _SKIPPED_IN_A_PAUSE : index]) ** _SHARE_IN_A_PAUSE
+        silence = add(Node((SILENCE,)), _times(ends, pause) + _priced(leap, passage))
         short = add(Node((SHORT_PAUSE,)), _times(ends, (1 - pause) * brief))
         onward = _times(ends, (1 - pause) * (1 - brief)) + silence + short
         talk = add(Node((GARBAGE,)), _priced(_times(ends, 1 - pause) + silence, garbage))
@@ -68,7 +73,7 @@ def tolerant_graph(
         silences.append(silence)
         entries = list(gaps[index])
         for count in range(1, min(index, _SKIPPED_IN_A_ROW) + 1):
-            entries += _priced(gaps[index - count], skip**count)
+            entries += _priced(gaps[index - count], math.prod(skips[index - count : index]))
         if index == len(transcript.words):
             join([entry for entry in entries if entry[0] != OUTSIDE], OUTSIDE)
             break
@@ -88,6 +93,15 @@ def without_skips(graph: Graph) -> Graph:
         return graph
     is_garbage = np.array([*(node.phones == (GARBAGE,) for node in graph.nodes), False])
     return graph.only((graph.prices == 0) | is_garbage[graph.targets])
+
+
+def _length(word: Word) -> float:
+    """How many times the price of skipping a short word this one costs.
+
+    Poor sound counts against a word in each of its phones, so its price must grow with them too.
+    """
+    phones = min(len(variant.phones) for variant in word.pronunciations)
+    return min(1 + _A_PHONE * max(phones - 2, 0), _MAX_LENGTH)
 
 
 def _times(ends: _Ends, factor: float) -> _Ends:

@@ -1,1 +1,1 @@
-"""`make robustness`: the shipped model on TIMIT, made harder in the ways that real material is."""
+"""`make robustness`: the shipped models on TIMIT, made harder in the ways that real material is."""

@@ -1,4 +1,4 @@
-"""Prints how the shipped model copes with long recordings and imperfect transcripts."""
+"""Prints how the shipped models cope with long recordings and imperfect transcripts."""
 
 import argparse
 import tempfile
@@ -13,8 +13,10 @@ from htkseg.core.labels import labelled_times, segmentation_of
 from htkseg.core.segmentation import CONFIDENCE_REACH
 from htkseg.corpus import find_corpus
 from htkseg.formats.labels import read_labels
-from tools.robustness.material import align_texts, sentences_of
-from tools.robustness.trials import TRIALS
+from tools.robustness import trials, wrong_transcripts
+from tools.robustness.material import Bench, in_noise, sentences_of
+
+MODELS = ("universal", "english")
 
 
 def least_confident(timit: Path) -> list[str]:
@@ -40,13 +42,22 @@ def main() -> None:
     timit = parser.parse_args().timit
     if not timit.is_dir():
         parser.error(f"no folder {timit}; give one with TIMIT=path")
-    sentences = sentences_of(timit)
+    clean = sentences_of(timit)
     with tempfile.TemporaryDirectory(prefix="htkseg-robustness-") as folder:
         scratch = Path(folder)
-        clean = align_texts(sentences, (s.text for s in sentences), scratch / "clean")
-        rows = [row for trial in TRIALS for row in trial(sentences, clean, scratch)]
+        conditions = (
+            ("TIMIT's words", clean, (*wrong_transcripts.TRIALS, *trials.TRIALS)),
+            ("The same in noise", in_noise(clean, scratch / "noisy"), wrong_transcripts.TRIALS),
+        )
+        for title, sentences, chosen in conditions:
+            rows = [["Trial", *MODELS]]
+            benches = [Bench(m, sentences, Path(tempfile.mkdtemp(dir=scratch))) for m in MODELS]
+            for trial in chosen:
+                results = [trial(bench) for bench in benches]
+                rows += [[what, *(each[what] for each in results)] for what in results[0]]
+            print_table(title, rows)
     print_table(
-        "The model english on TIMIT's words", [["Trial", "Result"], *rows, least_confident(timit)]
+        "The recipe default on TIMIT's phones", [["Trial", "Result"], least_confident(timit)]
     )
 
 

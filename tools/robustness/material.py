@@ -1,9 +1,11 @@
 """TIMIT's sentences with their true words, and corpora built from them."""
 
+import tempfile
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import soundfile
@@ -42,16 +44,47 @@ def sentences_of(timit: Path) -> list[Sentence]:
     return sentences
 
 
-def align_texts(
-    sentences: Sequence[Sentence], texts: Iterable[str], folder: Path, **options: object
-) -> dict[str, htkseg.Outcome]:
-    """Align each sentence's audio with the text given for it."""
-    for sentence, text in zip(sentences, texts, strict=True):
-        (folder / sentence.name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / sentence.name).symlink_to(sentence.audio.resolve())
-        (folder / sentence.name).with_suffix(".lab").write_text(text)
-    report = htkseg.align_corpus(folder, **{"model": "english", **options})  # type: ignore[arg-type]
-    return {outcome.file: outcome for outcome in report.outcomes}
+def in_noise(sentences: Sequence[Sentence], folder: Path) -> list[Sentence]:
+    """Copies in steady noise between white and brown, 5 to 15 dB below the speech."""
+    rng, copies = np.random.default_rng(0), []
+    for sentence in sentences:
+        speech = read_audio(sentence.audio, RATE).samples
+        hertz = np.maximum(np.fft.rfftfreq(len(speech), 1 / RATE), 100)
+        spectrum = np.fft.rfft(rng.standard_normal(len(speech))) / hertz ** rng.uniform(0, 1)
+        noise = np.fft.irfft(spectrum, len(speech))
+        spoken = speech[
+            round(sentence.words[0].start * RATE) : round(sentence.words[-1].end * RATE)
+        ]
+        noisy = speech + noise * spoken.std() / noise.std() / 10 ** (rng.uniform(5, 15) / 20)
+        path = folder / sentence.name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        soundfile.write(path, noisy / max(1, abs(noisy).max()), RATE, "PCM_16", format="WAV")
+        copies.append(sentence._replace(audio=path))
+    return copies
+
+
+@dataclass(frozen=True)
+class Bench:
+    """A model, the sentences that it is tried on, and a folder of its own."""
+
+    model: str
+    sentences: Sequence[Sentence]
+    scratch: Path
+
+    @cached_property
+    def correct(self) -> dict[str, htkseg.Outcome]:
+        """The results with the true transcripts."""
+        return self.align(sentence.text for sentence in self.sentences)
+
+    def align(self, texts: Iterable[str], **options: Any) -> dict[str, htkseg.Outcome]:
+        """Align each sentence's audio with the text given for it."""
+        folder = Path(tempfile.mkdtemp(dir=self.scratch))
+        for sentence, text in zip(self.sentences, texts, strict=True):
+            (folder / sentence.name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / sentence.name).symlink_to(sentence.audio.resolve())
+            (folder / sentence.name).with_suffix(".lab").write_text(text)
+        report = htkseg.align_corpus(folder, model=self.model, **options)
+        return {outcome.file: outcome for outcome in report.outcomes}
 
 
 def join(recordings: Iterable[Path | Floats], text: str, path: Path) -> list[float]:

@@ -164,7 +164,7 @@ class Aligner:
         mismatch or a long pause, it is given the words and pauses that our own search chose.
         """
         loudness = loudness_of(energy_of(features, self._front_end, None), self._seconds)
-        trellis = Trellis.of(scorer, features, graph, self._seconds, self._settings.scale, loudness)
+        trellis = Trellis.of(scorer, features, graph, self._seconds, self._settings, loudness)
         if trellis.garbage is None:
             return trellis, graph, np.nan
         path, departs = best_path(trellis, self._seconds, self._settings)

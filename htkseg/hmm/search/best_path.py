@@ -13,7 +13,7 @@ from htkseg.core.graph import NO_WORD, OUTSIDE, Graph
 from htkseg.core.hmm import GARBAGE, SHORT_PAUSE, HmmSet
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.features.loudness import Loudness
-from htkseg.hmm.search.evidence import heed_loudness, trust_in
+from htkseg.hmm.search.evidence import heed_loudness, talk_scores, trust_in
 from htkseg.hmm.search.network import Network
 from htkseg.hmm.search.scoring import Scorer, require_frames
 from htkseg.hmm.search.units import PhoneNetwork
@@ -22,11 +22,10 @@ from htkseg.hmm.settings import AlignSettings
 
 BEAM_WIDENINGS = (1, 4, 16, np.inf)
 NARROWEST_BEAM = 40.0  # leaves room for an unlikely pause, whatever the scale
-SHORTEST_GARBAGE = 0.14  # seconds; anything shorter is no word
+SHORTEST_GARBAGE = 0.12  # seconds; anything shorter is no word
 
 _JUDGING_BEAM = 80.0  # also leaves room for several mismatches
 _BARRED = 1000.0  # the price of a frame of garbage where it was a sliver
-_MAX_LOSS = 4.5  # in log probability a frame, so that a click cannot outweigh a word
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +40,7 @@ class Trellis:
     scores: Floats
     garbage: int | None  # its row, if the models have garbage
     ceiling: Floats  # each frame's score in a free phone loop
+    baseline: Floats | None = None  # and as the mean of all phones
 
     @classmethod
     def of(
@@ -49,7 +49,7 @@ class Trellis:
         features: Floats,
         graph: Graph,
         frame_shift: float,
-        scale: float,
+        settings: AlignSettings,
         loudness: Loudness | None,
     ) -> "Trellis":
         hmms, phones = scorer.hmms, scorer.topologies.spell_out(graph)
@@ -66,8 +66,10 @@ class Trellis:
         scored, garbage = scorer.score(features, states), int(np.argmax(states == any_speech))
         scores, ceiling = scored.total, scorer.ceiling(scored)
         silence = np.flatnonzero((states[:, None] == hmms.phones[SILENCE].states).any(axis=1))
-        heed_loudness(scores, silence, garbage, loudness, scale)
-        return cls(hmms, graph, phones, network, states, scores, garbage, ceiling)
+        heed_loudness(scores, silence, garbage, loudness, settings.scale)
+        baseline = scores[garbage].copy()
+        scores[garbage] = talk_scores(baseline, ceiling, settings)
+        return cls(hmms, graph, phones, network, states, scores, garbage, ceiling, baseline)
 
     @cached_property
     def targets(self) -> Ints:
@@ -102,10 +104,10 @@ class Trellis:
         others = [self.hmms.phone_numbers.get(name, -1) for name in names]
         hmm = self.phones.hmm[self.network.unit[path]]
         frames = np.flatnonzero((hmm[:, None] != others).all(axis=1) & (self.stay[path] > 0))
-        if self.garbage is None or not len(frames):
+        if self.baseline is None or not len(frames):
             return np.nan
         own = self.scores[self.network.row[path[frames]], frames]
-        return float((own - self.scores[self.garbage, frames]).mean())
+        return float((own - self.baseline[frames]).mean())
 
 
 def best_path(trellis: Trellis, frame_shift: float, settings: AlignSettings) -> tuple[Ints, bool]:
@@ -113,7 +115,7 @@ def best_path(trellis: Trellis, frame_shift: float, settings: AlignSettings) -> 
     network, beam = trellis.network, max(settings.beam * settings.scale, NARROWEST_BEAM)
     if trellis.garbage is None:
         return _search(network, trellis.scores, settings.scale, beam), False
-    judge = _Judge(trellis, settings.evidence, round(SHORTEST_GARBAGE / frame_shift))
+    judge = _Judge(trellis, settings, round(SHORTEST_GARBAGE / frame_shift))
     path = judge.path(1.0)
     trust = trust_in(trellis.fit(path), settings)
     if trust < 1 and judge.departs(path):
@@ -130,11 +132,11 @@ class _Judge:
     call weak speech silence, and in noise it would outweigh the scores, so they are left out.
     """
 
-    def __init__(self, trellis: Trellis, weight: float, shortest_garbage: int) -> None:
-        self._trellis, self._weight, self._shortest = trellis, weight, shortest_garbage
+    def __init__(self, trellis: Trellis, settings: AlignSettings, shortest_garbage: int) -> None:
+        self._trellis, self._weight, self._shortest = trellis, settings.evidence, shortest_garbage
         network, graph, scores = trellis.network, trellis.graph, trellis.scores
         lasting = np.unique(np.append(network.row[trellis.stay > 0], trellis.garbage or 0))
-        floor = scores[lasting].max(axis=0) - np.float32(_MAX_LOSS / weight)
+        floor = scores[lasting].max(axis=0) - np.float32(settings.max_loss)
         self._scores = np.maximum(scores, floor)
         self._node = node = trellis.nodes(np.arange(len(network.row)))
         self._is_garbage = np.array([each.phones == (GARBAGE,) for each in graph.nodes])[node]

@@ -48,7 +48,7 @@ def align(
     settings: AlignSettings,
     loudness: Loudness | None = None,
 ) -> Alignment:
-    trellis = Trellis.of(scorer, features, graph, frame_shift, settings.scale, loudness)
+    trellis = Trellis.of(scorer, features, graph, frame_shift, settings, loudness)
     phones, network, scores = trellis.phones, trellis.network, trellis.scores
     path, _ = best_path(trellis, frame_shift, settings)
     starts = _unit_starts(scorer, phones, network, path)

@@ -23,6 +23,14 @@ def heed_loudness(
     scores[silence] = np.minimum(own, np.where(loudness.loud, scores[garbage] - margin, np.inf))
 
 
+def talk_scores(garbage: Floats, ceiling: Floats, settings: AlignSettings) -> Floats:
+    """Each frame's score as untranscribed talk. `ceiling` is that of a free phone loop, which
+    sinks with the right phone's wherever the sound is poor."""
+    if settings.phone_loop is None:
+        return garbage
+    return np.maximum(garbage, ceiling - np.float32(settings.phone_loop))
+
+
 def trust_in(fit: float, settings: AlignSettings) -> float:
     """From 1 for clear speech down to 0.2, by the `fit` of the words that were found.
 

@@ -18,9 +18,10 @@ from htkseg.core.hmm import GARBAGE, NO_CONTEXT, HmmSet
 from htkseg.core.stopping import stop_if_asked
 from htkseg.core.transcript import Word
 from htkseg.features.loudness import Loudness
-from htkseg.hmm.search.evidence import heed_loudness
+from htkseg.hmm.search.evidence import heed_loudness, talk_scores
 from htkseg.hmm.search.scoring import Scorer
 from htkseg.hmm.search.word_band import FIRST_PHONE, IMPOSSIBLE, PAUSE, TALK, Band, advance
+from htkseg.hmm.settings import AlignSettings
 
 BLOCK = 1000  # frames
 
@@ -28,8 +29,7 @@ BLOCK = 1000  # frames
 _NARROW, _WIDE = 2500, 24000
 _BLOCKS_BEHIND = 3  # the narrow band also holds all that the best path passed in these
 _BLOCKS_TO_SETTLE = 6  # in which the words must fit, before a wide band narrows
-_FITTING = 0.05  # the gain over garbage, a frame of speech, at which they do
-_SOME_SPEECH = 100  # frames
+_SOME_SPEECH = 100  # frames; a block with less says nothing about that
 
 # In log probability a frame.
 _MAX_GAIN_OR_LOSS = 2.0
@@ -43,8 +43,8 @@ class Prices(NamedTuple):
     pause: float = 1
     talk: float = 12
     among_phones: float = 8  # more, for either
-    word: float = 8
-    phone: float = 1.5  # for each of a skipped word's
+    word: float = 10
+    phone: float = 2  # for each of a skipped word's
     run: float = 50  # for a passage of any length,
     phone_in_run: float = 0.4  # and for each of its phones
 
@@ -89,11 +89,12 @@ class LongSearch:
         frames: Frames,
         words: Sequence[Word],
         prices: Prices,
+        settings: AlignSettings,
         windows: Floats | None = None,
     ) -> None:
         self._scorer, self._frames, self._prices = scorer, frames, prices
         self._begin, self._states = _chain(scorer.hmms, words)
-        self._last = len(words)
+        self._last, self._settings = len(words), settings
         phones = np.array([len(word.pronunciations[0].phones) for word in words])
         spoken = np.array([word.tag is None for word in words])
         self._skip = np.where(spoken, prices.word + prices.phone * phones, 1.0)
@@ -132,7 +133,7 @@ class LongSearch:
             last = int(self._word_of(leader + (_WIDE if is_wide else _NARROW)))
             values, scores, *_ = self._search(block, checkpoints[block], first, last, weight)
             speech = np.count_nonzero(scores[:, PAUSE] < 0)
-            fits = values.max() > _FITTING * speech
+            fits = values.max() > 0  # better than talk, since the block began
             if speech > _SOME_SPEECH and not fits and not is_wide:
                 # The place may have been lost already in the block before.
                 again = max(block - 1, 0)
@@ -176,21 +177,24 @@ class LongSearch:
         return values[len(scores) % 2], scores, band, moved, origin
 
     def _scores(self, block: int, states: Ints, weight: float) -> Floats:
-        """Weighed scores, a row a frame: of a pause, of talk, and then of these states.
+        """Weighed scores, a row a frame: of a pause, of talk, of these states, and of garbage.
 
-        They are relative to the better of silence and garbage, and bounded.
+        They are relative to the better of silence and talk, and bounded.
         """
         frames, hmms = slice(block * BLOCK, (block + 1) * BLOCK), self._scorer.hmms
         silence, garbage = sorted(set(hmms.phones[SILENCE].states)), hmms.phones[GARBAGE].states[0]
         wanted = np.array([*silence, garbage, *states], np.int32)
-        scores = self._scorer.score(self._frames.read(frames), wanted).total
+        scored = self._scorer.score(self._frames.read(frames), wanted)
+        scores, ceiling = scored.total, self._scorer.ceiling(scored)
         loudness = self._frames.loudness and self._frames.loudness.of(frames)
         heed_loudness(scores, np.arange(len(silence)), len(silence), loudness, weight)
         scores[len(silence) - 1] = scores[: len(silence)].max(axis=0)
-        scores = scores[len(silence) - 1 :]
+        scores = np.vstack((scores[len(silence) - 1 :], scores[len(silence)]))
+        talk = [TALK, *FIRST_PHONE + np.flatnonzero(states == garbage)]
+        scores[talk] = talk_scores(scores[TALK], ceiling, self._settings)
         scores = (scores - scores[:FIRST_PHONE].max(axis=0)) * np.float32(weight)
         np.clip(scores, -_MAX_GAIN_OR_LOSS, _MAX_GAIN_OR_LOSS, out=scores)
-        scores[FIRST_PHONE + np.flatnonzero(states == garbage)] -= _UNKNOWN_WORD
+        scores[talk] -= _UNKNOWN_WORD
         scores[TALK] = -_HANDICAP  # talk has its own pauses
         return np.ascontiguousarray(scores.T, np.float32)
 
@@ -220,7 +224,8 @@ class LongSearch:
             path[t] = state
             if moved[t, state]:
                 state = state - 1 if place[state] > FIRST_PHONE else int(origin[t, word[state]])
-        gain = scores[np.arange(len(path)), band.row[path]][place[path] >= FIRST_PHONE].sum()
+        gains = scores[np.arange(len(path)), band.row[path]] - scores[:, -1]
+        gain = gains[place[path] >= FIRST_PHONE].sum()
         path += offset
         return state + offset, float(gain)
 
