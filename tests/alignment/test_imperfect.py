@@ -160,3 +160,49 @@ def test_a_book_given_for_a_sentence_is_refused(corpus, model):
     (corpus / "alto/alto_01.txt").write_text("three thin goats " * 1000)
     (failure,) = htkseg.align_corpus(corpus, model=model).failed
     assert failure.reason.endswith("too short for its transcript of 3,000 words")
+
+
+def test_strict_keeps_a_word_that_the_api_otherwise_warns_of(model, example_corpus):
+    audio = example_corpus / "alto/alto_01.flac"
+    words = words_of(audio)
+    text = f"{text_of(words[:2])} misunderstanding {text_of(words[2:])}"
+    with pytest.warns(htkseg.SuspectWarning, match="misunderstanding.*strict=True"):
+        assert [word for _, word in model.align(audio, text).skipped] == ["misunderstanding"]
+    assert text_of(w for w in model.align(audio, text, strict=True).words if w.label) == text
+
+
+def test_the_closing_line_counts_lost_words(corpus, example_model, run_cli, tmp_path):
+    path = corpus / "alto/alto_01.txt"
+    path.write_text(f"misunderstanding {path.read_text()}")
+    command = ("align", path.with_suffix(".flac"), "--model", example_model, "-o", tmp_path / "out")
+    closing = run_cli(*command).stdout
+    assert "1 suspect; 1 word not found and left out" in closing and "--strict" in closing
+    assert "left out" not in run_cli(*command, "--strict").stdout
+
+
+def test_late_subtitles_are_widened(example_corpus, model, tmp_path):
+    sentences = sorted((example_corpus / "alto").glob("*.flac"))[:3]
+    starts = join([*sentences, np.zeros(16000)], "", tmp_path / "talk.wav")
+    (tmp_path / "talk.lab").unlink()
+    said = [shifted(words_of(each), start) for each, start in zip(sentences, starts, strict=False)]
+    cues = (
+        f"00:{words[0].start + 0.7:06.3f} --> 00:{words[-1].end + 0.7:06.3f}\n{text_of(words)}\n\n"
+        for words in said
+    )
+    (tmp_path / "talk.vtt").write_text("WEBVTT\n\n" + "".join(cues))
+    (outcome,) = htkseg.align_corpus(tmp_path, model=model).outcomes
+    assert (outcome.status, outcome.reason) == ("ok", "")
+    assert share_right([word for words in said for word in words], outcome) > 90
+
+
+def test_keywords_are_spotted_in_a_long_recording(long, model, tmp_path):
+    path, truth, _ = long
+    labels = [word.label for word in truth]
+    keywords = [word for word in truth if len(word.label) > 5 and labels.count(word.label) == 1]
+    shutil.copy(path, tmp_path)
+    (tmp_path / "talk.lab").write_text(text_of(keywords))
+    found = htkseg.spot_keywords(tmp_path, model=model).keywords
+    assert len(keywords) > 3
+    assert (
+        np.mean([abs(a.start - b.start) < 0.1 for a, b in zip(found, keywords, strict=True)]) > 0.7
+    )
