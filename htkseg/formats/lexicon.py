@@ -108,8 +108,8 @@ def _below_titles(
             return rows[index + 1 :]
     if len(rows) < 2 or "\t" in rows[0][1].strip():
         return rows
-    first = rows[0][1].split()[1:]
-    if not any(map(_PROSE.fullmatch, first)):
+    word, *first = rows[0][1].split()
+    if not (word.isalpha() and word.istitle() and any(map(_PROSE.fullmatch, first))):
         return rows
     others = {symbol for _, row in rows[1:] for symbol in row.split("\t", 1)[-1].split()[1:]}
     is_title = others and others.isdisjoint(first) and not any(map(_PROSE.fullmatch, others))

@@ -82,6 +82,10 @@ def test_any_white_space_may_part_the_phones(line):
     assert parse(line) == [("cat", "k ae t", 1)]
 
 
+def test_an_entry_for_a_noise_is_no_title():
+    assert parse("[laughter] laugh\nto t u")[0] == ("[laughter]", "laugh", 1)
+
+
 def test_a_comma_in_a_number_is_no_delimiter():
     assert parse("1,000 T AU") == [("1,000", "T AU", 1)]
 
