@@ -36,10 +36,7 @@ rewrite: |
   s s -> s
   s ~> z / _ $voiced
 
-  ; Running speech: a sound that meets itself is said once, and a weak d is lost.
-  a ~> / _ # a
-  e ~> / _ # e
-  o ~> / _ # o
+  ; Running speech: a consonant that meets itself is said once, and a weak d is lost.
   s ~> / _ # {s r}
   n ~> / _ # {n m}
   l ~> / _ # l

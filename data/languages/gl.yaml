@@ -23,9 +23,6 @@ rewrite: |
   {b ɡ} -> {β ɣ} / l _
   θ ~> s
   s s -> s
-  a ~> / _ # a
-  e ~> / _ # e
-  o ~> / _ # o
   s ~> / _ # s
 
 stress_rule: galician

@@ -10,10 +10,3 @@ convert: |
 
   ; Between vowels, s is voiced in the north and voiceless in the south.
   z ~> s / {i e ɛ a ɔ o u} _ {i e ɛ a ɔ o u j}
-
-rewrite: |
-  ; A vowel that meets itself is said once.
-  a ~> / _ # a
-  e ~> / _ # {e ɛ}
-  i ~> / _ # i
-  o ~> / _ # {o ɔ}

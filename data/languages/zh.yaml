@@ -12,6 +12,3 @@ say_as: {
   长: chang2|zhang3, 行: xing2|hang2, 还: hai2|huan2, 重: zhong4|chong2, 谁: shei2,
   这: zhe4|zhei4, 那: na4|nei4, 〇: ling2
 }
-
-rewrite: |
-  n ~> / _ n

@@ -24,7 +24,8 @@ from htkseg.prepare.corpus import open_corpus, transcribe_corpus, unread_notes
 from htkseg.prepare.options import CorpusOptions, Lexicons, TextOptions
 from htkseg.prepare.setup import choose_setup
 from htkseg.recipe.schema import Recipe
-from htkseg.text.lexicon import CMUDICT, load_lexicon, unstressed
+from htkseg.text.arpabet import unstressed
+from htkseg.text.lexicon import CMUDICT, load_lexicon
 from htkseg.text.tokens import caseless_spelling, compound_parts, peel
 from htkseg.text.variants import Variants
 

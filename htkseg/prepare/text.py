@@ -9,17 +9,11 @@ from htkseg.models.trained import TrainedModel
 from htkseg.prepare.options import TextOptions
 from htkseg.recipe.schema import Recipe
 from htkseg.recipe.with_language import with_language
+from htkseg.text.arpabet import is_arpabet, marks_stress
 from htkseg.text.conversion import Converter
 from htkseg.text.g2p import English
 from htkseg.text.ipa import may_be_ipa
-from htkseg.text.lexicon import (
-    CMUDICT,
-    Layered,
-    Lexicon,
-    is_arpabet,
-    load_lexicon,
-    marks_stress,
-)
+from htkseg.text.lexicon import CMUDICT, Layered, Lexicon, load_lexicon
 from htkseg.text.pronouncer import Pronouncer
 
 

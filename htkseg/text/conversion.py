@@ -1,7 +1,8 @@
 """Applies the rules of the key `convert` to one pronunciation at a time."""
 
 from htkseg.core.transcript import Pronunciation, Transcript, Word
-from htkseg.text.lexicon import Lexicon, marks_stress
+from htkseg.text.arpabet import marks_stress
+from htkseg.text.lexicon import Lexicon
 from htkseg.text.rewriting import rewrite
 from htkseg.text.settings import TextSettings
 from htkseg.text.sound_rules import parse_rules

@@ -5,8 +5,9 @@ from collections.abc import Collection, Sequence
 
 from htkseg.core.stress import is_arpabet_vowel
 from htkseg.core.transcript import SPOKEN_NOISE
+from htkseg.text.arpabet import marks_stress, respelled, unstressed
 from htkseg.text.english_g2p import predict_english
-from htkseg.text.lexicon import PURE_SILENCE, Lexicon, marks_stress, respelled, unstressed
+from htkseg.text.lexicon import PURE_SILENCE, Lexicon
 from htkseg.text.tokens import caseless_spelling, without_accents
 from htkseg.text.variants import Variants
 

@@ -11,12 +11,13 @@ from pydantic import Field, PlainSerializer, PlainValidator, field_validator
 from htkseg.core.settings import Method, parse_method
 from htkseg.core.transcript import SPOKEN_NOISE, Pronunciation
 from htkseg.phones.alphabets import to_ipa
+from htkseg.text.arpabet import is_arpabet, unstressed
 from htkseg.text.english_words import pronounce_english
 from htkseg.text.espeak import espeak_phonemes, require_voice
 from htkseg.text.espeak_ipa import clean_phones
 from htkseg.text.espeak_languages import scripts_of_voice
 from htkseg.text.letter_to_sound import is_sounded, sound_out
-from htkseg.text.lexicon import CMUDICT, Lexicon, is_arpabet, load_lexicon, unstressed
+from htkseg.text.lexicon import CMUDICT, Lexicon, load_lexicon
 from htkseg.text.scripts import LATIN, scripts_in
 from htkseg.text.sound_rules import RuleSet, parse_rules
 from htkseg.text.thai_g2p import pronounce_thai

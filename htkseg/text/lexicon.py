@@ -11,11 +11,11 @@ from htkseg.core.annotation import SILENCE_SYMBOLS
 from htkseg.core.errors import InputError
 from htkseg.core.labels import composed
 from htkseg.core.resources import DATA
-from htkseg.core.stress import PRIMARY, SECONDARY, split_stress
 from htkseg.core.transcript import SPOKEN_NOISE, Pronunciation
 from htkseg.fileio.limits import LEXICON_BYTES
 from htkseg.fileio.text import read_text
 from htkseg.formats.lexicon import Entry, parse_lexicon
+from htkseg.text.arpabet import CONSONANTS, VOWELS, is_arpabet, marks_stress, respelled, unstressed
 from htkseg.text.tokens import caseless_spelling, plain_spelling
 
 CMUDICT = "cmudict"
@@ -24,15 +24,7 @@ PURE_SILENCE = ("sil",)
 _STRESSED_CMUDICT = "cmudict with stress"
 _CMUDICT_FILE = DATA / "lexicons/cmudict.dict.gz"
 _SILENT_PHONES = SILENCE_SYMBOLS | {"SIL"}
-_VOWELS = "AA AE AH AO AW AY EH ER EY IH IY OW OY UH UW"
-_CONSONANTS = "B CH D DH F G HH JH K L M N NG P R S SH T TH V W Y Z ZH"
-_ARPABET = re.compile(
-    f"({_VOWELS} AX AXR IX UX)[012]?|{_CONSONANTS} DX EL EM EN".replace(" ", "|"), re.IGNORECASE
-)
 _VARIANT_NUMBER = re.compile(r"\(\d\)$")
-_STRESS_DIGIT = re.compile(r"(?<=\D)[012]$")
-# Short of all, so that one mistyped phone does not change how the others are read.
-_ARPABET_SHARE = 0.9
 # Alphabets share consonants, and a short list of corrections may bring a new phone or two.
 _FOREIGN_SHARE, _FOREIGN_PHONES, _SURELY_FOREIGN_SHARE = 0.25, 3, 0.6
 
@@ -184,7 +176,7 @@ class _Cmudict(Lexicon):
     @property
     def phones(self) -> set[str]:
         marks = [""] if self._strip_stress else ["0", "1", "2"]
-        return {*_CONSONANTS.split(), *(v + mark for v in _VOWELS.split() for mark in marks)}
+        return {*CONSONANTS.split(), *(v + mark for v in VOWELS.split() for mark in marks)}
 
     @property
     def shipped_as(self) -> str:
@@ -239,35 +231,6 @@ def shipped_lexicon(name: str) -> Lexicon | None:
     return _Cmudict(name == CMUDICT) if name in (CMUDICT, _STRESSED_CMUDICT) else None
 
 
-def is_arpabet(phones: Collection[str]) -> bool:
-    """Return whether nearly all of these phones are ARPAbet, in either case."""
-    foreign = {phone for phone in set(phones) if not _ARPABET.fullmatch(phone)}
-    return sum(phone not in foreign for phone in phones) >= _ARPABET_SHARE * len(phones)
-
-
-def marks_stress(phones: Collection[str]) -> bool:
-    """Return whether any of these phones has a stress digit or a stress mark."""
-    return any(split_stress(phone)[1] is not None for phone in phones)
-
-
-def respelled(phones: Sequence[str], like: Collection[str]) -> tuple[str, ...]:
-    """Return ARPAbet in the case of the phones `like`, with stress digits only if they have them.
-
-    Where digits must be made up, the first vowel is stressed.
-    """
-    lower, stressed = sum(map(str.islower, like)) > len(like) / 2, marks_stress(like)
-    spelled: list[str] = []
-    for phone in phones:
-        if phone not in like and _ARPABET.fullmatch(phone):
-            phone = phone.lower() if lower else phone.upper()
-            if not stressed:
-                phone = unstressed(phone)
-            elif phone.upper() in _VOWELS.split():
-                phone += "0" if marks_stress([*phones, *spelled]) else "1"
-        spelled.append(phone)
-    return tuple(spelled)
-
-
 @cache
 def _cmudict_lines() -> list[str]:
     return sorted(gzip.decompress(_CMUDICT_FILE.read_bytes()).decode().splitlines())
@@ -297,9 +260,3 @@ def _spoken_phones(entries: Iterable[Entry]) -> list[str]:
 
 def _without_stress(entry: Entry) -> Entry:
     return _with_phones(entry, tuple(map(unstressed, entry.pronunciation.phones)))
-
-
-@cache
-def unstressed(phone: str) -> str:
-    """Return `phone` without a final 0, 1 or 2, and without a stress mark before it."""
-    return _STRESS_DIGIT.sub("", phone).lstrip(PRIMARY + SECONDARY) or phone

@@ -6,9 +6,10 @@ from itertools import takewhile
 
 from htkseg.core.stress import PRIMARY, SECONDARY
 from htkseg.core.transcript import Pronunciation
+from htkseg.text.arpabet import marks_stress
 from htkseg.text.conversion import Converter
 from htkseg.text.g2p import English
-from htkseg.text.lexicon import Lexicon, marks_stress
+from htkseg.text.lexicon import Lexicon
 from htkseg.text.settings import TextSettings
 from htkseg.text.stress import is_nucleus, stress_by_rule
 from htkseg.text.tokens import caseless_spelling, without_accents

@@ -8,9 +8,10 @@ from htkseg.core.annotation import SILENCE_SYMBOLS
 from htkseg.core.errors import AlignmentError
 from htkseg.core.transcript import SPOKEN_NOISE, Transcript, Word
 from htkseg.phones.nearest import nearest_phones
+from htkseg.text.arpabet import marks_stress
 from htkseg.text.g2p import English
 from htkseg.text.ipa import may_be_ipa, split_ipa
-from htkseg.text.lexicon import Lexicon, marks_stress
+from htkseg.text.lexicon import Lexicon
 from htkseg.text.rewriting import rewrite
 from htkseg.text.settings import TextSettings
 from htkseg.text.sound_rules import parse_rules

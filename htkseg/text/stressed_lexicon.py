@@ -3,8 +3,9 @@
 from collections.abc import Callable
 
 from htkseg.core.stress import is_arpabet_vowel
+from htkseg.text.arpabet import is_arpabet, marks_stress
 from htkseg.text.english_words import stress_english
-from htkseg.text.lexicon import Layered, Lexicon, is_arpabet, marks_stress
+from htkseg.text.lexicon import Layered, Lexicon
 from htkseg.text.settings import TextSettings
 from htkseg.text.stress import Phones, copy_stress, stress_by_rule, stress_on_vowels
 from htkseg.text.variants import Variants
