@@ -163,6 +163,8 @@ def _decorrelate(tallies: Sequence[_Tally]) -> Floats:
     centred = means - (means * frames).sum(axis=0) / count
     whitening = np.linalg.inv(np.linalg.cholesky(within)).T
     between = (centred * frames).T @ centred / count
+    # With few phones, many directions tie at zero, and rounding would choose among them.
+    between += 1e-9 * np.eye(size)
     return whitening @ np.linalg.eigh(whitening.T @ between @ whitening)[1]
 
 
