@@ -6,7 +6,7 @@ TIMIT ?= ../shared/data/timit
 ENGLISH ?= "$(LIBRISPEECH)"
 OUTPUT = build/timit
 
-.PHONY: demo test lint wheel-check recipe-timit keywords english-g2p robustness english-model \
+.PHONY: demo test docs lint wheel-check recipe-timit keywords english-g2p robustness english-model \
 	universal-model label-curve picture bench
 
 demo: $(VENV)/.installed
@@ -14,6 +14,10 @@ demo: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+docs: $(VENV)/.installed-docs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
+	@echo "Open build/site/index.html in a browser"
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
@@ -24,7 +28,7 @@ ifeq ($(shell command -v npm),)
 	@echo "SKIPPED: linting the JavaScript needs Node and npm"
 else
 	@$(MAKE) --no-print-directory --silent node_modules/.installed
-	node_modules/.bin/eslint htkseg
+	node_modules/.bin/eslint htkseg docs
 endif
 
 wheel-check: $(VENV)/.installed-dev
@@ -78,6 +82,10 @@ $(VENV)/.installed-bench: pyproject.toml | $(BIN)/python
 
 $(VENV)/.installed-network: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[network]'
+	touch $@ $(VENV)/.installed
+
+$(VENV)/.installed-docs: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[docs]'
 	touch $@ $(VENV)/.installed
 
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python

@@ -3,7 +3,7 @@ import globals from "globals";
 
 export default [
   {
-    files: ["htkseg/**/*.js"],
+    files: ["htkseg/**/*.js", "docs/**/*.js"],
     languageOptions: { sourceType: "script", globals: globals.browser },
     rules: {
       ...js.configs.recommended.rules,

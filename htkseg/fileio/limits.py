@@ -1,4 +1,4 @@
-"""The most that htkseg reads of each kind of corpus file. docs/corpus.md states these."""
+"""The most that htkseg reads of each kind of corpus file. docs/systems.md states these."""
 
 from htkseg.fileio.files import GIGABYTE, MEGABYTE
 

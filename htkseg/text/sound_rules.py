@@ -1,4 +1,4 @@
-"""The one syntax of letter-to-sound rules and of rewriting rules. See docs/sound-rules.md."""
+"""The one syntax of letter-to-sound rules and of rewriting rules. See docs/rules.md."""
 
 import re
 import unicodedata

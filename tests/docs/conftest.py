@@ -1,11 +1,13 @@
 import re
 import shutil
+from zipfile import ZipFile
 
 import pytest
 import soundfile
 
 import htkseg
 from htkseg.text import lexicon
+from tests.docs.pages import ROOT
 
 
 @pytest.fixture(scope="module")
@@ -35,8 +37,21 @@ def start(short_cmudict, small_corpus, example_corpus, tmp_path_factory):
 
     shutil.copytree(small_corpus, folder / "corpus")
     shutil.copytree(example / "reference/bass", folder / "corrected/bass")
+    shutil.copytree(example / "reference", folder / "reference")
     soundfile.write(folder / "talk.wav", *soundfile.read(small_corpus / "alto/alto_01.flac"))
     shutil.copyfile(small_corpus / "alto/alto_01.txt", folder / "talk.txt")
     htkseg.export_model(model, folder / "p2fa/model")
     (folder / "p2fa/model/htkseg.model").unlink()
+    return folder
+
+
+@pytest.fixture(scope="session")
+def tutorial(tmp_path_factory):
+    """The tutorial's speech, its results, and the zip that a reader saves from the review page."""
+    folder = tmp_path_factory.mktemp("tutorial")
+    shutil.unpack_archive(ROOT / "docs/speech.zip", folder)
+    formats = ["textgrid", "table"]
+    htkseg.align_corpus(folder / "speech", folder / "results", language="en", formats=formats)
+    with ZipFile(folder / "corrected.zip", "w") as archive:
+        archive.write(folder / "results/reader19/figure.TextGrid", "reader19/figure.TextGrid")
     return folder

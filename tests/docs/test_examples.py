@@ -1,4 +1,4 @@
-"""Runs each page's examples from top to bottom, in a folder as the quick start leaves it.
+"""Runs each page's examples from top to bottom, among stand-ins for the reader's files.
 
 A recipe or rule block is saved under the last file name in the paragraph above it, or else as
 `mine.yaml`, `mine.rules` or `mine.g2p`. A block that cannot run here is parsed, and then skipped
@@ -40,7 +40,7 @@ def why_not_run(block):
 
 def file_name(block):
     """What the block would be saved as, if it is a file."""
-    if block.language in ("sh", "python", "r"):
+    if block.language in ("sh", "python", "r", "praat"):
         return None
     if named := re.findall(r"`([\w-]+\.(?:yaml|rules|g2p|dict|map))`", block.lead):
         return named[-1]
@@ -94,8 +94,9 @@ def runnable(page):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if runnable(page)])
-def test_the_examples_run(page, start, run_cli, tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(start, tmp_path / "page"))
+def test_the_examples_run(page, start, tutorial, run_cli, tmp_path, monkeypatch):
+    files = tutorial if page == "docs/index.md" else start
+    monkeypatch.chdir(shutil.copytree(files, tmp_path / "page"))
     monkeypatch.setattr("htkseg.pipeline.demo.EXAMPLE", start / "data/example")
     for block in filter(file_name, runnable(page)):
         save(block)  # a recipe may name rules that stand below it
@@ -124,7 +125,7 @@ def test_an_example_that_cannot_run_parses(block):
 
 
 def test_no_block_escapes_under_another_language():
-    known = ("sh", "python", "r", "yaml", "text", "")
+    known = ("sh", "python", "r", "praat", "yaml", "text", "")
     assert [str(b) for b in BLOCKS if b.language not in known] == []
     unlabelled = (block for block in BLOCKS if not block.language)
     assert [str(b) for b in unlabelled if re.search(r"^(import )?htkseg\b", b.text, re.M)] == []

@@ -1,14 +1,18 @@
 """What the docs name exists, and what exists is in the docs."""
 
-import inspect
 import re
 import tomllib
 from pathlib import Path
 from urllib.parse import unquote
 
 import pytest
+import yaml
 
 import htkseg
+from htkseg.core.settings import Settings
+from htkseg.recipe.schema import Recipe
+from htkseg.refine.registry import REFINERS
+from htkseg.training.steps.registry import STEPS
 from tests.docs.command_line import COMMANDS, LEAVES, command_in, options_of, spellings_of
 from tests.docs.pages import (
     PAGES,
@@ -23,8 +27,6 @@ from tests.docs.pages import (
 )
 
 NOTICES = ["CREDITS.md", *(str(path.relative_to(ROOT)) for path in ROOT.glob("data/*/README.md"))]
-FUNCTIONS = [name for name in htkseg.__all__ if name.islower()]
-API = "docs/api.md"
 
 
 def options_in(spans):
@@ -43,7 +45,7 @@ def test_links_resolve(page):
 
 
 def test_the_readme_lists_every_page():
-    assert set(PAGES[1:]) - set(links_in(sections_of("README.md")["Manual"])) == set()
+    assert set(PAGES[1:]) - set(links_in(text_of("README.md"))) == set()
 
 
 @pytest.mark.parametrize("page", PAGES + NOTICES)
@@ -81,7 +83,7 @@ def documentation_of(name):
 @pytest.mark.parametrize("name", LEAVES)
 def test_every_option_is_documented_with_its_command(name):
     text = documentation_of(name)
-    if "the other options of [`align`]" in text:
+    if "the other options of [`align`]" in " ".join(text.split()):
         text += "\n\n" + documentation_of("align")
     examples = [line for line in text.splitlines() if line.startswith(f"htkseg {name} ")]
     everywhere = text_of("docs/commands.md").partition("\n## ")[0]
@@ -97,23 +99,28 @@ def test_a_table_of_options_has_only_those_of_its_commands(title):
 
 
 def test_every_public_name_is_documented():
-    named = {span.partition("(")[0] for span in spans_in(text_of(API))}
-    assert set(htkseg.__all__) - named == set()
+    assert sorted(re.findall(r"^::: htkseg\.(\w+)", text_of("docs/api.md"), re.M)) == htkseg.__all__
 
 
-def signature_of(function):
-    """The positional parameters and the keywords, as the page writes them."""
-    positional, keywords = [], {}
-    for name, parameter in inspect.signature(function).parameters.items():
-        written = str(parameter.replace(annotation=parameter.empty)).replace("'", '"')
-        if parameter.kind is parameter.KEYWORD_ONLY:
-            keywords[name] = written
-        elif name != "self":
-            positional.append(written)
-    return positional, keywords
+def test_every_shipped_recipe_is_listed():
+    shipped = {f"../recipes/{path.name}" for path in ROOT.glob("recipes/*.yaml")}
+    assert shipped <= set(links_in(sections_of("docs/recipes.md")["The shipped recipes"]))
 
 
-@pytest.mark.parametrize("name", FUNCTIONS)
-def test_a_function_takes_what_its_rows_say(name):
-    positional, keywords = signature_of(getattr(htkseg, name))
-    assert f"{name}({', '.join(positional + ['...'] * bool(keywords))})" in spans_in(text_of(API))
+def test_every_key_of_a_recipe_is_documented():
+    text, groups = (
+        text_of("docs/recipes.md"),
+        (field.default for field in Recipe.model_fields.values()),
+    )
+    owners = [Recipe, *(type(g) for g in groups if isinstance(g, Settings))]
+    keys = {
+        key
+        for owner in [*owners, *STEPS.values(), *REFINERS.values()]
+        for key in owner.model_fields
+    }
+    assert {*keys, *STEPS, *REFINERS} - {*spans_in(text), *sections_of("docs/recipes.md")} == set()
+
+
+def test_the_citation_has_the_version_of_the_package():
+    project = tomllib.loads(text_of("pyproject.toml"))["project"]
+    assert yaml.safe_load(text_of("CITATION.cff"))["version"] == project["version"]
