@@ -57,13 +57,13 @@ class TrainedModel:
         if not self.network:
             return self
         recipe = recipe or self.recipe
-        # A refiner that needs no speech learns only which class each phone is in.
-        classes = TrainingSet([], recipe.classes_of(phones))
+        # A refiner that needs no speech learns only what kind of sound each phone is.
+        known = TrainingSet([], recipe.classes_of(phones), ipa=recipe.ipa_of(phones))
         refiners = tuple(
-            FittedRefiner(each, each.learn(classes) if each.needs == Needs.NOTHING else learned)
+            FittedRefiner(each, each.learn(known) if each.needs == Needs.NOTHING else learned)
             for each, learned in self.refiners
         )
-        return replace(self, hmms=self.network.hmms_for(recipe.ipa_of(phones)), refiners=refiners)
+        return replace(self, hmms=self.network.hmms_for(known.ipa), refiners=refiners)
 
     def require_gaussians(self, purpose: str) -> None:
         """Raise if the model is a network, which HTK has no way to hold or run."""

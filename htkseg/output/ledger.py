@@ -52,6 +52,13 @@ class Ledger:
         """Mark the recordings of these utterances as suspect. An empty reason marks nothing."""
         self.suspicions |= {name: reason for name, reason in reasons.items() if reason}
 
+    def warn(self, names: Collection[str], warning: str) -> None:
+        """Give these transcripts a `warning` if they have none, and mark them as suspect."""
+        for name in names:
+            if not self.transcripts[name].warning:
+                self.transcripts[name] = replace(self.transcripts[name], warning=warning)
+                self.suspect({name: warning})
+
     def correct(self, corrections: Mapping[str, Correction]) -> None:
         """Take the user's labels as the results of these utterances."""
         self.corrections |= corrections

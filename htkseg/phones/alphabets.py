@@ -35,6 +35,9 @@ _SAMPA = _table(r"""
 """)
 _SAMPA_SYMBOL = re.compile("|".join(map(re.escape, sorted(_SAMPA, key=len, reverse=True))) + "|_.?")
 _WORD_POSITION = re.compile(r"(?<=.)_[BEIS]$")  # Kaldi's
+# X-SAMPA's digits 1 to 5 never end a diphthong, so after a vowel they are stress or tone.
+_NUMBER_ON_A_VOWEL = re.compile(r"(?<=[aeiouyAEIOQUVY@{}:~])[0-5]+$")
+_TAG = re.compile(r"\[\w\S*\]|<\w\S*>|\{\w{2,}\}")
 
 
 def alphabet_of(phones: Collection[str]) -> Alphabet:
@@ -51,8 +54,14 @@ def to_ipa(phone: str, alphabet: Alphabet) -> str:
     if alphabet == "arpabet":
         return _ARPABET.get(_arpabet_key(phone), "")
     if alphabet == "sampa":
-        return _SAMPA_SYMBOL.sub(lambda symbol: _SAMPA.get(symbol[0], ""), phone.lstrip('"%'))
+        bare = _NUMBER_ON_A_VOWEL.sub("", phone.lstrip('"%'))
+        return _SAMPA_SYMBOL.sub(lambda symbol: _SAMPA.get(symbol[0], ""), bare)
     return phone
+
+
+def is_noise(symbol: str) -> bool:
+    """Return whether a symbol among phones is spoken noise, or a tag such as `[laugh]`."""
+    return symbol == SPOKEN_NOISE or _TAG.fullmatch(symbol) is not None
 
 
 def ipa_of(phones: Collection[str], given: Mapping[str, str] | None = None) -> dict[str, str]:
@@ -60,7 +69,7 @@ def ipa_of(phones: Collection[str], given: Mapping[str, str] | None = None) -> d
 
     What is no speech sound, such as spoken noise, comes back empty.
     """
-    known = {SPOKEN_NOISE: "", **(given or {})}
+    known = dict.fromkeys(filter(is_noise, phones), "") | dict(given or {})
     spoken = sorted(set(phones) - {SILENCE})
     alphabet = alphabet_of([phone for phone in spoken if phone not in known])
     return {phone: known.get(phone, to_ipa(phone, alphabet)) for phone in spoken}

@@ -1,7 +1,7 @@
 """What kind of sound a phone symbol stands for."""
 
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from htkseg.core.transcript import SPOKEN_NOISE
@@ -26,6 +26,8 @@ _VOWELS = (
     "1.5 1 əɚ -, 2 0 ɛ œ, 2 1 ɜɝ ɞ, 2 1.4 ʌ -, 2 2 - ɔ, 2.6 0 æ -, 2.5 1 ɐ -, 3 1 a ɶ, 3 1.6 ɑ ɒ"
 )
 _VOICELESS, _VOICED, _UNRELEASED = "\u0325\u030a", "\u032c", "\u031a"
+_LETTERS_IN_A_PHONE = 3
+_TYPED_MARKS = ":'’_"  # for length, ejectives or stress, and ties
 
 
 class Phonetics(NamedTuple):
@@ -85,6 +87,14 @@ def describe_ipa(phone: str) -> Phonetics | None:
     return sound._replace(voiced=voiced, rhotic=sound.rhotic or "˞" in marks)
 
 
+def is_one_sound(ipa: str) -> bool:
+    """Return whether this is a single phone, and not a syllable, a word or a code such as `#2`."""
+    letters = [CHART[each] for each in unicodedata.normalize("NFD", ipa) if each in CHART]
+    vowels = {sound.manner == "vowel" for sound in letters if sound.manner != "approximant"}
+    signs = {each for each in ipa if unicodedata.category(each).startswith("P")} - {*_TYPED_MARKS}
+    return 0 < len(letters) <= _LETTERS_IN_A_PHONE and len(vowels) < 2 and not signs
+
+
 def describe(phones: Collection[str]) -> dict[str, Phonetics]:
     """Those of a set of ARPAbet, TIMIT, SAMPA or IPA phones that can be read."""
     symbols = [
@@ -97,9 +107,11 @@ def describe(phones: Collection[str]) -> dict[str, Phonetics]:
     return {symbol: sound for symbol, sound in sounds.items() if sound}
 
 
-def classify(phones: Collection[str]) -> dict[str, str]:
-    """Bonafonte's classes, which with silence are eleven."""
-    return {phone: _class_of(sound) for phone, sound in describe(phones).items()}
+def classify(phones: Collection[str], ipa: Mapping[str, str] | None = None) -> dict[str, str]:
+    """Bonafonte's classes, which with silence are eleven. `ipa` says what some symbols mean."""
+    given = {phone: describe_ipa(own) for phone, own in (ipa or {}).items() if phone in phones}
+    sounds = describe([phone for phone in phones if phone not in given]) | given
+    return {phone: _class_of(sound) for phone, sound in sounds.items() if sound}
 
 
 def _class_of(sound: Phonetics) -> str:

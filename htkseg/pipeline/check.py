@@ -21,6 +21,7 @@ from htkseg.output.ledger import Ledger, place_of
 from htkseg.pipeline.findings import KINDS, Checkup, Finding, Kind
 from htkseg.pipeline.model import Model, chosen_model
 from htkseg.prepare.corpus import open_corpus, transcribe_corpus, unread_notes
+from htkseg.prepare.misreading import flag_misreading
 from htkseg.prepare.options import CorpusOptions, Lexicons, TextOptions
 from htkseg.prepare.setup import choose_setup
 from htkseg.recipe.schema import Recipe
@@ -130,6 +131,7 @@ def check_corpus(
         notes=(
             *notes.messages,
             *unread_notes(ledger),
+            *flag_misreading(ledger, setup),
             *(note for note in found.notes if not note.startswith("Guessed the encoding")),
             *_mix_ups(findings, tokens, phones, pronouncer.uses_english_g2p),
         ),

@@ -27,6 +27,7 @@ from htkseg.prepare.corrections import read_corrections
 from htkseg.prepare.cues import fit_cues
 from htkseg.prepare.load_audio import decode_utterances
 from htkseg.prepare.long_recordings import cut_long_recordings
+from htkseg.prepare.misreading import flag_misreading
 from htkseg.prepare.setup import Setup
 from htkseg.prepare.voices import note_mixed_voices
 from htkseg.runtime.fingerprint import fingerprint
@@ -63,6 +64,8 @@ class Session:
         self.setup = setup = setup.for_phones(self.ledger.phones)
         self._features: FeatureSet | None = None
         note_text_problems(self.ledger, setup.pronouncer, run.progress)
+        for note in flag_misreading(self.ledger, setup):
+            run.progress.note(note)
         if setup.model:
             restrict_to_model(self.ledger, setup.model, setup.text, run.progress)
 

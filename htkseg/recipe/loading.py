@@ -38,7 +38,7 @@ def merged_layers(layers: Layers, base: dict[str, Any]) -> dict[str, Any]:
     """Lay the keys of each file over `base`, the last file first, with its rule files read."""
     merged = deepcopy(base)
     for source, layer in reversed(layers.items()):
-        text = resolve_text_files(layer, source) | _seed_of(layer, source)
+        text = resolve_text_files(layer, source) | _models_of(layer, source)
         others = {key: value for key, value in layer.data.items() if key not in text}
         data = with_rules_read(layer._replace(data=others), source) | text
         data = _over_language(data, source, layer.lines.get(("language",)))
@@ -51,11 +51,13 @@ def merged_layers(layers: Layers, base: dict[str, Any]) -> dict[str, Any]:
     return merged
 
 
-def _seed_of(layer: Located, path: Path) -> dict[str, str | None]:
-    """Return the key `seed` as a path from the recipe's folder, unless it names a shipped model."""
-    if not isinstance(seed := layer.data.get("seed"), str) or seed in shipped_models():
-        return {}
-    return {"seed": None if seed == "none" else str(path.parent / seed)}
+def _models_of(layer: Located, path: Path) -> dict[str, str | None]:
+    """Return `seed` and `fallback` as paths from the recipe's folder, unless they are shipped."""
+    return {
+        key: None if name == "none" else str(path.parent / name)
+        for key in ("seed", "fallback")
+        if isinstance(name := layer.data.get(key), str) and name not in shipped_models()
+    }
 
 
 def _over_language(data: dict[str, Any], path: Path, line: int | None) -> dict[str, Any]:

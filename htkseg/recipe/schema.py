@@ -153,7 +153,7 @@ class Recipe(TextSettings):
     def classes_of(self, phones: Collection[str]) -> dict[str, str]:
         """Return the class of each phone that has one: built in, unless the recipe has classes."""
         if not self.classes:
-            return classify(phones)
+            return classify(phones, self.ipa)
         written = {p: name for name, members in self.classes.items() for p in members}
         found = {p: name for p, name in written.items() if p in phones}
         # An editor may have composed or decomposed the recipe's accents.

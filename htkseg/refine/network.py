@@ -1,6 +1,6 @@
 """Times the phones again with a network, and moves each boundary toward the network's."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import ClassVar
@@ -45,14 +45,12 @@ class Network(Refiner):
     reach_ms: float = Field(default=10_000, ge=0, le=1e6)
 
     def learn(self, training_set: TrainingSet) -> Parameters:
-        return self.parameters_of(shipped_network(), ipa_of(training_set.classes), training_set)
+        return self.parameters_of(shipped_network(), training_set)
 
     @staticmethod
-    def parameters_of(
-        network: NeuralModel, ipa: Mapping[str, str], training_set: TrainingSet
-    ) -> Parameters:
-        """Return the parameters for this network and these phones, each given with its IPA."""
-        phones = {_ANY_SPEECH: "", **ipa}
+    def parameters_of(network: NeuralModel, training_set: TrainingSet) -> Parameters:
+        """Return the parameters for this network and the training set's phones."""
+        phones = {_ANY_SPEECH: "", **(training_set.ipa or ipa_of(training_set.classes))}
         spellings = {"phones": np.array(list(phones)), "ipa": np.array(list(phones.values()))}
         return network.arrays() | spellings | nested("edges", PauseEdges().learn(training_set))
 

@@ -85,12 +85,14 @@ class TrainingSet:
 
     A task about one example is that example, or a tuple that begins with it.
     `is_refined` says that the proposals have been through other refiners.
+    `ipa` has the phones as the recipe reads them. If it is empty, their symbols must tell.
     """
 
     examples: Sequence[Example]
     classes: Mapping[str, str]
     map: Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]] = map
     is_refined: bool = False
+    ipa: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def labelled(self) -> list[Example]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -64,6 +65,7 @@ def fit_refiners(
     workspace: Workspace,
     labelled: Mapping[str, Labelled] | None = None,
     stored: Sequence[FittedRefiner] = (),
+    ipa: Mapping[str, str] | None = None,
 ) -> tuple[FittedRefiner, ...]:
     """Fit each refiner to these boundaries, and note its summary. One unit of progress.
 
@@ -89,7 +91,7 @@ def fit_refiners(
         if needs_of(refiners) == Needs.LABELS:
             require_survivors(labelled, workspace, "labelled recording")
         with suppress(ExampleLostError):  # begin again, without it
-            training_set = training_set_of(examples, classes, workspace)
+            training_set = replace(training_set_of(examples, classes, workspace), ipa=ipa or {})
             share = (1 - SHARE_OF_NORMS) / max(len(refiners), 1)
             before = refiners[:-1] if refiners and isinstance(refiners[-1], Learned) else ()
             kept = already_fitted(before, stored) or ()

@@ -60,7 +60,8 @@ def _fit_for(
         workspace.progress.start("Fitting the refiners", 1 if automatic else 2)
         if not automatic:
             state, automatic = trainer.align(state, speech.sample(SECONDS_TO_FIT_ON))
-    return state, fit_refiners(refiners, speech, automatic, trainer.classes, workspace, labelled)
+    classes, ipa = trainer.classes, trainer.recipe.ipa_of(state.hmms.phones)
+    return state, fit_refiners(refiners, speech, automatic, classes, workspace, labelled, ipa=ipa)
 
 
 def fit_beside_model(
@@ -75,8 +76,9 @@ def fit_beside_model(
     held = already_fitted(wanted, stored)
     if held is not None and not (trainer.labels and needs_of(wanted) == Needs.LABELS):
         return held
+    classes, ipa = trainer.classes, trainer.recipe.ipa_of(state.hmms.phones)
     if needs_of(wanted) == Needs.NOTHING:
-        return fit_refiners(wanted, speech, {}, trainer.classes, workspace)
+        return fit_refiners(wanted, speech, {}, classes, workspace, ipa=ipa)
     workspace.progress.start("Fitting the refiners", 3)
     sample = trainer.transcripts_of(state, speech.sample(SECONDS_TO_FIT_ON))
     aligned = trainer.align_only(state, {*sample, *trainer.labels})
@@ -85,7 +87,7 @@ def fit_beside_model(
     folds = _folds(trainer)
     labelled = {n: Labelled(trainer.labels[n], aligned[n], folds[n]) for n in folds if n in aligned}
     automatic = dict(refine(stored, speech, aligned, workspace))
-    return fit_refiners(wanted, speech, automatic, trainer.classes, workspace, labelled, stored)
+    return fit_refiners(wanted, speech, automatic, classes, workspace, labelled, stored, ipa)
 
 
 def _folds(trainer: Trainer) -> dict[str, int]:

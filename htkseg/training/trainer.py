@@ -43,6 +43,8 @@ class TrainingRecipe(Protocol):
     @property
     def aligner_settings(self) -> AlignerSettings: ...
 
+    def ipa_of(self, phones: Collection[str]) -> dict[str, str]: ...
+
 
 @dataclass(frozen=True, eq=False)
 class Trainer:

@@ -3,7 +3,12 @@ import shutil
 import pytest
 
 import htkseg
-from htkseg.core.resources import DATA
+from htkseg.core.progress import Progress
+from htkseg.core.resources import DATA, MODELS
+from htkseg.prepare.corpus import open_corpus
+from htkseg.prepare.little_speech import with_fallback
+from htkseg.prepare.options import CorpusOptions, TextOptions
+from htkseg.prepare.setup import choose_setup
 
 REFERENCE = DATA / "example" / "reference"
 
@@ -43,6 +48,35 @@ def test_symbols_that_stand_for_no_sound_are_trained(corpus, run_cli, tmp_path):
         path.write_text("#1 #2 #3 #4 #5")
     run = run_cli("align", corpus, "--phones", "-o", tmp_path / "out")
     assert "expect poor boundaries" in run.stderr
+
+
+def setup_for(corpus, recipe, keys, **options):
+    recipe.write_text(f"extends: default\n{keys}")
+    text = TextOptions(**options)
+    setup = choose_setup(None, recipe, text, Progress())
+    return with_fallback(setup, open_corpus(corpus, CorpusOptions(), text))
+
+
+def test_a_fallback_is_found_beside_its_recipe(small_corpus, tmp_path):
+    shutil.copy(MODELS / "universal.model", tmp_path / "own.model")
+    setup = setup_for(small_corpus, tmp_path / "r.yaml", "fallback: own.model")
+    assert setup.note.endswith("so the model own.model aligns it")
+
+
+def test_a_gaussian_fallback_is_refused_and_not_ignored(small_corpus, tmp_path):
+    with pytest.raises(htkseg.HtksegError, match="to start from english, name it as the seed"):
+        setup_for(small_corpus, tmp_path / "r.yaml", "fallback: english")
+
+
+def test_a_recipes_own_gaussian_seed_is_still_trained_from(small_corpus, tmp_path):
+    setup = setup_for(small_corpus, tmp_path / "r.yaml", "seed: english")
+    assert (setup.model, setup.initial.recipe.name, setup.note) == (None, "english", "")
+
+
+def test_a_typed_length_mark_does_not_make_phones_unreadable(corpus, tmp_path):
+    for path in corpus.glob("*/*.txt"):
+        path.write_text("ʃ a: k' i: ŋ", "utf-8")
+    assert setup_for(corpus, tmp_path / "r.yaml", "", phones=True).model.network
 
 
 @pytest.mark.parametrize("recipe", ["default", "bansal"])

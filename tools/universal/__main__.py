@@ -5,6 +5,7 @@ round the network labels all the speech itself. data/models/README.md describes 
 """
 
 import argparse
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -45,9 +46,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
     torch.set_flush_denormal(True)
     work: Path = options.work
     everything = [*options.english, *options.speech]
-    for source in everything:
-        for corpus in source.corpora:
-            decode(corpus, work / "speech" / corpus.name)
+    corpora = [corpus for source in everything for corpus in source.corpora]
+    for name, count in Counter(corpus.name for corpus in corpora).items():
+        if count > 1:  # the second would be taken for one that is already decoded
+            raise SystemExit(f"{count} of the folders are called {name}; give each its own name")
+    for corpus in corpora:
+        decode(corpus, work / "speech" / corpus.name)
 
     trainer, minutes = Trainer(work / "checkpoint.pt", options.seed), 0.0
     for number, (until, cooling, held_out_languages) in enumerate(_ROUNDS, 1):

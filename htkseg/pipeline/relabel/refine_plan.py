@@ -124,7 +124,7 @@ def fitted(
         return held
     every = [*given.values(), *(own.labels for own in labelled.values())]
     phones = {label for each in every for label in each.labels if label}
-    classes = plan.recipe.classes_of(phones)
+    classes, ipa = plan.recipe.classes_of(phones), plan.recipe.ipa_of(phones)
     count = sum(bool(label) for each in given.values() for label in each.labels)
     unaided = Segmental() if count >= _MIN_PHONES else Gaussian()
     refiners, progress = plan.refiners or (unaided,), workspace.progress
@@ -141,10 +141,10 @@ def fitted(
         ready = fit_refiners([bootstrap], speech, automatic, classes, workspace)
         automatic = dict(refine(ready, speech, sample, workspace))
     used = labelled if bootstraps else None
-    ready = fit_refiners(refiners, speech, automatic, classes, workspace, used, plan.stored)
+    ready = fit_refiners(refiners, speech, automatic, classes, workspace, used, plan.stored, ipa)
     if not plan.network:
         return ready
-    own = Network.parameters_of(plan.network, plan.recipe.ipa_of(phones), TrainingSet([], classes))
+    own = Network.parameters_of(plan.network, TrainingSet([], classes, ipa=ipa))
     return tuple(
         FittedRefiner(each, own if isinstance(each, Network) else learned)
         for each, learned in ready

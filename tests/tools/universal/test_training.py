@@ -49,6 +49,16 @@ def test_targets_stay_on_their_sound_at_any_speed():
         assert boundaries.sum() == pytest.approx(2 * spoken.any(), abs=0.05)
 
 
+def test_two_folders_of_one_name_are_refused(tmp_path):
+    folders = [tmp_path / "old/voice", tmp_path / "new/voice"]
+    for folder in folders:
+        folder.mkdir(parents=True)
+        (folder / "validated.tsv").write_text("client_id\tpath\tsentence\n")
+    places = ["--work", str(tmp_path / "work"), "--output", str(tmp_path / "out.model")]
+    with pytest.raises(SystemExit, match="2 of the folders are called voice"):
+        command.main(["--english", *map(str, folders), *places])
+
+
 def test_a_stopped_run_gives_the_same_model(small_corpus, tmp_path, monkeypatch):
     (clips := tmp_path / "voice/clips").mkdir(parents=True)
     rows = ["client_id\tpath\tsentence\tlocale"]
