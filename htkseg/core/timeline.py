@@ -13,6 +13,7 @@ from htkseg.core.result import SpeakerTiers
 from htkseg.core.segmentation import Move, Segmentation, WordSpan
 
 _SAME_TIME = 1e-3  # parts are cut at whole samples, so their edges miss by less than this
+_A_SAMPLE = 1 / 4000  # seconds, at the lowest rate that a recipe may have
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -106,7 +107,12 @@ def together(speakers: Mapping[str, Segmentation]) -> Segmentation:
     voices = list(speakers.values())
     if len(voices) == 1:
         return voices[0]
-    times = np.unique(np.concatenate([voice.times for voice in voices]))
+    every = np.unique(np.concatenate([voice.times for voice in voices]))
+    # Turns that touch may miss by a rounding, which must not count as two speaking at once.
+    distinct = np.diff(every, prepend=-np.inf) > _A_SAMPLE
+    distinct[-1] |= distinct.sum() == 1
+    times, places = every[distinct], np.cumsum(distinct) - 1
+    times[-1] = every[-1]
     labels_at: list[list[str]] = [[] for _ in times[1:]]
     confidence = np.full(len(times), np.nan)
     scores = np.full(len(labels_at), np.nan)
@@ -115,7 +121,7 @@ def together(speakers: Mapping[str, Segmentation]) -> Segmentation:
     moves: list[Move] = []
     skipped: list[tuple[int, str]] = []
     for voice in voices:
-        place = np.searchsorted(times, voice.times).tolist()
+        place = places[np.searchsorted(every, voice.times)].tolist()
         confidence[place] = np.fmin(confidence[place], voice.confidence)
         for label, first, stop in zip(voice.labels, place, place[1:], strict=False):
             for labels in labels_at[first:stop] if label != SILENCE else ():

@@ -4,7 +4,7 @@ import errno
 import math
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, ExitStack, closing, nullcontext, suppress
+from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from functools import partial
 from itertools import chain, groupby
@@ -181,20 +181,6 @@ class ResultFolder:
                 self._rows[name] = itemgetter(*REPORT_COLUMNS)(row)
                 kept.add(name)
         return kept
-
-
-def open_results(
-    folder: str | os.PathLike[str] | None,
-    overwrite: bool,
-    formats: str | Iterable[str],
-    phones: bool,
-    progress: Progress | None,
-) -> AbstractContextManager[ResultFolder | None]:
-    if folder is None:
-        return nullcontext()
-    return ResultFolder(
-        folder, overwrite=overwrite, formats=formats, phones=phones, progress=progress
-    )
 
 
 def _boundary_rows(name: str, segmentation: Segmentation, speaker: str) -> Iterator[Sequence[str]]:

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from htkseg.core.annotation import Point
 from htkseg.core.segmentation import Move, Segmentation, WordSpan
@@ -55,3 +56,13 @@ def test_words_and_phones_come_in_pairs_before_all_other_tiers():
         *("A - words", "A - phones", "B - words", "B - phones"),
         *("A - syllables", "A - skipped", "B - syllables", "B - skipped"),
     ]
+
+
+@pytest.mark.parametrize("miss", [2e-16, 6e-5, -6e-5])
+def test_turns_that_touch_do_not_overlap_by_a_rounding(miss):
+    unknown = np.full(3, np.nan)
+    first = Segmentation(("a", ""), np.array([0, 1 + miss, 2]), unknown, (WordSpan("ah", 0, 1),))
+    second = Segmentation(("", "o"), np.array([0.0, 1, 2]), unknown, (WordSpan("oh", 1, 2),))
+    both = together({"A": first, "B": second})
+    assert (both.labels, both.overlap) == (("a", "o"), False)
+    assert [word.label for word in both.words] == ["ah", "oh"]
