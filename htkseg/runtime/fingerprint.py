@@ -31,7 +31,11 @@ def file_fingerprints(paths: Iterable[Path]) -> list[str]:
 def code_fingerprint() -> str:
     """Hash htkseg itself, its models, and the libraries that do its arithmetic."""
     files = [*Path(__file__).parents[1].rglob("*.py"), *MODELS.glob("*.model")]
-    return fingerprint((np.__version__, numba.__version__, sorted(file_fingerprints(files))))
+    # Reading hundreds of small files whole takes half as long as `file_fingerprints` does.
+    digests = sorted(
+        hashlib.sha256(path.read_bytes()).hexdigest() for path in files if path.is_file()
+    )
+    return fingerprint((np.__version__, numba.__version__, digests))
 
 
 def _content(path: Path) -> str:
