@@ -163,7 +163,9 @@ class Aligner:
         HVite can weigh neither the evidence for a mismatch nor loudness. So where there is a
         mismatch or a long pause, it is given the words and pauses that our own search chose.
         """
-        loudness = loudness_of(energy_of(features, self._front_end, None), self._seconds)
+        judged = GARBAGE in scorer.hmms.phones
+        energy = energy_of(features, self._front_end, None) if judged else None
+        loudness = loudness_of(energy, self._seconds)
         trellis = Trellis.of(scorer, features, graph, self._seconds, self._settings, loudness)
         if trellis.garbage is None:
             return trellis, graph, np.nan
