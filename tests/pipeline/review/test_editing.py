@@ -15,7 +15,7 @@ TIERS = {
     "Ana - phones": "_ 2 k 4 a 6 s 8 a 10 n 12 o 14 _",
     "Bo - words": "_ 10 si 16 _",
     "Bo - syllables": "_ 10 si 16 _",
-    "Bo - phones": "spn 10 s 13 i 16 _",  # a noise is in no syllable
+    "Bo - phones": "<garbage> 10 s 13 i 16 _",  # which is in no syllable
 }
 WORDS, SYLLABLES, PHONES, BO_WORDS, BO_SYLLABLES = range(5)
 ANA, BO = list(TIERS.values())[:3], list(TIERS.values())[3:]
@@ -99,7 +99,7 @@ def test_pauses_and_words_keep_the_tiers_nested(talk):
 
 def test_each_speaker_is_edited_alone(talk):
     assert "“a” | “n” at 1.000 s · confidence 0.10" in press(talk, "n")
-    assert "“spn” | “s” at 1.000 s · confidence 0.20" in press(talk, "n")
+    assert "“<garbage>” | “s” at 1.000 s · confidence 0.20" in press(talk, "n")
     press(talk, "0")
     drag(talk, 1, 0.7)
     click(talk, 1.8)
@@ -107,11 +107,14 @@ def test_each_speaker_is_edited_alone(talk):
     assert "in no word yet" in label(talk, "h")
     click(talk, 1.6, BO_WORDS)
     press(talk, "Delete")
-    bo = ["_ 7 si 18 _", "_ 7 sih 18 _", "spn 7 s 13 i 16 h 18 _"]
+    bo = ["_ 7 si 18 _", "_ 7 sih 18 _", "<garbage> 7 s 13 i 16 h 18 _"]
     assert saved_tiers(talk) == [*ANA, bo[0], "_ 7 si 16 h 18 _", bo[2]]
     click(talk, 1.6, BO_SYLLABLES)
     press(talk, "Delete")
     assert saved_tiers(talk) == ANA + bo
+    click(talk, 0.7)
+    press(talk, "Delete")
+    assert saved_tiers(talk)[3:] == ["si 18 _", "sih 18 _", "s 13 i 16 h 18 _"]
 
 
 def test_a_stretch_is_played_and_its_pitch_measured(talk):

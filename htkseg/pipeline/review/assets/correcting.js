@@ -1,5 +1,5 @@
 // The commands that edit the selection, and the box in which a label is typed.
-/* global Refusal, addBoundary, isPause, moveBoundary, removeBoundary, setLabel */
+/* global Refusal, addBoundary, moveBoundary, removeBoundary, setLabel */
 /* exported Corrector */
 
 class Corrector {
@@ -74,7 +74,7 @@ class Corrector {
       const [left, right] = editor.grid.sides(tier, boundary);
       removeBoundary(editor.recording, tier, boundary);
       editor.selectStretch(editor.grid.intervalAt(tier, left.start), tier);
-      const isNewPhone = !isPause(left) && !isPause(right) && left.label !== right.label;
+      const isNewPhone = ![left.label, right.label, ""].includes(editor.interval.label);
       if (tier.kind === "phones" && isNewPhone) this.openBox();
     });
   }

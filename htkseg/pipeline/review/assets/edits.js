@@ -8,6 +8,9 @@ const SHORTEST_INTERVAL = 0.001; // seconds
 /** An edit that cannot be made. Its message tells the user why. */
 class Refusal extends Error {}
 
+/** What the neighbour takes over, when the boundary between them is removed. */
+const isSpare = (item) => isPause(item) || item.label === "<garbage>";
+
 const toMicroseconds = (time) => Number(time.toFixed(6));
 
 function tiersAround(grid, tier) {
@@ -31,7 +34,7 @@ function split(recording, boundary, tier) {
 
 function join(recording, boundary, tier) {
   const [left, right] = recording.grid.sides(tier, boundary);
-  const labels = new Set([left, right].filter((item) => !isPause(item)).map((item) => item.label));
+  const labels = new Set([left, right].filter((item) => !isSpare(item)).map((item) => item.label));
   writeLabel(recording, boundary, tier, undefined);
   writeLabel(recording, left.boundary, tier, [...labels].join(tier.kind === "phones" ? "" : " "));
 }
@@ -63,18 +66,18 @@ function addBoundary(recording, tier, time) {
   return boundary;
 }
 
-/** Removes it from this tier and those above, or from all if it ends or starts a pause. */
+/** Removes it from this tier and those above, or from all if it ends or starts a pause or garbage. */
 function removeBoundary(recording, tier, boundary) {
   const { grid } = recording;
   const has = (each) => each.number in boundary.labels;
   const { above, below } = tiersAround(grid, tier);
-  const parted = above.filter(has).findLast((each) => !grid.sides(each, boundary).some(isPause));
+  const parted = above.filter(has).findLast((each) => !grid.sides(each, boundary).some(isSpare));
   if (parted) {
     throw new Refusal(`This boundary also separates two ${parted.kind}. Remove it there first.`);
   }
   const all = [...above, tier, ...below].filter(has);
-  const isPauseOn = (side) => all.every((each) => isPause(grid.sides(each, boundary)[side]));
-  const joined = isPauseOn(0) || isPauseOn(1) ? all : [...above, tier].filter(has);
+  const isSpareOn = (side) => all.every((each) => isSpare(grid.sides(each, boundary)[side]));
+  const joined = isSpareOn(0) || isSpareOn(1) ? all : [...above, tier].filter(has);
   for (const each of joined) join(recording, boundary, each);
 }
 
