@@ -176,7 +176,9 @@ def test_timits_own_labels_pass_unchanged():
 def test_synthetic_speech_is_aligned_from_its_text(recipe, tmp_path):
     corpus, output = tmp_path / "corpus", tmp_path / "out"
     truth = synthetic_corpus(corpus, recipe, sentences_of(recipe) * 2)
-    htkseg.align_corpus(corpus, output, recipe=recipe, engine="builtin", jobs=1)
+    # Steady tones are nothing like speech, so the network cannot give the first boundaries.
+    (flat := tmp_path / "flat.yaml").write_text(f"extends: {recipe}\nseed: none\nfallback: none")
+    htkseg.align_corpus(corpus, output, recipe=flat, engine="builtin", jobs=1)
     for tier in "words", "phones":
         (score,) = htkseg.evaluate_labels(truth, output, tier=tier)
         assert score.within[20] > 85

@@ -4,12 +4,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from htkseg.core.errors import HtksegError
+from htkseg.core.resources import RECIPES
 from htkseg.corpus import Corpus
 from htkseg.formats.utterance_audio import utterance_duration
 from htkseg.models.model_file import find_model
 from htkseg.models.trained import TrainedModel
 from htkseg.prepare.misreading import unreadable_phones
 from htkseg.prepare.setup import Setup
+from htkseg.recipe.loading import load_recipe
+from htkseg.recipe.schema import Recipe
 from htkseg.refine.protocol import Needs
 from htkseg.text.settings import TextSettings
 
@@ -24,8 +27,9 @@ def with_fallback(setup: Setup, corpus: Corpus, *, must_train: bool = False) -> 
     """Return the setup as it is, unless it would train on too little speech.
 
     Then the recipe's `fallback` model aligns instead. It only gives training its first boundaries
-    if the run `must_train`, or has the phones of a fair amount of speech. A recipe without a
-    fallback is followed as written, with a warning. One with a Gaussian `seed` needs no warning.
+    if the run `must_train`, has the phones of a fair amount of speech, or has training steps of the
+    user's own. A recipe without a fallback is followed as written, with a warning. One with a
+    Gaussian `seed` needs no warning.
     """
     recipe = setup.recipe
     has_own_start = setup.initial_named_by_user or (setup.initial and not setup.initial.network)
@@ -44,12 +48,24 @@ def with_fallback(setup: Setup, corpus: Corpus, *, must_train: bool = False) -> 
         return replace(
             setup, note=f"{lack}, so expect poor boundaries. Give more speech, or {cure}."
         )
-    if must_train or (setup.text.phones and seconds >= _ENOUGH_WITH_PHONES):
+    has_enough_phones = setup.text.phones and seconds >= _ENOUGH_WITH_PHONES
+    if must_train or has_enough_phones or _has_own_training(recipe):
         seeded = recipe.model_copy(update={"seed": recipe.seed or name})
         note = f"{lack} from nothing, so training starts from the model {seeded.seed}"
         return replace(setup, recipe=seeded, initial=setup.initial or model, note=note)
     model, note = _reading_as(model, setup), f"{lack}, so the model {name} aligns it"
     return replace(setup, recipe=model.recipe, model=model, initial=None, note=note)
+
+
+def _has_own_training(recipe: Recipe) -> bool:
+    """Whether the user changed how a shipped recipe trains, and so means it to run."""
+    likeliest_first = sorted(RECIPES.glob("*.yaml"), key=lambda path: path.stem != recipe.name)
+    return not any(
+        all(
+            getattr(recipe, key) == getattr(other, key) for key in ("train", "features", "topology")
+        )
+        for other in map(load_recipe, likeliest_first)
+    )
 
 
 def _seconds(corpus: Corpus) -> float | None:

@@ -110,7 +110,7 @@ class Session:
             self.ledger.fail({n: why for n, why in lost.items() if n not in features.recordings})
             self._require_transcripts()
             whole = {each.name for each in self.ledger.corpus.utterances if not each.part}
-            note_mixed_voices(features, whole, self.run.progress)
+            note_mixed_voices(features, whole, self.run)
         return self._features
 
     def train(self) -> tuple[TrainedModel, TrainingState]:

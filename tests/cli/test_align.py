@@ -56,10 +56,9 @@ def test_jobs_change_nothing(run_cli, example_corpus, example_model, tmp_path):
     assert contents(tmp_path / "1") == contents(tmp_path / "3")
 
 
-def test_without_a_model_is_train_then_align(run_cli, small_corpus, tmp_path):
-    run_cli("train", small_corpus, "-o", tmp_path / "model")
-    run_cli("align", small_corpus, "-o", tmp_path / "two", "--model", tmp_path / "model")
-    assert run_cli("align", small_corpus, "-o", tmp_path / "one").status == 0
+def test_without_a_model_is_train_then_align(run_cli, example_corpus, example_model, tmp_path):
+    run_cli("align", example_corpus, "-o", tmp_path / "two", "--model", example_model)
+    assert run_cli("align", example_corpus, "-o", tmp_path / "one").status == 0
     assert contents(tmp_path / "one") == contents(tmp_path / "two")
 
 

@@ -81,7 +81,7 @@ def test_trees_split_on_the_neighbour_that_matters_and_cover_unseen_ones(context
     arrays = [np.repeat([0, first, a, 0], 10) + rng.normal(0, 0.3, 40) for _, first, a in spoken]
     transcripts = [transcript_of(text) for text, _, _ in spoken]
     graphs = {str(i): fixed_graph(t, first_variants(t)) for i, t in enumerate(transcripts)}
-    tying = Tying(context, (frozenset("bd"),), least_gain=50, least_frames=20)
+    tying = Tying(context, (frozenset("bd"),), min_gain=50, min_frames=20)
     engine = BuiltinEngine(SerialWorkspace())
     tied = engine.tie_states(hmms, features_of(arrays), graphs, tying, Estimation())
     tied.validate(1)

@@ -103,5 +103,7 @@ def test_agrees_with_the_independent_scorer(shared):
     folders = shared / "data/timit", shared / "baselines/htk-timit"
     command = [sys.executable, shared / "tools/score.py", *folders, "--json"]
     expected = json.loads(subprocess.check_output(command))
-    ours = evaluate_labels(*folders, exclude=["sa1", "sa2"])[0].as_dict()
+    ours = evaluate_labels(*folders, exclude=["sa1", "sa2"], tolerances=(5, 10, 20, 30, 50, 100))[
+        0
+    ].as_dict()
     assert {key: round(ours[key], 1) for key in expected} == expected

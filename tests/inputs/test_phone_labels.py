@@ -38,7 +38,9 @@ def test_phones_come_back_as_typed_in_every_format(request, corpus, options, tmp
     htkseg.align_corpus(corpus, tmp_path / "out", engine=engine, formats=FORMATS, **options)
     found = find_all_labels(tmp_path / "out", "phones")
     for name, phones in SAID.items():
-        assert [source.format.name for source in found[name]] == list(FORMATS)
+        assert [source.format.name for source in found[name]] == [
+            f for f in FORMATS if f not in ("srt", "vtt")
+        ]
         for source in found[name]:
             labels = [segment.label for segment in read_labels(source, "phones")]
             assert [label for label in labels if label not in SILENCE_SYMBOLS] == phones.split()

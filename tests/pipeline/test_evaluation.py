@@ -258,7 +258,9 @@ def test_the_command_writes_the_page(pair, run_cli, tmp_path):
 def test_a_speakers_row_agrees_with_the_independent_scorer(shared):
     pytest.importorskip("praatio")
     folders = shared / "data/timit", shared / "baselines/htk-timit"
-    (score,) = analyse_labels(*folders, exclude=["sa1", "sa2"], by="speaker")
+    (score,) = analyse_labels(
+        *folders, exclude=["sa1", "sa2"], by="speaker", tolerances=(5, 10, 20, 30, 50, 100)
+    )
     row = score.tables["by_speaker"][0]
     own = [folder / row["speaker"] for folder in folders]
     expected = json.loads(

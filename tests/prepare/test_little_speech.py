@@ -35,6 +35,13 @@ def test_half_a_minute_of_phones_is_trained_from_the_network(example_corpus, run
     assert within_20_ms(tmp_path / "out") > 90
 
 
+def test_steps_of_the_users_own_are_run(small_corpus, run_cli, tmp_path):
+    (recipe := tmp_path / "mine.yaml").write_text("extends: default\ntrain: [flat_start, realign]")
+    run = run_cli("align", small_corpus, "--recipe", recipe, "-o", tmp_path / "out")
+    assert "so training starts from the model universal" in run.stderr
+    assert "Training 2/2: realign" in run.stderr
+
+
 def test_a_published_recipe_stays_as_it_is_and_warns(small_corpus, run_cli, tmp_path):
     run = run_cli(
         "align", small_corpus, "--recipe", "bansal", "--engine", "builtin", "-o", tmp_path

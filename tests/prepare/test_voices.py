@@ -6,7 +6,7 @@ import pytest
 from htkseg.core.progress import Progress
 from htkseg.features.settings import FeatureSettings
 from htkseg.prepare.voices import note_mixed_voices
-from tests.builders import features_of
+from tests.builders import SerialWorkspace, features_of
 
 
 class Notes(Progress, list):
@@ -19,5 +19,7 @@ def test_recordings_that_differ_as_voices_do_are_named(between_voices, count):
     arrays = [rng.normal(size=(200, 13)) + rng.normal(0, between_voices, 13) for _ in range(20)]
     settings = FeatureSettings(kind="MFCC_0", normalise="speaker")
     features = replace(features_of(arrays), settings=settings)
-    note_mixed_voices(features, features.recordings, notes)
+    workspace = SerialWorkspace()
+    workspace.progress = notes
+    note_mixed_voices(features, features.recordings, workspace)
     assert sum("--speakers" in note for note in notes) == count

@@ -27,8 +27,9 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 every_refiner = pytest.mark.parametrize(
     "refiner", REFINERS_AS_THEY_COME.values(), ids=REFINERS_AS_THEY_COME
 )
-# Landmarks move only some kinds of boundary, and have tests of their own.
-GENERAL = {name: each for name, each in REFINERS_AS_THEY_COME.items() if name != "landmarks"}
+# Two move only some kinds of boundary, and the network needs speech. They have tests of their own.
+SPECIAL = ("landmarks", "pause_edges", "network")
+GENERAL = {name: each for name, each in REFINERS_AS_THEY_COME.items() if name not in SPECIAL}
 every_general_refiner = pytest.mark.parametrize("refiner", GENERAL.values(), ids=GENERAL)
 
 
