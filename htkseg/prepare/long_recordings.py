@@ -130,7 +130,9 @@ def _parts(
     task: _Long, pieces: Sequence[Piece], located: Located
 ) -> Iterator[tuple[Utterance, Transcript | Segmentation]]:
     """Words to align, and between them gaps whose labels are already settled."""
-    whole, span, words = task.utterance, task.span, task.transcript.words
+    whole, span = task.utterance, task.span
+    found = zip(task.transcript.words, ~np.isnan(located.words[:, 0]), strict=True)
+    words = tuple(word._replace(located=bool(is_found)) for word, is_found in found)
     talk = located.talk[:0] if task.prices == STRICT else located.talk
     count = phones = 0
 

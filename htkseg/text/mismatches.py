@@ -18,6 +18,8 @@ _SKIPPED_IN_A_PAUSE = 3  # for each further silence
 _SHARE_IN_A_PAUSE = 0.6  # of their price, since words go unspoken in runs
 _A_PHONE = 0.15  # of the price of skipping, for each beyond two
 _MAX_LENGTH = 3.0
+# Among thousands of spoken words a few always look absent, so one that was found once costs more.
+_LOCATED = 1.75
 
 _Ends = list[tuple[int, float, float]]  # a node, the probability of going on from it, and the price
 
@@ -58,7 +60,7 @@ def tolerant_graph(
     ends: _Ends = [(OUTSIDE, 1.0, 0.0)]
     gaps: list[_Ends] = []  # the ways out of each gap
     silences: list[_Ends] = []
-    tags, skips = tag_nodes(transcript), [skip ** _length(word) for word in transcript.words]
+    tags, skips = tag_nodes(transcript), [skip ** _dearness(word) for word in transcript.words]
     for index, (pause, brief) in enumerate(pause_probabilities(transcript, pauses, short_pause)):
         leap = silences[index - _SKIPPED_IN_A_PAUSE] if index >= _SKIPPED_IN_A_PAUSE else []
         passage = math.prod(skips[index - _SKIPPED_IN_A_PAUSE : index]) ** _SHARE_IN_A_PAUSE
@@ -95,13 +97,13 @@ def without_skips(graph: Graph) -> Graph:
     return graph.only((graph.prices == 0) | is_garbage[graph.targets])
 
 
-def _length(word: Word) -> float:
+def _dearness(word: Word) -> float:
     """How many times the price of skipping a short word this one costs.
 
     Poor sound counts against a word in each of its phones, so its price must grow with them too.
     """
     phones = min(len(variant.phones) for variant in word.pronunciations)
-    return min(1 + _A_PHONE * max(phones - 2, 0), _MAX_LENGTH)
+    return min(1 + _A_PHONE * max(phones - 2, 0), _MAX_LENGTH) * (_LOCATED if word.located else 1)
 
 
 def _times(ends: _Ends, factor: float) -> _Ends:
