@@ -8,7 +8,7 @@ from functools import partial
 from htkseg.alignment.adaptation import speaker_models
 from htkseg.alignment.refinement import FittedRefiner, refine_results
 from htkseg.alignment.settings import AlignerSettings
-from htkseg.alignment.tolerance import tolerant_graphs, with_skips
+from htkseg.alignment.tolerance import tolerant_graphs, with_skips, without_slivers
 from htkseg.core.corpus_audio import CorpusAudio
 from htkseg.core.derived import Derived, part_of
 from htkseg.core.errors import AlignmentError
@@ -67,7 +67,9 @@ class Aligner:
         def work(wanted: list[str]) -> Results:
             self.workspace.progress.start("Aligning", 1 + bool(self.refiners))
             unrefined = self.segment(features, transcripts, wanted)
-            return refine_results(self.refiners, speech, unrefined, len(wanted), self.workspace)
+            refined = refine_results(self.refiners, speech, unrefined, len(wanted), self.workspace)
+            for name, found in refined:
+                yield name, without_slivers(found) if isinstance(found, Segmentation) else found
 
         names = [name for name in transcripts if name not in labelled]
         return each_result("aligned", names, work, self.workspace)

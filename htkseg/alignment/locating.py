@@ -65,7 +65,7 @@ class Locator:
         with _frames_of(read, duration, self.front_end, self.scorer.hmms.network) as frames:
             search = LongSearch(self.scorer, frames, words, prices, self.settings, windows)
             path = search.path(self.settings.evidence)
-            trust = trust_in(path.fit, self.settings)
+            trust = trust_in(path.fit, self.settings.fit_scale(self.scorer.hmms))
             lost = any(
                 word.tag is None for word, s in zip(words, path.starts, strict=True) if s < 0
             )

@@ -9,11 +9,14 @@ from htkseg.core.audio import Audio
 from htkseg.core.hmm import GARBAGE
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.transcript import SPOKEN_NOISE, Transcript
+from htkseg.hmm.settings import FitScale
 
 # Mismatch is the share of words skipped plus the share of the time spoken that is garbage.
 _MAX_MISMATCH = 0.5
 _SOME_MISMATCH = 0.15  # enough, if the rest fits only poorly
-_POOR_FIT, _NO_FIT = 0.6, 0.35  # as shares of the fit of clear speech
+# As shares of the fit of clear speech.
+_POOR_FIT = 0.55
+_BY_CHANCE = 0.6  # how much worse a few phones may fit
 _LONGEST_PHONE = 2.0  # seconds
 _LONGEST_NOISE = 10.0
 _MAX_PHONES_A_SECOND = 27  # about as many as models of three 10 ms states can be squeezed to
@@ -38,22 +41,22 @@ def mismatch(skipped: float, untranscribed: float, *, fits_poorly: bool = False)
 def check_quality(
     segmentation: Segmentation,
     transcript: Transcript,
-    clear_fit: float,
+    scale: FitScale,
     audio: Callable[[], Audio] | None = None,
 ) -> str:
     """Return why the segmentation is suspect, or an empty string if it is not.
 
-    `clear_fit` is the fit of clear speech to the model. `audio` is asked for only to tell poor
-    sound from a wrong text.
+    `audio` is asked for only to tell poor sound from a wrong text.
     """
     labels, durations = np.array(segmentation.labels), np.diff(segmentation.times)
     garbage, noise = labels == GARBAGE, labels == SPOKEN_NOISE
-    phones, fit = (labels != SILENCE) & ~garbage & ~noise, segmentation.fit / clear_fit
+    phones, fit = (labels != SILENCE) & ~garbage & ~noise, segmentation.fit / scale.clear
     count, seconds = phones.sum(), durations[phones].sum()
     skipped = len(segmentation.skipped) / len(transcript.words)
     untranscribed = durations[garbage].sum() / max(durations[labels != SILENCE].sum(), 1e-9)
     why = mismatch(skipped, untranscribed, fits_poorly=not fit >= _POOR_FIT)
-    if not why and fit < (_NO_FIT if count >= _MIN_PHONES_TO_JUDGE else -_NO_FIT):
+    wrong = scale.wrong / scale.clear - (_BY_CHANCE if count < _MIN_PHONES_TO_JUDGE else 0)
+    if not why and fit < wrong:
         why = (
             "the transcript does not fit: the speech is unlike its words, so check that it "
             "belongs here, and that the language or model is right"

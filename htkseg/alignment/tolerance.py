@@ -9,11 +9,12 @@ import numpy as np
 from htkseg.alignment.settings import AlignerSettings
 from htkseg.core.derived import Derived
 from htkseg.core.graph import NO_WORD, Alignment, Graph
-from htkseg.core.hmm import HmmSet
+from htkseg.core.hmm import GARBAGE, HmmSet
 from htkseg.core.segmentation import Segmentation
 from htkseg.core.transcript import Transcript
 from htkseg.features.store import FeatureSet
 from htkseg.hmm.garbage import with_garbage
+from htkseg.hmm.search.best_path import SHORTEST_GARBAGE
 from htkseg.hmm.topology import short_pause_probability
 from htkseg.text.graph import PauseSettings, full_graph
 from htkseg.text.mismatches import MismatchSettings, tolerant_graph
@@ -73,3 +74,17 @@ def with_skips(
         elif not word.tag:
             skipped.append((int(np.argmin(abs(found.times - time))), word.spelling))
     return replace(found, skipped=tuple(skipped))
+
+
+def without_slivers(found: Segmentation) -> Segmentation:
+    """Give back to garbage what timing and refining took, if it is now shorter than a word.
+
+    The search found none so short. A neighbour gives up at most half of its own length.
+    """
+    times = found.times.copy()
+    for i in (i for i, label in enumerate(found.labels) if label == GARBAGE):
+        room = np.diff(np.pad(times, 1, "edge"))[[i, i + 2]] / 2
+        lacking = SHORTEST_GARBAGE - (times[i + 1] - times[i])
+        if lacking > 0 and room.any():
+            times[i : i + 2] += (-1, 1) * room * min(1, lacking / room.sum())
+    return found if np.array_equal(times, found.times) else found.moved_to(times)

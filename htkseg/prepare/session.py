@@ -140,13 +140,11 @@ class Session:
         ledger, aligner = self.ledger, model.aligner(self.engine, self.run)
         features = self.features(aligner)
         transcripts = dict(ledger.transcripts)
-        clear_fit = aligner.settings.align.clear_fit
+        scale = aligner.settings.align.fit_scale(aligner.hmms)
         for name, result in aligner.align(self.speech, features, transcripts, ledger.corrections):
             if isinstance(result, Segmentation):
                 text, audio = transcripts[name], partial(self.speech.audio_of, name)
-                ledger.suspect(
-                    {name: text.warning or check_quality(result, text, clear_fit, audio)}
-                )
+                ledger.suspect({name: text.warning or check_quality(result, text, scale, audio)})
             yield name, result
 
     def record(self, results: Results) -> Report:

@@ -19,7 +19,7 @@ _SHARE_IN_A_PAUSE = 0.6  # of their price, since words go unspoken in runs
 _A_PHONE = 0.15  # of the price of skipping, for each beyond two
 _MAX_LENGTH = 3.0
 # Among thousands of spoken words a few always look absent, so one that was found once costs more.
-_LOCATED = 1.75
+_LOCATED = 3.0
 
 _Ends = list[tuple[int, float, float]]  # a node, the probability of going on from it, and the price
 

@@ -117,7 +117,7 @@ def best_path(trellis: Trellis, frame_shift: float, settings: AlignSettings) -> 
         return _search(network, trellis.scores, settings.scale, beam), False
     judge = _Judge(trellis, settings, round(SHORTEST_GARBAGE / frame_shift))
     path = judge.path(1.0)
-    trust = trust_in(trellis.fit(path), settings)
+    trust = trust_in(trellis.fit(path), settings.fit_scale(trellis.hmms))
     if trust < 1 and judge.departs(path):
         path = judge.path(trust)
     if judge.departs(path):

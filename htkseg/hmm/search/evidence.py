@@ -4,7 +4,7 @@ import numpy as np
 
 from htkseg.core.arrays import Floats, Ints
 from htkseg.features.loudness import Loudness
-from htkseg.hmm.settings import AlignSettings
+from htkseg.hmm.settings import AlignSettings, FitScale
 
 _LEAST_TRUST = 0.2
 _MARGIN = 0.3  # in log probability a frame, once the scores are weighed
@@ -31,11 +31,11 @@ def talk_scores(garbage: Floats, ceiling: Floats, settings: AlignSettings) -> Fl
     return np.maximum(garbage, ceiling - np.float32(settings.phone_loop))
 
 
-def trust_in(fit: float, settings: AlignSettings) -> float:
+def trust_in(fit: float, scale: FitScale) -> float:
     """From 1 for clear speech down to 0.2, by the `fit` of the words that were found.
 
     Where even those are hardly likelier than garbage, the model does not know this kind of
     sound, and its failure to find the other words says little.
     """
-    share = max(fit, 0) / settings.clear_fit if np.isfinite(fit) else 0
+    share = max(fit, 0) / scale.clear if np.isfinite(fit) else 0
     return min(1.0, max(_LEAST_TRUST, share**2))

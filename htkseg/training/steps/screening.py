@@ -26,8 +26,9 @@ class Screen(Step):
         aligner = trainer.aligner(state)
         unadapted = replace(aligner, settings=replace(aligner.settings, adapt=AdaptSettings()))
         aligned = unadapted.segment(trainer.features, transcripts)
+        scale = aligner.settings.align.fit_scale(aligner.hmms)
         reasons = {
-            name: check_quality(found, transcripts[name], aligner.settings.align.clear_fit)
+            name: check_quality(found, transcripts[name], scale)
             for name, found in aligned
             if isinstance(found, Segmentation)
         }
