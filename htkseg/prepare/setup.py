@@ -41,7 +41,9 @@ class Setup:
         self, *, labelled: bool = False, refine: bool = True, strict: bool = False
     ) -> "Setup":
         """Return it with the recipe's lists for `--labels`, with no refiners, or no mismatches."""
-        recipe, model = self.recipe.run_with_labels() if labelled else self.recipe, self.model
+        recipe, model = self.recipe, self.model
+        if labelled:
+            recipe = recipe.run_with_labels(has_model=bool(model or self.initial))
         if strict:
             recipe = recipe.model_copy(update={"mismatches": MismatchSettings()})
         if not refine:

@@ -136,15 +136,17 @@ class Recipe(TextSettings):
         lists = {key: value for key, value in self.with_labels if value is not None}
         return self.model_copy(update=lists)
 
-    def run_with_labels(self) -> "Recipe":
+    def run_with_labels(self, *, has_model: bool = True) -> "Recipe":
         """Return `given_labels`, in which a lone `learned` follows the refiners that it replaced.
 
-        It then corrects the result that the user would have had without labels.
+        It then corrects the result that the user would have had without labels. Its own `base`
+        does as well if that is all it replaced, and there is no model whose parameters to keep.
         """
-        if [type(refiner) for refiner in self.with_labels.refine or ()] != [Learned]:
-            return self.given_labels()
         labelled = self.given_labels()
-        return labelled.model_copy(update={"refine": (*self.refine, *labelled.refine)})
+        match self.with_labels.refine:
+            case (Learned(base=base),) if has_model or self.refine != (base,):
+                return labelled.model_copy(update={"refine": (*self.refine, *labelled.refine)})
+        return labelled
 
     def ipa_of(self, phones: Collection[str]) -> dict[str, str]:
         """Return what each of these phones is in the IPA. A noise is nothing."""
