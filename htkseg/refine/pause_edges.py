@@ -45,8 +45,8 @@ class PauseEdges(Refiner):
     name: ClassVar[str] = "pause_edges"
     later: ClassVar[bool] = True
 
-    reach_ms: float = Field(default=150, ge=0, le=500)
-    fade_db: float = Field(default=26, ge=0, le=100)
+    reach_ms: float = Field(default=300, ge=0, le=500)
+    fade_db: float = Field(default=25, ge=0, le=100)
     closure_ms: float = Field(default=25, ge=0, le=200)
     clarity_db: float = Field(default=7, ge=0, le=100)
 
