@@ -19,7 +19,7 @@ from htkseg.features.settings import FeatureSettings
 from htkseg.features.speakers import Norm, speaker_norms
 from htkseg.hmm.search.best_path import SHORTEST_GARBAGE
 from htkseg.hmm.search.evidence import trust_in
-from htkseg.hmm.search.long_search import BLOCK, Frames, LongSearch, Prices
+from htkseg.hmm.search.long_search import BLOCK, Frames, LongSearch, Prices, WordPath
 from htkseg.hmm.search.scoring import Scorer
 from htkseg.hmm.settings import AlignSettings
 
@@ -31,6 +31,7 @@ _BLOCKS_READ_AT_ONCE = 6
 _CONTEXT = 200  # frames on either side, which derivatives and a network may look at
 _KEPT_A_BLOCK = 0.6  # of the speaker statistics, since the speaker may change
 _FAIR_TRUST = 0.5
+_SLOW = 0.095  # seconds a phone
 
 ReadAudio = Callable[[float, float], Floats]  # the samples between two times
 
@@ -73,10 +74,24 @@ class Locator:
                 path = search.path(self.settings.evidence * trust, wide=True)
             elif lost and trust < _FAIR_TRUST:
                 path = search.path(self.settings.evidence * trust)
+            # A phone squeezed to a fraction of the speaker's usual length is likely on the wrong
+            # side of a pause, as at the edges of words that are read from a list.
+            elif not lost and _frames_a_phone(path, words) * shift >= _SLOW:
+                search = LongSearch(
+                    self.scorer, frames, words, prices, self.settings, windows, slow=True
+                )
+                slower = search.path(self.settings.evidence)
+                path = slower if (slower.starts >= 0).sum() >= (path.starts >= 0).sum() else path
         spans = np.column_stack((path.starts, path.stops))
         talk = np.flatnonzero(np.diff(path.talk, prepend=False, append=False)).reshape(-1, 2)
         talk = talk[np.diff(talk)[:, 0] * shift >= SHORTEST_GARBAGE]
         return Located(np.where(spans < 0, np.nan, origin + spans * shift), origin + talk * shift)
+
+
+def _frames_a_phone(path: WordPath, words: Sequence[Word]) -> float:
+    """The median over the words."""
+    phones = [len(word.pronunciations[0].phones) for word in words]
+    return float(np.median((path.stops - path.starts) / phones))
 
 
 @contextmanager

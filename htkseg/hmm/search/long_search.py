@@ -81,6 +81,7 @@ class LongSearch:
     """Each word has its first pronunciation. The scorer's models must have garbage.
 
     `windows` has the first and last frame at which each word is expected, if any are.
+    A phone takes at least three frames, or five if the speech is `slow`.
     """
 
     def __init__(
@@ -91,9 +92,11 @@ class LongSearch:
         prices: Prices,
         settings: AlignSettings,
         windows: Floats | None = None,
+        *,
+        slow: bool = False,
     ) -> None:
         self._scorer, self._frames, self._prices = scorer, frames, prices
-        self._begin, self._states = _chain(scorer.hmms, words)
+        self._begin, self._states = _chain(scorer.hmms, words, slow)
         self._last, self._settings = len(words), settings
         phones = np.array([len(word.pronunciations[0].phones) for word in words])
         spoken = np.array([word.tag is None for word in words])
@@ -233,7 +236,7 @@ class LongSearch:
         return np.maximum(np.searchsorted(self._begin, states, "right") - 1, 0)
 
 
-def _chain(hmms: HmmSet, words: Sequence[Word]) -> tuple[Ints, Ints]:
+def _chain(hmms: HmmSet, words: Sequence[Word], slow: bool) -> tuple[Ints, Ints]:
     """Where each word's states begin, and the set's state for each. Those of gaps are negative,
     so that they sort first."""
     spelt = [[hmms.phone_numbers[p] for p in word.pronunciations[0].phones] for word in words]
@@ -245,6 +248,10 @@ def _chain(hmms: HmmSet, words: Sequence[Word]) -> tuple[Ints, Ints]:
             left[ends - lengths] = right[ends - 1] = NO_CONTEXT
         units = hmms.contexts.table[left, phones, right]
     lasting = {unit: _lasting_states(hmms, unit) for unit in np.unique(units).tolist()}
+    if slow:
+        lasting = {
+            unit: [own[n * len(own) // 5] for n in range(5)] for unit, own in lasting.items()
+        }
     gap, begin, states = [PAUSE - FIRST_PHONE, TALK - FIRST_PHONE], [], list[int]()
     for own in np.split(units, ends):  # the last is empty, for the gap after all words
         begin.append(len(states))
