@@ -13,7 +13,7 @@ from htkseg.core.graph import NO_WORD, OUTSIDE, Graph
 from htkseg.core.hmm import GARBAGE, SHORT_PAUSE, HmmSet
 from htkseg.core.transcript import SPOKEN_NOISE
 from htkseg.features.loudness import Loudness
-from htkseg.hmm.search.evidence import heed_loudness, talk_scores, trust_in
+from htkseg.hmm.search.evidence import LEAST_TRUST, heed_loudness, talk_scores, trust_in
 from htkseg.hmm.search.network import Network
 from htkseg.hmm.search.scoring import Scorer, require_frames
 from htkseg.hmm.search.units import PhoneNetwork
@@ -25,6 +25,8 @@ NARROWEST_BEAM = 40.0  # leaves room for an unlikely pause, whatever the scale
 SHORTEST_GARBAGE = 0.12  # seconds; anything shorter is no word
 
 _JUDGING_BEAM = 80.0  # also leaves room for several mismatches
+_FAINT = -0.5  # the fit of a word that is barely heard, as a share of that of clear speech
+_FRAMES_TO_HIDE = 5
 _BARRED = 1000.0  # the price of a frame of garbage where it was a sliver
 
 
@@ -117,9 +119,12 @@ def best_path(trellis: Trellis, frame_shift: float, settings: AlignSettings) -> 
         return _search(network, trellis.scores, settings.scale, beam), False
     judge = _Judge(trellis, settings, round(SHORTEST_GARBAGE / frame_shift))
     path = judge.path(1.0)
-    trust = trust_in(trellis.fit(path), settings.fit_scale(trellis.hmms))
+    scale = settings.fit_scale(trellis.hmms)
+    trust = trust_in(trellis.fit(path), scale)
     if trust < 1 and judge.departs(path):
         path = judge.path(trust)
+    if judge.hides_words(path, _FAINT * scale.clear):
+        path = judge.path(LEAST_TRUST)
     if judge.departs(path):
         return path, True
     return _search(judge.as_written(trust), trellis.scores, settings.scale, beam), False
@@ -166,6 +171,22 @@ class _Judge:
     def departs(self, path: Ints) -> bool:
         nodes = np.concatenate(([OUTSIDE], self._node[path], [OUTSIDE]))
         return bool(self._trellis.graph.price_of(nodes[:-1], nodes[1:]).any())
+
+    def hides_words(self, path: Ints, faint: float) -> bool:
+        """Whether the path skips words that may be in its pauses.
+
+        A weak word among other noises can sound most like silence. But written into the pause, it
+        then has a fit of at least `faint`, which no word has in a true one.
+        """
+        trellis = self._trellis
+        spoken = {trellis.graph.nodes[node].word for node in np.unique(self._node[path])}
+        if trellis.baseline is None or len(spoken - {NO_WORD}) == len(trellis.graph.words):
+            return False
+        written = _search(self.as_written(0), self._scores, self._weight, _JUDGING_BEAM)
+        pause = ~self._is_word[path] & ~self._is_garbage[path]
+        frames = np.flatnonzero(pause & self._is_word[written] & (trellis.stay[written] > 0))
+        gains = trellis.scores[trellis.network.row[written[frames]], frames]
+        return len(frames) >= _FRAMES_TO_HIDE and (gains - trellis.baseline[frames]).mean() > faint
 
     def as_written(self, durations: float) -> Network:
         """The network without mismatches, whose transitions count `durations` times."""

@@ -6,7 +6,7 @@ from htkseg.core.arrays import Floats, Ints
 from htkseg.features.loudness import Loudness
 from htkseg.hmm.settings import AlignSettings, FitScale
 
-_LEAST_TRUST = 0.2
+LEAST_TRUST = 0.2
 _MARGIN = 0.3  # in log probability a frame, once the scores are weighed
 
 
@@ -38,4 +38,4 @@ def trust_in(fit: float, scale: FitScale) -> float:
     sound, and its failure to find the other words says little.
     """
     share = max(fit, 0) / scale.clear if np.isfinite(fit) else 0
-    return min(1.0, max(_LEAST_TRUST, share**2))
+    return min(1.0, max(LEAST_TRUST, share**2))

@@ -57,6 +57,16 @@ def test_a_weak_word_is_not_lost_to_the_long_durations_of_silence():
     assert heard(frames.astype(np.float32), "23 111 45") == "23 111 45"
 
 
+def test_a_word_is_kept_if_it_fits_a_pause_fairly_though_silence_fits_better():
+    def with_a_pause_at(level):
+        pause = np.full((30, 1), level, np.float32)
+        return np.concatenate((frames_of("23", 40), pause, frames_of("45", 40)))
+
+    settings = SETTINGS.model_copy(update={"evidence": 1})
+    assert heard(with_a_pause_at(4.75), "23 111 45", settings=settings) == "23 111 45"
+    assert heard(with_a_pause_at(0), "23 111 45", settings=settings) == "23 45"
+
+
 def test_garbage_is_never_a_sliver():
     frames = np.concatenate((frames_of("012"), frames_of("9", 10), frames_of("340")))
     eager = SETTINGS.model_copy(update={"evidence": 1})
