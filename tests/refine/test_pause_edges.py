@@ -25,7 +25,7 @@ def refined(labels, background=1e-4, times=(0, 0.28, 0.3, 0.5, 1)):
 
 
 def test_a_stop_gets_its_closure_and_a_vowel_its_fade():
-    assert refined(["", "t", "a", ""]) == pytest.approx([0, 0.255, 0.3, 0.565, 1], abs=0.007)
+    assert refined(["", "t", "a", ""]) == pytest.approx([0, 0.255, 0.3, 0.563, 1], abs=0.007)
 
 
 def test_noise_is_not_taken_for_the_fade():

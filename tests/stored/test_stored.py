@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import soundfile
 
 import htkseg
 from htkseg.core.resources import DATA
@@ -91,3 +92,12 @@ def test_a_result_folder_is_read_and_brought_up_to_date(tmp_path):
     for suffix in ".TextGrid", ".csv", ".json", ".lab", ".phn", ".phones.ctm":
         (score,) = htkseg.evaluate_labels(new, f"{old}{suffix}", tolerances=[1])
         assert (score.within[1], score.missed) == (100, 0), suffix
+
+
+def test_a_network_of_version_2_computes_what_it_did():
+    model = read_model(HERE / "network.model")
+    features = model.network.front_end.extract(soundfile.read(HERE / "speech.flac")[0])
+    expected = [[0.188, -0.0491, -0.3004], [0.3298, 0.225, -0.1713]]
+    assert features[[50, 100]] == pytest.approx(np.array(expected), abs=2e-4)
+    assert (model.phones, model.licence, model.training_data) == (["a", "s"], "MIT", ("None",))
+    assert [refiner.name for refiner, _ in model.refiners] == ["pause_edges"]
