@@ -110,7 +110,7 @@ class Learned(Refiner):
                 f"The {count} labelled boundaries are not enough to learn from, so the other "
                 f"recordings are aligned as without labels. It takes {MIN_BOUNDARIES} boundaries "
                 "or more, in two recordings or more, and about ten sentences begin to help.\n"
-                f"Without learning from them: {measured.format(*plain)}"
+                f"htkseg's own boundaries, compared with yours: {measured.format(*plain)}"
             )
         verdict = (
             "What was learned is better, so it is used for the other recordings."
