@@ -29,7 +29,7 @@ class Word(NamedTuple):
     `speaker` is given where speakers take turns within one transcript. Words in brackets have
     the whole bracket as their `tag`: either they are spoken, or the tag stands for a noise.
     `stressed` has its pronunciations with stress on their vowels, where results are to show it.
-    A word is `located` once the search through a whole long recording has found it.
+    In a long recording, `located` says whether the search through all of it found the word.
     """
 
     label: str | None
@@ -38,7 +38,7 @@ class Word(NamedTuple):
     speaker: str | None = None
     tag: str | None = None
     stressed: tuple[tuple[str, ...], ...] = ()
-    located: bool = False
+    located: bool | None = None
 
     @property
     def spelling(self) -> str:

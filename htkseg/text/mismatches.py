@@ -18,8 +18,9 @@ _SKIPPED_IN_A_PAUSE = 3  # for each further silence
 _SHARE_IN_A_PAUSE = 0.6  # of their price, since words go unspoken in runs
 _A_PHONE = 0.15  # of the price of skipping, for each beyond two
 _MAX_LENGTH = 3.0
-# Among thousands of spoken words a few always look absent, so one that was found once costs more.
-_LOCATED = 3.0
+# Among thousands of spoken words a few always look absent, so in a long recording a skip costs
+# more, and most for a word that was found once. The keys are `Word.located`.
+_BY_LOCATION = {None: 1.0, False: 1.75, True: 3.0}
 
 _Ends = list[tuple[int, float, float]]  # a node, the probability of going on from it, and the price
 
@@ -103,7 +104,7 @@ def _dearness(word: Word) -> float:
     Poor sound counts against a word in each of its phones, so its price must grow with them too.
     """
     phones = min(len(variant.phones) for variant in word.pronunciations)
-    return min(1 + _A_PHONE * max(phones - 2, 0), _MAX_LENGTH) * (_LOCATED if word.located else 1)
+    return min(1 + _A_PHONE * max(phones - 2, 0), _MAX_LENGTH) * _BY_LOCATION[word.located]
 
 
 def _times(ends: _Ends, factor: float) -> _Ends:
