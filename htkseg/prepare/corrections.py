@@ -37,6 +37,7 @@ from htkseg.text.matching import match_phones
 from htkseg.text.pronouncer import Pronouncer
 
 SAME_PATHS = "they need the same relative paths as the recordings, such as a/b.TextGrid"
+_SAME_EDGE = 0.002  # seconds
 
 
 def read_corrections(
@@ -65,9 +66,13 @@ def read_corrections(
             except InputError as error:
                 ledger.fail({part.name: error for part in recordings[file]})
                 continue
-            corrections |= own
             used += bool(own)
             differing += [file] * any(correction.remark for correction in own.values())
+            if own and (remark := _word_edges_remark(source)):
+                progress.note(f"{file}: {remark}")
+                name, first = next(iter(own.items()))
+                own[name] = first._replace(remark="; ".join(filter(None, (first.remark, remark))))
+            corrections |= own
     if not corrections:
         failed = [reason for reason in ledger.failures.values() if str(Path(folder)) in reason]
         raise InputError(folder, f"holds no labels that can be used: {(failed or [SAME_PATHS])[0]}")
@@ -79,6 +84,26 @@ def read_corrections(
     if mismatch := _phone_set_mismatch(corrections, ledger.phones):
         progress.note(mismatch)
     return corrections
+
+
+def _word_edges_remark(source: LabelSource) -> str:
+    """Return a remark if a word's edge is at no phone's, since words follow their phones."""
+    try:
+        voices = read_labelling(source).voices
+    except InputError:  # the phones were read, and only they are needed
+        return ""
+    strays = []
+    for voice in voices:
+        phones = np.array([(phone.start, phone.end) for phone in voice.phones.segments]).ravel()
+        words = (word for tier in voice.words[:1] for word in tier.segments if word.label.strip())
+        edges = sorted({edge for word in words for edge in (word.start, word.end)})
+        strays += [edge for edge in edges if abs(phones - edge).min(initial=np.inf) > _SAME_EDGE]
+    if not strays:
+        return ""
+    return (
+        f"a word boundary at {some_of(f'{edge:.3f} s' for edge in strays)} is at no phone "
+        "boundary, and went to the nearest; move the phone's boundary too"
+    )
 
 
 def _phone_set_mismatch(corrections: Mapping[str, Correction], phones: Collection[str]) -> str:

@@ -65,3 +65,19 @@ def test_labels_in_another_phone_set_are_named_as_that(
     assert "Using the labels of 1 of 4 recordings" in said
     assert "The labels use another phone set" in said
     assert re.search("They have [a-z, ]+.* pronunciations have [A-Z]", said)
+
+
+def test_a_boundary_moved_in_the_words_tier_alone_is_pointed_out(small_corpus, labels):
+    path = labels / "alto/alto_01.TextGrid"
+    edge = [word for word in read_labels(path, "words") if word.label][1].start
+    words, phones = path.read_text().split('name = "phones"')
+    moved = re.sub(
+        r"(xm(?:in|ax) = )([\d.]+)",
+        lambda found: f"{found[1]}{edge + 0.012}" if float(found[2]) == edge else found[0],
+        words,
+    )
+    path.write_text(f'{moved}name = "phones"{phones}')
+    report = htkseg.align_corpus(small_corpus, model="universal", labels=labels)
+    first, second = (outcome.reason for outcome in report.outcomes[:2])
+    assert f"a word boundary at {edge + 0.012:.3f} s is at no phone boundary" in first
+    assert "word boundary" not in second
