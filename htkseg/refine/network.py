@@ -23,7 +23,7 @@ from htkseg.refine.parameters import nested, part
 from htkseg.refine.pause_edges import PauseEdges
 from htkseg.refine.protocol import Parameters, Refiner, TrainingSet, Waveform
 
-_SEARCH = AlignSettings(beam=200, scale=0.4, posterior=True, confidence_scale=0.2)
+_SEARCH = AlignSettings(beam=500, scale=0.3, posterior=True, confidence_scale=0.2)
 _PHONES_AT_A_TIME = 200
 _CONTEXT = 10  # phones on either side, whose outer edges are taken as they are
 _MARGIN = 100  # frames beyond those, for the network to hear

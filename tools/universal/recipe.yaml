@@ -11,7 +11,7 @@ train: [flat_start]  # never run: the HMMs are made from the network
 
 pauses: {between_words: 0.2}
 mismatches: {garbage: 1e-3, skip: 1e-6, among_phones: 1e-12}
-align: {beam: 200, scale: 0.4, posterior: true, confidence_scale: 0.2,
+align: {beam: 500, scale: 0.3, posterior: true, confidence_scale: 0.2,
         evidence: 0.3, clear_fit: 3.85, wrong_fit: 1.5, max_loss: 8, phone_loop: 1.8}
 
 refine:
