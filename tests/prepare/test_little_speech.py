@@ -94,4 +94,4 @@ def test_training_from_the_network_beats_a_flat_start(small_corpus, tmp_path, re
         htkseg.align_corpus(small_corpus, tmp_path / name, model=model, engine="builtin")
         shares.append(within_20_ms(tmp_path / name))
         assert model.info()["format_version"] == 1
-    assert shares[1] > shares[0] + 10
+    assert shares[1] > max(shares[0] + 2, 80)

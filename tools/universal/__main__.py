@@ -5,6 +5,7 @@ round the network labels all the speech itself. data/models/README.md describes 
 """
 
 import argparse
+import math
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
@@ -37,7 +38,11 @@ class Round(NamedTuple):
     held_out_languages: tuple[str, ...] = ()
 
 
-_ROUNDS = (Round(1 / 6), Round(0.5, held_out_languages=("es", "fr", "tr")), Round(1, cooling=0.45))
+_ROUNDS = (
+    Round(1 / 18),
+    Round(1 / 3, held_out_languages=("es", "fr", "tr")),
+    Round(1, cooling=0.45),
+)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -55,7 +60,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
     trainer, minutes = Trainer(work / "checkpoint.pt", options.seed), 0.0
     for number, (until, cooling, held_out_languages) in enumerate(_ROUNDS, 1):
-        sources, stop = options.english if number == 1 else everything, round(until * options.steps)
+        sources = options.english if number == 1 else everything
+        stop = math.ceil(until * options.steps)
         if trainer.step >= stop and number < len(_ROUNDS):
             continue
         print(f"Round {number}")
@@ -67,7 +73,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         speech = load_training_set(sources, work / "speech", targets, held_out_languages)
         pauses = [pause for example in speech.examples for pause in example.pauses]
         augment = Augmenter(np.random.default_rng((options.seed, number)), speech.voices, pauses)
-        trainer.train(speech, augment, stop, round(cooling * options.steps))
+        trainer.train(speech, augment, stop, round(cooling * options.steps), options.workers)
         minutes = speech.minutes
 
     notes = [f"Trained on {minutes / 60:.1f} hours of speech, for {trainer.step:,} steps"]
@@ -109,9 +115,10 @@ def _parser() -> argparse.ArgumentParser:
     )  # fmt: skip
     parser.add_argument("--work", type=Path, required=True, help="for audio and checkpoints")
     parser.add_argument("--output", type=Path, required=True, help="the model file")
-    parser.add_argument("--steps", type=int, default=9000)
+    parser.add_argument("--steps", type=int, default=36000)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--threads", type=int, default=1)
+    parser.add_argument("--workers", type=int, default=0, help="processes that augment the speech")
     parser.add_argument("--licence", default="", help="the model's, which the speech must allow")
     parser.add_argument("--credit", action="append", default=[], help="a source, with its licence")
     return parser

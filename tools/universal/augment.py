@@ -13,7 +13,7 @@ from tools.universal.clips import RATE
 from tools.universal.noises import on_mel_scale, smooth_curve, synthetic_noise
 
 LENGTH = 40960  # of a stretch, whose first `rooms.LENGTH` samples only fill the room
-_NOISES, _ROOMS, _CHANNELS = 600, 400, 500
+_NOISES, _ROOMS, _CHANNELS = 2000, 1200, 1000
 _MU = 255
 
 
@@ -46,12 +46,12 @@ class Augmenter:
 
     def _background(self, random: Generator) -> Floats:
         kind = random.uniform()
-        if kind < 0.27:
-            count = random.integers(2, 9)
+        if kind < 0.33:
+            count = random.integers(1, 9)
             noise = sum(_stretch(random, self._voices) for _ in range(count))
-            decibels = random.uniform(7 if count > 3 else 12, 25)
+            decibels = random.uniform(max(7, 19 - 3 * count), 25)  # one loud voice is a speaker
         else:
-            recorded = kind < 0.41 and self._pauses
+            recorded = kind < 0.47 and self._pauses
             noise = _stretch(random, self._pauses if recorded else self._noises)
             if random.uniform() < 0.3:
                 noise += random.uniform() * _stretch(random, self._noises)

@@ -21,6 +21,7 @@ _SPEEDS = (0.8, 0.87, 0.93, 1, 1, 1, 1, 1.07, 1.15, 1.25)
 _WARPS = (0.88, 0.92, 0.96, 1, 1, 1.04, 1.08, 1.12)
 _BOUNDARY_SPREAD = 0.6  # in frames: the model-labelled boundaries are no surer than that
 _SHORTEST_PAUSE = RATE // 2
+_AT_PAUSES = 0.2  # the share of stretches around a pause's edge, where noise misleads most
 
 
 class Example(NamedTuple):
@@ -43,6 +44,12 @@ class Example(NamedTuple):
     def spoken(self) -> Ints:
         """The numbers of the phones that are not silence."""
         return np.flatnonzero(self.outputs[:, 0] != SILENCE_OUTPUT)
+
+    @property
+    def beside_pauses(self) -> Ints:
+        """The numbers of the edges at which speech begins or ends."""
+        is_spoken = self.outputs[:, 0] != SILENCE_OUTPUT
+        return np.flatnonzero(np.diff(is_spoken, prepend=False, append=False))
 
     @property
     def pauses(self) -> list[Ints]:
@@ -76,8 +83,8 @@ def _stretch(random: Generator, example: Example, augment: Augmenter) -> Batch:
     if kind < 0.12:
         example = _excerpt(random, example, keep_speech=kind > 0.02)
     span = int(LENGTH * speed)
-    spoken = example.spoken
-    middle = example.edges[random.choice(spoken)] if len(spoken) else 0
+    places = example.beside_pauses if random.uniform() < _AT_PAUSES else example.spoken
+    middle = example.edges[random.choice(places)] if len(places) else 0
     start = int(middle - span * random.uniform(0.45, 0.75))
     if kind >= 0.12:  # keep within the recording, whose own background is the real one
         latest = len(example.samples) - span

@@ -1,6 +1,6 @@
 """Muon (Jordan and others, 2024): momentum whose matrices are orthogonalised before each step.
 
-It needs far fewer steps than Adam. PyTorch's own works in bfloat16, which most CPUs emulate slowly.
+It needs far fewer steps than Adam. PyTorch's own always works in bfloat16, which most CPUs lack.
 """
 
 from collections.abc import Iterable
@@ -8,10 +8,13 @@ from collections.abc import Iterable
 import torch
 from torch import Tensor
 
+from tools.universal.network import HAS_BFLOAT16
+
 _MOMENTUM = 0.95
 # A quintic whose repetition takes every singular value to about 1.
 _LINEAR, _CUBIC, _QUINTIC = 3.4445, -4.775, 2.0315
 _ROUNDS = 4
+_PRECISION = torch.bfloat16 if HAS_BFLOAT16 else torch.float32
 
 
 class Muon(torch.optim.Optimizer):
@@ -36,7 +39,7 @@ class Muon(torch.optim.Optimizer):
 def _orthogonalised(matrix: Tensor) -> Tensor:
     if len(matrix) > matrix.shape[1]:
         return _orthogonalised(matrix.T).T
-    matrix = matrix / (matrix.norm() + 1e-12)
+    matrix = (matrix / (matrix.norm() + 1e-12)).to(_PRECISION)
     for _ in range(_ROUNDS):
         gram = matrix @ matrix.T
         polynomial = torch.addmm(gram, gram, gram, beta=_CUBIC, alpha=_QUINTIC)

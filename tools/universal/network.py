@@ -11,8 +11,11 @@ from htkseg.features.network import STAGES, TAPS
 from htkseg.features.network_input import INPUT_SIZE
 from tools.universal.units import OUTPUTS
 
+# A processor that has it trains twice as fast in it, and any other emulates it slowly.
+HAS_BFLOAT16 = bool(torch.cpu.get_capabilities().get("avx512_bf16"))
+
 _FINE, _COARSE, _FEATURES = 128, 192, 64
-_DILATIONS = {"early": (1,), "coarse": (1, 2, 4, 8, 3, 1), "late": (2, 1)}
+_DILATIONS = {"early": (1,), "coarse": (1, 2, 4, 8, 1, 3, 6, 1), "late": (2, 1)}
 
 
 class _Layer(nn.Conv2d):
@@ -50,9 +53,11 @@ class Network(nn.Module):
 
     def forward(self, inputs: Tensor) -> tuple[Tensor, Tensor]:
         """For an even number of frames: the logits of the outputs, and of a boundary."""
-        fine = self.early(self.first(inputs))
-        coarse = self.coarse(self.down(fine.reshape(len(fine), -1, 2 * _FINE)))
-        features = self.last(self.late(fine + self.up(coarse).reshape(fine.shape)))
+        with torch.autocast("cpu", torch.bfloat16, enabled=HAS_BFLOAT16 and self.training):
+            fine = self.early(self.first(inputs))
+            coarse = self.coarse(self.down(fine.reshape(len(fine), -1, 2 * _FINE)))
+            fine = self.late(fine + self.up(coarse).reshape(fine.shape))
+        features = self.last(fine.float())
         return self.units(features[..., :-1]), features[..., -1]
 
     def front_end_arrays(self) -> dict[str, NDArray[Any]]:

@@ -9,6 +9,7 @@ import numpy as np
 import torch
 from torch import Tensor
 from torch.nn import functional
+from torch.utils.data import DataLoader, Dataset
 
 from htkseg.features.network import NeuralFrontEnd
 from htkseg.hmm.neural_model import NeuralModel
@@ -22,8 +23,22 @@ from tools.universal.units import NO_OUTPUT, OUTPUTS, UNITS
 _STRETCHES = 28  # in a batch
 _LEARNING_RATE, _WEIGHT_DECAY, _WARM_UP = 3e-3, 0.06, 60
 _BOUNDARY_WEIGHT = 3.0
-_AVERAGED_STEPS = 150
-_CHECKPOINT_EVERY = 100
+_AVERAGED_STEPS = 300
+_CHECKPOINT_EVERY = 500
+
+
+class _Batches(Dataset[Batch]):
+    """The batch of each step, which depends on nothing but the seed."""
+
+    def __init__(self, speech: TrainingSet, augment: Augmenter, seed: int) -> None:
+        self._examples, self._cumulative = speech.examples, np.cumsum(speech.weights)
+        self._augment, self._seed = augment, seed
+
+    def __getitem__(self, step: int) -> Batch:
+        random = np.random.default_rng((self._seed, step))
+        places = random.uniform(0, self._cumulative[-1], _STRETCHES)
+        chosen = np.searchsorted(self._cumulative, places)
+        return draw_batch(random, [self._examples[i] for i in chosen], self._augment)
 
 
 class Trainer:
@@ -36,7 +51,7 @@ class Trainer:
         torch.manual_seed(seed)
         self._checkpoint, self._seed = checkpoint, seed
         self._network = Network()
-        self.averaged = copy.deepcopy(self._network)
+        self.averaged = copy.deepcopy(self._network).eval()
         self.step, self.counts = 0, torch.zeros(OUTPUTS)
         named = dict(self._network.named_parameters())
         inner = [n for n, w in named.items() if w.ndim == 4 and not n.startswith("last")]
@@ -54,16 +69,18 @@ class Trainer:
         augment: Augmenter,
         stop: int,
         cooling: int = 0,
+        workers: int = 0,
     ) -> None:
-        """Go on to step `stop`. Over the last `cooling` steps, the learning rate falls to 0."""
+        """Go on to step `stop`. Over the last `cooling` steps, the learning rate falls to 0.
+
+        `workers` are processes that prepare the batches meanwhile.
+        """
         tests = {
             name: self._test_batch(own, augment) for name, own in speech.held_out.items() if own
         }
-        cumulative, began, losses = np.cumsum(speech.weights), time.monotonic(), []
-        while self.step < stop:
-            random = np.random.default_rng((self._seed, self.step))
-            chosen = np.searchsorted(cumulative, random.uniform(0, cumulative[-1], _STRETCHES))
-            batch = draw_batch(random, [speech.examples[i] for i in chosen], augment)
+        batches, steps = _Batches(speech, augment, self._seed), range(self.step, stop)
+        began, losses = time.monotonic(), []
+        for batch in DataLoader(batches, batch_size=None, sampler=steps, num_workers=workers):
             share = min(1, (self.step + 1) / _WARM_UP, (stop - self.step) / max(cooling, 1))
             losses.append(self._descend(batch, _LEARNING_RATE * share))
             if self.step % _CHECKPOINT_EVERY == 0 or self.step == stop:
@@ -94,8 +111,9 @@ class Trainer:
             pairs = zip(self.averaged.parameters(), self._network.parameters(), strict=True)
             for mean, weight in pairs:
                 mean.lerp_(weight, max(1 / _AVERAGED_STEPS, min(1, 8 / self.step)))
-        seen = np.bincount(batch.outputs[batch.outputs != NO_OUTPUT], minlength=OUTPUTS)
-        self.counts += torch.from_numpy(seen) - self.counts / (4 * _AVERAGED_STEPS)
+        outputs = torch.as_tensor(batch.outputs)
+        seen = torch.bincount(outputs[outputs != NO_OUTPUT], minlength=OUTPUTS)
+        self.counts += seen - self.counts / (4 * _AVERAGED_STEPS)
         return loss.item()
 
     def _test_batch(self, examples: Sequence[Example], augment: Augmenter) -> Batch:
@@ -123,7 +141,7 @@ class Trainer:
 
 def _losses(network: Network, batch: Batch) -> tuple[Tensor, Tensor]:
     """The cross-entropy of the outputs, and that of the boundaries."""
-    inputs, outputs, boundaries = map(torch.from_numpy, batch)
+    inputs, outputs, boundaries = map(torch.as_tensor, batch)
     logits, odds = network(inputs)
     return (
         functional.cross_entropy(logits.flatten(0, 1), outputs.flatten(), ignore_index=NO_OUTPUT),

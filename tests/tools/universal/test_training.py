@@ -25,7 +25,7 @@ def little(monkeypatch):
 
 def test_numpy_computes_what_pytorch_does():
     torch.manual_seed(0)
-    network, inputs = Network(), torch.randn(1, 50, 64)
+    network, inputs = Network().eval(), torch.randn(1, 50, 64)
     for weight in network.parameters():
         weight.data = (weight.data + 0.01 * torch.randn_like(weight)).half().float()
     ours = NeuralFrontEnd.from_arrays(network.front_end_arrays()).forward(inputs[0].numpy())
@@ -68,10 +68,10 @@ def test_a_stopped_run_gives_the_same_model(small_corpus, tmp_path, monkeypatch)
         rows.append(f"{path.parent.name}\t{path.stem}.wav\t{text}\ten")
     (tmp_path / "voice/validated.tsv").write_text("\n".join(rows))
 
-    def train(name):
+    def train(name, *options):
         model = tmp_path / f"{name}.model"
         places = ["--work", tmp_path / name, "--output", model, "--english", clips.parent]
-        command.main([*map(str, places), "--steps", "6", "--licence", "CC0-1.0"])
+        command.main([*map(str, places), "--steps", "6", "--licence", "CC0-1.0", *options])
         return model
 
     whole, descend = train("whole"), trainer.Trainer._descend
@@ -84,5 +84,5 @@ def test_a_stopped_run_gives_the_same_model(small_corpus, tmp_path, monkeypatch)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(trainer.Trainer, "_descend", stopping)
         train("stopped")
-    assert train("stopped").read_bytes() == whole.read_bytes()
+    assert train("stopped", "--workers", "1").read_bytes() == whole.read_bytes()
     assert htkseg.load_model(whole).info()["licence"] == "CC0-1.0"
