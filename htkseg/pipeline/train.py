@@ -14,6 +14,7 @@ from htkseg.output.outcomes import training_outcomes
 from htkseg.output.report import Report
 from htkseg.pipeline.model import Model
 from htkseg.prepare.corpus import open_corpus
+from htkseg.prepare.little_speech import with_warning
 from htkseg.prepare.opening import OutputOptions, open_session
 from htkseg.prepare.options import CorpusOptions, Lexicons, TextOptions
 from htkseg.prepare.session import Session
@@ -90,6 +91,8 @@ def train_model(
     with open_log(beside, progress, only_for_bugs=True) as progress:
         found = open_corpus(corpus, layout, text)
         setup = choose_setup(None, recipe, text, progress, initial)
+        if labels is None:
+            setup = with_warning(setup, found)
         setup = setup.for_run(labelled=labels is not None, strict=strict)
         with open_session(found, setup, engine, run, OutputOptions(), progress) as session:
             session.load_audio(labels)

@@ -1,4 +1,4 @@
-"""What `align` does when there is no model, and too little speech to train one."""
+"""What `align` and `train` do when there is too little speech to train a model."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -21,6 +21,7 @@ ENOUGH_SECONDS = 90
 _ENOUGH_WITH_PHONES = 20
 _UTTERANCES_TO_READ = 50  # to see what the phones are
 _UNREADABLE_SHARE = 0.2
+_LACK = "There are only {:.0f} s of speech, which is too little to train on"
 
 
 def with_fallback(setup: Setup, corpus: Corpus, *, must_train: bool = False) -> Setup:
@@ -35,7 +36,7 @@ def with_fallback(setup: Setup, corpus: Corpus, *, must_train: bool = False) -> 
     has_own_start = setup.initial_named_by_user or (setup.initial and not setup.initial.network)
     if setup.model or has_own_start or (seconds := _seconds(corpus)) is None:
         return setup
-    lack = f"There are only {seconds:.0f} s of speech, which is too little to train on"
+    lack = _LACK.format(seconds)
     model = find_model(recipe.fallback) if recipe.fallback else None
     name = Path(recipe.fallback or "").name
     if model and not model.network:
@@ -55,6 +56,14 @@ def with_fallback(setup: Setup, corpus: Corpus, *, must_train: bool = False) -> 
         return replace(setup, recipe=seeded, initial=setup.initial or model, note=note)
     model, note = _reading_as(model, setup), f"{lack}, so the model {name} aligns it"
     return replace(setup, recipe=model.recipe, model=model, initial=None, note=note)
+
+
+def with_warning(setup: Setup, corpus: Corpus) -> Setup:
+    """Return the setup of `train`, with a note if it has a flat start and too little speech."""
+    if setup.initial or (seconds := _seconds(corpus)) is None:
+        return setup
+    cure = "Give more speech, or start from a shipped model with --from universal."
+    return replace(setup, note=f"{_LACK.format(seconds)}, so expect a poor model. {cure}")
 
 
 def _has_own_training(recipe: Recipe) -> bool:

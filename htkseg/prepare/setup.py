@@ -41,15 +41,21 @@ class Setup:
         self, *, labelled: bool = False, refine: bool = True, strict: bool = False
     ) -> "Setup":
         """Return it with the recipe's lists for `--labels`, with no refiners, or no mismatches."""
-        recipe, model = self.recipe, self.model
+        recipe, model, initial = self.recipe, self.model, self.initial
         if labelled:
-            recipe = recipe.run_with_labels(has_model=bool(model or self.initial))
+            recipe = recipe.run_with_labels(has_model=bool(model or initial))
         if strict:
-            recipe = recipe.model_copy(update={"mismatches": MismatchSettings()})
+            recipe = _strict(recipe)
+            initial = initial and replace(initial, recipe=_strict(initial.recipe))
         if not refine:
             recipe = recipe.model_copy(update={"refine": ()})
             model = model and replace(model, refiners=())
-        return replace(self, recipe=recipe, model=model and replace(model, recipe=recipe))
+        model = model and replace(model, recipe=recipe)
+        return replace(self, recipe=recipe, model=model, initial=initial)
+
+
+def _strict(recipe: Recipe) -> Recipe:
+    return recipe.model_copy(update={"mismatches": MismatchSettings()})
 
 
 def choose_setup(

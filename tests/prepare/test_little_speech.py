@@ -50,6 +50,19 @@ def test_a_published_recipe_stays_as_it_is_and_warns(small_corpus, run_cli, tmp_
     assert "flat_start" in run.stderr
 
 
+def test_train_warns_of_a_flat_start_on_a_few_seconds(small_corpus, run_cli, tmp_path):
+    run = run_cli("train", small_corpus, "-o", tmp_path / "flat.model")
+    assert "too little to train on, so expect a poor model" in run.stderr
+    run = run_cli("train", small_corpus, "--from", "universal", "-o", tmp_path / "good.model")
+    assert "too little" not in run.stderr
+
+
+def test_strict_holds_for_the_first_boundaries_too():
+    setup = choose_setup(None, "default", TextOptions(), Progress(), "universal")
+    assert setup.initial.recipe.mismatches.skip > 0
+    assert not any(dict(setup.for_run(strict=True).initial.recipe.mismatches).values())
+
+
 def test_symbols_that_stand_for_no_sound_are_trained(corpus, run_cli, tmp_path):
     for path in corpus.glob("*/*.txt"):
         path.write_text("#1 #2 #3 #4 #5")

@@ -51,6 +51,13 @@ def test_the_same_files_also_when_a_worker_is_killed(
     assert contents(tmp_path / "there") == contents(tmp_path / "here")
 
 
+@pytest.mark.parametrize("options", [{"language": "en"}, {"recipe": "ipa", "language": "en"}])
+def test_the_network_runs_there_too(options, cluster, corpus, tmp_path):
+    htkseg.align_corpus(corpus, tmp_path / "here", **options)
+    htkseg.align_corpus(corpus, tmp_path / "there", scheduler=cluster.scheduler.address, **options)
+    assert contents(tmp_path / "there") == contents(tmp_path / "here")
+
+
 @pytest.mark.parametrize("name", ["htk-baseline", "bonafonte"])
 def test_htk_runs_there_too(name, htk, cluster, corpus, tmp_path):
     options = {"recipe": name, "engine": "htk"}
