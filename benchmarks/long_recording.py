@@ -6,15 +6,22 @@ from benchmarks.measure import BIN, compile_kernels, print_table, run_command
 from htkseg.corpus import find_corpus
 from tools.robustness.material import join
 
+_SYSTEMS = ("--language", "en"), ("--model", "english")
+
 
 def run(librispeech: Path, scratch: Path) -> None:
-    compile_kernels(scratch, "--model", "english")
-    everything, rows, costs = find_corpus(librispeech).utterances, [], []
+    everything, minutes = find_corpus(librispeech).utterances, {}
     for name, utterances in ("tenth", everything[: len(everything) // 10]), ("whole", everything):
         recording, text = scratch / f"{name}.wav", " ".join(u.text for u in utterances)
-        minutes = join((u.audio for u in utterances), text, recording)[-1] / 60
-        command = (BIN / "htkseg", "align", recording, "--model", "english", "-o", scratch / name)
-        costs.append(run_command(*command))
-        figures = (minutes, costs[-1].seconds, costs[-1].seconds / costs[0].seconds)
-        rows.append([*(f"{figure:.1f}" for figure in figures), f"{costs[-1].megabytes:.0f}"])
-    print_table("One long recording", [["Minutes", "Seconds", "Times the tenth's", "MB"], *rows])
+        minutes[recording] = join((u.audio for u in utterances), text, recording)[-1] / 60
+    rows = [["Command", "Minutes", "Seconds", "Times the tenth's", "MB"]]
+    for options in _SYSTEMS:
+        compile_kernels(scratch, *options)
+        command = BIN / "htkseg", "align", *options, "-o", scratch / options[1]
+        costs = [run_command(*command, recording) for recording in minutes]
+        for length, cost in zip(minutes.values(), costs, strict=True):
+            figures = (length, cost.seconds, cost.seconds / costs[0].seconds)
+            rows.append(
+                [" ".join(options), *(f"{x:.1f}" for x in figures), f"{cost.megabytes:.0f}"]
+            )
+    print_table("One long recording", rows)
