@@ -1,7 +1,8 @@
 """Trains the model `universal` from transcribed speech. A stopped run goes on where it was.
 
 The first round learns English from the boundaries of the model `english`. Before each later
-round the network labels all the speech itself. data/models/README.md describes the method.
+round the network labels all the speech itself. With `--from`, an earlier network labels the speech
+and learns on, in one round. data/models/README.md describes the method.
 """
 
 import argparse
@@ -16,6 +17,7 @@ import torch
 
 import htkseg
 from htkseg.hmm.neural_model import NeuralModel
+from htkseg.models.model_file import find_model
 from htkseg.text.languages import language_pronouncer
 from tools.universal.augment import Augmenter
 from tools.universal.clips import Corpus, decode, find_corpora
@@ -39,10 +41,11 @@ class Round(NamedTuple):
 
 
 _ROUNDS = (
-    Round(1 / 18),
+    Round(1 / 12),
     Round(1 / 3, held_out_languages=("es", "fr", "tr")),
     Round(1, cooling=0.45),
 )
+_FURTHER_ROUNDS = (Round(1, cooling=0.8),)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -55,18 +58,26 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for name, count in Counter(corpus.name for corpus in corpora).items():
         if count > 1:  # the second would be taken for one that is already decoded
             raise SystemExit(f"{count} of the folders are called {name}; give each its own name")
+    try:
+        start = find_model(options.start) if options.start else None
+        if start and start.network is None:
+            raise ValueError("it has no network")
+        trainer = Trainer(work / "checkpoint.pt", options.seed, start.network if start else None)
+    except (htkseg.HtksegError, ValueError) as error:
+        raise SystemExit(f"Cannot start from {options.start}: {error}") from None
     for corpus in corpora:
         decode(corpus, work / "speech" / corpus.name)
 
-    trainer, minutes = Trainer(work / "checkpoint.pt", options.seed), 0.0
-    for number, (until, cooling, held_out_languages) in enumerate(_ROUNDS, 1):
-        sources = options.english if number == 1 else everything
+    rounds, minutes = _FURTHER_ROUNDS if start else _ROUNDS, 0.0
+    for number, (until, cooling, held_out_languages) in enumerate(rounds, 1):
+        is_untrained = number == 1 and not start
+        sources = options.english if is_untrained else everything
         stop = math.ceil(until * options.steps)
-        if trainer.step >= stop and number < len(_ROUNDS):
+        if trainer.step >= stop and number < len(rounds):
             continue
         print(f"Round {number}")
         targets = work / f"targets-{number}"
-        network = trainer.neural_model() if number > 1 else None
+        network = None if is_untrained else trainer.neural_model()
         for corpus in (corpus for source in sources for corpus in source.corpora):
             if not (path := targets / f"{corpus.name}.json").exists():
                 write_targets(_label(corpus, work / "speech" / corpus.name, network), path)
@@ -77,7 +88,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
         minutes = speech.minutes
 
     notes = [f"Trained on {minutes / 60:.1f} hours of speech, for {trainer.step:,} steps"]
-    write_network(trainer.neural_model(), options.output, notes, options.licence, options.credit)
+    credits = options.credit
+    if start:  # the speech that it has heard before keeps its credit
+        notes, credits = [*start.notes, *notes], [*dict.fromkeys([*start.training_data, *credits])]
+    write_network(trainer.neural_model(), options.output, notes, options.licence, credits)
     print(f"Wrote {options.output}")
 
 
@@ -115,7 +129,8 @@ def _parser() -> argparse.ArgumentParser:
     )  # fmt: skip
     parser.add_argument("--work", type=Path, required=True, help="for audio and checkpoints")
     parser.add_argument("--output", type=Path, required=True, help="the model file")
-    parser.add_argument("--steps", type=int, default=36000)
+    parser.add_argument("--from", dest="start", metavar="MODEL", help="a network to train further")
+    parser.add_argument("--steps", type=int, default=18000)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--workers", type=int, default=0, help="processes that augment the speech")

@@ -9,13 +9,14 @@ from torch import Tensor, nn
 
 from htkseg.features.network import STAGES, TAPS
 from htkseg.features.network_input import INPUT_SIZE
-from tools.universal.units import OUTPUTS
+from htkseg.hmm.neural_model import NeuralModel
+from tools.universal.units import OUTPUTS, UNITS
 
 # A processor that has it trains twice as fast in it, and any other emulates it slowly.
 HAS_BFLOAT16 = bool(torch.cpu.get_capabilities().get("avx512_bf16"))
 
 _FINE, _COARSE, _FEATURES = 128, 192, 64
-_DILATIONS = {"early": (1,), "coarse": (1, 2, 4, 8, 1, 3, 6, 1), "late": (2, 1)}
+_DILATIONS = {"early": (1,), "coarse": (1, 2, 4, 8, 3, 1), "late": (2, 1)}
 
 
 class _Layer(nn.Conv2d):
@@ -68,6 +69,22 @@ class Network(nn.Module):
                 arrays[name] = _half(layer.weight[:, :, 0].permute(2, 1, 0))
                 arrays[f"{name}.bias"] = _half(layer.bias)
         return arrays
+
+    def take_weights(self, model: NeuralModel) -> None:
+        """Become the network of a model file. Raise ValueError unless it has our layers."""
+        theirs, ours = model.front_end.arrays, self.front_end_arrays()
+        shapes = [{name: array.shape for name, array in own.items()} for own in (theirs, ours)]
+        same_reach = all(
+            tuple(theirs[f"{stage}.dilations"]) == _DILATIONS[stage] for stage in STAGES
+        )
+        if shapes[0] != shapes[1] or not same_reach or tuple(model.units) != tuple(UNITS):
+            raise ValueError("its layers or its phones are not those that this tool trains")
+        weights = {"units.weight": model.output, "units.bias": model.bias}
+        for name, layer in self.named_modules():
+            if isinstance(layer, _Layer):
+                weights[f"{name}.weight"] = theirs[name].transpose(2, 1, 0)[:, :, None]
+                weights[f"{name}.bias"] = theirs[f"{name}.bias"]
+        self.load_state_dict({name: torch.tensor(array) for name, array in weights.items()})
 
 
 def _half(tensor: Tensor) -> NDArray[Any]:

@@ -44,13 +44,16 @@ class _Batches(Dataset[Batch]):
 class Trainer:
     """`averaged` is a running mean of the network's weights, and the one to use.
 
-    `counts` says how often each output was a target of late, which gives the priors.
+    `counts` says how often each output was a target of late, which gives the priors. The
+    weights are random at first, or else those of `start`.
     """
 
-    def __init__(self, checkpoint: Path, seed: int) -> None:
+    def __init__(self, checkpoint: Path, seed: int, start: NeuralModel | None = None) -> None:
         torch.manual_seed(seed)
         self._checkpoint, self._seed = checkpoint, seed
         self._network = Network()
+        if start is not None:
+            self._network.take_weights(start)
         self.averaged = copy.deepcopy(self._network).eval()
         self.step, self.counts = 0, torch.zeros(OUTPUTS)
         named = dict(self._network.named_parameters())

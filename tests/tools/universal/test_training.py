@@ -8,6 +8,7 @@ torch = pytest.importorskip("torch", reason="needs PyTorch: pip install '.[netwo
 pytest.importorskip("pyroomacoustics")
 
 from htkseg.features.network import NeuralFrontEnd  # noqa: E402
+from htkseg.models.model_file import find_model, read_model  # noqa: E402
 from tools.universal import __main__ as command  # noqa: E402
 from tools.universal import augment, batches, trainer  # noqa: E402
 from tools.universal.network import Network  # noqa: E402
@@ -59,7 +60,8 @@ def test_two_folders_of_one_name_are_refused(tmp_path):
         command.main(["--english", *map(str, folders), *places])
 
 
-def test_a_stopped_run_gives_the_same_model(small_corpus, tmp_path, monkeypatch):
+@pytest.fixture
+def train(small_corpus, tmp_path):
     (clips := tmp_path / "voice/clips").mkdir(parents=True)
     rows = ["client_id\tpath\tsentence\tlocale"]
     for path in sorted(small_corpus.glob("*/*.flac")):
@@ -74,6 +76,10 @@ def test_a_stopped_run_gives_the_same_model(small_corpus, tmp_path, monkeypatch)
         command.main([*map(str, places), "--steps", "6", "--licence", "CC0-1.0", *options])
         return model
 
+    return train
+
+
+def test_a_stopped_run_gives_the_same_model(train, monkeypatch):
     whole, descend = train("whole"), trainer.Trainer._descend
 
     def stopping(self, *arguments):
@@ -86,3 +92,16 @@ def test_a_stopped_run_gives_the_same_model(small_corpus, tmp_path, monkeypatch)
         train("stopped")
     assert train("stopped", "--workers", "1").read_bytes() == whole.read_bytes()
     assert htkseg.load_model(whole).info()["licence"] == "CC0-1.0"
+
+
+def test_the_shipped_network_can_be_trained_further(train):
+    shipped = find_model("universal")
+    further = read_model(train("further", "--from", "universal", "--credit", "Our own (CC0)"))
+    assert further.training_data == (*shipped.training_data, "Our own (CC0)")
+    before, after = (model.network.front_end.first.weights for model in (shipped, further))
+    assert 0 < abs(after - before).mean() < 0.05 * abs(before).mean()
+
+
+def test_gaussians_cannot_be_trained_further(train):
+    with pytest.raises(SystemExit, match="Cannot start from english: it has no network"):
+        train("further", "--from", "english")
