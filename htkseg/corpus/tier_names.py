@@ -16,11 +16,16 @@ _TEXT = re.compile(
 _NOT_SPEECH = re.compile(
     r"(?<![^\W_])(?:notes?|comments?|remarks?|translations?|transl|gloss(?:es)?|syllables?|tones?"
     r"|ref(?:erence)?s?|segnum|gls|morph(?:eme)?s?|gestures?|gaze|title|noises?|topics?"
-    r"|traducci[oó]n|traduction"
+    r"|markers?|events?|traducci[oó]n|traduction|traduzione|vertaling|glosas?|glossen?|notas"
+    r"|comentarios?|commentaires?|kommentare?"
     r"|tradução|übersetzung|перевод)(?![^\W_])| \(original( \d+)?\)$"
 )
 # Toolbox's markers count only in lower case, since MB and GE may be somebody's initials.
 _MARKER = re.compile(r"(?:\w+[-_ ])?(?:f[tenr]\w?|g[elnr]|mb|ps|pos|nt|lit|id|ph|wd)(?:[-_ ]\w+)?")
+_WIDE_LANGUAGE = re.compile(
+    r"english|eng?|spanish|español|castellano|french|français|portuguese|português|german|deutsch"
+    r"|russian|indonesian|malay|tok pisin"
+)
 _WORD_LEVEL = re.compile(r"(.*[\W_])?word-(txt-[\w-]+|ortho\w*)")
 
 
@@ -44,6 +49,11 @@ def holds(kind: TierKind, name: str) -> bool:
     if kind == "words" and _WORD_LEVEL.fullmatch(name.lower()):
         return True
     return bool(candidate_tiers(Annotation(0, 0, (IntervalTier(name, ()),)), kind))
+
+
+def may_translate(name: str) -> bool:
+    """Whether it is named after a language into which field recordings are often translated."""
+    return _WIDE_LANGUAGE.fullmatch(_folded(_without_participant(name))) is not None
 
 
 def matches(name: str, patterns: tuple[str, ...]) -> bool:

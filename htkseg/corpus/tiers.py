@@ -10,7 +10,7 @@ from htkseg.core.errors import InputError
 from htkseg.core.progress import some_of
 from htkseg.core.utterance import Turn
 from htkseg.corpus.passages import UNNAMED, is_speech
-from htkseg.corpus.tier_names import holds, holds_no_speech, holds_text, matches
+from htkseg.corpus.tier_names import holds, holds_no_speech, holds_text, matches, may_translate
 from htkseg.corpus.transcript_file import TranscriptFile, Transcription
 from htkseg.formats.transcripts.cues import Cue, TextTier
 
@@ -74,8 +74,9 @@ def speech_tiers(tiers: Sequence[TextTier]) -> list[TextTier]:
         named = {tier.participant for tier in texts} | {""}
         possible = [tier for tier in possible if tier in texts or tier.participant not in named]
     chosen: list[TextTier] = []
-    for tier in sorted(possible, key=lambda tier: bool(tier.parent)):
-        is_dependent = tier not in texts and any(t.name == tier.parent and t.cues for t in possible)
+    for tier in sorted(possible, key=lambda tier: (bool(tier.parent), may_translate(tier.name))):
+        parents = (t for t in possible if tier.parent and t.name == tier.parent)
+        is_dependent = tier not in texts and any(parent.cues for parent in parents)
         if not is_dependent and not any(_repeats(tier, other) for other in chosen):
             chosen.append(tier)
     return [tier for tier in possible if any(tier is each for each in chosen)]

@@ -153,9 +153,10 @@ def elan_tier(name, rows, **attributes):
 
 
 def elan_document(*tiers, header=""):
-    """The slot `tN` is at N seconds, and `tX` has no time."""
+    """The slot `tN` is at N seconds, and `tX` and `tY` have no time."""
     slots = "".join(f'<TIME_SLOT TIME_SLOT_ID="t{n}" TIME_VALUE="{n}000"/>' for n in range(10))
-    order = f'<TIME_ORDER>{slots}<TIME_SLOT TIME_SLOT_ID="tX"/></TIME_ORDER>'
+    slots += '<TIME_SLOT TIME_SLOT_ID="tX"/><TIME_SLOT TIME_SLOT_ID="tY"/>'
+    order = f"<TIME_ORDER>{slots}</TIME_ORDER>"
     body = f"<HEADER>{header}</HEADER>{order}{''.join(tiers)}"
     return (
         f'<?xml version="1.0" encoding="UTF-8"?>\n<ANNOTATION_DOCUMENT>{body}</ANNOTATION_DOCUMENT>'

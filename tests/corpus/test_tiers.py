@@ -26,7 +26,7 @@ def texts(turns):
     return [turn[1] for turn in turns]
 
 
-@pytest.mark.parametrize("other", ["ft@A", "Free Translation", "translation-es", "gloss_en", "ref"])
+@pytest.mark.parametrize("other", ["ft@A", "Free Translation", "translation-es", "gloss_en", "ref", "Glosa", "marker"])
 def test_translations_are_left_alone_and_the_choice_is_printed(read, other):
     corpus = read(grid({other: OTHER, "MB": SAID}))
     assert [each.text for each in corpus.utterances] == ["good day", "to you"]
@@ -128,3 +128,37 @@ def test_a_result_for_several_speakers_is_passed_over_even_if_it_was_corrected(s
     files = grid({"Ann - words": WORDS, "Ben - words": WORDS}) | {"t.cha": samples.CHAT}
     assert said(files) == TIMED
     assert said(files, users_tiers=lambda name, all: replace(all, tiers=all.tiers[:1])) == TIMED
+
+
+def test_subdivisions_without_times_may_be_stored_in_any_order(said):
+    rows = [(1, "X", "good"), (5, "Y", "to"), ("Y", 6, "you"), ("X", 2, "day")]
+    document = elan_document(elan_tier("A", rows))
+    assert said({"t.eaf": document}) == [("A", "good day", 1.5), ("A", "to you", 5.5)]
+
+
+def test_a_subdivision_that_is_half_done_does_not_stop_the_file(said):
+    document = elan_document(
+        elan_tier("A", SAID),
+        elan_tier("words", [(1, "X", "good"), ("X", 2, "day")], PARENT_REF="A"),
+        elan_tier("morphemes", [("X", 2, "day")], PARENT_REF="words"),
+    )
+    assert texts(said({"t.eaf": document})) == ["good day", "to you"]
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"t.tsv": "start\tend\ttext\n1000\t2000\tgood day\n5000\t6000\tto you\n"},
+        {"t.csv": 'start,end,text\n1000,2000," good day"\n5000,6000," to you"\n'},
+        grid({"": SAID}),
+    ],
+    ids=["Whisper", "whisper.cpp", "TextGrid"],
+)
+def test_a_tier_needs_no_name(said, files):
+    assert said(files) == [(None, "good day", 1.5), (None, "to you", 5.5)]
+
+
+def test_of_two_versions_the_one_in_a_widely_used_language_is_the_translation(said):
+    numbers = elan_tier("n", [(1, 2, "1"), (5, 6, "2")])
+    document = elan_document(numbers, below("n", "Español", OTHER), below("n", "Kriol", SAID))
+    assert texts(said({"t.eaf": document})) == ["good day", "to you"]

@@ -19,8 +19,9 @@ _NOT_TRANSCRIBED = frozenset({"xxx", "yyy", "www", "xx", "yy"})
 # Sounds that were left out, the kind of word, and the marks of prosody and overlap.
 _NOT_SOUNDS = re.compile(
     r"\([^()]*\)|[@$].*|[⌈⌉⌊⌋]\d?|:+(?=\^|[^\W\d])"
-    r"|[ˈ^ˌ↑↓→↗↘⇗⇘∆∇°▔▁☺♋⁇∬Ϋ∮§∾∙≈≋≡≠⁎◉‡„“”]"
+    r"|[ˈ^ˌ↑↓→↗↘⇗⇘∆∇°▔▁☺♋⁇∬Ϋ∮§∾∙≈≋≡≠⁎◉‡„⁑↻∞⤆⤇]"
 )
+_GROUPING = re.compile("[“”‹›〔〕]")  # quotations, and the groups of %pho and %sin
 
 
 def is_chat(text: str) -> bool:
@@ -69,7 +70,7 @@ def _spoken(line: str) -> str:
     words: list[str] = []
     opened: list[int] = []
     scope = 0  # where the word or the <group> begins that a code in square brackets refers to
-    for token in _TOKEN.findall(line):
+    for token in _TOKEN.findall(_GROUPING.sub(" ", line)):
         if token == "<":
             opened.append(len(words))
         elif token == ">":

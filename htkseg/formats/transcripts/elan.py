@@ -1,6 +1,6 @@
 """ELAN's annotation files (EAF)."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
@@ -9,6 +9,7 @@ from htkseg.formats.transcripts.cues import Cue, TextTier, tidy
 from htkseg.formats.xml_document import read_xml
 
 _Span = tuple[float, float]
+_START, _END = "TIME_SLOT_REF1", "TIME_SLOT_REF2"
 
 
 def read_elan(path: Path) -> list[TextTier]:
@@ -31,7 +32,8 @@ def parse_elan(document: Element, path: Path) -> list[TextTier]:
         if (value := slot.get("TIME_VALUE"))
     }
     tiers = document.findall("TIER")
-    spans = {name: span for tier in tiers for name, span in _aligned_spans(tier, slots)}
+    spans = dict(_enclosing_spans(document, slots))
+    spans |= {name: span for tier in tiers for name, span in _aligned_spans(tier, slots)}
     parents = {
         each.get("ANNOTATION_ID", ""): each.get("ANNOTATION_REF", "")
         for each in document.iterfind("TIER/ANNOTATION/REF_ANNOTATION")
@@ -69,15 +71,42 @@ def _seconds(milliseconds: str, path: Path) -> float:
     return int(whole) / (-1000 if "-" in milliseconds[:1] else 1000)
 
 
+def _enclosing_spans(document: Element, slots: Mapping[str, float]) -> Iterator[tuple[str, _Span]]:
+    """A subdivision may end at a slot without a time, which only another tier leads on from."""
+    edges = {
+        each.get("ANNOTATION_ID", ""): (each.get(_START, ""), each.get(_END, ""))
+        for each in document.iterfind("TIER/ANNOTATION/ALIGNABLE_ANNOTATION")
+    }
+    starts = _handed_on(slots, edges.values())
+    ends = _handed_on(slots, ((last, first) for first, last in edges.values()))
+    for name, (first, last) in edges.items():
+        if first in starts and last in ends:
+            yield name, (starts[first], ends[last])
+
+
+def _handed_on(slots: Mapping[str, float], links: Iterable[tuple[str, str]]) -> dict[str, float]:
+    """Give each slot without a time that of the slot which leads to it."""
+    followers: dict[str, list[str]] = {}
+    for slot, follower in links:
+        followers.setdefault(slot, []).append(follower)
+    times, pending = dict(slots), list(slots)
+    while pending:
+        for follower in followers.get(slot := pending.pop(), ()):
+            if follower not in times:
+                times[follower] = times[slot]
+                pending.append(follower)
+    return times
+
+
 def _aligned_spans(tier: Element, slots: Mapping[str, float]) -> Iterator[tuple[str, _Span]]:
     """A slot may have no time. Annotations around it share the nearest times that there are."""
     waiting: list[str] = []
     start = None
-    for each in tier.iterfind("ANNOTATION/ALIGNABLE_ANNOTATION"):
-        if (own := slots.get(each.get("TIME_SLOT_REF1", ""))) is not None:
+    for each in _in_order(tier.findall("ANNOTATION/ALIGNABLE_ANNOTATION")):
+        if (own := slots.get(each.get(_START, ""))) is not None:
             start, waiting = own, []
         waiting.append(each.get("ANNOTATION_ID", ""))
-        if start is not None and (end := slots.get(each.get("TIME_SLOT_REF2", ""))) is not None:
+        if start is not None and (end := slots.get(each.get(_END, ""))) is not None:
             yield from ((name, (start, end)) for name in waiting)
             start, waiting = None, []
 
@@ -94,13 +123,18 @@ def _cues(tier: Element, spans: Mapping[str, _Span], path: Path) -> list[Cue]:
 
 
 def _in_order(annotations: Sequence[Element]) -> Iterator[Element]:
-    """The parts of a subdivision name their predecessors, and may be stored in any order."""
+    """The parts of a subdivision may be stored in any order.
+
+    Each names its predecessor, or starts at the slot where that ends.
+    """
     names = {each.get("ANNOTATION_ID") for each in annotations}
+    ending = {e.get(_END): e.get("ANNOTATION_ID") for e in annotations if e.get(_END)}
     followers: dict[str | None, list[Element]] = {}
     for each in annotations:
-        previous = each.get("PREVIOUS_ANNOTATION")
+        previous = each.get("PREVIOUS_ANNOTATION") or ending.get(each.get(_START))
         followers.setdefault(previous if previous in names else None, []).append(each)
     pending = followers.pop(None, [])[::-1]
     while pending:
         yield (each := pending.pop())
         pending += followers.pop(each.get("ANNOTATION_ID"), [])[::-1]
+    yield from (each for circle in followers.values() for each in circle)

@@ -18,6 +18,7 @@ WORDS = st.lists(st.sampled_from(["a", "é", "ʃə", "don't"]), min_size=1, max_
         ("(be)cause he goed [: went] 0to school@s:eng [=! cries] +...", "cause he goed school."),
         ("+< ice+cream and ba:^nana↑ , &*MOT:mhm ⌈yes⌉ ! [+ imit]", "ice-cream and banana, yes!"),
         ('+" <no way> [x 2] „ eh [x 3] +/.', "no way no way eh eh eh."),
+        ("‹&=cries non› “&~ga xxx” ↻so hard⁑er .", "<cries> non ga <xxx> so harder."),
         ("b@l ↫b-b↫boy .", "b b-b-boy."),
     ],
 )
