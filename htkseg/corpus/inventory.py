@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from htkseg.core.errors import InputError
+from htkseg.core.progress import some_of
 from htkseg.corpus.folder import Folder
 from htkseg.corpus.layouts.catalogue import Catalogue, Listed, name_outside
 from htkseg.corpus.layouts.listing import Listing
@@ -50,6 +51,9 @@ class Inventory:
             self._listings = [each for f in self._folders for each in listings_in(f, reader)]
         for listing in self._listings:
             self.catalogue.add(listing, anywhere=bool(table))
+        for (taken, other), recordings in self.catalogue.contested.items():
+            names = some_of(map(reader.name, recordings))
+            reader.remark(taken, "was read for {}, and not {}.", names, reader.name(other))
         self._unpaired = list(self.catalogue.unpaired) if self._is_whole else []
         if not table and not self.catalogue.listed:
             self._look_above()

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from htkseg.core.errors import InputError
 from htkseg.core.progress import some_of
@@ -17,6 +18,9 @@ from htkseg.formats.csv_labels import has_label_columns
 from htkseg.formats.json_document import load_json
 from htkseg.formats.labels import TEXTGRID_SUFFIX, TIMIT_SUFFIXES
 from htkseg.formats.transcripts.cues import Cue, Passages, tidy
+
+if TYPE_CHECKING:
+    from htkseg.formats.transcripts.plain_text import PlainText
 
 # It returns None if the file proves to be no transcript, as much JSON and CSV does.
 Reader = Callable[[TranscriptFile], Transcription | None]
@@ -49,19 +53,34 @@ def _plain(file: TranscriptFile) -> Transcription | None:
         return table
     labels = labels_in(text, path, phones=phones, in_timit=file.in_timit) if text.strip() else []
     if labels is not None:
-        return Transcription([Turn(text_of_labels(labels, path, phones=phones))])
+        return _labels(labels, file)
     if "\n" in text.strip() and (table := _table(file)):
         return table
     if parsers.timed_table.has_time_columns(text):
         advice = "add a first row with the titles start, end, text and perhaps speaker"
+        advice += ", and put tabs between the columns" * ("\t" not in text)
         raise InputError(path, f"is a table with times, but its columns are not clear; {advice}")
     return _running_text(text, file)
+
+
+def _labels(labels: list[str], file: TranscriptFile) -> Transcription:
+    """Labels of whole utterances may begin with their speakers' names."""
+    phones = file.reader.phones
+    if not phones and any(" " in label for label in labels):
+        turns = parsers.plain_text.parse_plain_text("\n".join(filter(is_speech, labels)))
+        if turns.passages and all(turn.speaker for turn in turns.passages):
+            return _typed(turns, file)
+    return Transcription([Turn(text_of_labels(labels, file.path, phones=phones))])
 
 
 def _running_text(text: str, file: TranscriptFile) -> Transcription:
     if file.reader.phones:  # among phones, a colon marks length
         return Transcription([Turn(tidy(text))])
-    passages, has_stamps, left_out = parsers.plain_text.parse_plain_text(text)
+    return _typed(parsers.plain_text.parse_plain_text(text), file)
+
+
+def _typed(text: "PlainText", file: TranscriptFile) -> Transcription:
+    passages, has_stamps, left_out = text
     if has_stamps:
         file.remark("took out the time stamps, which are not spoken.")
     if len(passages) == 1 and (
@@ -102,9 +121,9 @@ def _elan(file: TranscriptFile) -> Transcription:
 
 def _word(file: TranscriptFile) -> Transcription:
     text = parsers.word.read_word(file.path)
-    if parsers.timed_table.is_timed_table(text, file.path):
-        return read_tiers(parsers.timed_table.parse_timed_table(text, file.path), file)
-    return _running_text(text, file)
+    if parsers.webvtt.is_webvtt(text):
+        return _subtitles(parsers.webvtt.parse_webvtt(text, file.path), file)
+    return _table_in(text, file) or _running_text(text, file)
 
 
 def _whisper(file: TranscriptFile) -> Transcription | None:
@@ -123,9 +142,19 @@ def _csv(file: TranscriptFile) -> Transcription | None:
 
 
 def _table(file: TranscriptFile) -> Transcription | None:
-    if not parsers.timed_table.is_timed_table(file.text, file.path):
-        return None
-    return read_tiers(parsers.timed_table.parse_timed_table(file.text, file.path), file)
+    return _table_in(file.text, file)
+
+
+def _table_in(text: str, file: TranscriptFile) -> Transcription | None:
+    if not parsers.timed_table.is_timed_table(text, file.path):
+        turns = parsers.turn_table.parse_turn_table(text, file.path)
+        return turns and _typed(turns, file)
+    tiers = parsers.timed_table.parse_timed_table(text, file.path)
+    if [tier.name for tier in tiers] == [""] and not file.reader.phones:
+        cues = parsers.captions.with_speakers(tiers[0].cues)
+        if any(cue.speaker for cue in cues):
+            return _of_speakers([*cues], file, are_guessed=True)
+    return read_tiers(tiers, file)
 
 
 def _of_speakers(

@@ -23,10 +23,12 @@ def delimiter_of(text: str) -> str:
     """Return the first of tab, bar, semicolon and comma that most of the first lines have."""
     if declared := _DECLARED.match(text):
         return declared[1]
-    lines = [line for line in text[: 1 << 16].split("\n") if line.strip()][:_LINES_TO_JUDGE_BY]
-    bare = [_QUOTED.sub("", line) for line in lines]
+    head = text[: 1 << 16]
+    bare = _QUOTED.sub('""', head)  # a quoted cell may have several lines
     for mark in _DELIMITERS:
-        if 2 * sum(mark in line for line in (lines if mark in "\t|" else bare)) > len(lines):
+        lines = list(filter(str.strip, (head if mark in "\t|" else bare).split("\n")))
+        lines = lines[:_LINES_TO_JUDGE_BY]
+        if 2 * sum(mark in line for line in lines) > len(lines):
             return mark
     return "\t"
 

@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from xml.sax.saxutils import escape
 
 # Each turn's speaker, start, end and text.
 TURNS = [
@@ -58,6 +59,35 @@ DIALOGUES = {
     "WhisperX": written("[{who}]: {text}\n"),
     "stamps in round brackets": written("(0:0{a}) {who}: {text}\n"),
     "an excerpt": written("12:0{a} {who}: {text}\n"),
+    "Meet": written(
+        "{who}: {text}\n",
+        "May 3, 2025\nTalk - Transcript\n00:00:00\n \n",
+        " \nTranscription ended after 00:00:09\n",
+    ),
+    "Teams, copied": written(
+        "{id}L\n\n{who}\n0 minutes {a} seconds0:0{a}\n{who} 0 minutes {a} seconds\n{text}\n",
+        "AI-generated content may be incorrect\n\n",
+        "Ben Fox left the meeting\n",
+    ),
+    "Rev, with links": written("{who} ([00:0{a}](https://example.org/a?ts={a}.0)):\n{text}\n\n"),
+    "Trint, with lengths": written("[00:00:0{a}] {who}: {text} [00:00:0{b}][1.0]\n\n"),
+    "Fathom": written("@0:0{a} - {who}\n{text}\n\n"),
+    "Transana": written("¤<{a}000>{who}: {text}\n"),
+    "ELAN, traditional": written("{who}    {text}\nTC     00:00:0{a}.000 - 00:00:0{b}.000\n\n"),
+    "numbered lines": written("0{n}  {who}:  {text}\n"),
+    "no space": written("{who}:{text}\n", below="[End of Audio]\n"),
+    "stamps after": written("{who}: {text} (00:0{b})\n"),
+    "bare stamps after": written("{who}: {text} 00:00:0{b}\n"),
+    "time of day": written("[9:0{a} AM] {who}: {text}\n"),
+    "stamps with dots": written("[00.00.0{a}] {who}: {text}\n"),
+    "with a cast": written(
+        "{who}: {text}\n\n", "Project\nInterviewee: Ben Fox\nInterviewer: Ann Lee\n\n"
+    ),
+    "with a key": written("{who}: {text}\n", "Ann: Interviewer\nBen: Participant\n"),
+    "a table": written("{who}\t{text}\n", "Interview 4\nSpeaker\tText\n"),
+    "a table with times": written(
+        "{n}\t0:0{a}.0 - 0:0{b}.0\t{text}\t{who}\n", "\tTimespan\tContent\tSpeaker\n"
+    ),
     "stamps between": written("00:00:0{a}\n\n{who}: {text}\n\n"),
 }
 RANGES = {
@@ -69,8 +99,12 @@ RANGES = {
     "Premiere": written("00:00:0{a}:00 - 00:00:0{b}:00\n{who}\n{text}\n\n"),
     "SubViewer": written("0:00:0{a}.000,0:00:0{b}.000\n{who}: {text}\n\n"),
     "SubRip": written("{n}\n00:00:0{a},000 --> 00:00:0{b},000\n{who}: {text}\n\n"),
+    "WebVTT, with a title": written(
+        "{n}\n00:00:0{a}.000 --> 00:00:0{b}.000\n{who}: {text}\n\n", "Talk 4\n\nWEBVTT\n\n"
+    ),
 }
 SUBTITLES = {
+    "Webex": written('{n} "{who}" (71)\n00:0{a}.000 --> 00:0{b}.000\n{text}\n\n', "WEBVTT\n\n"),
     "Zoom": written("{n}\n00:00:0{a}.000 --> 00:00:0{b}.000\n{who}: {text}\n\n", "WEBVTT\n\n"),
     "Teams": written("ab-1/{n}-0\n0:0:{a}.0 --> 0:0:{b}.0\n<v {who}>{text}</v>\n\n", "WEBVTT\n\n"),
     "WhisperX": written("00:0{a}.000 --> 00:0{b}.000\n[{who}]: {text}\n\n", "WEBVTT\n\n"),
@@ -108,6 +142,14 @@ TABLES = {
     "uneven names": written("{who}\t{a}.0\t{b}.0\t{text}\n").replace("Ann\t5", "ANN\t5"),
     "times first": written("{a}.0\t{b}.0\t{who}\t{text}\n"),
     "whisper.cpp": written('{a}000,{b}000,{who},"{text}"\n', "start,end,speaker,text\n"),
+    "CORAAL": written(
+        "{n}\t{who}\t{a}.0\t{text}\t{b}.0\n", "Line\tSpkr\tStTime\tContent\tEnTime\n"
+    ),
+    "Amazon": written(
+        "{a}.0,{b}.0,{who},{text}\n", "start_time,end_time,speaker_label,transcript\n"
+    ),
+    "German": written("{who};{a},0;{b},0;{text}\n", "Sprecher;Beginn;Ende;Text\n"),
+    "names in the text": written("{a}000\t{b}000\t{who}: {text}\n", "start\tend\ttext\n"),
     "spreadsheet": written("{who};{a},0;{b},0;{text}\n", "sep=;\nSpeaker;Start (s);End (s);Text\n"),
 }
 WHISPER = {
@@ -124,6 +166,9 @@ WHISPER = {
             "transcription",
             lambda a, b: {"offsets": {"from": a * 1e3, "to": b * 1e3}},
         ),
+        ("AssemblyAI", "utterances", lambda a, b: {"start": a * 1000, "end": b * 1000}),
+        ("durations", "segments", lambda a, b: {"start": a, "duration": b - a}),
+        ("strings", "segments", lambda a, b: {"start_time": f"{a}.0", "end_time": f"0:0{b}"}),
         ("transformers", "chunks", lambda a, b: {"timestamp": [a, b]}),
     ]
 }
@@ -174,7 +219,7 @@ ELAN = elan_document(
 
 
 def paragraphs(text):
-    runs = (line.replace("\t", "</w:t><w:tab/><w:t>") for line in text.split("\n"))
+    runs = (line.replace("\t", "</w:t><w:tab/><w:t>") for line in escape(text).split("\n"))
     return "".join(f"<w:p><w:r><w:t>{run}</w:t></w:r></w:p>" for run in runs)
 
 

@@ -118,6 +118,8 @@ def test_libritts(tree):
     [
         'file,text,speaker\nx/a.wav,"Well, good day",ann\nx/b.wav,Yes it is,ben\n',
         "Mine;;\n\nSpeaker ID;File name;Transcript\nann;a;Well, good day\nben;B;Yes it is\n",
+        "Dateiname;Sprecher;Transkription\na;ann;Well, good day\nb;ben;Yes it is\n",
+        "Audio name|Subject|Orthographic transcription\na|ann|Well, good day\nb|ben|Yes it is\n",
         "a.wav\tWell, good day\tann\nb.wav\tYes it is\tben\n",
         "C:\\data\\x\\a.wav|ann|Well, good day\nC:\\data\\x\\b.wav|ben|Yes it is\n",
         '"","path","text","speaker"\n'
@@ -159,6 +161,7 @@ def test_rows_that_leave_a_doubt_fail_their_recordings(tree):
     [
         ("", "no rows"),
         ("a,b,c,d\n", "give its columns the titles"),
+        ('{"audio_filepath": "a.wav", "text": "hi"}', "is JSON; save it as a table"),
         ("z,hi\n", "no recording that"),
     ],
 )
@@ -166,3 +169,43 @@ def test_a_table_of_no_use_stops_the_run(tree, table, message):
     root = tree(["a.wav"], {"all.csv": table})
     with pytest.raises(InputError, match=message):
         find_corpus(root, transcripts=root / "all.csv")
+
+
+@pytest.mark.parametrize(
+    ("names", "table"),
+    [
+        (("a", "b"), '( a "So; hi" )\n( b "No; ho" )\n'),
+        (("a", "b"), "a.wav: So; hi\nb.wav: No; ho\n"),
+        (("a", "b"), "a.wav,So; hi\nb.wav,No; ho\n"),
+        (("a", "b"), "a\tSo; hi\t1.52\nb\tNo; ho\t2.3\n"),
+        (("a", "b"), 'file,text\na,"So;\n\n\nhi"\nb,"No;\nho\n"\n'),
+        (("take a", "take b"), "take a,So hi\ntake b,No ho\n"),
+        (("001", "010"), "file,text\n1,So; hi\n10,No; ho\n"),
+    ],
+    ids=["Festival", "colons", "semicolons", "durations", "line breaks", "spaces", "zeros"],
+)
+def test_other_lists_of_texts(tree, names, table):
+    root = tree([f"{name}.wav" for name in names], {"../all.csv": table})
+    corpus = find_corpus(root, transcripts=root.parent / "all.csv")
+    texts = [each.text.replace(";", "").split() for each in corpus.utterances]
+    assert texts == [["So", "hi"], ["No", "ho"]]
+    assert {each.speaker for each in corpus.utterances} == {"corpus"}
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "file,Start (s),End (s),text\nt,1,2,hi\n",
+        "file,start_ms,end_ms,text\nt,1000,2000,hi\n",
+        "file,start,end,text\nt,1000,2000,hi\n",
+    ],
+)
+def test_times_may_be_milliseconds(said, tmp_path, table):
+    (tmp_path / "all.csv").write_text(table)
+    assert said({"t.bak": ""}, transcripts=tmp_path / "all.csv") == [(None, "hi", 1.5)]
+
+
+def test_of_two_tables_that_disagree_the_log_says_which_was_read(tree):
+    files = {f"{name}/wav.scp": "u a.wav\n" for name in ("test", "train")}
+    corpus = find_corpus(tree(["a.wav"], files | {"test/text": "u one", "train/text": "u two"}))
+    assert corpus.notes == ("test/text: was read for a.wav, and not train/text.",)

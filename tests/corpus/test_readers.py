@@ -59,6 +59,13 @@ def test_a_dialogue_reads_the_same_however_it_was_saved(said, way):
         "We met (10:30) and left at 11:45:10.\nThe score was 0:3.",
         "John 3:16\nFor so it was.\nJohn 3:17\nAnd so it is.",
         "Apple\nPear\nApple\nPear",
+        "The\ncat\nsat\nA\ndog\nThe\nman\nA\nboy",
+        "Yeah\nso I went home\nMhm\nand I ate\nYeah\nall of it\nMhm\nand slept",
+        "1 heed\n2 hid\n3 head\n4 had",
+        "1: heed\n2: hid\n3: head\n4: had",
+        "Subject: the cake\nWe ate it.\nNB: all of it.",
+        "It took\n10 seconds\nor\n2 minutes",
+        "We met (9:00), ate (12:30) and left (17:00).",
         "[noise] one\n[cough] two\n[noise] three\n[cough] four",
         "Well - yes.\nNo - never.\nAnd so on.",
         "ka: nen o:nen\nto: ske",
@@ -107,6 +114,16 @@ def test_prose_with_colons_and_clock_times_is_kept_whole(read, text):
             "So [00:00:30] it [inaudible 00:31] was (00:01:00).",
             [(None, "So it [inaudible 00:31] was .")],
         ),
+        ("Speaker 1: Hi. Speaker 2: Ho.", [("Speaker 1", "Hi."), ("Speaker 2", "Ho.")]),
+        ("SPEAKER_00 hi\nSPEAKER_01 ho", [("SPEAKER_00", "hi"), ("SPEAKER_01", "ho")]),
+        ("0.0\t1.0\tQ: why so\n1.5\t2.0\tA: because", [("Q", "why so"), ("A", "because")]),
+        ("So we met.\n\nTranscribed by https://otter.ai", [(None, "So we met.")]),
+        ("(0:01) So we (0:04) met (1:09) there.", [(None, "So we met there.")]),
+        ("0:01\n1 second\nso we\n1:041 minute, 4 secondsmet", [(None, "so we\nmet")]),
+        (
+            "Time\tSpeaker\tText\n0:01\tAl:\thi\n0:02\t\tho\n\tJo\tha",
+            [("Al", "hi\nho"), ("Jo", "ha")],
+        ),
         ("a [door\nslams] b", [(None, "a [door slams] b")]),
     ],
 )
@@ -141,6 +158,47 @@ def test_zoom_names_need_not_look_like_names(said):
         "ann's iPhone",
         "Dr. B (he/him)",
     ] * 2
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Subject",
+        "SO",
+        "104",
+        "+1 415***0123",
+        'Ben "B" Fox [he/him]',
+        "Ben | Head of Sales at Fox and Sons",
+    ],
+)
+def test_whatever_leads_turn_after_turn_is_a_name(said, name):
+    expected = [(who.replace("Ben", name), text) for who, text in UNTIMED]
+    assert said({"t.txt": samples.DIALOGUES["typed"].replace("Ben", name)}) == expected
+    assert said({"t.txt": samples.DIALOGUES["Teams"].replace("Ben", name)}) == expected
+
+
+def test_a_caller_who_speaks_once_is_a_speaker(said):
+    text = samples.SUBTITLES["Zoom"] + "5\n00:09.000 --> 00:09.500\n14155550123: Bye.\n"
+    assert said({"t.vtt": text})[-1][:2] == ("14155550123", "Bye.")
+
+
+def test_narrow_subtitles_have_no_names_above_their_text(said):
+    cues = [(n, n + 1, f"{word}\nwas\nhere") for n, word in enumerate(["It", "He", "so"] * 3)]
+    assert {who for who, *_ in said({"t.srt": subrip(*cues)})} == {None}
+
+
+def test_subtitles_may_be_pasted_into_word(said):
+    assert said({"t.docx": word_document(paragraphs(samples.SUBTITLES["Teams"]))}) == TIMED
+
+
+def test_a_spreadsheet_of_turns_needs_no_times(said):
+    assert said({"t.csv": written('{who};"{text}";x\n', "Speaker;Text;Translation\n")}) == UNTIMED
+
+
+@pytest.mark.parametrize("last", ["", "\tt.eaf"])
+def test_elan_may_export_no_names_of_tiers(said, last):
+    table = written("{a}.0\t{b}.0\t1.0\t{text}" + last + "\n")
+    assert said({"t.txt": table}) == [(None, text, middle) for _, text, middle in TIMED]
 
 
 @pytest.mark.parametrize("space", [" ", ""])
@@ -200,6 +258,18 @@ def test_the_language_chooses_among_subtitles(read, said):
 @pytest.mark.parametrize(
     ("document", "expected"),
     [
+        (
+            [
+                {
+                    "start": 1,
+                    "end": 2,
+                    "text": "<|en|><|1.00|> a b<|2.00|>",
+                    "speaker": {"name": "A"},
+                }
+            ],
+            [("A", "a b", 1.5)],
+        ),
+        ([{"start": 1, "end": 2, "text": "a b", "speaker_id": "A"}], [("A", "a b", 1.5)]),
         ({"text": " Hi there."}, [(None, "Hi there.")]),
         (
             [
@@ -279,6 +349,7 @@ def test_word_is_not_unpacked_beyond_the_limit(read, monkeypatch):
         ("t.json", '{"rate": 16000}', "no transcript: t.json has no text"),
         ("t.txt", samples.TABLES["FAVE"].replace("3.0", "soon"), "t.txt, line 2: has 'B Ben soon"),
         ("t.txt", "hi\t1.0\t2.0\n", "its columns are not clear; add a first row"),
+        ("t.txt", written("sw20-{n} {a}.00 {b}.00 {text}\n"), "put tabs between the columns"),
         ("t.odt", "", "t.odt is not read"),
     ],
     ids=lambda value: value[:20],

@@ -26,7 +26,9 @@ def texts(turns):
     return [turn[1] for turn in turns]
 
 
-@pytest.mark.parametrize("other", ["ft@A", "Free Translation", "translation-es", "gloss_en", "ref", "Glosa", "marker"])
+@pytest.mark.parametrize(
+    "other", ["ft@A", "Free Translation", "translation-es", "gloss_en", "ref", "Glosa", "marker"]
+)
 def test_translations_are_left_alone_and_the_choice_is_printed(read, other):
     corpus = read(grid({other: OTHER, "MB": SAID}))
     assert [each.text for each in corpus.utterances] == ["good day", "to you"]

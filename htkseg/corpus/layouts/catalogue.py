@@ -32,10 +32,12 @@ class Catalogue:
     def __init__(self, recordings: Iterable[Path]) -> None:
         self.listed: dict[Path, Listed] = {}
         self.unpaired: list[Listed] = []
+        # The recordings for which a second listing has another text, by both tables.
+        self.contested: dict[tuple[Path, Path], list[Path]] = defaultdict(list)
         self._by_path = {_absolute(recording): recording for recording in recordings}
         self._by_stem: dict[str, list[str]] = defaultdict(list)
         for path, recording in self._by_path.items():
-            self._by_stem[folded(recording.stem)].append(path)
+            self._by_stem[_key(recording.stem)].append(path)
         self._wholes: dict[str, Listing] = {}
 
     def add(self, listing: Listing, anywhere: bool = False) -> None:
@@ -69,7 +71,7 @@ class Catalogue:
             return [exact], _EXACT
         named = PurePosixPath(file)
         stem = named.stem if named.suffix.lower() in AUDIO_SUFFIXES else named.name
-        found = [path for path in self._by_stem.get(folded(stem), ()) if path.startswith(scope)]
+        found = [path for path in self._by_stem.get(_key(stem), ()) if path.startswith(scope)]
         if len(found) > 1:
             beside = [p for p in found if Path(p).parent == Path(exact).parent]
             found = beside or found
@@ -86,8 +88,12 @@ class Catalogue:
         old = self.listed.get(recording)
         if old is None or new.closeness > old.closeness + 1:
             self.listed[recording] = new
-        elif old.listing is new.listing and old.closeness <= new.closeness + 1:
+        elif old.closeness > new.closeness + 1:
+            pass
+        elif old.listing is new.listing:
             self.listed[recording] = old._replace(entry=_merged(old.entry, new.entry))
+        elif new.entry.passages and old.entry.passages != new.entry.passages:
+            self.contested[old.entry.source, new.entry.source].append(recording)
 
 
 def name_outside(entry: Entry) -> str:
@@ -100,6 +106,11 @@ def name_outside(entry: Entry) -> str:
 def _absolute(path: Path) -> str:
     """Without `..`, but with links as they are, since the corpus knows files by those."""
     return os.path.abspath(path)  # noqa: PTH100
+
+
+def _key(stem: str) -> str:
+    """A spreadsheet turns the name 007 into the number 7."""
+    return stem.lstrip("0") if stem.isdecimal() else folded(stem)
 
 
 def _closeness(named: PurePosixPath, stem: str, path: Path) -> int:

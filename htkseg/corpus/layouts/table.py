@@ -15,23 +15,37 @@ from htkseg.fileio.limits import LABELS_OF_MANY_BYTES
 from htkseg.formats.audio import AUDIO_SUFFIXES
 from htkseg.formats.delimited import Row, delimiter_of, split_rows
 from htkseg.formats.table import as_typed
-from htkseg.formats.transcripts.cues import TIME_CELL, Cue, Passages, seconds_of, tidy
+from htkseg.formats.transcripts.column_titles import (
+    SPEAKER,
+    TEXT,
+    columns_titled,
+    names_milliseconds,
+)
+from htkseg.formats.transcripts.cues import TIME_CELL, Cue, Passages, in_seconds, seconds_of, tidy
 
+_UNIT = r"(?: ?time)?(?: (?:s|secs?|seconds|ms|msec|milliseconds))?"
 # The titles of each column, from the surest to the least sure.
 _TITLES = {
     "file": (
-        r"(?:audio|wav|sound)? ?(?:file ?(?:name|path)?|path)|audio|wav|recording|clip",
-        r"(?:utt(?:erance)?|file|audio|recording|clip)? ?id|name|utt|key|stem",
+        r"(?:audio|wav|sound)? ?(?:file ?(?:name|path)?|path)"
+        r"|(?:audio|wav|recording|clip)(?: name)?",
+        r"datei(?:name)?|fichier|archivo",
+        r"(?:utt(?:erance)?|file|audio|recording|clip)? ?id|utt|key|stem",
+        r"name",
     ),
     "text": (
         r"normali[sz]ed (?:text|transcript(?:ion)?)|text normali[sz]ed",
-        r"text|sentence|transcript(?:ion)?",
-        r"utterance|words?|prompt|orthography|phones",
+        TEXT,
+        r"utterance|words?|wrd|prompt|orthography|phones",
     ),
-    "speaker": (r"(?:speaker|spk|spkr|talker|client|participant|reader) ?(?:id|name)?|voice",),
-    "start": (r"(?:start|begin)(?: time)?",),
-    "end": (r"(?:end|stop)(?: time)?",),
+    "speaker": (r"(?:speaker|client) ?(?:id|name)?", rf"{SPEAKER}|reader ?(?:id|name)?|voice"),
+    "start": (rf"(?:start|begin){_UNIT}",),
+    "end": (rf"(?:end|stop){_UNIT}",),
 }
+_FESTIVAL_LINE = re.compile(
+    r'^\( *(\S+) +"(.*)" *\) *$', re.MULTILINE
+)  # CMU ARCTIC's txt.done.data
+_AFTER_FILE = re.compile(r"([^\t|;,\n]+)([\t|;,])")
 _ROWS_ABOVE_TITLES = 5
 _ROWS_TO_JUDGE_BY = 200
 
@@ -60,13 +74,21 @@ def table_entries(path: Path, reader: CorpusReader, *, is_sure: bool) -> list[En
     or by LJSpeech's bars between its columns. Otherwise there are no entries.
     """
     text = reader.read(path, LABELS_OF_MANY_BYTES)
-    delimiter = delimiter_of(text)
-    if is_sure and _is_keyed(text, delimiter):
-        return [Entry(key, path, said(words)) for key, words in keyed_lines(path, reader).items()]
+    if is_sure and text.lstrip().startswith(('{"', "[{")):
+        raise InputError(path, "is JSON; save it as a table with the columns file and text")
+    if is_sure and _FESTIVAL_LINE.match(text):
+        prompts = _FESTIVAL_LINE.findall(text)
+        return [Entry(key, path, said(words.replace('\\"', '"'))) for key, words in prompts]
+    titled = _delimiter_of_titles(text)
+    delimiter = titled or _delimiter_after_file(text) or delimiter_of(text)
+    if is_sure and not titled and _is_keyed(text, delimiter):
+        lines = keyed_lines(path, reader).items()
+        return [Entry(key.removesuffix(":"), path, said(words)) for key, words in lines]
     rows = list(split_rows(text, delimiter, path))
     for index, row in enumerate(rows[:_ROWS_ABOVE_TITLES]):
         if columns := _by_titles(row):
-            return [_entry(row, columns, path) for row in rows[index + 1 :]]
+            entries = [_entry(row, columns, path) for row in rows[index + 1 :]]
+            return _with_seconds(entries, rows[index:], columns.start)
     if not rows or not (is_sure or delimiter == "|"):
         return []
     columns = _by_content(rows[:_ROWS_TO_JUDGE_BY], path)
@@ -92,6 +114,18 @@ def said(text: str) -> Passages:
     return [Turn(tidy(text))] if text.strip() else []
 
 
+def _delimiter_of_titles(text: str) -> str | None:
+    """Texts are full of commas and semicolons, but a row of titles has only the delimiter."""
+    lines = text[: 1 << 16].lstrip().split("\n")[:_ROWS_ABOVE_TITLES]
+    rows = ((mark, Row(0, line.split(mark))) for line in lines for mark in "\t|;,")
+    return next((mark for mark, row in rows if _by_titles(row)), None)
+
+
+def _delimiter_after_file(text: str) -> str | None:
+    found = _AFTER_FILE.match(text)
+    return found[2] if found and _has_audio_suffix(found[1]) else None
+
+
 def _is_keyed(text: str, delimiter: str) -> bool:
     """Whether spaces part names from texts, so that any commas belong to the text."""
     lines = [line.strip() for line in text[: 1 << 16].split("\n") if line.strip()]
@@ -99,20 +133,15 @@ def _is_keyed(text: str, delimiter: str) -> bool:
         return not any(delimiter in line for line in lines)
     firsts = [line.partition(delimiter)[0].strip('" ') for line in lines]
     spaced = [cell for cell in firsts if " " in cell and not _has_audio_suffix(cell)]
-    has_titles = any(
-        _by_titles(Row(0, line.split(delimiter))) for line in lines[:_ROWS_ABOVE_TITLES]
-    )
-    return not has_titles and 2 * len(spaced) > len(lines)
+    keys = [line.split()[0] for line in lines]
+    return 2 * len(spaced) > len(lines) and 2 * len(set(keys)) > len(keys)
 
 
 def _by_titles(row: Row) -> _Columns | None:
-    titles = [re.sub(r"[\W_]+", " ", cell.lower()).strip() for cell in row.cells]
-    found = {
-        role: next((i for p in patterns for i, t in enumerate(titles) if re.fullmatch(p, t)), None)
-        for role, patterns in _TITLES.items()
-    }
+    titled = {role: columns_titled(row.cells, *patterns) for role, patterns in _TITLES.items()}
+    found = {role: next(iter(columns), None) for role, columns in titled.items()}
     file, text = found.pop("file"), found.pop("text")
-    return None if file is None or text is None else _Columns(len(titles), file, text, **found)
+    return None if file is None or text is None else _Columns(len(row.cells), file, text, **found)
 
 
 def _by_content(rows: Sequence[Row], path: Path) -> _Columns:
@@ -125,6 +154,8 @@ def _by_content(rows: Sequence[Row], path: Path) -> _Columns:
         advice = "give its columns the titles file, text and, if there is one, speaker"
         raise InputError(path, f"has {total} columns, and no titles that htkseg knows; {advice}")
     second, third = ([r.cells[i] for r in rows if len(r.cells) > 2] for i in (1, 2))
+    if all(TIME_CELL.fullmatch(cell) and not cell.isdecimal() for cell in third):
+        return _Columns(3, 0, 1)  # a duration
     same = sum(a.lower()[-8:] == b.lower()[-8:] for a, b in zip(second, third, strict=True))
     words = [sum(len(cell.split()) for cell in column) for column in (second, third)]
     all_differ = len(set(second)) == len(set(third)) == len(second)
@@ -157,6 +188,20 @@ def _entry(row: Row, columns: _Columns, path: Path) -> Entry:
         cause = "has a start or an end that is not a time in seconds"
         return Entry(file, path, [], speaker, InputError(path, cause, row.line))
     return Entry(file, path, [Cue(seconds_of(start), seconds_of(end), tidy(text), speaker)])
+
+
+def _with_seconds(entries: list[Entry], rows: Sequence[Row], start: int | None) -> list[Entry]:
+    """The first of the rows has the titles."""
+    if start is None or any(
+        ":" in cell for row in rows[1:] for cell in row.cells[start : start + 1]
+    ):
+        return entries
+    cues = [each for entry in entries for each in entry.passages or () if isinstance(each, Cue)]
+    new = dict(zip(cues, in_seconds(cues, names_milliseconds(rows[0].cells[start])), strict=True))
+    return [
+        entry._replace(passages=[new[p] if isinstance(p, Cue) else p for p in entry.passages or ()])
+        for entry in entries
+    ]
 
 
 def _has_audio_suffix(cell: str) -> bool:

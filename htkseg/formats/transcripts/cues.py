@@ -1,6 +1,8 @@
 """What the readers of transcripts return, and the clock times that several of them read."""
 
 import re
+from collections.abc import Sequence
+from statistics import median
 from typing import NamedTuple
 
 from htkseg.core.transcript import Turn
@@ -12,6 +14,7 @@ CLOCK = r"\d{1,4}:\d{1,2}(?::\d{1,2}(?:[:;]\d{2,3}|-\d(?=#))?)?(?:[.,]\d{1,9})?"
 TIME_CELL = re.compile(rf"{CLOCK}|\d{{1,10}}(?:[.,]\d{{1,20}})?(?:[eE][-+]?\d\d?)?")
 
 _FRAMES_A_SECOND = 25  # a guess that is at most 0.2 s off for the usual 24 to 30
+_SLOWEST_WORD = 60  # seconds, as a median; whole numbers that allow more are milliseconds
 _LINE_BREAK = re.compile("[\n\v\f\x85\u2028\u2029]")
 _BRACKETED = re.compile(r"\[[^\[\]]*\]|<[^<>]*>|\{[^{}]*\}|\([^()]*\)")
 
@@ -58,6 +61,15 @@ def seconds_of(clock: str) -> float:
     *larger, seconds = fields
     minutes = sum(int(field) * 60**power for power, field in enumerate(reversed(larger)))
     return 60 * minutes + float(f"{seconds}.{fraction or 0}") + part
+
+
+def in_seconds(cues: Sequence[Cue], are_milliseconds: bool = False) -> list[Cue]:
+    """Convert times that are known to be milliseconds, or that make no sense as seconds."""
+    if cues and not are_milliseconds and all(cue.start % 1 == 0 for cue in cues):
+        paces = ((cue.end - cue.start) / max(len(cue.text.split()), 1) for cue in cues)
+        are_milliseconds = median(paces) > _SLOWEST_WORD
+    unit = 1000 if are_milliseconds else 1
+    return [cue._replace(start=cue.start / unit, end=cue.end / unit) for cue in cues]
 
 
 def tidy(text: str) -> str:

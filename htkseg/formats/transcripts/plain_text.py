@@ -2,20 +2,17 @@
 
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from htkseg.core.utterance import Turn
 from htkseg.fileio.typography import ODD_SPACES, lines_of
 from htkseg.formats.transcripts.cues import Cue, Passages, tidy
-from htkseg.formats.transcripts.speaker_names import Line, is_field, split_names
+from htkseg.formats.transcripts.services import in_usual_form, is_notice, without_line_numbers
+from htkseg.formats.transcripts.speaker_names import Line, introduces, is_field, split_names
 from htkseg.formats.transcripts.time_stamps import StampedLine, split_stamps
 
 _ODD_SPACE = re.compile(f"[{ODD_SPACES}]")
-_SERVICE_LINE = re.compile(
-    r"Transcribed by \S+\.\S+|.{1,70} (?:started|stopped) transcription"
-    r"|\W?END OF (?:THE )?(?:TRANSCRIPT|INTERVIEW|RECORDING|AUDIO)\W?"
-    r"|This (?:editable )?transcript was (?:computer generated|exported on) .*"
-)
 _SENTENCE = re.compile(r"(?:\S+ ){3}.*[.?!。？！][\"”’']?")
 _LONGEST_HEADING = 15  # lines
 
@@ -35,15 +32,29 @@ def parse_plain_text(text: str) -> PlainText:
     is rounded to a second or more. Ordinary prose comes back whole, as one turn.
     """
     lines, starts = _filled_lines(text)
+    if bare := without_line_numbers(lines):
+        dialogue = _parse(*_filled_lines("\n".join(bare)))
+        if any(passage.speaker for passage in dialogue.passages):  # or else they may be read aloud
+            return dialogue
+    return _parse(lines, starts)
+
+
+def _parse(lines: Sequence[str], starts: set[int]) -> PlainText:
     stamped = split_stamps(lines)
     has_stamps = any(line.start is not None for line in stamped)
     named = _with_names(stamped, starts)
     marked = [i for i, line in enumerate(named) if line.speaker or stamped[i].start is not None]
+    unspoken = {i for i, line in enumerate(lines) if is_notice(line)}
     if not marked:
-        whole = tidy("\n".join(line.text for line in stamped))
-        return PlainText([Turn(whole)], whole != tidy("\n".join(lines)))
-    unspoken = set(_heading(lines, starts, marked[0]))
-    unspoken |= {i for i, line in enumerate(lines) if _SERVICE_LINE.fullmatch(line)}
+        unspoken &= {0, len(lines) - 1} if lines[1:] else set()
+        spoken = [i for i in range(len(lines)) if i not in unspoken]
+        whole = tidy("\n".join(stamped[i].text for i in spoken))
+        has_stamps = whole != tidy("\n".join(lines[i] for i in spoken))
+        return PlainText([Turn(whole)], has_stamps, tuple(lines[i] for i in sorted(unspoken)))
+    cast = list(takewhile(lambda i: introduces(named[i]), marked[:-1]))
+    fields = [i for i, line in enumerate(lines[:_LONGEST_HEADING]) if is_field(line)]
+    fields = sorted({i for i in fields if not named[i].speaker}.union(cast))
+    unspoken.update(cast, _heading(lines, starts, fields, marked[len(cast)]))
     kept = [(stamped[i], named[i]) for i in range(len(lines)) if i not in unspoken]
     return PlainText(_passages(kept), has_stamps, tuple(lines[i] for i in sorted(unspoken)))
 
@@ -52,7 +63,7 @@ def _filled_lines(text: str) -> tuple[list[str], set[int]]:
     """The lines that are not blank, and the indices of those that begin a paragraph."""
     lines: list[str] = []
     starts = {0}
-    for line in lines_of(_ODD_SPACE.sub(" ", text)):
+    for line in in_usual_form("\n".join(lines_of(_ODD_SPACE.sub(" ", text)))).split("\n"):
         if line.strip():
             lines.append(line.strip())
         else:
@@ -79,9 +90,10 @@ def _with_names(stamped: Sequence[StampedLine], paragraphs: set[int]) -> list[Li
     return named
 
 
-def _heading(lines: Sequence[str], starts: set[int], first_turn: int) -> Sequence[int]:
+def _heading(
+    lines: Sequence[str], starts: set[int], fields: Sequence[int], first_turn: int
+) -> Sequence[int]:
     """The lines above the first turn, but for sentences, which may well be spoken."""
-    fields = [i for i, line in enumerate(lines[:_LONGEST_HEADING]) if is_field(line)]
     if fields and fields[0] <= first_turn + 1:
         # `Interviewer: Jane Doe` among such fields is no turn. They end with their paragraph.
         paragraph_end = min((start for start in starts if start > fields[-1]), default=len(lines))

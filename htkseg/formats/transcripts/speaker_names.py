@@ -9,11 +9,13 @@ from typing import NamedTuple
 from htkseg.core.labels import composed
 
 _NAME = r"[^\W_][^:：\t\[\]<>{}!?;\"“”。，]{0,59}?"
+# In a meeting, people type whatever they like, and callers go by their numbers.
+_ANY_NAME = re.compile(r"([^\s:\[(<{][^:\t]{0,69}):(?:\s|$)")
 _LABEL = re.compile(
     rf"(?:[-–—>]+ ?)?[*_]{{0,2}}(?:\[(?P<square>{_NAME})\]|<(?P<angle>{_NAME})>"
     rf"|\((?P<round>{_NAME})\)|(?P<bare>{_NAME}))[*_]{{0,2}}"
     r"(?P<mark> ?:[*_]{0,2}(?:\s|$)|：|\t| [-–—] |(?<=[A-Z\d]):(?=[^\W\d])|(?<=\b[QA])\.\s"
-    r"|(?(bare)(?!)|(?:\s|$)))"
+    r"|(?<=[a-z]):(?=[A-Z])|(?<=^SPEAKER_\d\d) (?!\()| {3,}+(?!:)|(?(bare)(?!)|(?:\s|$)))"
 )
 _ROLE = re.compile(
     r"(?:unknown |unidentified )?(?:speaker|spk|spkr|sprecher(?:in)?|locuteur|locutrice|hablante"
@@ -31,6 +33,7 @@ _NOT_A_NAME = re.compile(
     r"|third|finally|summary|chapter|part|step|section|rule|item|lesson|verse|sentence|number"
     r"|(?:mon|tues|wednes|thurs|fri|satur|sun)day|nota|hinweis|achtung|attention|remarque"
     r"|say|repeat|read|now|again|yes|no|well|okay|so|and|but|then|word|reminder|update|result"
+    r"|yeah|yep|ok|oh|mhm|mm|hmm|uh|um|uh-huh|mm-hmm|right|sure|really|thanks|thank|ja|oui|sí"
     r"|music|applause|laughter|laughs|noise|silence|pause|cough|inaudible)(?: \w+)?"
     r"|.*\b(?:said|says|asked|asks|replied|answered|wrote|dijo|dit|sagte)|.*[说說道问]",
     re.IGNORECASE,
@@ -42,7 +45,9 @@ _FIELD = re.compile(
     r"|date of \w+) ?:",
     re.IGNORECASE,
 )
+_PART = re.compile(r"interviewe[re]|respondent|moderator|participant|narrator", re.IGNORECASE)
 _NEARLY_ALL = 0.8
+_REGULAR = 0.05  # of the lines that have a colon
 _LONGEST_HEADING = 15  # lines
 
 
@@ -66,6 +71,7 @@ def split_names(lines: Sequence[str], starts: Collection[int]) -> list[Line]:
     if it is a role such as `Speaker 1`, or if the same few names keep coming back.
     """
     labels = {i: label for i, line in enumerate(lines) if (label := _label(line))}
+    labels = _regular_labels(lines) | labels
     if not _is_dialogue(labels, starts):
         labels = _lone_names(lines, starts)
     counts = Counter(label.name.casefold() for label in labels.values())
@@ -96,6 +102,17 @@ def as_name(text: str) -> str | None:
     return label.name if label and not label.rest else None
 
 
+def introduces(line: Line) -> bool:
+    """Whether the line is one like `Interviewer: Ann Lee` or `I: Interviewer`, which is no turn."""
+    if not line.speaker or not line.text:
+        return False
+    is_full_name = " " in line.text and line.text[-1].isalpha() and _is_capitalised(line.text)
+    return bool(
+        _PART.fullmatch(line.text)
+        or (_PART.fullmatch(line.speaker) and is_full_name and not line.text.isupper())
+    )
+
+
 def is_role(name: str) -> bool:
     """Whether the name is one like `Speaker 2` or `Interviewer`."""
     return _ROLE.fullmatch(name) is not None
@@ -121,6 +138,25 @@ def _label(line: str) -> _Label | None:
     if name.isdecimal():
         return None
     return _Label(name, line[found.end() :].strip(), has_colon and capitalised)
+
+
+def _regular_labels(lines: Sequence[str]) -> dict[int, _Label]:
+    """What would not pass for a name by itself, such as `Subject` or `104`, but is used as one."""
+    found = {i: each for i, line in enumerate(lines) if (each := _ANY_NAME.match(line))}
+    counts = Counter(each[1] for each in found.values())
+    labels = {}
+    for index, each in found.items():
+        name = each[1]
+        if _NOT_A_NAME.fullmatch(name) or is_field(lines[index]):
+            may_be_name = name == "Subject" or (len(name) == 2 and name.isupper())  # initials
+            is_name = may_be_name and counts[name] >= max(2, _REGULAR * len(found))
+        else:
+            is_prose = name[1:].islower() and (name[0].islower() or len(name.split()) > 2)
+            is_name = not is_prose and (counts[name] > 1 or len(found) == len(lines) > 3)
+        if is_name:
+            rest = lines[index][each.end() :].strip()
+            labels[index] = _Label(composed(name.strip()), rest, _is_capitalised(name))
+    return labels
 
 
 def _is_capitalised(name: str) -> bool:
@@ -166,10 +202,20 @@ def _lone_names(lines: Sequence[str], starts: Collection[int]) -> dict[int, _Lab
     sure = {i: each for i, each in labels.items() if counts[each.name] > 1 or is_role(each.name)}
     if sure and len(starts) < len(lines) and _begin_nearly_all(labels, starts):
         labels = {index: label for index, label in labels.items() if index in starts} | sure
-    elif any(map(is_role, counts)) or (len({each.name for each in sure.values()}) > 1):
+    elif any(map(is_role, counts)) or _take_turns(sure, len(labels), lines):
         labels = sure
     else:
         return {}
     if min(labels) > _LONGEST_HEADING:
         return {}
     return {index: label._replace(is_plain=True) for index, label in labels.items()}
+
+
+def _take_turns(names: dict[int, _Label], candidates: int, lines: Sequence[str]) -> bool:
+    """In a list of words, or in very short subtitles, some capitalised words come back too."""
+    if len({label.name for label in names.values()}) < 2:
+        return False
+    if all(not lines[index][-1].isalnum() for index in names):  # by a colon or a bracket
+        return True
+    words = [len(line.split()) for index, line in enumerate(lines) if index not in names]
+    return 2 * len(names) > candidates and sum(words) >= 2 * len(words)

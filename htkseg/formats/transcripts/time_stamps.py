@@ -62,7 +62,8 @@ def split_stamps(lines: Sequence[str]) -> list[StampedLine]:
         if shape in series or (series and not named and not with_text):
             for index, found in own.items():
                 split[index] = found.line
-    return [line._replace(text=_without_inner_stamps(line.text)) for line in split]
+    running = _running_stamps([line.text for line in split])
+    return [line._replace(text=_without_inner_stamps(line.text, running)) for line in split]
 
 
 def _candidate(line: str) -> _Candidate | None:
@@ -73,7 +74,9 @@ def _candidate(line: str) -> _Candidate | None:
     text = after.lstrip("*_").lstrip(" \t:|–—").removeprefix("- ").strip()
     speaker, has_hours = None, found["start"].count(":") > 1
     if before.strip(" *_"):
-        if (speaker := as_name(before)) is None:
+        # Teams and Otter put several spaces after whatever a speaker calls themselves.
+        is_header = before.endswith("  ") and not text and not found["open"] and ":" not in before
+        if (speaker := as_name(before) or (before.strip() if is_header else None)) is None:
             return None
         set_off = before.rstrip(" *").endswith((":", "\t")) or after.startswith((":", "\t", "  "))
         if not set_off:
@@ -124,7 +127,20 @@ def _is_series(candidates: Sequence[_Candidate]) -> bool:
     return times[0] < _FIRST_MINUTE or first.has_hours or take_turns or lead_names
 
 
-def _without_inner_stamps(text: str) -> str:
+def _running_stamps(texts: Sequence[str]) -> set[str]:
+    """Times in round brackets or after a sentence, if they run like the clock of a recording."""
+    found = [
+        each
+        for text in texts
+        for each in (_STAMP.finditer(text) if ":" in text else ())
+        if each["open"] == "(" or (each["start"].count(":") > 1 and each.end() == len(text))
+    ]
+    times = [seconds_of(each["start"].removesuffix("s")) for each in found]
+    is_series = len(times) > 2 and times[0] < _FIRST_MINUTE and times == sorted(times)
+    return {each[0] for each in found} if is_series else set()
+
+
+def _without_inner_stamps(text: str, running: set[str]) -> str:
     if ":" in text:
-        text = _STAMP.sub(lambda found: " " if _is_marked(found) else found[0], text)
+        text = _STAMP.sub(lambda s: " " if _is_marked(s) or s[0] in running else s[0], text)
     return text.replace(_TURN_MARK, " ").strip()

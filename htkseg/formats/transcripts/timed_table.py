@@ -6,28 +6,35 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
-from statistics import median
 from typing import NamedTuple
 
 from htkseg.core.errors import InputError
 from htkseg.core.labels import composed
 from htkseg.formats.delimited import Row, delimiter_of, split_rows
-from htkseg.formats.transcripts.cues import TIME_CELL, Cue, TextTier, seconds_of, tidy
+from htkseg.formats.transcripts.column_titles import (
+    DURATION,
+    END,
+    SPEAKER,
+    START,
+    TEXT,
+    columns_titled,
+    names_milliseconds,
+)
+from htkseg.formats.transcripts.cues import TIME_CELL, Cue, TextTier, in_seconds, seconds_of, tidy
 
-_UNIT = r"(?:[ _.]?time(?:code|stamp)?)?(?:(?: - | ?\(|[ _])[\w:. ]+\)?)?"
 _TITLES = {
-    "start": re.compile(rf"(?:start|begin|beg|onset|from|[tx]min){_UNIT}"),
-    "end": re.compile(rf"(?:end|stop|offset|to|[tx]max){_UNIT}"),
-    "text": re.compile(r"text|transcript(?:ion)?|annotation|utterance|sentence|content|label"),
-    "tier": re.compile(r"tier(?:[ _]?(?:name|id))?|(?:speaker[ _]?)?(?:id|code)"),
-    "participant": re.compile(r"participant|speaker(?:[ _]?name)?|name|who"),
-    "other": re.compile(rf"duration{_UNIT}|file(?: ?(?:name|path))?"),
+    "start": (START,),
+    "end": (END,),
+    "text": (TEXT, r"annotation|utterance|content|label|value"),
+    # A plain `id` numbers the rows.
+    "tier": (r"tier(?: ?(?:name|id))?|speaker ?id|(?:speaker ?)?code",),
+    "participant": (r"participant|speaker ?name", r"speaker|name|who", SPEAKER, r"role"),
+    "other": (DURATION, r"file(?: ?(?:name|path))?"),
 }
 _ELAN_TITLE = "begin time"
-_MILLISECONDS = re.compile(r"(?<![.\w])(?:ms|msec|milliseconds)\b|_ms$")
+_SPACED_ROW = re.compile(r"[^\s\d]*\d\S*+(?: +\S+){0,2}(?: +\d+\.\d+){2} ")
 _ROWS_ABOVE_TITLES = 5
 _ROWS_TO_JUDGE_BY = 50
-_SLOWEST_WORD = 60  # seconds, as a median; whole numbers that allow more are milliseconds
 
 
 class _Columns(NamedTuple):
@@ -74,8 +81,14 @@ def parse_timed_table(text: str, path: Path) -> list[TextTier]:
 
 
 def has_time_columns(text: str) -> bool:
-    """Whether most lines have two times between tabs, whatever else they have."""
-    lines = [line.split("\t") for line in text[: 1 << 16].split("\n") if line.strip()]
+    """Whether most lines have two times between tabs, whatever else they have.
+
+    Between spaces, as in Switchboard's files, the times must follow an identifier in every line.
+    """
+    filled = [line for line in text[: 1 << 16].split("\n") if line.strip()]
+    if filled[2:] and all(map(_SPACED_ROW.match, filled[:_ROWS_TO_JUDGE_BY])):
+        return True
+    lines = [line.split("\t") for line in filled]
     times = ([c for c in cells if TIME_CELL.fullmatch(c) and not c.isdecimal()] for cells in lines)
     return 2 * sum(len(own) >= 2 for own in times) >= len(lines)
 
@@ -101,23 +114,17 @@ def _columns(text: str, path: Path) -> _Columns | None:
 
 
 def _by_titles(row: Row) -> _Columns | None:
-    titles = [cell.lower() for cell in row.cells]
-    found = {
-        role: [i for i, title in enumerate(titles) if pattern.fullmatch(title)]
-        for role, pattern in _TITLES.items()
-    }
+    found = {role: columns_titled(row.cells, *patterns) for role, patterns in _TITLES.items()}
     if not found["start"] or not found["end"]:
         return None
     start, end = found["start"][0], found["end"][0]
-    if titles[start].startswith(_ELAN_TITLE) and start == 0:  # a column for each tier
+    if row.cells[start].lower().startswith(_ELAN_TITLE) and start == 0:  # a column for each tier
         taken = {*found["start"], *found["end"], *found["other"]}
         tiers = {i: name for i, name in enumerate(row.cells) if name and i not in taken}
         return _Columns(start, end, tiers, titles=row)
     if not found["text"]:
         return None
-    participant = next(iter(found["participant"]), None)
-    # A plain `id` numbers the rows.
-    tier = next((i for i in found["tier"] if titles[i] != "id"), None)
+    tier, participant = (next(iter(found[role]), None) for role in ("tier", "participant"))
     return _Columns(start, end, {found["text"][0]: ""}, tier, participant, row)
 
 
@@ -126,8 +133,8 @@ def _by_content(rows: Sequence[Row]) -> _Columns | None:
     if not shapes or 2 * shapes.total() < len(rows):
         return None
     start, end, text, speaker = shapes.most_common(1)[0][0]
-    if start == 0:  # without a speaker these are Audacity's labels
-        return _Columns(start, end, {text: ""}, speaker) if speaker else None
+    if start == 0:  # a start, an end and a text alone are Audacity's labels
+        return _Columns(start, end, {text: ""}, speaker) if text > 2 else None
     return _Columns(start, end, {text: ""}, 0, 1 if start > 1 else None)
 
 
@@ -154,7 +161,8 @@ def _shape(row: Row) -> tuple[int, int, int, int | None] | None:
         step = 2 if notations[0] == notations[2] == notations[4] and _adds_up(cells[first:]) else 3
     if seconds_of(cells[first + step]) < seconds_of(cells[first]):
         return None
-    if first == 0 and any(cells[text + 1 : text + 2]):
+    following = _cell(row, text + 1)
+    if first == 0 and following and not following.endswith(".eaf"):  # ELAN may add the file's name
         return first, first + step, text + 1, text
     return first, first + step, text, None
 
@@ -183,12 +191,15 @@ def _times(rows: Sequence[Row], columns: _Columns, path: Path) -> list[tuple[flo
         if not _is_timed(row, columns):
             cause = f"has {' '.join(row.cells)[:40]!r} where a start and an end time should be"
             raise InputError(path, cause, row.line)
-    cells = [(row.cells[columns.start], row.cells[columns.end]) for row in rows]
-    times = [(seconds_of(start), seconds_of(end)) for start, end in cells]
-    title = _cell(columns.titles, columns.start).lower() if columns.titles else ""
-    words = (sum(len(_cell(row, column).split()) for column in columns.texts) for row in rows)
-    paces = [(end - start) / max(n, 1) for (start, end), n in zip(times, words, strict=True)]
-    are_whole = bool(cells) and all(":" not in a and seconds_of(a).is_integer() for a, _ in cells)
-    if _MILLISECONDS.search(title) or (are_whole and median(paces) > _SLOWEST_WORD):
-        return [(start / 1000, end / 1000) for start, end in times]
-    return times
+    cues = [
+        Cue(
+            seconds_of(row.cells[columns.start]),
+            seconds_of(row.cells[columns.end]),
+            " ".join(_cell(row, column) for column in columns.texts),
+        )
+        for row in rows
+    ]
+    if not any(":" in row.cells[columns.start] for row in rows):
+        title = _cell(columns.titles, columns.start) if columns.titles else ""
+        cues = in_seconds(cues, names_milliseconds(title))
+    return [(cue.start, cue.end) for cue in cues]

@@ -9,6 +9,7 @@ from htkseg.formats.transcripts.cues import Cue
 from htkseg.formats.transcripts.srt import timed_blocks, unescaped, without_markup
 
 _VOICE = re.compile(r"<v(?:\.[^\s<>]*)?\s++([^<>]*)>|</v>")
+_WEBEX_NAME = re.compile(r'\d+ "([^"<>]+)" \(\d+\)\s*')  # as the identifier of a cue
 _NOT_A_CUE = re.compile(r"(WEBVTT|NOTE|STYLE|REGION)(\s|$)")
 _BROKEN_TIMES = re.compile(r"\s*\d+:\d[\d:.,]*\s*(?:[-\u2013\u2014]*>|\u2192|\s\d+:\d)")
 
@@ -56,6 +57,8 @@ def _cue_lines(text: str) -> list[str]:
             if timings:
                 kept = block[timings[0] :]
                 _blank_names(kept)
+                if kept[1:] and (name := _WEBEX_NAME.fullmatch(block[0])):
+                    kept[1] = f"<v {name[1]}>{kept[1]}"
             else:  # an editor may have trimmed YouTube's space
                 kept = block if awaits_text and not _NOT_A_CUE.match(block[0]) else []
             awaits_text = bool(timings) and timings[-1] == len(block) - 1
