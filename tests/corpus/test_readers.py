@@ -124,6 +124,7 @@ def test_prose_with_colons_and_clock_times_is_kept_whole(read, text):
             "Time\tSpeaker\tText\n0:01\tAl:\thi\n0:02\t\tho\n\tJo\tha",
             [("Al", "hi\nho"), ("Jo", "ha")],
         ),
+        ("00:00:01 Am I\n00:00:05 am Montag", [(None, "Am I\nam Montag")]),
         ("a [door\nslams] b", [(None, "a [door slams] b")]),
     ],
 )
@@ -166,6 +167,8 @@ def test_zoom_names_need_not_look_like_names(said):
         "Subject",
         "SO",
         "104",
+        "Ben - Acme",
+        "ben | acme",
         "+1 415***0123",
         'Ben "B" Fox [he/him]',
         "Ben | Head of Sales at Fox and Sons",
@@ -175,6 +178,11 @@ def test_whatever_leads_turn_after_turn_is_a_name(said, name):
     expected = [(who.replace("Ben", name), text) for who, text in UNTIMED]
     assert said({"t.txt": samples.DIALOGUES["typed"].replace("Ben", name)}) == expected
     assert said({"t.txt": samples.DIALOGUES["Teams"].replace("Ben", name)}) == expected
+
+
+def test_a_dash_is_part_of_a_name_beside_names_in_lower_case(said):
+    text = samples.SUBTITLES["Zoom"].replace("Ann", "ann").replace("Ben", "Ben - Acme")
+    assert [who for who, *_ in said({"t.vtt": text})] == ["ann", "Ben - Acme"] * 2
 
 
 def test_a_caller_who_speaks_once_is_a_speaker(said):
@@ -201,14 +209,14 @@ def test_elan_may_export_no_names_of_tiers(said, last):
     assert said({"t.txt": table}) == [(None, text, middle) for _, text, middle in TIMED]
 
 
-@pytest.mark.parametrize("space", [" ", ""])
-def test_rolling_captions_say_each_line_once(said, space):
+@pytest.mark.parametrize(("space", "scroll"), [(" ", "010"), ("", "010"), (" ", "400")])
+def test_rolling_captions_say_each_line_once(said, space, scroll):
     lines = ["no<00:00:01.500><c> way</c>", "no way", "never"]
     text, shown = "WEBVTT\nKind: captions\nLanguage: en\n\n", space
     for n, line in enumerate(lines):
         plain = "no way" if n == 0 else line
         text += f"00:0{3 * n + 1}.000 --> 00:0{3 * n + 2}.000 align:start\n{shown}\n{line}\n\n"
-        text += f"00:0{3 * n + 2}.000 --> 00:0{3 * n + 2}.010\n{plain}\n{space}\n\n"
+        text += f"00:0{3 * n + 2}.000 --> 00:0{3 * n + 2}.{scroll}\n{plain}\n{space}\n\n"
         shown = plain
     expected = [(None, "no way", 1.5), (None, "no way", 4.5), (None, "never", 7.5)]
     assert said({"t.en.vtt": text}) == expected

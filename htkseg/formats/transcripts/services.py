@@ -7,7 +7,8 @@ from itertools import pairwise
 from htkseg.formats.transcripts.cues import CLOCK
 
 _NOTICE = re.compile(
-    r"\(?Transcribed by \S+\.\S+(?: Go Unlimited .*)?|.{1,70} (?:started|stopped) transcription"
+    r"\(?Transcribed by [^\s.]+\.\S++(?: Go Unlimited .*)?"
+    r"|.{1,70} (?:started|stopped) transcription"
     r"|\W?END OF (?:THE )?(?:TRANSCRIPT|INTERVIEW|RECORDING|AUDIO)\W?|Duration: \d+ minutes"
     r"|(?i:[\[(]end of (?:transcript|interview|recording|audio)[\])])"
     r"|(?:[A-Z]\S* ){2,5}(?:joined|left) the meeting"

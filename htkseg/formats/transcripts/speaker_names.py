@@ -26,6 +26,7 @@ _ROLE = re.compile(
 )
 _PARTICLE = re.compile(r"al|bin|d[aeiou]|del|della|der|dos|el|l[ae]|ten|van|von|y|\d.*")
 _AFTERTHOUGHT = re.compile(r" ?\([^()]*\)")  # Jane Doe (she/her)
+_WITH_FIRM = re.compile(r"\w\S*(?: \S+){0,3} [-–—|] ")  # Jane Doe - Acme
 _MOST_WORDS = 6
 # Words that lead up to a colon in prose, headings and sound effects.
 _NOT_A_NAME = re.compile(
@@ -71,7 +72,11 @@ def split_names(lines: Sequence[str], starts: Collection[int]) -> list[Line]:
     if it is a role such as `Speaker 1`, or if the same few names keep coming back.
     """
     labels = {i: label for i, line in enumerate(lines) if (label := _label(line))}
-    labels = _regular_labels(lines) | labels
+    regular = _regular_labels(lines)
+    if 2 * sum(_ANY_NAME.match(lines[index]) is not None for index in labels) > len(labels):
+        # Where colons end the names, a dash is part of one.
+        labels |= {i: each for i, each in regular.items() if _WITH_FIRM.match(each.name)}
+    labels = regular | labels
     if not _is_dialogue(labels, starts):
         labels = _lone_names(lines, starts)
     counts = Counter(label.name.casefold() for label in labels.values())
@@ -80,7 +85,7 @@ def split_names(lines: Sequence[str], starts: Collection[int]) -> list[Line]:
     split = [Line(None, line) for line in lines]
     for index, (name, rest, is_plain) in labels.items():
         recurs = counts[name.casefold()] > 1
-        is_brief = len(name.split()) <= 2 or not name[1:].islower()  # as people type it in Zoom
+        is_brief = len(name.split()) <= 2 or not _is_prose(name)  # as people type it in Zoom
         if (
             is_plain
             or _ROLE.fullmatch(name)
@@ -151,12 +156,16 @@ def _regular_labels(lines: Sequence[str]) -> dict[int, _Label]:
             may_be_name = name == "Subject" or (len(name) == 2 and name.isupper())  # initials
             is_name = may_be_name and counts[name] >= max(2, _REGULAR * len(found))
         else:
-            is_prose = name[1:].islower() and (name[0].islower() or len(name.split()) > 2)
+            is_prose = _is_prose(name) and (name[0].islower() or len(name.split()) > 2)
             is_name = not is_prose and (counts[name] > 1 or len(found) == len(lines) > 3)
         if is_name:
             rest = lines[index][each.end() :].strip()
             labels[index] = _Label(composed(name.strip()), rest, _is_capitalised(name))
     return labels
+
+
+def _is_prose(name: str) -> bool:
+    return name[1:].islower() and not _WITH_FIRM.match(name)
 
 
 def _is_capitalised(name: str) -> bool:

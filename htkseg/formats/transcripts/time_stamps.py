@@ -17,9 +17,9 @@ _TIME = (
 )
 _NAME_FIRST = re.compile(r"[^\W\d][^:]{0,40}:\s")
 _STAMP = re.compile(
-    rf"(?<![\w:.])(?P<open>[\[(<{{#] ?)?(?P<start>{_TIME})"
+    rf"(?<![\w:.])(?P<open>[\[(<{{#] ?)?(?P<early>(?=00?:))?(?P<start>{_TIME})"
     rf"(?:(?P<to> {{0,2}}(?:[-–—]{{1,2}}>|→|[-–—]) {{0,2}}|,(?=\d+:\d+:))(?P<end>{_TIME}))?"
-    r"(?(open) ?[\])>}#]|(?![\w.,]|:\d| ?[AaPp]\.?[Mm]\b))"
+    r"(?(open) ?[\])>}#]|(?![\w.,]|:\d)(?(early)|(?! ?(?:[ap]\.?m|[AP]\.?M)\b)))"
 )
 _LONGEST_NAME = 70  # characters before a stamp
 _FIRST_MINUTE = 60

@@ -10,6 +10,8 @@ from htkseg.formats.transcripts.srt import timed_blocks, unescaped, without_mark
 
 _VOICE = re.compile(r"<v(?:\.[^\s<>]*)?\s++([^<>]*)>|</v>")
 _WEBEX_NAME = re.compile(r'\d+ "([^"<>]+)" \(\d+\)\s*')  # as the identifier of a cue
+_WORD_TIME = re.compile(r"<\d\d:[\d:.]+><c[.>]")
+_ABOVE_A_BLANK = re.compile(r"(?!.*<\d)\S.*\n (?:</c>)?\n*")
 _NOT_A_CUE = re.compile(r"(WEBVTT|NOTE|STYLE|REGION)(\s|$)")
 _BROKEN_TIMES = re.compile(r"\s*\d+:\d[\d:.,]*\s*(?:[-\u2013\u2014]*>|\u2192|\s\d+:\d)")
 
@@ -21,9 +23,15 @@ def is_webvtt(text: str) -> bool:
 
 def parse_webvtt(text: str, path: Path) -> list[Cue]:
     """Return a cue for each voice of each subtitle, in the order of the file, without markup."""
-    return without_markup(
-        [own for cue in timed_blocks(_cue_lines(text), path) for own in _voices(cue)]
-    )
+    cues = list(timed_blocks(_cue_lines(text), path))
+    if _WORD_TIME.search(text):
+        cues = list(map(_brief_if_scrolling, cues))
+    return without_markup([own for cue in cues for own in _voices(cue)])
+
+
+def _brief_if_scrolling(cue: Cue) -> Cue:
+    """YouTube moves a finished line up above a blank one. Its older files take their time."""
+    return cue._replace(end=cue.start + 0.01) if _ABOVE_A_BLANK.fullmatch(cue.text) else cue
 
 
 def _voices(cue: Cue) -> Iterator[Cue]:
