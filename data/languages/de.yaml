@@ -1,6 +1,16 @@
 source: espeak-ng, rules
 measured: true
 
+say_as: {
+  "/": "Januar| Februar| März| April| Mai| Juni| Juli| August| September| Oktober| November|
+    Dezember",
+  ":": Uhr, °c: Grad|Grad Celsius, km: Kilometer, kg: Kilo|Kilogramm, cm: Zentimeter,
+  km/h: Kilometer pro Stunde|Ka Em Ha, m²: Quadratmeter, z.b: zum Beispiel, d.h: das heißt,
+  u.a: unter anderem, bzw: beziehungsweise, usw: und so weiter, ca: zirka, evtl: eventuell,
+  ggf: gegebenenfalls, dr: Doktor, prof: Professor|Prof, nr: Nummer, mio: Millionen,
+  mrd: Milliarden, mhm: hm
+}
+
 convert: |
   $vowel = a aː ɛ ɛː eː e ɪ i iː ɔ o oː ʊ u uː œ øː ʏ y yː ə ɐ aɪ aʊ ɔʏ
   $before_r = a aː ɛ ɛː eː ɪ iː ɔ oː ʊ uː œ øː ʏ yː

@@ -1,5 +1,5 @@
 name: English
-aliases: eng
+aliases: eng American-English British-English
 source: CMUdict
 measured: true
 

@@ -2,7 +2,7 @@ extends: es
 name: Spanish (Latin America)
 aliases: >-
   es-AR es-BO es-CL es-CO es-CR es-CU es-DO es-EC es-GT es-HN es-LA es-MX es-NI es-PA es-PE es-PR
-  es-PY es-SV es-US es-UY es-VE
+  es-PY es-SV es-US es-UY es-VE Latin-American-Spanish Mexican-Spanish
 
 # Seseo and yeísmo always, and the aspirated s of the coasts as a variant.
 convert: |

@@ -7,9 +7,12 @@ lexicon: spanish.dict
 guess: [{rules: spanish.g2p}]
 numbers: es
 say_as: {
+  "/": "de enero de| de febrero de| de marzo de| de abril de| de mayo de| de junio de| de julio
+    de| de agosto de| de septiembre de| de octubre de| de noviembre de| de diciembre de",
   "%": por ciento, "€": euros, "$": dólares|pesos, "£": libras, "°": grados, "&": y, "+": más,
   ".": coma|punto|con, km: kilómetros, kg: kilos|kilogramos, cm: centímetros, mm: milímetros,
-  nº: número, núm: número, srta: señorita, ee.uu: estados unidos,
+  ":": y, °c: grados|grados centígrados, km/h: kilómetros por hora, m²: metros cuadrados,
+  pág: página, nº: número, núm: número, srta: señorita, ee.uu: estados unidos,
   A: a, B: be, C: ce, D: de, E: e, F: efe, G: ge, H: hache, I: i, J: jota, K: ka, L: ele, M: eme,
   N: ene, Ñ: eñe, O: o, P: pe, Q: cu, R: erre, S: ese, T: te, U: u, V: uve, W: uve doble, X: equis,
   Y: ye, Z: zeta

@@ -7,10 +7,14 @@ lexicon: french.dict
 guess: [{rules: french.g2p}]
 numbers: fr
 say_as: {
+  "/": "janvier| février| mars| avril| mai| juin| juillet| août| septembre| octobre| novembre|
+    décembre",
   "%": pour cent, "€": euros, "$": dollars, "£": livres, "°": degrés, "&": et, "+": plus,
   km: kilomètres, kg: kilos|kilogrammes, cm: centimètres, mm: millimètres|messieurs, n°: numéro,
+  ":": heures, h: heures, °c: degrés|degrés celsius, km/h: kilomètres heure, m²: mètres carrés,
+  2nd: second, 2nde: seconde, M: ème|monsieur,
   mlle: mademoiselle, dr: docteur, st: saint, ste: sainte, etc: ette cétéra,
-  A: a, B: bé, C: cé, D: dé, E: eu, F: èf, G: gé, H: ache, I: i, J: ji, K: ka, L: èl, M: ème,
+  A: a, B: bé, C: cé, D: dé, E: eu, F: èf, G: gé, H: ache, I: i, J: ji, K: ka, L: èl,
   N: ène, O: o, P: pé, Q: ku, R: èr, S: èsse, T: té, U: u, V: vé, W: double vé, X: ixe, Y: i grec,
   Z: zède
 }

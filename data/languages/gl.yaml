@@ -7,8 +7,11 @@ lexicon: galician.dict
 guess: [{rules: galician.g2p}]
 numbers: gl
 say_as: {
+  "/": "de xaneiro de| de febreiro de| de marzo de| de abril de| de maio de| de xuño de| de xullo
+    de| de agosto de| de setembro de| de outubro de| de novembro de| de decembro de",
   "%": por cento, "€": euros, "$": dólares, "°": graos, "&": e, "+": máis, ".": coma|punto|con,
-  km: quilómetros, kg: quilos|quilogramos, cm: centímetros, nº: número,
+  km: quilómetros, kg: quilos|quilogramos, cm: centímetros, nº: número, ":": e,
+  °c: graos|graos centígrados, km/h: quilómetros por hora, m²: metros cadrados,
   A: a, B: be, C: ce, D: de, E: e, F: efe, G: gue, H: hache, I: i, J: iota, K: ka, L: ele, M: eme,
   N: ene, Ñ: eñe, O: o, P: pe, Q: que, R: erre, S: ese, T: te, U: u, V: uve, W: uve dobre, X: xe,
   Y: i grego, Z: zeta

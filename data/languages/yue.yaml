@@ -6,4 +6,4 @@ scripts: Han
 segment: cantonese
 guess: [english_ipa, {rules: jyutping.g2p}]
 numbers: yue
-say_as: {"%": "百分之{}", ".": 點}
+say_as: {"%": "百分之{}", ".": 點, ":": "點|點{}分", "$": 蚊|元, "¥": 元, "℃": 度}

@@ -9,7 +9,7 @@ from htkseg.text.sound_rules import parse_rules
 from htkseg.text.stress import Phones, bare_phones, copy_stress, is_nucleus
 from htkseg.text.variants import Variants
 
-_TONE_LETTERS = "˥˦˧˨˩"
+TONE_LETTERS = "˥˦˧˨˩"
 
 
 class Converter:
@@ -42,7 +42,7 @@ def _tones_on_vowels(symbols: Phones) -> Phones:
     """Rules write a tone after its syllable, as spelling does, and it belongs to the vowel."""
     phones: list[str] = []
     for symbol in symbols:
-        vowels = [] if symbol.strip(_TONE_LETTERS) else list(map(is_nucleus, phones))
+        vowels = [] if symbol.strip(TONE_LETTERS) else list(map(is_nucleus, phones))
         if any(vowels):
             phones[-1 - vowels[::-1].index(True)] += symbol
         else:

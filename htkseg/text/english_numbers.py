@@ -14,6 +14,7 @@ from htkseg.text.english_numerals import (
     plural,
     whole_numbers,
 )
+from htkseg.text.numerals import roman_number
 from htkseg.text.tokens import plain_spelling
 
 _MAX_READINGS = 4
@@ -26,6 +27,8 @@ _UNIT = "|".join(map(re.escape, short.UNITS))
 _PIECE = re.compile(
     rf"(?:{_WHOLE})(?:(?:st|nd|rd|th)(?![a-z]))?|[a-z]+(?:'[a-z]+)?|[&@+%]", re.I | re.A
 )
+_PRICE = re.compile(rf"\W*(?:US|A|C|NZ|HK)?{_CURRENCY}(?:{_NUMBER})")
+_LARGE_SCALE = "million|billion|trillion"
 _VULGAR_FRACTION = re.compile("[¼-¾⅐-⅞]")
 _DENOMINATORS = {"2": ["half"], "4": ["quarter", "fourth"]}
 
@@ -43,9 +46,27 @@ def readings(token: str) -> list[list[str]]:
     return [variant.split() for variant in dict.fromkeys(_read(text))][:_MAX_READINGS]
 
 
+def join_scales(tokens: list[str]) -> list[str]:
+    """Make one token of `$5 million`, since the dollars are said last."""
+    joined: list[str] = []
+    for token in tokens:
+        if (
+            joined
+            and _PRICE.fullmatch(joined[-1])
+            and re.fullmatch(rf"(?i)({_LARGE_SCALE})\W*", token)
+        ):
+            joined[-1] += f" {token}"
+        else:
+            joined.append(token)
+    return joined
+
+
 def _read(text: str) -> list[str]:
     if known := short.ABBREVIATIONS.get(text.lower().removesuffix(".")):
         return known
+    if len(text) > 1 and (number := roman_number(text)):
+        (nth,), plain = _ordinal(str(number))[:1], cardinals(str(number))[0]
+        return [f"the {nth}", plain, nth, " ".join(f"{letter}." for letter in text.lower())]
     for form, reader in _FORMS:
         match = re.fullmatch(form, text, re.IGNORECASE | re.ASCII)
         if match and (variants := reader(*match.groups(""))):
@@ -108,7 +129,9 @@ def _decade(number: str) -> list[str]:
 def _money(sign: str, number: str, scale: str = "") -> list[str]:
     one, many, small_one, small_many = short.CURRENCIES[sign]
     if scale:
-        return _joined(_quantity(number), short.SCALES[scale.lower()], [many, ""])
+        return _joined(
+            _quantity(number), short.SCALES.get(scale.lower(), [scale.lower()]), [many, ""]
+        )
     whole, _, cents = number.partition(".")
     if cents and (len(cents) != 2 or not small_one):
         return _joined(_quantity(number), [many])
@@ -232,6 +255,7 @@ _FORMS: list[tuple[str, Callable[..., list[str]]]] = [
     (f"({_WHOLE})(?:st|nd|rd|th)", _ordinal),
     (r"'?(\d+)'?s", _decade),
     (f"(?:US|A|C|NZ|HK)?({_CURRENCY})({_NUMBER})({_SCALE})?", _money),
+    (f"(?:US|A|C|NZ|HK)?({_CURRENCY})({_NUMBER}) ({_LARGE_SCALE})", _money),
     (f"({_NUMBER})({_CURRENCY})", lambda number, sign: _money(sign, number)),
     (r"(\d\d?)(?::([0-5]\d))?(?:([ap])\.?m\.?)?", _time),
     (r"(\d\d?)\.([0-5]\d)([ap])\.?m\.?", _time),

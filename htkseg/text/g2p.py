@@ -16,10 +16,12 @@ from htkseg.text.english_words import pronounce_english
 from htkseg.text.espeak import espeak_phonemes, require_voice
 from htkseg.text.espeak_ipa import clean_phones
 from htkseg.text.espeak_languages import scripts_of_voice
+from htkseg.text.espeak_letters import is_spelt_out, letter_as_word, respelt
 from htkseg.text.letter_to_sound import is_sounded, sound_out
 from htkseg.text.lexicon import CMUDICT, Lexicon, load_lexicon
 from htkseg.text.scripts import LATIN, scripts_in
 from htkseg.text.sound_rules import RuleSet, parse_rules
+from htkseg.text.stress import bare_phones
 from htkseg.text.thai_g2p import pronounce_thai
 from htkseg.text.tokens import caseless_spelling, lower_case, plain_spelling
 from htkseg.text.variants import Variants
@@ -31,6 +33,7 @@ _DOTLESS_I = ("tr", "az")
 _CHANGE_OF_LANGUAGE = re.compile(r"\([\w -]+\)")
 _UNCLEANED_MARKS = re.compile(r"[ˈˌ'\"^_.\-\u200d]")
 _GLOTTAL_LETTERS = "ʻʼ"
+_LETTER_NAME = 0.1  # how likely the name of a letter is, beside the word that it spells
 
 
 class G2P(Method):
@@ -108,11 +111,17 @@ class Espeak(G2P):
         if own and not foreign <= set(own):
             return ()
         spelling = lower_case(plain_spelling(word), dotless_i=self.voice in _DOTLESS_I)
+        spelling = respelt(spelling, self.voice)
         printed, changes = _CHANGE_OF_LANGUAGE.subn(" ", espeak_phonemes(spelling, self.voice))
-        if changes and foreign:
+        if foreign and (changes or is_spelt_out(spelling, printed)):
             return ()
         as_printed = tuple(_UNCLEANED_MARKS.sub("", printed).split())
-        return _for_model(clean_phones(printed.split()), as_printed, known)
+        variants = _for_model(clean_phones(printed.split()), as_printed, known)
+        if variants and not changes and (sound := letter_as_word(spelling, self.voice)):
+            name = variants[0].phones
+            if bare_phones(sound) != bare_phones(name):
+                return Pronunciation(sound), Pronunciation(name, _LETTER_NAME if name[1:] else 1.0)
+        return variants
 
 
 class Thai(G2P):

@@ -5,6 +5,7 @@ espeak-ng reads with no settings of their own.
 """
 
 import difflib
+import re
 from dataclasses import dataclass
 from functools import cache
 from os import PathLike
@@ -31,6 +32,8 @@ from htkseg.text.tokens import caseless_spelling, without_accents
 _FOLDER = DATA / "languages"
 _ABOUT = ("name", "aliases", "source", "measured", "extends")  # keys that are not text settings
 _MAX_SUGGESTIONS = 4
+# Any other part of a code may make it another language, as in zh-nan or Irish-English.
+_SCRIPT_OR_REGION = re.compile(r"[a-z]{2}|[a-z]{4}|\d{3,4}")
 # What a language gives a recipe. The other text settings describe the corpus or the results.
 READING_KEYS = tuple(
     key
@@ -116,10 +119,11 @@ def language_code(asked: str) -> str:
         for name in (*language.aliases, language.name, language.name.partition(" (")[0]):
             codes.setdefault(_key(name), language.code)
     codes |= {_key(language.code): language.code for language in list_languages()}
-    subtags = _key(asked.partition(".")[0]).split("-")  # a locale may end in .UTF-8
+    subtags = _key(re.split("[.@]", asked)[0]).split("-")  # a locale may end in .UTF-8
     # From the most exact: pt-Latn-BR, then pt-BR, then pt.
     for parts in subtags, subtags[:1] + subtags[1:][-1:], subtags[:2], subtags[:1]:
-        if code := codes.get("-".join(parts)):
+        is_only_region = all(map(_SCRIPT_OR_REGION.fullmatch, set(subtags) - set(parts)))
+        if is_only_region and (code := codes.get("-".join(parts))):
             return code
     nearest = difflib.get_close_matches(_key(asked)[:50], codes, 3 * _MAX_SUGGESTIONS, cutoff=0.3)
     names = {language.code: language.name for language in list_languages()}
@@ -194,4 +198,4 @@ def _parsed(path: Path) -> Located:
 
 
 def _key(name: str) -> str:
-    return without_accents(caseless_spelling(name)).replace("_", "-")
+    return re.sub(r"[ _()-]+", "-", without_accents(caseless_spelling(name))).strip("-")

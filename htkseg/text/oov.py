@@ -7,16 +7,18 @@ from itertools import takewhile
 from htkseg.core.stress import PRIMARY, SECONDARY
 from htkseg.core.transcript import Pronunciation
 from htkseg.text.arpabet import marks_stress
-from htkseg.text.conversion import Converter
-from htkseg.text.g2p import English
+from htkseg.text.conversion import TONE_LETTERS, Converter
+from htkseg.text.g2p import English, Espeak
 from htkseg.text.lexicon import Lexicon
+from htkseg.text.scripts import in_cyrillic
 from htkseg.text.settings import TextSettings
 from htkseg.text.stress import is_nucleus, stress_by_rule
 from htkseg.text.tokens import caseless_spelling, without_accents
-from htkseg.text.variants import Variants
+from htkseg.text.variants import Variants, concatenate
 
 _MODIFIER_LETTER = re.compile("[\u02b0-\u02ff]")
 _LATER_READING = 0.3  # how likely each reading is beside the one before it
+_INITIALS = re.compile(r"[^\W\d_]{2,4}")
 # Consonant letters, and vowels that can follow them so that a G2P does not say their names.
 _CONSONANTS_AND_VOWELS = (
     (re.compile("[b-df-hj-np-tv-xzçčšžśź]+"), "ai"),
@@ -50,7 +52,7 @@ class OovReader:
             for rank, reading in enumerate(dict.fromkeys(readings or [word]))
             for variant in self.predict(reading)
         )
-        variants = _distinct(self.consonants_as_word(word) + variants)
+        variants = _distinct(self.consonants_as_word(word) + variants + self._initials(word))
         # A known word without its accents is the last resort: `año` is not `ano`.
         variants = variants or self._lexicon.lookup(without_accents(word))
         if variants:
@@ -64,8 +66,12 @@ class OovReader:
             # A language reads a foreign name without the accents that its rules lack.
             plainer = _MODIFIER_LETTER.sub("", without_accents(word))
             spellings = [word, plainer] if self._settings.language else [word]
+            if self._settings.scripts == ("Cyrillic",):
+                spellings[0] = in_cyrillic(word)
             tries = (predict(each) for _, predict in self._predictors for each in spellings)
-            variants = [own for own in next(filter(None, tries), ()) if own.phones]
+            # Rules for Pinyin would read the number 3 as a tone alone.
+            found = next(filter(None, tries), ())
+            variants = [own for own in found if "".join(own.phones).strip(TONE_LETTERS)]
             converted = (new for own in variants for new in self._convert(own))
             self._cache[word] = _distinct(self._with_stress(word, own) for own in converted)
         return self._cache[word]
@@ -85,6 +91,8 @@ class OovReader:
             tuple(takewhile(lambda phone: not is_nucleus(phone), variant.phones))
             for ending in endings[: None if self.reads_english else 1]
             for variant in self.predict(letters + ending)[:1]
+            # With more vowels, the G2P has said the names of the letters after all.
+            if self.reads_english or sum(map(is_nucleus, variant.phones)) == 1
         )
         return _distinct(Pronunciation(onset) for onset in onsets if onset)
 
@@ -97,6 +105,16 @@ class OovReader:
     def reads_mark(self, word: str, place: int) -> bool:
         """Return whether a G2P reads the mark or digit at `place` of `word` as a letter."""
         return any(g2p.reads_mark(word, place) for g2p, _ in self._predictors)
+
+    def _initials(self, word: str) -> Variants:
+        """espeak-ng reads `EU` as a word, since it is given no capitals."""
+        is_espeak = any(isinstance(g2p, Espeak) for g2p, _ in self._predictors)
+        if not (is_espeak and self._settings.language and word.isupper()):
+            return ()
+        names = (
+            [self.predict(letter)[-1:] for letter in word] if _INITIALS.fullmatch(word) else [()]
+        )
+        return tuple(own._replace(probability=_LATER_READING) for own in concatenate(names))
 
     def _with_stress(self, word: str, variant: Pronunciation) -> Pronunciation:
         settings, phones = self._settings, variant.phones

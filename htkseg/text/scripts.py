@@ -17,6 +17,9 @@ _NAMES = {
     "KATAKANA-HIRAGANA": "Kana",
     "MODIFIER": "",
 }
+_LOOK_ALIKES = str.maketrans(
+    "ABCEHIKMOPTXYaceiopxyĂăĔĕÇçŸÿËëÏï", "АВСЕНІКМОРТХУасеіорхуӐӑӖӗҪҫӲӳЁёЇї"
+)
 
 
 @cache
@@ -37,3 +40,20 @@ def scripts_in(text: str) -> Counter[str]:
 def is_unspaced(text: str) -> bool:
     """Return whether `text` has a letter of a script that puts no spaces between words."""
     return not text.isascii() and not UNSPACED.isdisjoint(map(script_of, text))
+
+
+def in_cyrillic(word: str) -> str:
+    """Return a Cyrillic word without the Latin letters that were typed for their look-alikes."""
+    mended = unicodedata.normalize("NFC", word).translate(_LOOK_ALIKES)
+    return word if word.isascii() or LATIN in scripts_in(mended) else mended
+
+
+def script_runs(word: str) -> list[str]:
+    """Split a word where its script changes, as between a loan and its Korean ending."""
+    runs, last = [""], ""
+    for character in word:
+        script = script_of(character) or last
+        if last and script != last:
+            runs.append("")
+        runs[-1], last = runs[-1] + character, script
+    return runs

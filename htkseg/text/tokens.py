@@ -15,8 +15,8 @@ _PLAIN = str.maketrans(
     _APOSTROPHES + _HYPHENS, "'" * len(_APOSTROPHES) + "-" * len(_HYPHENS), _INVISIBLE
 )
 _JOINER = re.compile(f"[-_{_HYPHENS}]")
-_RUN_ON = re.compile(r"[,.;:!?/()\"“”，。、；：！？]")
-_READ_ALOUD = "&%@"
+_RUN_ON = re.compile(r"[,.;:!?/()\"“”，。、；：！？،؛؟۔।॥፡።፣]")
+_READ_ALOUD = "&%@％٪"
 _SILENT_SYMBOLS = "`´~^|<>=↑↓↗↘→←¬♪♫" + _INVISIBLE
 # Transcribers mark restarts, fillers, names and voice quality so: +left, &uh, %um, °soft°.
 # A grade such as A+ and the name C++ are read aloud.

@@ -9,6 +9,7 @@ from htkseg.core.annotation import SILENCE_SYMBOLS
 from htkseg.core.errors import AlignmentError
 from htkseg.core.transcript import Pronunciation, Transcript, Word
 from htkseg.text.brackets import split_brackets
+from htkseg.text.english_numbers import join_scales
 from htkseg.text.lexicon import Lexicon
 from htkseg.text.numerals import join_thousands
 from htkseg.text.scripts import is_unspaced, scripts_in
@@ -30,7 +31,8 @@ from htkseg.text.vocabulary import Vocabulary
 _SILENCE_TAGS = SILENCE_SYMBOLS | {"silence", "pause", "s", "/s"}
 _LONGEST_WORD = 1000  # characters; the work on one grows with the square of its length
 _SPACE_IN_KANA = re.compile("[ぁ-ヿ][ \u3000]+[ぁ-ヿ]")
-_CLAUSE = re.compile(r"(?:[^，。、；：！？,.;:!?]|(?<=\d)[.,](?=\d))+")
+_SPACE_BEFORE_REPEAT = re.compile(r"(?<=[ก-์])\s+(?=ๆ)")  # Thai's sign to say a word again
+_CLAUSE = re.compile(r"(?:[^，。、；：！？,.;:!?]|(?<=\d)[.,:](?=\d))+")
 
 
 class _Reading(NamedTuple):
@@ -57,8 +59,10 @@ class WordReader:
     def _read_stretch(self, text: str, tag: str | None) -> _Reading:
         if tag and self._has_meaning(tag):
             return self._read_tokens([tag])
-        tokens = split_tokens(text)
-        if self._settings.numbers not in ("none", "english"):
+        tokens = split_tokens(_SPACE_BEFORE_REPEAT.sub("", text))
+        if self._settings.numbers == "english":
+            tokens = join_scales(tokens)
+        elif self._settings.numbers != "none":
             tokens = join_thousands(tokens)
         is_split = self._settings.segment == "japanese" and _is_spaced_kana(text)
         reading = self._read_tokens(tokens, is_split)

@@ -1,16 +1,25 @@
 """Explains a transcript of which much could not be read."""
 
+import re
+from collections import Counter
+
 from htkseg.core.progress import some_of
-from htkseg.core.transcript import Transcript
+from htkseg.core.transcript import Transcript, Word
 from htkseg.text.espeak_languages import espeak_languages
 from htkseg.text.extras import is_installed, missing_extra
 from htkseg.text.scripts import scripts_in
 from htkseg.text.settings import TextSettings
+from htkseg.text.stress import is_nucleus
 from htkseg.text.tokens import is_tag
 from htkseg.text.variants import NOISE
 
 _LANGUAGES_OF_SCRIPT = {"Han": ["zh", "ja", "yue"], "Kana": ["ja"], "Thai": ["th"]}
 _MAX_SUGGESTED = 4
+_SYLLABIC = ("Han", "Kana", "Hangul")
+_WITH_TONE_NUMBERS = re.compile("([a-zü]{1,6}[1-6])+", re.IGNORECASE)
+_FEW_VOWELS = 0.2  # as a share of the phones; speech has about 0.4
+_MIN_PHONES = 12
+_ADVICE = "check the language, or add the words with --lexicon"
 
 
 def lacks_kanji_reader(transcript: Transcript, settings: TextSettings) -> bool:
@@ -27,7 +36,7 @@ def unread_warning(transcript: Transcript, settings: TextSettings) -> str:
     if lacks_kanji_reader(transcript, settings):
         return missing_extra("japanese", "the text has kanji, and reading them")
     words = [word for word in transcript.words if word.label and not is_tag(word.label)]
-    letters = scripts_in("".join(word.spelling for word in words))
+    letters = _amount_of_scripts([word.spelling for word in words], settings)
     read = scripts_in("".join(word.spelling for word in words if word.pronunciations != NOISE))
     # With no script given, one of which nothing was read is foreign, unless a lexicon is at fault.
     own = settings.scripts or (*read, *(() if settings.guess else letters))
@@ -39,8 +48,29 @@ def unread_warning(transcript: Transcript, settings: TextSettings) -> str:
     if transcript.unknown and all(word.pronunciations == NOISE for word in words):
         return (
             f"no word could be pronounced, so all became noise ({some_of(transcript.unknown)}); "
-            "check the language, or add the words with --lexicon"
+            + _ADVICE
         )
+    return _poorly_read(words) if settings.language else ""
+
+
+def _amount_of_scripts(spellings: list[str], settings: TextSettings) -> Counter[str]:
+    """In letters, of which a syllable has about three. Pinyin and Jyutping are not foreign."""
+    if settings.segment in ("mandarin", "cantonese"):
+        spellings = [word for word in spellings if not _WITH_TONE_NUMBERS.fullmatch(word)]
+    letters = scripts_in("".join(spellings))
+    return Counter({own: n * (3 if own in _SYLLABIC else 1) for own, n in letters.items()})
+
+
+def _poorly_read(words: list[Word]) -> str:
+    said = [word.pronunciations[0].phones for word in words if word.pronunciations != NOISE]
+    if 2 * len(said) < len(words):
+        noises = list(dict.fromkeys(w.spelling for w in words if w.pronunciations == NOISE))
+        return (
+            f"most words could not be pronounced, and became noise ({some_of(noises)}); {_ADVICE}"
+        )
+    phones = [phone for word in said for phone in word]
+    if len(phones) >= _MIN_PHONES and sum(map(is_nucleus, phones)) < _FEW_VOWELS * len(phones):
+        return f"the pronunciations that were guessed have hardly any vowels; {_ADVICE}"
     return ""
 
 

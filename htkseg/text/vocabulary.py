@@ -7,7 +7,7 @@ from htkseg.text import english_numbers
 from htkseg.text.lexicon import Lexicon
 from htkseg.text.numerals import Numerals
 from htkseg.text.oov import OovReader
-from htkseg.text.scripts import is_unspaced, scripts_in
+from htkseg.text.scripts import is_unspaced, script_runs, scripts_in
 from htkseg.text.segmenters import Piece, open_segmenter
 from htkseg.text.segmenters.by_lexicon import split_by_lexicon
 from htkseg.text.settings import TextSettings
@@ -66,7 +66,10 @@ class Vocabulary:
         pieces = [piece for piece in _DIGITS.split(label) if peel(piece)[1]]
         if not variants and self._spell_out and len(pieces) > 1:  # as in MP3
             variants = concatenate([self.pronounce(piece)[1] for piece in pieces])
-        return label, spoken(variants or self._by_clitics(label) or self.oov.pronounce(label))
+        variants = variants or self._by_clitics(label) or self.oov.pronounce(label)
+        if not variants and self._settings.language and len(runs := script_runs(label)) > 1:
+            variants = concatenate([self.pronounce(run)[1] for run in runs])
+        return label, spoken(variants)
 
     def split(self, clause: str) -> list[Piece]:
         """Return the words of a clause in a script without spaces. The lexicon's stay whole."""

@@ -32,6 +32,23 @@ SAID = """
     it|la terra bella|terra|t ɛ rː a
     it|n' ha|n|n
     pl|w domu|w|v
+    pt|ele é bom|é|ɛ
+    pt|o gato e o cão|e|i
+    pt-BR|noite|noite|n oɪ tʃ i
+    el|ο ήλιος ή η βροχή|ο|o
+    el|ο ήλιος ή η βροχή|ή|i
+    mt|ma nafx|ma|m a
+    or|ନ|ନ|n ɔ
+    or|ନିଶ୍ୱାସ|ନିଶ୍ୱାସ|n i s b a s ɔ
+    de|die EU|EU|eː uː
+    fr|M. Martin|M|m ə s j ø
+    fa|نان،آب|آب|ɑ b
+    ko|TV를|TV를|t iː v iː ɾ ɯ ɫ
+    ru|cлово|cлово|s ɫ o v ɐ
+    th|ดี ๆ|ๆ|d iː˧
+    th|มีเเมว|เเมว|m ɛː˧ w
+    zh|A股|A|eɪ
+    ja|3本|3|s a m
     ru|мы в доме|мы|m ɨ
     ru|мы в доме|в|v
     tr|Işık|Işık|ɯ ʃ ɯ k
@@ -72,6 +89,27 @@ def test_a_word_is_pronounced(row, variants):
         ("fr", "XXe", "vingtième"),
         ("de", "1984", "neunzehnhundertvierundachtzig"),
         ("de", "3.", "dritten"),
+        ("de", "10:30", "zehn Uhr dreißig"),
+        ("de", "80er", "achtziger"),
+        ("de", "3.5.2021", "dritter Mai zweitausendeinundzwanzig"),
+        ("de", "z.B.", "zum Beispiel"),
+        ("es", "12/05/2021", "doce de mayo de dos mil veintiuno"),
+        ("es", "25°C", "veinticinco grados"),
+        ("es", "28013", "dos ocho cero uno tres"),
+        ("it", "12,50", "dodici cinquanta"),
+        ("fr", "14h30", "quatorze heures trente"),
+        ("pt-BR", "R$5", "cinco reais"),
+        ("ru", "2,5", "два целых пять"),
+        ("en", "VIII", "the eighth"),
+        ("en", "$5 million", "five million dollars"),
+        ("zh", "3", "三"),
+        ("yue", "2", "兩"),
+        ("zh", "2021", "二 零 二 一"),
+        ("zh", "¥5", "五 元"),
+        ("zh", "５０％", "百分之五十"),
+        ("ja", "1,000", "せん"),
+        ("ja", "¥500", "ごひゃくえん"),
+        ("th", "฿5", "ห้าบาท"),
         ("zh", "50%", "百分之五十"),
         ("th", "21", "ยี่สิบเอ็ด"),
         ("ja", "300", "さんびゃく"),
@@ -82,6 +120,30 @@ def test_a_number_is_one_word_that_is_read_aloud(code, number, words, read):
     spelt = [each.pronunciations for each in read(code, words).words]
     assert word.label == number.rstrip(".")
     assert sum((variants[0].phones for variants in spelt), ()) in dict(word.pronunciations)
+
+
+@pytest.mark.parametrize(
+    ("code", "text", "count"),
+    [("zh", "25", 1), ("zh", "10", 1), ("de", "GmbH", 1), ("fr", "1er", 1), ("ja", "1,000円", 1)],
+)
+def test_a_word_has_no_variant_that_nobody_says(code, text, count, read):
+    assert len(read(code, text).words[0].pronunciations) == count
+
+
+def test_a_unit_is_not_the_ending_of_an_ordinal(variants):
+    assert variants("de", "5km")["5km"].isdisjoint(variants("de", "fünftem")["fünftem"])
+
+
+def test_a_chuvash_word_may_be_typed_with_latin_look_alikes(variants):
+    assert variants("cv", "çĕнĕ")["çĕнĕ"] == variants("cv", "ҫӗнӗ")["ҫӗнӗ"]
+
+
+@pytest.mark.parametrize(
+    ("code", "text"),
+    [("zh", "ni3 hao3"), ("yue", "我哋今日send email"), ("cs", "strč prst skrz krk")],
+)
+def test_text_that_was_read_gets_no_warning(code, text, read):
+    assert not read(code, text).warning
 
 
 @pytest.mark.parametrize(
@@ -116,6 +178,9 @@ def test_stress_is_kept_beside_bare_phones(code, text, stressed, read):
         ("sv-SE", "sv"),
         ("en-GB", "en"),
         ("Norwegian", "nb"),
+        ("Brazilian Portuguese", "pt-BR"),
+        ("Portuguese (Brazil)", "pt-BR"),
+        ("de_DE@euro", "de"),
     ],
 )
 def test_a_language_has_its_usual_names(asked, code):
@@ -125,6 +190,12 @@ def test_a_language_has_its_usual_names(asked, code):
 @pytest.mark.parametrize(("asked", "nearest"), [("spanihs", "es"), ("jap", "ja"), ("ge", "de")])
 def test_an_unknown_language_gets_the_nearest(asked, nearest):
     with pytest.raises(HtksegError, match=rf"no language '{asked}'; the nearest .*\b{nearest} \("):
+        language_code(asked)
+
+
+@pytest.mark.parametrize("asked", ["zh-nan", "Irish-English", "Latin-American"])
+def test_a_language_is_not_taken_for_the_first_part_of_its_name(asked):
+    with pytest.raises(HtksegError, match="no language"):
         language_code(asked)
 
 
@@ -152,6 +223,8 @@ def test_every_espeak_language_says_a_number_or_a_word_in_the_ipa():
         ("de", "東京", r"script Han \(Chinese characters\)"),
         ("ru", "this is English", "script Latin"),
         ("es", "☃ ☃", "no word could be pronounced"),
+        ("es", "sí ☃ ☃", "most words could not be pronounced"),
+        ("my", "မြန်မာစာ သည် ခက်ခဲ သည်", "hardly any vowels"),
     ],
 )
 def test_text_that_cannot_be_read_gets_a_warning(code, text, warning, read):

@@ -14,6 +14,9 @@ class Piece(NamedTuple):
     readings: tuple[str, ...] = ()
 
 
+# A pattern for a number with its sign, or a time of day, which stays one word.
+NUMBER = r"[$€£¥￥฿]?\d+(?:[.,:]\d+)*[%％℃]?"
+
 # Takes a stretch of text without spaces, and the function that spells a number's digits.
 Segmenter = Callable[[str, Callable[[str], str]], list[Piece]]
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 
 from htkseg.text.scripts import scripts_in
-from htkseg.text.segmenters import Piece
+from htkseg.text.segmenters import NUMBER, Piece
 
-_NUMBER = re.compile(r"(\d+(?:[.,]\d+)*[%％]?)")
+_NOT_HAN = re.compile(rf"({NUMBER}|[A-Za-z]+)")
 
 
 def segment_mandarin(text: str, spell_number: Callable[[str], str]) -> list[Piece]:
@@ -29,7 +29,7 @@ def segment_cantonese(text: str, spell_number: Callable[[str], str]) -> list[Pie
 def _segment(text: str, read: Callable[[str], list[str]]) -> list[Piece]:
     import rjieba
 
-    parts = enumerate(_NUMBER.split(text))
+    parts = enumerate(_NOT_HAN.split(text))
     words = [word for index, part in parts for word in ([part] if index % 2 else rjieba.cut(part))]
     return [
         Piece(word, ("".join(read(word)).replace(" ", ""),) if "Han" in scripts_in(word) else ())

@@ -9,11 +9,11 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from htkseg.text.scripts import scripts_in
-from htkseg.text.segmenters import Piece
+from htkseg.text.segmenters import NUMBER, Piece
 
 _ANALYSES = 12  # a kanji often has another reading in the next best ones
 _MAX_READINGS = 4
-_UNITS = re.compile(r"\d+(?:[.,]\d+)*[%％]?|[\uff66-\uff9f]+|.[\u3099\u309a]?")
+_UNITS = re.compile(rf"{NUMBER}|[\uff66-\uff9f]+|.[\u3099\u309a]?")
 _INFLECTED = ("動詞", "形容詞", "助動詞")  # verb, adjective, auxiliary
 _NUMERAL, _NAME = "数詞", "固有名詞"
 _SMALL_KANA = "ぁぃぅぇぉゃゅょゎっァィゥェォャュョヮッー"  # no word begins with one
@@ -33,13 +33,20 @@ class _Morpheme(NamedTuple):
 def segment_japanese(text: str, spell_number: Callable[[str], str]) -> list[Piece]:
     """Return the words of `text` with their readings in kana. A word keeps its inflection."""
     # Digits are analysed as kanji, since a counter changes their reading: 1人 is hitori.
-    analysed, original = "", {0: 0}
+    analysed, original, numbers = "", {0: 0}, set()
     for unit in _UNITS.finditer(text):
         plain = unicodedata.normalize("NFKC", unit[0])
-        analysed += spell_number(plain) if plain[0].isdecimal() else plain
+        if any(map(str.isdecimal, plain)):
+            numbers.add(len(analysed))
+            plain = spell_number(plain)
+        analysed += plain
         original[len(analysed)] = unit.end()
     analysed = analysed.replace(" ", "・")
-    best, *others = _analyse(analysed)
+    # Digits are never part of a name, though 三本 in kanji may be the surname Mimoto.
+    best, *others = sorted(
+        _analyse(analysed),
+        key=lambda analysis: sum(own.subkind == _NAME and own.start in numbers for own in analysis),
+    )
     words: list[list[_Morpheme]] = []
     for morpheme in best:
         if words and (morpheme.start not in original or _continues(words[-1][-1], morpheme)):

@@ -1,11 +1,14 @@
 """Splits Thai into words, and those into syllables, with PyThaiNLP's bundled dictionaries."""
 
+import re
 from collections.abc import Callable
 
-from htkseg.text.segmenters import Piece
+from htkseg.text.segmenters import NUMBER, Piece
 
 _REPEAT = "ๆ"
 _CUT_SHORT = "ฯ"
+_TWO_STROKES = "เเ"  # often typed for แ, which looks the same
+_WHOLE = re.compile(rf"({NUMBER})")
 
 
 def segment_thai(text: str, spell_number: Callable[[str], str]) -> list[Piece]:
@@ -13,7 +16,15 @@ def segment_thai(text: str, spell_number: Callable[[str], str]) -> list[Piece]:
     from pythainlp.tokenize import syllable_tokenize, word_tokenize
 
     pieces: list[Piece] = []
-    for word in word_tokenize(text, engine="newmm"):
+    place = 0
+    parts = enumerate(_WHOLE.split(text.replace(_TWO_STROKES, "แ")))
+    for word in (
+        w for i, own in parts for w in ([own] if i % 2 else word_tokenize(own, engine="newmm"))
+    ):
+        start = place
+        for _ in word:
+            place += 1 + text.startswith(_TWO_STROKES, place)
+        label = text[start:place]
         if word == _REPEAT and pieces:
             pieces.append(Piece(word, pieces[-1].readings))
         elif any("ก" <= letter <= "ฮ" for letter in word):
@@ -21,7 +32,7 @@ def segment_thai(text: str, spell_number: Callable[[str], str]) -> list[Piece]:
             syllables = syllable_tokenize(first, engine="dict")
             for rest in repeats:
                 syllables += syllables[-1:] + syllable_tokenize(rest, engine="dict")
-            pieces.append(Piece(word, (".".join(syllables),)))
+            pieces.append(Piece(label, (".".join(syllables),)))
         else:
-            pieces.append(Piece(word))
+            pieces.append(Piece(label))
     return pieces
