@@ -98,4 +98,5 @@ def _verdict(checkup: "Checkup") -> str:
         return "No recording can be aligned."
     if checkup.failed:
         return f"{len(checkup.failed)} of {count(checkup.recordings, 'recording')} would fail."
-    return "Nothing here would stop a recording." if checkup.findings else "No problems found."
+    has_remarks = checkup.findings or checkup.notes
+    return "Nothing here would stop a recording." if has_remarks else "No problems found."

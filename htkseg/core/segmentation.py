@@ -169,6 +169,8 @@ class Segmentation:
         0.005
         """
         times = np.asarray(times, np.float64)
+        if times.shape != self.times.shape:
+            raise HtksegError(f"There are {len(self.times)} boundaries, but {times.size} times.")
         phones = np.searchsorted(self.times, [mark.time for mark in self.marks]) - 1
         placed = zip(self.marks, phones, strict=True)
         marks = tuple(mark for mark, i in placed if times[i] < mark.time < times[i + 1])

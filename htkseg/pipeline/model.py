@@ -1,6 +1,7 @@
 """A trained model, as the API offers it."""
 
 import os
+import re
 import warnings
 from dataclasses import replace
 from os import PathLike
@@ -27,7 +28,18 @@ from htkseg.prepare.session import Session
 from htkseg.prepare.setup import Setup, choose_setup
 from htkseg.recipe.loading import read_layers
 from htkseg.runtime.fingerprint import file_fingerprints
+from htkseg.runtime.log import open_log
 from htkseg.runtime.opening import RunOptions, open_run, open_run_in_memory
+from htkseg.text.languages import language_file
+
+# Reasons name the command line's options.
+_KEYWORDS = {
+    "--strict": "strict=True",
+    "--phones": "phones=True",
+    "--language": "language=",
+    "--lexicon": "lexicon=",
+}
+_OPTION = re.compile("|".join(_KEYWORDS))
 
 
 class Model:
@@ -54,6 +66,10 @@ class Model:
         trained = self._trained
         kind = "a neural network" if trained.network else f"{trained.hmms.state_count} HMM states"
         return f"<Model of the recipe {trained.recipe.name}: {kind}, {len(self.phones)} phones>"
+
+    def __reduce__(self) -> tuple[type["Model"], tuple[TrainedModel, Report | None]]:
+        """Another process, as of `multiprocessing`, opens the lexicons for itself."""
+        return Model, (self._trained, self.report)
 
     @property
     def phones(self) -> tuple[str, ...]:
@@ -125,12 +141,14 @@ class Model:
         text = TextOptions(
             phones=phones, lexicon=lexicon, language=language, stress=stress, syllables=syllables
         )
-        setup = self._setup(text).for_run(refine=refine, strict=strict)
-        outcome = _align_one(_corpus_of(whole, transcript, phones), setup)
+        corpus = _corpus_of(whole, transcript, phones)
+        with open_log(None, None) as progress:
+            setup = self._setup(text, progress).for_run(refine=refine, strict=strict)
+            outcome = _align_one(corpus, setup, progress)
+        reason = _OPTION.sub(lambda flag: _KEYWORDS[flag[0]], outcome.reason)
         if outcome.segmentation is None:
-            raise AlignmentError(f"{name}: {outcome.reason}")
+            raise AlignmentError(f"{name}: {reason}")
         if outcome.status == "suspect":
-            reason = outcome.reason.replace("--strict", "strict=True")
             warnings.warn(f"{name}: {reason}", SuspectWarning, stacklevel=2)
         file = Path(audio).name if isinstance(audio, str | PathLike) else ""
         return replace(outcome.segmentation, origin=replace(outcome.segmentation.origin, file=file))
@@ -176,12 +194,13 @@ class Model:
             "recipe": trained.full_recipe.model_dump(mode="json"),
         }
 
-    def _setup(self, text: TextOptions) -> Setup:
-        """A lexicon counts by its content, since users mend it between two calls."""
+    def _setup(self, text: TextOptions, progress: Progress) -> Setup:
+        """A lexicon or a language's file counts by its content, since users mend it between two calls."""
         files = [Path(each) for each in text.lexicons]
+        files += [] if text.language is None else [language_file(text.language)]
         key = replace(text, lexicon=None), *files, *file_fingerprints(files)
         if key not in self._setups:
-            self._setups[key] = choose_setup(self._trained, None, text, Progress())
+            self._setups[key] = choose_setup(self._trained, None, text, progress)
         return self._setups[key]
 
 
@@ -228,6 +247,9 @@ def chosen_model(
 def _corpus_of(whole: Utterance, transcript: str | PathLike[str], phones: bool) -> Corpus:
     if isinstance(transcript, PathLike):
         return corpus_of_pair(whole, Path(transcript), phones)
+    if not isinstance(transcript, str):
+        kind = type(transcript).__name__
+        raise HtksegError(f"the transcript must be one string of text or a Path, and not {kind}")
     if os.path.isfile(transcript):  # noqa: PTH113 (Path.is_file raises on a long text)
         warnings.warn(
             f"The text {transcript!r} is aligned as it stands, though a file has that name. "
@@ -237,11 +259,11 @@ def _corpus_of(whole: Utterance, transcript: str | PathLike[str], phones: bool) 
     return Corpus(Path(), (replace(whole, text=transcript),))
 
 
-def _align_one(corpus: Corpus, setup: Setup) -> Outcome:
+def _align_one(corpus: Corpus, setup: Setup, progress: Progress) -> Outcome:
     """Align a corpus of one recording. Only a long one needs several workers and working files."""
     is_long = utterance_duration(corpus.utterances[0]) > LONG
     options = RunOptions("align", corpus.utterances[0].audio)
-    with open_run(options, Progress()) if is_long else open_run_in_memory() as run:
+    with open_run(options, progress) if is_long else open_run_in_memory(progress) as run:
         session = Session(corpus, setup, run, "builtin", None)
         assert session.setup.model
         try:

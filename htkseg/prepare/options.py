@@ -1,9 +1,10 @@
 """The user's options on how a corpus is read. Each field is a flag and a keyword of the API."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 
+from htkseg.core.errors import HtksegError
 from htkseg.corpus.channels import ChannelChoice
 from htkseg.corpus.discovery import TierChoice
 
@@ -31,6 +32,12 @@ class TextOptions:
     language: str | PathLike[str] | None = None
     stress: bool | None = None
     syllables: bool = False
+
+    def __post_init__(self) -> None:
+        if isinstance(self.lexicon, Mapping):
+            raise HtksegError("lexicon= takes the path of a file, or a list of them, and no dict")
+        if not isinstance(self.language, str | PathLike | None):
+            raise HtksegError(f"language= takes one code, such as 'es', and not {self.language!r}")
 
     @property
     def lexicons(self) -> list[str | PathLike[str]]:

@@ -49,8 +49,11 @@ def open_pronouncer(
         return recipe, Pronouncer(recipe, lower, phones, known)
 
     upper = Layered([_open(source, known, encoding, progress) for source in given])
+    if recipe.language or recipe.split == "auto":
+        upper = Layered([layer.with_ipa_split() for layer in upper.layers])
     if trained:
-        upper = Layered([layer.in_case_of(known) for layer in upper.layers])
+        like = known or (lower.phones if recipe.language else ())
+        upper = Layered([layer.in_case_of(like) for layer in upper.layers])
     names = tuple(map(_name, given))
     if not _replaces(upper, lower, recipe):
         recipe = recipe.model_copy(update={"lexicon": names + recipe.lexicon})

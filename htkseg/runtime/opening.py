@@ -62,10 +62,10 @@ def open_run(options: RunOptions, progress: Progress) -> Iterator[Run]:
 
 
 @contextmanager
-def open_run_in_memory() -> Iterator[Run]:
+def open_run_in_memory(progress: Progress | None = None) -> Iterator[Run]:
     """Start a run for one short recording: one worker, no files and no checkpoints."""
     with limit_blas(), open_threads(1) as workers:
-        yield Run(workers, Progress(), None, None)
+        yield Run(workers, progress or Progress(), None, None)
 
 
 def _open_cluster(

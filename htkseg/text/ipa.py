@@ -18,6 +18,10 @@ _PRENASAL = "ⁿᵐᵑᶬᶮᶯᶰ"
 _STEPS = "ꜛꜜ"
 _ONLY_SAMPA = re.compile(r"[A-Z@{}&?\\`~_]|^\d")
 _TOKEN = re.compile(r"(?<!\S)(?:\[[^\[\]]*\]|<[^<>]*>|\{[^{}]*\})(?!\S)|\S+")
+# Square brackets around the IPA mark a narrow transcription, and not a tag such as `[laughs]`.
+_IPA_IN_BRACKETS = re.compile(r"\[(?=[^\[\]]*[\u0250-\u02ff\u0361æðŋθβχ])([^\[\]]*)\]")
+_BOUNDARY_MARK = re.compile(r"[|#./,;-]+")
+_SAMPA_STRESS = re.compile(r'(?<!\S)(["%])\s+')
 _MAX_LETTERS_IN_PHONE = 3
 _LONGEST_PHONE = 100  # characters; each further mark has the whole phone read again
 
@@ -40,6 +44,14 @@ def split_ipa(text: str, keep: Collection[str] = (), *, stress: bool = False) ->
         own = ["".join(own)] if spaced and token in single else own
         phones += _with_stress_marks(token, own) if stress and token in parts else own
     return phones
+
+
+def without_punctuation(text: str, keep: Collection[str] = ()) -> str:
+    """Return a transcript of phones without the brackets around it, and without the marks that
+    stand between its words. SAMPA's stress marks join the next symbol. Those in `keep` stay."""
+    text = _IPA_IN_BRACKETS.sub(lambda own: own[0] if own[0] in keep else own[1], text)
+    text = _SAMPA_STRESS.sub(lambda mark: mark[0] if mark[1] in keep else mark[1], text)
+    return " ".join(own for own in text.split() if own in keep or not _BOUNDARY_MARK.fullmatch(own))
 
 
 def may_be_ipa(text: str, keep: Collection[str] = ()) -> bool:

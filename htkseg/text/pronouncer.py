@@ -10,7 +10,7 @@ from htkseg.core.transcript import SPOKEN_NOISE, Transcript, Word
 from htkseg.phones.nearest import nearest_phones
 from htkseg.text.arpabet import marks_stress
 from htkseg.text.g2p import English
-from htkseg.text.ipa import may_be_ipa, split_ipa
+from htkseg.text.ipa import may_be_ipa, split_ipa, without_punctuation
 from htkseg.text.lexicon import Lexicon
 from htkseg.text.rewriting import rewrite
 from htkseg.text.settings import TextSettings
@@ -124,6 +124,7 @@ class Pronouncer:
         return replace(transcript, warning=warning)
 
     def _read_phones(self, text: str) -> Transcript:
+        text = without_punctuation(text, self._whole) if self._splits_ipa else text
         symbols: Sequence[str] = text.split()
         split, stress = self.settings.split, self.settings.stress
         if split == "ipa" or (split == "auto" and may_be_ipa(text, self._whole)):

@@ -8,6 +8,12 @@ def test_a_sound_corpus_gets_a_summary_and_status_0(run_cli, small_corpus):
     assert stdout.endswith("No problems found.\n")
 
 
+def test_text_in_the_wrong_script_is_a_problem(run_cli, small_corpus):
+    stdout = run_cli("check", small_corpus, "--language", "ru").stdout
+    assert "script Latin" in stdout
+    assert "No problems" not in stdout
+
+
 def test_some_failures_give_status_1_and_advice(run_cli, corpus):
     (corpus / "alto/alto_01.txt").unlink()
     status, stdout, _ = run_cli("check", corpus)

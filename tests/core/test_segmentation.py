@@ -6,7 +6,7 @@ import pytest
 from htkseg.core.errors import HtksegError
 from htkseg.core.graph import Alignment, Node
 from htkseg.core.hmm import SHORT_PAUSE
-from htkseg.core.segmentation import WordSpan
+from htkseg.core.segmentation import Segmentation, WordSpan
 from htkseg.core.timeline import together
 from tests.builders import segmentation_of, spoken_words
 
@@ -63,3 +63,9 @@ def test_a_crop_cuts_words_short_and_knows_nothing_of_its_new_ends():
 def test_a_crop_keeps_speakers_apart():
     both = together({"A": spoken_words(["a", "b"]), "B": spoken_words(["c", "d"])})
     assert [(r["speaker"], r["word"]) for r in both.crop(1).rows()] == [("A", "b"), ("B", "d")]
+
+
+def test_every_boundary_needs_a_new_time():
+    segmentation = Segmentation(("a", "b"), np.array([0.0, 1.0, 2.0]), np.ones(3))
+    with pytest.raises(HtksegError, match="3 boundaries, but 2 times"):
+        segmentation.moved_to([0, 2])

@@ -1,5 +1,8 @@
 """`language`, `stress` and `syllables`, from the API and the command line."""
 
+import logging
+import pickle
+
 import numpy as np
 import pytest
 
@@ -101,3 +104,70 @@ def test_a_lexicon_in_the_ipa_corrects_a_language_and_any_other_replaces_it(tmp_
 def test_split_auto_splits_only_the_ipa(text, phones, tmp_path):
     (tmp_path / "auto.yaml").write_text("extends: default\nsplit: auto\n")
     assert said(text, tmp_path / "auto.yaml", phones=True) == phones.split()
+
+
+@pytest.mark.parametrize(
+    ("text", "phones"),
+    [
+        ("[ʃi hæd] [laughs] [ˈθɪn]", "ʃ i h æ d [laughs] θ ɪ n"),
+        ("SH IY1 | HH AE1 D # AH0 .", "SH IY HH AE D AH"),
+        ('@ " f I - g @', '@ "f I g @'),
+    ],
+)
+def test_brackets_and_marks_between_words_are_not_phones(text, phones, tmp_path):
+    (tmp_path / "auto.yaml").write_text("extends: default\nsplit: auto\n")
+    assert said(text, tmp_path / "auto.yaml", phones=True) == phones.split()
+
+
+def test_a_lexicon_may_be_in_the_ipa_without_spaces(tmp_path):
+    path = tmp_path / "mine.dict"
+    path.write_text("México\t/ˈmehiko/\ny\ti\n", "utf-8")
+    assert said("México y", language="es", lexicon=path) == ["m e h i k o", "i"]
+    path.write_text("three θɹi\nthin θɪn\ngoats ɡots\nchewed t͡ʃud\nhay he\n", "utf-8")
+    result = htkseg.load_model("universal").align(AUDIO, TEXT, lexicon=path, strict=True)
+    assert result.labels[1:4] == ("θ", "ɹ", "i")
+
+
+def test_arpabet_in_small_letters_corrects_english(tmp_path):
+    (path := tmp_path / "mine.dict").write_text("goats g ow2 t s\n")
+    result = htkseg.load_model("universal").align(AUDIO, TEXT, language="en", lexicon=path)
+    assert {"TH", "OW2"} <= set(result.labels)
+
+
+def test_a_model_logs_its_notes_and_can_go_to_another_process(caplog):
+    model = htkseg.load_model("universal")
+    with caplog.at_level(logging.INFO, "htkseg"):
+        result = model.align(AUDIO, TEXT.replace("goats", "goatz"), language="en")
+    assert "guessed: goatz" in caplog.text
+    again = pickle.loads(pickle.dumps(model)).align(AUDIO, TEXT, language="en")
+    assert again.labels[:4] == result.labels[:4]
+
+
+def test_a_languages_file_is_read_again_once_it_has_changed(tmp_path):
+    model, path = htkseg.load_model("universal"), tmp_path / "mine.yaml"
+    for stress in True, False:
+        path.write_text(f"extends: en\nstress: {stress}\n".lower())
+        assert ("IY1" in model.align(AUDIO, TEXT, language=path).labels) == stress
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (TEXT.split(), {}, "one string of text or a Path, and not list"),
+        (TEXT, {"lexicon": {"goats": "G OW1 T S"}}, "takes the path of a file"),
+        (TEXT, {"language": ["en", "es"]}, "takes one code"),
+    ],
+)
+def test_an_argument_of_the_wrong_kind_is_named(text, options, message):
+    with pytest.raises(htkseg.HtksegError, match=message):
+        htkseg.load_model("universal").align(AUDIO, text, **options)
+
+
+def test_a_language_given_as_the_model_gets_a_hint():
+    with pytest.raises(htkseg.InputError, match=r"english and universal, .* --language"):
+        htkseg.load_model("es")
+
+
+def test_a_warning_in_python_names_the_keyword():
+    with pytest.warns(htkseg.SuspectWarning, match="with language="):
+        htkseg.load_model("universal").align(AUDIO, "Три козы жевали", language="es")
