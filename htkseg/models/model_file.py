@@ -129,7 +129,7 @@ def model_bytes(trained: TrainedModel) -> bytes:
 def find_model(name: str | PathLike[str]) -> TrainedModel:
     """Read a model file or, given a name such as "english" that no file has, a shipped model."""
     is_shipped = str(name) in shipped_models() and not Path(name).is_file()
-    if not is_shipped and str(name).replace("-", "").isalpha() and not Path(name).exists():
+    if not is_shipped and re.fullmatch("[A-Za-z_-]{1,30}", str(name)) and not Path(name).exists():
         shipped = " and ".join(shipped_models())
         advice = f"the shipped ones are {shipped}, and a language goes to --language"
         raise InputError(name, f"no such model; {advice}")

@@ -195,7 +195,7 @@ class Model:
         }
 
     def _setup(self, text: TextOptions, progress: Progress) -> Setup:
-        """A lexicon or a language's file counts by its content, since users mend it between two calls."""
+        """Files count by their content, since users mend them between two calls."""
         files = [Path(each) for each in text.lexicons]
         files += [] if text.language is None else [language_file(text.language)]
         key = replace(text, lexicon=None), *files, *file_fingerprints(files)

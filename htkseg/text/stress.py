@@ -22,6 +22,7 @@ _NOT_SYLLABIC = "\u032f"
 _ARPABET_CONSONANT = re.compile("[A-Z]{2}|Y")  # once the vowels are known
 _SCHWAS = ("ə", "@", "(@)", "(ə)")
 _ACCENTED = re.compile("[áéíóú]")
+_ACCENTED_ADVERB = re.compile("[áéíóú].*mente$")
 # A strong vowel with the glides beside it, or i and u together.
 _WRITTEN_NUCLEUS = re.compile("[iuü]*[aeoï][iu]?(?![aeo])|[iuü]*[aeo]|[iuü]+")
 _STRESSES_PENULT = {
@@ -105,6 +106,11 @@ def stress_by_rule(word: str, phones: Phones, rule: str, unstressed: Collection[
     vowels = [i for i, phone in enumerate(phones) if is_nucleus(phone) and phone not in _SCHWAS]
     if not vowels or word in unstressed:
         return phones
+    if rule in _STRESSES_PENULT and len(vowels) > 3 and _ACCENTED_ADVERB.search(word):
+        # Its adjective keeps a weaker stress, as in rápidamente.
+        stem = stress_by_rule(word.removesuffix("mente"), phones[: vowels[-2]], rule, ())
+        weaker = tuple(phone.replace(PRIMARY, SECONDARY) for phone in stem)
+        return weaker + stress_by_rule("mente", phones[vowels[-2] :], rule, ())
     if rule not in _STRESSES_PENULT:
         from_end = {"first": len(vowels), "penultimate": 2, "last": 1}[rule]
     elif accent := _ACCENTED.search(word):

@@ -21,6 +21,7 @@ SAID = """
     es|François|François|f ɾ a ŋ k o j s
     es-419|calle cinco|cinco|s i ŋ k o
     gl|unha chuvia|unha|u ŋ a
+    gl|puido|puido|p u j ð o
     gl|queixo|queixo|k e j ʃ o
     fr|les amis|les|l e z
     fr|l'oiseau|l'oiseau|l w a z o
@@ -156,6 +157,7 @@ def test_text_that_was_read_gets_no_warning(code, text, read):
             "casa papel línea país náutico",
             "k ˈa s a|p a p ˈe l|l ˈi n e a|p a ˈi s|n ˈa w t i k o",
         ),
+        ("es", "fácilmente", "f ˌa θ i l m ˈe n t e"),
         ("gl", "falou cantan", "f a l ˈo w|k ˈa n t a ŋ"),
         ("fr", "maison", "m ɛ z ˈɔ̃"),
         ("it", "tavola", "t ˈa v o l a"),
