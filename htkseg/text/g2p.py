@@ -23,7 +23,7 @@ from htkseg.text.scripts import LATIN, scripts_in
 from htkseg.text.sound_rules import RuleSet, parse_rules
 from htkseg.text.stress import bare_phones
 from htkseg.text.thai_g2p import pronounce_thai
-from htkseg.text.tokens import caseless_spelling, lower_case, plain_spelling
+from htkseg.text.tokens import caseless_spelling, lower_case, plain_spelling, without_accents
 from htkseg.text.variants import Variants
 
 Predict = Callable[[str], Variants]
@@ -119,7 +119,8 @@ class Espeak(G2P):
         variants = _for_model(clean_phones(printed.split()), as_printed, known)
         if variants and not changes and (sound := letter_as_word(spelling, self.voice)):
             name = variants[0].phones
-            if bare_phones(sound) != bare_phones(name):
+            is_full_vowel = len(name) == 1 and without_accents(spelling) != spelling  # Italian è
+            if not is_full_vowel and bare_phones(sound) != bare_phones(name):
                 return Pronunciation(sound), Pronunciation(name, _LETTER_NAME if name[1:] else 1.0)
         return variants
 

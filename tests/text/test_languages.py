@@ -125,7 +125,14 @@ def test_a_number_is_one_word_that_is_read_aloud(code, number, words, read):
 
 @pytest.mark.parametrize(
     ("code", "text", "count"),
-    [("zh", "25", 1), ("zh", "10", 1), ("de", "GmbH", 1), ("fr", "1er", 1), ("ja", "1,000円", 1)],
+    [
+        ("it", "è", 1),
+        ("zh", "25", 1),
+        ("zh", "10", 1),
+        ("de", "GmbH", 1),
+        ("fr", "1er", 1),
+        ("ja", "1,000円", 1),
+    ],
 )
 def test_a_word_has_no_variant_that_nobody_says(code, text, count, read):
     assert len(read(code, text).words[0].pronunciations) == count
