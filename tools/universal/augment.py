@@ -47,7 +47,7 @@ class Augmenter:
     def _background(self, random: Generator) -> Floats:
         kind = random.uniform()
         if kind < 0.33:
-            count = random.integers(1, 9)
+            count = int(random.integers(1, 9))
             noise = sum(_stretch(random, self._voices) for _ in range(count))
             decibels = random.uniform(max(7, 19 - 3 * count), 25)  # one loud voice is a speaker
         else:
