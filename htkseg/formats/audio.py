@@ -22,6 +22,7 @@ AUDIO_SUFFIXES = frozenset(
     | {".w64", ".rf64", ".ogg", ".oga", ".opus", ".mp3", ".m4a", ".aac", ".wma", ".amr", ".wv"}
     | {".mp4", ".m4v", ".mov", ".3gp", ".mkv", ".webm", ".avi", ".mpg", ".mpeg"}
     | {".m4b", ".mka", ".weba", ".mp2", ".ac3", ".ogv", ".wmv", ".flv", ".ts", ".mts", ".m2ts"}
+    | {".mpga", ".spx", ".mxf"}
 )
 
 _LIKELIEST_SUFFIXES_FIRST = (".wav", *sorted(AUDIO_SUFFIXES - {".wav"}))

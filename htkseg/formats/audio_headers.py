@@ -34,6 +34,8 @@ _FFMPEG_FORMATS = (
         rb"(?!RIF|RF64|FORM|riff|caff|\.snd).{0,191}?G((.{187}G){4}|(.{191}G){4})",
         "a transport stream",
     ),
+    (rb"\x06\x0e\x2b\x34\x02\x05\x01\x01\x0d\x01\x02", "an MXF file"),
+    (rb"OggS.{24}Speex   ", "a Speex file"),
     (rb"FLV\x01", "a Flash video"),
     (rb"\x0b\x77", "an AC-3 file"),
     (rb"#!AMR", "an AMR file"),

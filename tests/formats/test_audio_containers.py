@@ -8,7 +8,7 @@ import soundfile
 from numpy.testing import assert_allclose
 
 from htkseg.core.errors import InputError
-from htkseg.formats.audio import audio_duration, read_audio
+from htkseg.formats.audio import AUDIO_SUFFIXES, audio_duration, read_audio
 from htkseg.formats.audio_ffmpeg import find_ffmpeg
 
 RATE = 16000
@@ -100,6 +100,25 @@ def test_mp3_inside_wav_is_read_whole(encode, bit_rate):
 def test_sound_that_starts_after_the_picture_is_on_the_videos_clock(encode, output):
     path = encode(f"{PICTURE} -itsoffset 2 -i in.wav -c:v mpeg2video -r 25 {output}")
     assert onsets(path) == pytest.approx([3, 7], abs=0.003)
+    assert_stretches_match_the_whole(path)
+
+
+@needs_ffmpeg
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "-i in.wav -f mp3 a.mpga",
+        "-i in.wav a.spx",
+        f"{PICTURE} -i in.wav -r 25 -ar 48000 -shortest a.mxf",
+    ],
+)
+def test_rarer_containers_are_recordings(encode, arguments):
+    try:
+        path = encode(arguments)
+    except subprocess.CalledProcessError:
+        pytest.skip("this ffmpeg cannot write it")
+    assert path.suffix in AUDIO_SUFFIXES
+    assert onsets(path) == pytest.approx([1, 5], abs=0.02)
     assert_stretches_match_the_whole(path)
 
 
