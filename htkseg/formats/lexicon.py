@@ -16,6 +16,7 @@ from htkseg.core.transcript import Pronunciation
 
 _COMMENT = re.compile(r"^\s*(;;;|#).*|\s#.*")
 _OUTPUT_SYMBOL = re.compile(r"^(\s*\S+)\s+\[[^\]]*\](?=\s|$)")
+_ONLY_BRACKETS = re.compile(r"^(\S++\s++|[^\t]++\t\s*+)\[([^\[\]A-Z]+)\]\s*$")
 _VARIANT_NUMBER = re.compile(r"(?<=.)\(\d+\)$")
 _NUMBER = re.compile(r"[-+]?([0-9]++[.,]?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _OCTAL_BYTES = re.compile(r"(?:\\[0-3][0-7][0-7])+")
@@ -57,6 +58,9 @@ def parse_lexicon(text: str, source: str | PathLike[str]) -> list[Entry]:
         raise InputError(source, "the lexicon has no entries")
     if 2 * sum(_SWAPPED_CELLS.fullmatch(row) is not None for _, row in rows) > len(rows):
         raise InputError(source, _SWAPPED)
+    if 2 * sum(_ONLY_BRACKETS.match(row) is not None for _, row in rows) > len(rows):
+        # They hold the IPA, since phones would follow an output symbol.
+        rows = [(number, _ONLY_BRACKETS.sub(r"\1\2", row)) for number, row in rows]
     has_columns = any("\t" in row.strip() for _, row in rows)
     is_table = len(rows) > 1 and len({row.strip().count("\t") for _, row in rows}) == 1
     lines = [_split(number, row, has_columns, is_table) for number, row in rows]
@@ -148,6 +152,8 @@ def _split(number: int, row: str, has_columns: bool, is_table: bool) -> _Line:
     word, fault = _unescape(_VARIANT_NUMBER.sub("", word)), ""
     if has_columns and row.startswith("\t") and len(columns) == 1:
         fault = f"'{content[:40]}' has no word before it; repeat the word for each pronunciation"
+    elif not fields and content != row.strip():
+        fault = f"'{word}' has no phones outside its square brackets; write them without those"
     elif len(columns) > 2 and _has_further_column(_phone_cells(content), is_table):
         fault = f"'{word}' has another column beside its phones; remove it, or put # before it"
     return _Line(number, word, fields, tabbed, fault)

@@ -62,6 +62,7 @@ def test_words_may_be_escaped_or_tags_or_hold_spaces():
         ("cat", "no phones"),
         ("cat\t0.5", "no phones"),
         ("cat [CAT]", "no phones"),
+        ("cat [kæt]", "write them without"),
         ("cat 1.5 k a t", "probability 1.5"),
         ("cat\t25\tk a t", "probability 25"),
         ("cat\tk a t\t0.5", "0.5 among its phones"),
@@ -71,6 +72,11 @@ def test_words_may_be_escaped_or_tags_or_hold_spaces():
 def test_a_bad_line_is_named(line, cause):
     with pytest.raises(InputError, match=f"my.dict, line 3: 'cat' .*{cause}"):
         parse(f"dog d o g\n\n{line}\n")
+
+
+def test_brackets_with_nothing_after_them_hold_the_ipa():
+    entries = parse("thin [ˈθɪn]\nspa [spa]\nso so\t[s o s o]\n")
+    assert entries == [("thin", "ˈθɪn", 1), ("spa", "spa", 1), ("so so", "s o s o", 1)]
 
 
 def test_a_spreadsheets_quotes_are_told_from_x_sampas():
