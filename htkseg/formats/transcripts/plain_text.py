@@ -14,6 +14,9 @@ from htkseg.formats.transcripts.time_stamps import StampedLine, split_stamps
 
 _ODD_SPACE = re.compile(f"[{ODD_SPACES}]")
 _SENTENCE = re.compile(r"(?:\S+ ){3}.*[.?!。？！][\"”’']?")
+_SHORT_SENTENCE = re.compile(r"(?:.*[?!。？！؟।]|\D*[^\W\dA-Z]{2}\.)[\"”’'」]?")
+_LONGEST_TITLE = 15  # words
+_SECONDS_A_WORD = 0.2  # of fast speech
 _LONGEST_HEADING = 15  # lines
 
 
@@ -44,7 +47,8 @@ def _parse(lines: Sequence[str], starts: set[int]) -> PlainText:
     has_stamps = any(line.start is not None for line in stamped)
     named = _with_names(stamped, starts)
     marked = [i for i, line in enumerate(named) if line.speaker or stamped[i].start is not None]
-    unspoken = {i for i, line in enumerate(lines) if is_notice(line)}
+    speakers = {line.speaker for line in named if line.speaker}
+    unspoken = {i for i, line in enumerate(lines) if is_notice(line, speakers)}
     if not marked:
         unspoken &= {0, len(lines) - 1} if lines[1:] else set()
         spoken = [i for i in range(len(lines)) if i not in unspoken]
@@ -54,7 +58,10 @@ def _parse(lines: Sequence[str], starts: set[int]) -> PlainText:
     cast = list(takewhile(lambda i: introduces(named[i]), marked[:-1]))
     fields = [i for i, line in enumerate(lines[:_LONGEST_HEADING]) if is_field(line)]
     fields = sorted({i for i in fields if not named[i].speaker}.union(cast))
-    unspoken.update(cast, _heading(lines, starts, fields, marked[len(cast)]))
+    first_turn = marked[len(cast)]
+    # Without names, the stamps may come at intervals, and speech begins before the first.
+    time_before = 0.0 if speakers else stamped[first_turn].start or 0.0
+    unspoken.update(cast, _heading(lines, starts, fields, first_turn, time_before))
     kept = [(stamped[i], named[i]) for i in range(len(lines)) if i not in unspoken]
     return PlainText(_passages(kept), has_stamps, tuple(lines[i] for i in sorted(unspoken)))
 
@@ -91,9 +98,13 @@ def _with_names(stamped: Sequence[StampedLine], paragraphs: set[int]) -> list[Li
 
 
 def _heading(
-    lines: Sequence[str], starts: set[int], fields: Sequence[int], first_turn: int
+    lines: Sequence[str],
+    starts: set[int],
+    fields: Sequence[int],
+    first_turn: int,
+    time_before: float,
 ) -> Sequence[int]:
-    """The lines above the first turn, but for sentences, which may well be spoken."""
+    """The lines above the first turn, but for prose, which may well be spoken."""
     if fields and fields[0] <= first_turn + 1:
         # `Interviewer: Jane Doe` among such fields is no turn. They end with their paragraph.
         paragraph_end = min((start for start in starts if start > fields[-1]), default=len(lines))
@@ -103,7 +114,26 @@ def _heading(
                 return range(end)
     if first_turn > _LONGEST_HEADING:
         return ()
-    return [i for i in range(first_turn) if i in fields or not _SENTENCE.fullmatch(lines[i])]
+    prose: set[int] = set()
+    for index in reversed(range(first_turn)):
+        line, following = lines[index], index + 1
+        runs_on = following in prose and following not in starts and lines[following][0].islower()
+        if index not in fields and (runs_on or _is_prose(line, time_before)):
+            prose.add(index)
+    return [index for index in range(first_turn) if index not in prose]
+
+
+def _is_prose(line: str, time_before: float) -> bool:
+    """Whether it is a sentence, is too long for a title, or could be said in the time."""
+    if _SENTENCE.fullmatch(line) or _SHORT_SENTENCE.fullmatch(line):
+        return True
+    words = line.split()
+    if 3 * line.count(",") > len(words) > 1:  # a service's keywords
+        return False
+    if len(words) > _LONGEST_TITLE:
+        return True
+    is_running = len(words) > 2 and words[-1].islower() and not any(map(str.isdigit, line))
+    return is_running and _SECONDS_A_WORD * len(words) <= time_before
 
 
 def _passages(lines: Sequence[tuple[StampedLine, Line]]) -> Passages:

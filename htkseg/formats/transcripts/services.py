@@ -1,20 +1,21 @@
 """What transcription services and editors add to a transcript, besides names and stamps."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 from htkseg.formats.transcripts.cues import CLOCK
 
 _NOTICE = re.compile(
     r"\(?Transcribed by [^\s.]+\.\S++(?: Go Unlimited .*)?"
-    r"|.{1,70} (?:started|stopped) transcription"
-    r"|\W?END OF (?:THE )?(?:TRANSCRIPT|INTERVIEW|RECORDING|AUDIO)\W?|Duration: \d+ minutes"
+    r"|\W?END OF (?:THE )?(?:TRANSCRIPT|INTERVIEW|RECORDING|AUDIO)\W?"
     r"|(?i:[\[(]end of (?:transcript|interview|recording|audio)[\])])"
-    r"|(?:[A-Z]\S* ){2,5}(?:joined|left) the meeting"
     r"|This (?:editable )?transcript was (?:computer generated|exported on) .*"
     rf"|(?:Meeting|Transcription) ended after {CLOCK}\W*|AI-generated content may be incorrect"
 )
+_DURATION = re.compile(r"Duration: \d+ minutes")
+_EVENT = re.compile(r"([^:]{1,70}) (?:(?:started|stopped) transcription|(joined|left) the meeting)")
+_FULL_NAME = re.compile(r"[A-Z]\S*(?: [A-Z(]\S*){1,4}")
 # Text that is copied from the page of Teams or YouTube has each time in words too.
 _IN_WORDS = r"(?:\d+ hours?,? )?(?:\d+ minutes?(?:,? \d+ seconds?)?|\d+ seconds?)"
 _TEAMS_CLOCK = re.compile(rf"{_IN_WORDS}{CLOCK}")
@@ -25,6 +26,7 @@ _RESPELT = (
     (rf"(\[{CLOCK}\])\[\d+\.\d\]", r"\1"),  # Trint adds the turn's length
     (r"^\[(\d\d?:\d\d(?::\d\d)?) [AP]M\]", r"[\1]"),  # the time of day
     (r"\[(\d\d)\.([0-5]\d)\.([0-5]\d)\]", r"[\1:\2:\3]"),
+    (r"^Ses\d\d[FM]_\w+_([FM])X*\d+ (\[[\d.-]+\]):", r"\2 \1:"),  # IEMOCAP's id has the speaker
     (r"¤<\d+>", " "),  # Transana's stamp
     (rf"^@(?={CLOCK} - )", ""),  # Fathom
     (rf"^TC[ \t]+{CLOCK} - {CLOCK} *$", ""),  # ELAN's traditional transcript
@@ -35,9 +37,19 @@ _MOSTLY = 0.8
 _LINE_NUMBER = re.compile(r"(\d{1,5})[.)]?(?:\s+|$)")
 
 
-def is_notice(line: str) -> bool:
-    """Whether the line is one like `Transcribed by https://otter.ai`."""
-    return _NOTICE.fullmatch(line) is not None
+def is_notice(line: str, speakers: Collection[str]) -> bool:
+    """Whether the line is one like `Transcribed by https://otter.ai`.
+
+    One like `Ann Lee left the meeting` could be said, and counts only among `speakers`.
+    """
+    if _NOTICE.fullmatch(line) or (speakers and _DURATION.fullmatch(line)):
+        return True
+    if not speakers or not (event := _EVENT.fullmatch(line)):
+        return False
+    who, is_coming_or_going = event.groups()
+    return bool(_FULL_NAME.fullmatch(who)) or (
+        not is_coming_or_going and (who in speakers or " " not in who or who.istitle())
+    )
 
 
 def in_usual_form(text: str) -> str:

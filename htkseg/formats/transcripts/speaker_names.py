@@ -28,6 +28,7 @@ _PARTICLE = re.compile(r"al|bin|d[aeiou]|del|della|der|dos|el|l[ae]|ten|van|von|
 _AFTERTHOUGHT = re.compile(r" ?\([^()]*\)")  # Jane Doe (she/her)
 _WITH_FIRM = re.compile(r"\w\S*(?: \S+){0,3} [-–—|] ")  # Jane Doe - Acme
 _MOST_WORDS = 6
+_LONGEST_ITEM = 3  # words, after a carrier phrase
 # Words that lead up to a colon in prose, headings and sound effects.
 _NOT_A_NAME = re.compile(
     r"(?:note|nb|ps|warning|caution|remember|listen|look|example|tip|hint|important|first|second"
@@ -35,10 +36,16 @@ _NOT_A_NAME = re.compile(
     r"|(?:mon|tues|wednes|thurs|fri|satur|sun)day|nota|hinweis|achtung|attention|remarque"
     r"|say|repeat|read|now|again|yes|no|well|okay|so|and|but|then|word|reminder|update|result"
     r"|yeah|yep|ok|oh|mhm|mm|hmm|uh|um|uh-huh|mm-hmm|right|sure|really|thanks|thank|ja|oui|sí"
-    r"|music|applause|laughter|laughs|noise|silence|pause|cough|inaudible)(?: \w+)?"
+    r"|ingredients|method|directions|instructions|pros|cons|diga|digo|dites|dica"
+    r"|genesis|exodus|psalms?|proverbs|romans|corinthians|hebrews|revelation"
+    r"|music|applause|laughter|laughs|noise|silence|pause|cough|inaudible|unintelligible|crosstalk"
+    r"|indiscernible|unclear|phonetic|laughing)(?: \w+)?"
+    r"|(?:day|act|scene|exercise|option|lap) (?:\d+|[a-f]|[ivx]+|one|two|three|four|five)"
     r"|.*\b(?:said|says|asked|asks|replied|answered|wrote|dijo|dit|sagte)|.*[说說道问]",
     re.IGNORECASE,
 )
+# These are names only if they come back: `Dear Ann`, `In Paris`, `Cooking Time`.
+_HARDLY_A_NAME = re.compile(r"(?:Dear|To|From|For|In|At|On) .*|.* Time")
 _FIELD = re.compile(
     r"(?:date|time|duration|length|location|place|title|subject|topic|project|file(?: ?name)?"
     r"|audio(?: file)?|recording|transcriber|transcribed by|transcript|language|participants"
@@ -77,7 +84,7 @@ def split_names(lines: Sequence[str], starts: Collection[int]) -> list[Line]:
         # Where colons end the names, a dash is part of one.
         labels |= {i: each for i, each in regular.items() if _WITH_FIRM.match(each.name)}
     labels = regular | labels
-    if not _is_dialogue(labels, starts):
+    if not _is_dialogue(labels, starts) or _is_carrier_phrase(labels.values()):
         labels = _lone_names(lines, starts)
     counts = Counter(label.name.casefold() for label in labels.values())
     mostly, always = _begin_nearly_all(labels, starts), all(start in labels for start in starts)
@@ -98,7 +105,8 @@ def split_names(lines: Sequence[str], starts: Collection[int]) -> list[Line]:
 def doubtful_names(lines: Sequence[str]) -> list[str]:
     """Return what every line has before a colon, if each looks like a name."""
     labels = list(takewhile(lambda label: label and label.is_plain, map(_label, lines)))
-    return [label.name for label in labels if label] if len(labels) == len(lines) > 1 else []
+    names = dict.fromkeys(label.name for label in labels if label)
+    return [*names] if len(labels) == len(lines) > 1 else []
 
 
 def as_name(text: str) -> str | None:
@@ -175,18 +183,43 @@ def _is_capitalised(name: str) -> bool:
 
 
 def _is_dialogue(labels: dict[int, _Label], starts: Collection[int]) -> bool:
-    if any(_ROLE.fullmatch(label.name) for label in labels.values()):
+    roles = {i: label.name for i, label in labels.items() if is_role(label.name)}
+    # A line of prose may begin with the word "speaker" too.
+    if len(roles) > 1 or any(not i or not _is_one_small_word(name) for i, name in roles.items()):
         return True
     if len(labels) < 2 or min(labels) > _LONGEST_HEADING:
         return False
     counts = Counter(label.name.casefold() for label in labels.values())
     recurring = [label for label in labels.values() if counts[label.name.casefold()] > 1]
     if _begin_nearly_all(labels, starts):
-        # A short exchange, between such as Q and A, or Ann Lee and Ben Fox.
-        sure = (e.is_plain and (e.name.isupper() or " " in e.name) for e in labels.values())
-        return 2 * len(recurring) > len(labels) or (all(sure) and len(labels) <= 3)
+        # A short exchange, between such as Q and A, or Ann Lee and Ben Fox, or with a question.
+        *earlier, _ = each = [labels[index] for index in sorted(labels)]
+        is_answered = any(label.rest.endswith(("?", "？")) for label in earlier)
+        is_short = len(each) <= 3 and all(_is_sure_name(label, is_answered) for label in each)
+        # Or one person talks with several others, who speak once each.
+        is_led = 2 * len(recurring) == len(each) > 2 and all(label.is_plain for label in each)
+        return is_short or is_led or 2 * len(recurring) > len(labels)
     plain = [label.name for label in recurring if label.is_plain]
     return len(set(plain)) > 1 and 2 * len(plain) > len(labels)
+
+
+def _is_one_small_word(name: str) -> bool:
+    return name.isalpha() and name.islower()
+
+
+def _is_sure_name(label: _Label, is_answered: bool) -> bool:
+    if not label.is_plain or _HARDLY_A_NAME.fullmatch(label.name):
+        return False
+    return label.name.isupper() or " " in label.name or is_answered
+
+
+def _is_carrier_phrase(labels: Collection[_Label]) -> bool:
+    """Whether the same words lead up to each item, as in `The word is: heed`."""
+    names = {label.name for label in labels}
+    if len(names) != 1 or is_role(name := names.pop()) or _is_capitalised(name):
+        return False
+    is_phrase = name[0].isupper() and all(map(str.isalpha, name.split()))
+    return is_phrase and all(len(label.rest.split()) <= _LONGEST_ITEM for label in labels)
 
 
 def _begin_nearly_all(labels: Collection[int], starts: Collection[int]) -> bool:
@@ -209,6 +242,8 @@ def _lone_names(lines: Sequence[str], starts: Collection[int]) -> dict[int, _Lab
     }
     counts = Counter(label.name for label in labels.values())
     sure = {i: each for i, each in labels.items() if counts[each.name] > 1 or is_role(each.name)}
+    if _are_mere_words(sure, lines):
+        return {}
     if sure and len(starts) < len(lines) and _begin_nearly_all(labels, starts):
         labels = {index: label for index, label in labels.items() if index in starts} | sure
     elif any(map(is_role, counts)) or _take_turns(sure, len(labels), lines):
@@ -218,6 +253,18 @@ def _lone_names(lines: Sequence[str], starts: Collection[int]) -> dict[int, _Lab
     if min(labels) > _LONGEST_HEADING:
         return {}
     return {index: label._replace(is_plain=True) for index, label in labels.items()}
+
+
+def _are_mere_words(names: dict[int, _Label], lines: Sequence[str]) -> bool:
+    """A list of words may have "speaker" in it, and a poem may begin each verse with one word."""
+    if len({label.name for label in names.values()}) != 1:
+        return False
+    if not all(lines[index].isalpha() and not lines[index].isupper() for index in names):
+        return False
+    if is_role(lines[first := min(names)]):
+        is_list = all(line.isalpha() and line.isascii() for line in lines)
+        return len(names) == 1 and (is_list or (first > 0 and lines[first].islower()))
+    return all(lines[index + 1][:1].islower() for index in names)
 
 
 def _take_turns(names: dict[int, _Label], candidates: int, lines: Sequence[str]) -> bool:

@@ -16,6 +16,11 @@ _TIME = (
     rf"|(?<=\[){_DECIMAL}(?= ?[-–] ?{_DECIMAL}\])|(?<=[-– ]){_DECIMAL}(?=\]))"
 )
 _NAME_FIRST = re.compile(r"[^\W\d][^:]{0,40}:\s")
+_NAME_AND_STAMP = (
+    re.compile(rf"\[(?P<name>[^\W\d][^\[\]:]{{0,59}}?)[,:]? (?:[-–|@] )?(?P<start>{CLOCK})\]:?"),
+    re.compile(rf"\[(?P<start>{CLOCK}),? (?:[-–|] )?(?P<name>[^\W\d][^\[\]:]{{0,59}})\]:?"),
+)
+_SCORE_OR_VERSE = re.compile(r"\d+:\d")  # a clock has two digits there
 _STAMP = re.compile(
     rf"(?<![\w:.])(?P<open>[\[(<{{#] ?)?(?P<early>(?=00?:))?(?P<start>{_TIME})"
     rf"(?:(?P<to> {{0,2}}(?:[-–—]{{1,2}}>|→|[-–—]) {{0,2}}|,(?=\d+:\d+:))(?P<end>{_TIME}))?"
@@ -48,6 +53,7 @@ def split_stamps(lines: Sequence[str]) -> list[StampedLine]:
     `[01:30]` is always a stamp. A bare `01:30` is one only at the head of a line, and only if
     it is one of a series that runs like the clock of a recording.
     """
+    lines = _with_names_outside_brackets(lines)
     split = [StampedLine(line) for line in lines]
     shapes: dict[tuple[bool, bool, bool], dict[int, _Candidate]] = defaultdict(dict)
     for index, line in enumerate(lines):
@@ -62,13 +68,35 @@ def split_stamps(lines: Sequence[str]) -> list[StampedLine]:
         if shape in series or (series and not named and not with_text):
             for index, found in own.items():
                 split[index] = found.line
+    if split == [StampedLine(line) for line in lines] and _has_only_a_duration(lines):
+        return split
     running = _running_stamps([line.text for line in split])
     return [line._replace(text=_without_inner_stamps(line.text, running)) for line in split]
 
 
+def _with_names_outside_brackets(lines: Sequence[str]) -> Sequence[str]:
+    """Respell `[Ann 00:10]`, which is neither `[inaudible 00:10]` nor `[John 3:16]`."""
+    heads = {
+        index: found
+        for index, line in enumerate(lines)
+        for found in (pattern.match(line) for pattern in _NAME_AND_STAMP)
+        if found and as_name(found["name"])
+        if not found["name"].islower() or is_role(found["name"])
+    }
+    clocks = [found["start"] for found in heads.values()]
+    if len(clocks) < 2 or not (clocks[0].startswith("0") or clocks[0].count(":") > 1):
+        return lines
+    return [
+        f"{found['name']}: [{found['start']}]{line[found.end() :]}"
+        if (found := heads.get(index))
+        else line
+        for index, line in enumerate(lines)
+    ]
+
+
 def _candidate(line: str) -> _Candidate | None:
     found = _STAMP.search(line, 0, 2 * _LONGEST_NAME)
-    if found is None or found.start() > _LONGEST_NAME:
+    if found is None or found.start() > _LONGEST_NAME or _is_score_or_verse(found):
         return None
     before, after = line[: found.start()], line[found.end() :]
     text = after.lstrip("*_").lstrip(" \t:|–—").removeprefix("- ").strip()
@@ -104,10 +132,22 @@ def _stamped(found: re.Match[str], text: str, speaker: str | None) -> StampedLin
     return StampedLine(text, start, end, speaker)
 
 
+def _is_score_or_verse(found: re.Match[str]) -> bool:
+    is_stamp = (found["open"] or "").startswith("[") or ">" in (found["to"] or "")
+    return not is_stamp and _SCORE_OR_VERSE.fullmatch(found["start"]) is not None
+
+
+def _has_only_a_duration(lines: Sequence[str]) -> bool:
+    """Whether the only time is one like (2:03:59), which is too late for a first stamp."""
+    found = [each for line in lines if ":" in line for each in _STAMP.finditer(line)]
+    return len(found) == 1 and found[0]["open"] == "(" and found[0]["early"] is None
+
+
 def _is_marked(found: re.Match[str]) -> bool:
     """Prose has times in round brackets too, but seldom to the second."""
     mark = (found["open"] or "").strip()
-    return bool(mark) and (mark != "(" or found["start"].count(":") > 1)
+    is_exact = mark != "(" or found["start"].count(":") > 1
+    return bool(mark) and is_exact and not _is_score_or_verse(found)
 
 
 def _is_series(candidates: Sequence[_Candidate]) -> bool:
@@ -123,7 +163,8 @@ def _is_series(candidates: Sequence[_Candidate]) -> bool:
     if names and first.line.text and 2 * len(names) > len(candidates):
         return False
     take_turns = len(names) > 1 and max(names.values()) > 1 and not first.line.text
-    lead_names = len(times) > 2 and all(_NAME_FIRST.match(each.line.text) for each in candidates)
+    leads = [_NAME_FIRST.match(each.line.text) for each in candidates]
+    lead_names = len(times) > 2 and all(leads) and len({e[0] for e in leads if e}) < len(leads)
     return times[0] < _FIRST_MINUTE or first.has_hours or take_turns or lead_names
 
 
@@ -134,6 +175,7 @@ def _running_stamps(texts: Sequence[str]) -> set[str]:
         for text in texts
         for each in (_STAMP.finditer(text) if ":" in text else ())
         if each["open"] == "(" or (each["start"].count(":") > 1 and each.end() == len(text))
+        if not _is_score_or_verse(each)
     ]
     times = [seconds_of(each["start"].removesuffix("s")) for each in found]
     is_series = len(times) > 2 and times[0] < _FIRST_MINUTE and times == sorted(times)
