@@ -28,6 +28,7 @@ Reader = Callable[[TranscriptFile], Transcription | None]
 # Most transcripts are one line, without any mark that could make it something else.
 _ONE_SENTENCE = re.compile(r"(?!WEBVTT)[^\W\d][^\n\t\v\u2028:：=\])>]*+\s*")
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|ANNOTATION_DOCUMENT)\b", re.IGNORECASE)
+_SWITCHBOARDS_PAUSE = "[silence]"
 _JSON = re.compile(r'\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:')
 
 
@@ -51,6 +52,12 @@ def _plain(file: TranscriptFile) -> Transcription | None:
         return _whisper(file)
     if "\t" in text and (table := _table(file)):
         return table
+    if parsers.stm.is_stm(text):
+        return _stm(file)
+    if not phones and (cues := parsers.spaced_rows.parse_spaced_rows(text)):
+        file.remark("took the numbers at the head of each line for its start and its end.")
+        spoken = [cue for cue in cues if is_speech(cue.text) and cue.text != _SWITCHBOARDS_PAUSE]
+        return _of_speakers([*parsers.captions.in_phrases(spoken)], file, are_guessed=True)
     labels = labels_in(text, path, phones=phones, in_timit=file.in_timit) if text.strip() else []
     if labels is not None:
         return _labels(labels, file)
@@ -113,6 +120,14 @@ def _subtitles(shown: list[Cue], file: TranscriptFile) -> Transcription:
 
 def _chat(file: TranscriptFile) -> Transcription:
     return _of_speakers(parsers.chat.parse_chat(file.text, file.path), file)
+
+
+def _stm(file: TranscriptFile) -> Transcription:
+    recordings = parsers.stm.parse_stm(file.text, file.path)
+    if len(recordings) > 1:
+        cause = f"has the text of several recordings ({some_of(recordings)})"
+        raise InputError(file.path, f"{cause}; give it with --transcripts")
+    return _of_speakers([cue for cues in recordings.values() for cue in cues], file)
 
 
 def _elan(file: TranscriptFile) -> Transcription:
@@ -189,8 +204,9 @@ READERS: dict[str, Reader] = {
     ".tsv": _table,
     ".csv": _csv,
     ".sbv": _plain,
+    ".stm": _stm,
 }
 WITH_TIERS = frozenset({TEXTGRID_SUFFIX, ".eaf"})
 SUBTITLES = frozenset({".srt", ".vtt", ".sbv"})
 # A corpus has many such files that are no transcripts, so they need no recording.
-OFTEN_OTHER_THINGS = frozenset({".docx", ".json", ".tsv", ".csv"})
+OFTEN_OTHER_THINGS = frozenset({".docx", ".json", ".tsv", ".csv", ".stm"})

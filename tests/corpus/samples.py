@@ -88,6 +88,8 @@ DIALOGUES = {
     "a table with times": written(
         "{n}\t0:0{a}.0 - 0:0{b}.0\t{text}\t{who}\n", "\tTimespan\tContent\tSpeaker\n"
     ),
+    "name and stamp in brackets": written("[{who} 00:0{a}] {text}\n"),
+    "stamp and name in brackets": written("[0:0{a}, {who}]\n{text}\n\n"),
     "stamps between": written("00:00:0{a}\n\n{who}: {text}\n\n"),
 }
 RANGES = {
@@ -97,6 +99,13 @@ RANGES = {
     "faster-whisper": written("[{a}.00s -> {b}.00s] {who}: {text}\n"),
     "Teams": written("0:0:{a}.0 --> 0:0:{b}.0\n{who}\n{text}\n"),
     "Premiere": written("00:00:0{a}:00 - 00:00:0{b}:00\n{who}\n{text}\n\n"),
+    "CallHome": written("{a}.00 {b}.00 {who}: {text}\n\n", "# t.sph\n\n").replace(" at", "\n at"),
+    "names and times": written("{who} {a}.0 {b}.0 {text}\n"),
+    "STM": written(
+        "t 1 {who} {a}.0 {b}.0 <o,f0,female> {text}\n",
+        ";; a remark\nt 1 inter_segment_gap 0.0 1.0\n",
+        "t 1 Ann 8.0 9.0 <o,,> ignore_time_segment_in_scoring\n",
+    ).replace("Yes.", "{ Yes. / Yeah. } { @ / um }"),
     "SubViewer": written("0:00:0{a}.000,0:00:0{b}.000\n{who}: {text}\n\n"),
     "SubRip": written("{n}\n00:00:0{a},000 --> 00:00:0{b},000\n{who}: {text}\n\n"),
     "WebVTT, with a title": written(

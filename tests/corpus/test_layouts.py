@@ -122,6 +122,10 @@ def test_libritts(tree):
         "Audio name|Subject|Orthographic transcription\na|ann|Well, good day\nb|ben|Yes it is\n",
         "a.wav\tWell, good day\tann\nb.wav\tYes it is\tben\n",
         "C:\\data\\x\\a.wav|ann|Well, good day\nC:\\data\\x\\b.wav|ben|Yes it is\n",
+        '{"audio_filepath": "/y/a.wav", "text": "Well, good day", "speaker": "ann"}\n'
+        '{"text": "Yes it is", "speaker": "ben", "audio_filepath": "b.wav", "duration": 2}\n',
+        '[\n {"file_name": "a", "sentence": "Well, good day", "speaker_id": "ann"},\n'
+        ' {"file_name": "b", "sentence": "Yes it is", "speaker_id": "ben"}\n]',
         '"","path","text","speaker"\n'
         '"1","a.mp3","Well, good day","ann"\n"2","b.mp3","Yes it is","ben"\n',
     ],
@@ -139,8 +143,17 @@ def test_a_list_of_names_and_texts_needs_no_delimiter(tree):
     assert corpus.orphans == ()
 
 
-def test_rows_with_times_are_utterances(said, tmp_path):
-    (tmp_path / "all.csv").write_text("file,start,end,speaker,text\nt,1,2,A,hi\nt,3,4,B,ho\n")
+@pytest.mark.parametrize(
+    "table",
+    [
+        "file,start,end,speaker,text\nt,1,2,A,hi\nt,3,4,B,ho\n",
+        "t 1 A 1.0 2.0 hi\nt 1 B 3.0 4.0 ho(2)\n",
+        '{"audio_filepath": "t.wav", "offset": 1, "duration": 1.0, "speaker": "A", "text": "hi"}\n'
+        '{"audio_filepath": "t.wav", "offset": 3, "duration": 1.0, "speaker": "B", "text": "ho"}\n',
+    ],
+)
+def test_rows_with_times_are_utterances(said, tmp_path, table):
+    (tmp_path / "all.csv").write_text(table)
     turns = said({"t.bak": ""}, transcripts=tmp_path / "all.csv")
     assert turns == [("A", "hi", 1.5), ("B", "ho", 3.5)]
 
@@ -161,7 +174,8 @@ def test_rows_that_leave_a_doubt_fail_their_recordings(tree):
     [
         ("", "no rows"),
         ("a,b,c,d\n", "give its columns the titles"),
-        ('{"audio_filepath": "a.wav", "text": "hi"}', "is JSON; save it as a table"),
+        ('{"a.wav": "hi"}', "lack keys such as audio_filepath"),
+        ('{"path": "a.wav", "text": "hi"}\n{"path"', "line 2: is not valid JSON Lines"),
         ("z,hi\n", "no recording that"),
     ],
 )

@@ -30,6 +30,7 @@ def test_names_become_speakers_and_stamps_are_not_spoken(said, name):
         pytest.param("t.txt", samples.CHAT.replace("\x15", "•"), id="CHAT, copied"),
         pytest.param("t.cha", samples.CHAT.replace("ood", "\2\1oo\2\2d"), id="CHAT, underlined"),
         pytest.param("t.eaf", samples.ELAN, id="ELAN"),
+        pytest.param("t.stm", samples.RANGES["STM"], id="STM's own suffix"),
     ],
 )
 def test_timed_transcripts_keep_their_times_and_speakers(said, file, text):
@@ -71,11 +72,30 @@ def test_a_dialogue_reads_the_same_however_it_was_saved(said, way):
         "ka: nen o:nen\nto: ske",
         "From, to, text\nand so on",
         "他说：你好。\n她说：再见。\n他说：好。",
+        "The word is: heed\nThe word is: hid\nThe word is: had",
+        "[John 3:16] For so it was.\n[John 3:17] And so it is.",
+        "[Crosstalk 00:10] so\n[inaudible 00:14] we\n[Crosstalk 00:15] go",
+        "Apples 1.50 2.50 a kilo\nPears 2.00 3.00 a kilo",
+        "Take 2 apples 1.50 2.50 each",
+        "Diga: pato\nDiga: bato\nDiga: gato",
+        "apple\nspeaker\ntable\nchair",
+        "1. Cat\n2. Dog\n3. Moderator\n4. Table",
+        "We need a new\nspeaker: the old one broke.",
+        "Evening\ncomes over the hill\n\nEvening\nstays with us",
+        "Ingredients:\n2 eggs\nMethod:\nMix.\n\nIngredients:\n3 eggs\nMethod:\nStir.",
+        "Duration: 20 minutes\nMix the flour.",
+        "Day One: we left.\nDay Two: we came.",
+        "He ran the race (2:03:59) in May.",
+        "1:1 It began.\n1:2 It went on.\n1:3 It ended.",
+        "He won (0:6), then (1:6) and (2:6).",
+        "Psalm 23:10\nSo it is.\nPsalm 23:11\nSo it was.\nIsaiah 40:31\nSo be it.",
+        "9:00 Breakfast: eggs.\n12:30 Lunch: soup.\n18:00 Dinner: fish.",
+        "John Smith joined the meeting\nand the cell started transcription",
     ],
 )
 def test_prose_with_colons_and_clock_times_is_kept_whole(read, text):
-    corpus = read({"t.txt": text})
-    assert [(each.text, each.turns, each.part) for each in corpus.utterances] == [(text, (), None)]
+    corpus, kept = read({"t.txt": text}), text.replace("\n\n", "\n")
+    assert [(each.text, each.turns, each.part) for each in corpus.utterances] == [(kept, (), None)]
     assert corpus.notes == ()
 
 
@@ -83,6 +103,20 @@ def test_prose_with_colons_and_clock_times_is_kept_whole(read, text):
     ("text", "expected"),
     [
         ("Q: why\nA: because", [("Q", "why"), ("A", "because")]),
+        ("Ann: Why?\nBen: So.", [("Ann", "Why?"), ("Ben", "So.")]),
+        (
+            "sw20A-01 0.0 1.0 [silence]\nsw20A-02 1.0 2.0 hi um\nsw20A-03 5.0 6.0 so we",
+            [(None, "hi um", 1.5), (None, "so we", 5.5)],
+        ),
+        (
+            "Ses01F_impro01_F000 [001.00-002.00]: Hi.\nSes01F_impro01_M000 [003.00-004.00]: Ho.\n"
+            "Ses01F_impro01_F001 [005.00-006.00]: So.",
+            [("F", "Hi.", 1.5), ("M", "Ho.", 3.5), ("F", "So.", 5.5)],
+        ),
+        (
+            "Al: a\nBo: b\nAl: c\nCy: d",
+            [("Al", "a"), ("Bo", "b"), ("Al", "c"), ("Cy", "d")],
+        ),
         ("Q. Why?\nA. So.\nQ. Oh.", [("Q", "Why?"), ("A", "So."), ("Q", "Oh.")]),
         ("Speaker 1: hi\n[SPEAKER_01] ho", [("Speaker 1", "hi"), ("SPEAKER_01", "ho")]),
         ("(speaker 0) hi\n(speaker 1) ho", [("speaker 0", "hi"), ("speaker 1", "ho")]),
@@ -132,16 +166,44 @@ def test_other_ways_to_type_a_dialogue(said, text, expected):
     assert said({"t.txt": text}) == expected
 
 
+@pytest.mark.parametrize(
+    "above",
+    [
+        "Hello there.",
+        "我们今天去学校。",
+        "It was dark and the two men\nsat by the fire and\nsaid nothing at all.",
+        "so we went on and on " * 3 + "home",
+    ],
+)
+@pytest.mark.parametrize("below", ["[00:00] hi", "Q: hi\nA: ho"])
+def test_prose_above_the_first_turn_is_no_heading(said, above, below):
+    assert said({"t.txt": f"{above}\n{below}"})[0][1].startswith(above)
+
+
+def test_speech_may_begin_before_the_first_stamp(said):
+    assert said({"t.txt": "so we went\n[00:30] home"}) == [(None, "so we went\nhome")]
+    assert said({"t.txt": "A short talk\n[00:00] home"}) == [(None, "home")]
+
+
+def test_a_turn_that_ends_like_a_notice_is_kept(said):
+    turns = said(
+        {"t.txt": "S1: it has stopped transcription\nS2: no\nthe cell started transcription"}
+    )
+    assert [text.split()[-1] for _, text in turns] == ["transcription"] * 2
+
+
 def test_what_was_assumed_is_said(read):
     notes = " ".join(read({"t.txt": samples.DIALOGUES["Otter"]}).notes)
     for assumption in "t.txt: took 'Ann', 'Ben' for the names", "time stamps", "left out 'A talk'":
         assert assumption in notes
 
 
-def test_names_that_do_not_come_back_are_words_and_the_log_says_so(read):
-    corpus = read({"t.txt": "Apple: a fruit.\nLeek: a herb."})
-    assert corpus.utterances[0].text == "Apple: a fruit.\nLeek: a herb."
-    assert "read 'Apple', 'Leek' as spoken words" in corpus.notes[0]
+@pytest.mark.parametrize("names", [("Apple", "Leek"), ("In May", "In June")])
+def test_names_that_do_not_come_back_are_words_and_the_log_says_so(read, names):
+    text = "{}: a fruit.\n{}: a herb.".format(*names)
+    corpus = read({"t.txt": text})
+    assert corpus.utterances[0].text == text
+    assert "read {!r}, {!r} as spoken words".format(*names) in corpus.notes[0]
 
 
 def test_a_colon_in_a_long_turn_makes_no_speaker(said):
@@ -340,6 +402,17 @@ def test_word_gives_only_the_text_that_it_shows(said):
     assert said({"t.docx": word_document(f"<w:p>{runs}</w:p>")}) == [(None, "good\nday")]
 
 
+def test_word_accepts_the_deletion_of_paragraphs_and_rows(said):
+    joined = "<w:p><w:pPr><w:rPr><w:del/></w:rPr></w:pPr><w:r><w:t>go</w:t></w:r></w:p>"
+    cell = f"<w:tc>{paragraphs('day')}</w:tc>"
+    rows = (
+        f"<w:tr><w:trPr><w:del/></w:trPr>{cell}</w:tr>"
+        f"<w:tr><w:sdt><w:sdtContent>{cell}</w:sdtContent></w:sdt></w:tr>"
+    )
+    body = f"{joined}{paragraphs('od')}<w:tbl>{rows}</w:tbl>"
+    assert said({"t.docx": word_document(body)}) == [(None, "good\nday")]
+
+
 def test_word_is_not_unpacked_beyond_the_limit(read, monkeypatch):
     monkeypatch.setattr(word, "TRANSCRIPT_BYTES", 1000)
     assert "too large" in read({"t.docx": word_document(paragraphs("a" * 2000))}).failures[0].reason
@@ -357,7 +430,10 @@ def test_word_is_not_unpacked_beyond_the_limit(read, monkeypatch):
         ("t.json", '{"rate": 16000}', "no transcript: t.json has no text"),
         ("t.txt", samples.TABLES["FAVE"].replace("3.0", "soon"), "t.txt, line 2: has 'B Ben soon"),
         ("t.txt", "hi\t1.0\t2.0\n", "its columns are not clear; add a first row"),
-        ("t.txt", written("sw20-{n} {a}.00 {b}.00 {text}\n"), "put tabs between the columns"),
+        ("t.txt", written("sw20-{n} x {a}.00 {b}.00 {text}\n"), "put tabs between the columns"),
+        ("t.csv", "A,1.0,2.0,hi, you\nB,3.0,4.0,ho\n", "line 1: has more cells than other rows"),
+        ("t.stm", "t 1 A 1 2 hi\nu 1 A 1 2 ho", "several recordings (t, u); give it with"),
+        ("t.stm", "t 1 A 1 2 hi\nho", "line 2: has 'ho' where a file"),
         ("t.odt", "", "t.odt is not read"),
     ],
     ids=lambda value: value[:20],

@@ -182,6 +182,14 @@ PARSERS = {
     "whisper": _parser(".json", _passages, *samples.WHISPER.values()),
     "word": Parser(".docx", _passages, (samples.word_document(samples.paragraphs("A: a\nB: b")),)),
     "dialogue": _parser(".txt", _passages, *samples.DIALOGUES.values()),
+    "timed lines": _parser(".txt", _passages, *samples.RANGES.values()),
+    "stm": _parser(".stm", _passages, samples.RANGES["STM"]),
+    "manifest": _parser(
+        ".jsonl",
+        _listing,
+        '{"path": "a", "offset": 1, "duration": 2, "text": "b"}\n{"path": "c", "text": "\\ud800"}',
+        '[{"path": "a", "speaker": 7, "text": "b"}]',
+    ),
     "timed table": _parser(".txt", _passages, *samples.TABLES.values()),
     "listing": _parser(
         ".csv", _listing, 'file,text,start,end\na,"b, c",0,1\n', "a|b|c\n", "a b c\n"

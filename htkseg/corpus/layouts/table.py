@@ -9,9 +9,11 @@ from typing import NamedTuple
 from htkseg.core.errors import InputError
 from htkseg.core.labels import composed
 from htkseg.core.utterance import Turn
+from htkseg.corpus.layouts.json_lines import is_manifest, manifest_rows
 from htkseg.corpus.layouts.listing import Entry, Listing
 from htkseg.corpus.transcript_file import CorpusReader
 from htkseg.fileio.limits import LABELS_OF_MANY_BYTES
+from htkseg.formats import transcripts as parsers
 from htkseg.formats.audio import AUDIO_SUFFIXES
 from htkseg.formats.delimited import Row, delimiter_of, split_rows
 from htkseg.formats.table import as_typed
@@ -36,7 +38,7 @@ _TITLES = {
     "text": (
         r"normali[sz]ed (?:text|transcript(?:ion)?)|text normali[sz]ed",
         TEXT,
-        r"utterance|words?|wrd|prompt|orthography|phones",
+        r"utterance|words?|wrd|txt|prompt|orthography|phones",
     ),
     "speaker": (r"(?:speaker|client) ?(?:id|name)?", rf"{SPEAKER}|reader ?(?:id|name)?|voice"),
     "start": (rf"(?:start|begin){_UNIT}",),
@@ -74,8 +76,12 @@ def table_entries(path: Path, reader: CorpusReader, *, is_sure: bool) -> list[En
     or by LJSpeech's bars between its columns. Otherwise there are no entries.
     """
     text = reader.read(path, LABELS_OF_MANY_BYTES)
-    if is_sure and text.lstrip().startswith(('{"', "[{")):
-        raise InputError(path, "is JSON; save it as a table with the columns file and text")
+    if is_sure and is_manifest(text):
+        return _manifest_entries(manifest_rows(text, path), path)
+    if is_sure and (path.suffix.lower() == ".stm" or parsers.stm.is_stm(text)):
+        return [
+            Entry(key, path, [*cues]) for key, cues in parsers.stm.parse_stm(text, path).items()
+        ]
     if is_sure and _FESTIVAL_LINE.match(text):
         prompts = _FESTIVAL_LINE.findall(text)
         return [Entry(key, path, said(words.replace('\\"', '"'))) for key, words in prompts]
@@ -112,6 +118,12 @@ def keyed_lines(path: Path, reader: CorpusReader) -> dict[str, str]:
 def said(text: str) -> Passages:
     """Return the text as the one passage of a recording, or none if it is blank."""
     return [Turn(tidy(text))] if text.strip() else []
+
+
+def _manifest_entries(rows: Sequence[Row], path: Path) -> list[Entry]:
+    if (columns := _by_titles(rows[0])) is None:
+        raise InputError(path, "is JSON, but its objects lack keys such as audio_filepath and text")
+    return _with_seconds([_entry(row, columns, path) for row in rows[1:]], rows, columns.start)
 
 
 def _delimiter_of_titles(text: str) -> str | None:

@@ -67,9 +67,12 @@ def parse_timed_table(text: str, path: Path) -> list[TextTier]:
     def as_first_spelt(name: str) -> str:
         return spellings.setdefault(composed(name).casefold(), name)
 
+    narrowest = min(len(row.cells) for row in rows) if rows else 0
+    width = len(columns.titles.cells) if columns.titles else max(narrowest, max(columns.texts) + 1)
     for row, (start, end) in zip(rows, times, strict=True):
-        if delimiter != "\t" and columns.titles and any(row.cells[len(columns.titles.cells) :]):
-            cause = "has more cells than column titles; put quotation marks around the text"
+        if delimiter != "\t" and any(row.cells[width:]):
+            others = "column titles" if columns.titles else "other rows"
+            cause = f"has more cells than {others}; put quotation marks around the text"
             raise InputError(path, cause, row.line)
         participant = as_first_spelt(_cell(row, columns.participant))
         tier = as_first_spelt(_cell(row, columns.tier))

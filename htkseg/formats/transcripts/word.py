@@ -45,12 +45,26 @@ def _text(element: Element) -> Iterator[str]:
     if name == "t":
         yield element.text or ""
     elif name == "tr":
-        cells = (" ".join("".join(_text(cell)).split()) for cell in element.iterfind("{*}tc"))
-        yield "\t".join(cells) + "\n"
+        if not _is_deleted(element, "{*}trPr"):
+            cells = (" ".join("".join(_text(cell)).split()) for cell in _cells(element))
+            yield "\t".join(cells) + "\n"
     else:
         for child in element:
             yield from _text(child)
-        yield "\n" if name == "p" else _CHARACTERS.get(name, "")
+        # A paragraph whose mark was deleted runs on into the next.
+        ends_line = name == "p" and not _is_deleted(element, "{*}pPr/{*}rPr")
+        yield "\n" if ends_line else _CHARACTERS.get(name, "")
+
+
+def _cells(element: Element) -> Iterator[Element]:
+    """In a form, a cell may lie inside a content control."""
+    for child in element:
+        yield from [child] if _local(child.tag) == "tc" else _cells(child)
+
+
+def _is_deleted(element: Element, properties: str) -> bool:
+    marks = element.iterfind(f"{properties}/*")
+    return any(_local(mark.tag) in ("del", "moveFrom") for mark in marks)
 
 
 def _is_hidden(run: Element) -> bool:
