@@ -16,6 +16,7 @@ _LONGEST_PAUSE = 3.0  # seconds for which a subtitle may stay while nothing is s
 _UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3041-\u30ff\u3400-\u9fff\uf900-\ufaff"
 _UNIT = rf"(?=\w)[{_UNSPACED}]|[^\W_{_UNSPACED}]+|[&%@]"  # slow to compile, so only on use
 _SENTENCE_END = re.compile(r"[.!?…؟।][^\w]*\s|[。！？]")
+_MARKS = re.compile(r"\W+")
 _CLAUSE_END = re.compile(r"[,;:—–،，、；：]")
 _ABBREVIATION = re.compile(r"[A-HJ-Z]|M(rs?|s|me|lle)|Dra?|Sra?|Srta|St|Prof|Hr|Fr|vs")
 # After the white space between two words, but for what closes the first: French spaces its marks.
@@ -68,8 +69,10 @@ def _pieces(text: str, spoken: Sequence[Segment]) -> Iterator[tuple[float, float
     for line, own in groupby(words, lambda word: text.rfind("\n", 0, word.first) + 1):
         stop = text.find("\n", line) % (len(text) + 1)
         runs = list(_runs(text, list(own), by_sentence))
-        cuts = [line, *(_cut(text, a[-1], b[0]) for a, b in pairwise(runs)), stop]
-        for run, (first, last) in zip(runs, pairwise(cuts), strict=True):
+        gaps = [_cuts(text, a[-1].stop, b[0].first) for a, b in pairwise(runs)]
+        firsts = [_line_start(text, line, runs[0][0].first), *(first for _, first in gaps)]
+        lasts = [*(last for last, _ in gaps), _line_end(text, runs[-1][-1].stop, stop)]
+        for run, first, last in zip(runs, firsts, lasts, strict=True):
             yield run[0].start, run[-1].end, " ".join(text[first:last].split())
 
 
@@ -126,7 +129,43 @@ def _merit_of_break(text: str, words: Sequence[_Word], index: int) -> float:
     return after.start - before.end + 0.5 * has_comma + min(share, 1 - share)
 
 
-def _cut(text: str, word: _Word, following: _Word) -> int:
-    """Return where one subtitle's text ends, so that each keeps its own punctuation."""
-    found = _BREAK.match(text[word.stop : following.first])
-    return word.stop + (found.end() if found else 0)
+def _cuts(text: str, first: int, stop: int) -> tuple[int, int]:
+    """Return where one subtitle's text ends and the next begins, in the text between their words.
+
+    Each keeps its own punctuation, and the unspoken words of its own sentence if they are few.
+    """
+    ends, breaks = _breaks(text, first, stop)
+    if not breaks:
+        return (stop, stop) if stop - first <= _LONGEST_TEXT else (first, stop)
+    last, following = (ends[0], ends[-1]) if ends else (breaks[-1], breaks[-1])
+    return (
+        last if last - first <= _LONGEST_TEXT else breaks[0],
+        following if stop - following <= _LONGEST_TEXT else breaks[-1],
+    )
+
+
+def _line_start(text: str, line: int, first: int) -> int:
+    ends, breaks = _breaks(text, line, first)
+    start = ends[-1] if ends and _has_words(text[line : ends[-1]]) else line
+    return start if first - start <= _LONGEST_TEXT else max(breaks, default=first)
+
+
+def _line_end(text: str, last: int, stop: int) -> int:
+    ends, breaks = _breaks(text, last, stop)
+    end = ends[0] if ends and _has_words(text[ends[0] : stop]) else stop
+    return end if end - last <= _LONGEST_TEXT else min(breaks, default=last)
+
+
+def _has_words(text: str) -> bool:
+    return any(map(str.isalnum, text))
+
+
+def _breaks(text: str, first: int, stop: int) -> tuple[list[int], list[int]]:
+    """Return the places between sentences, and those between any two words."""
+    ends, breaks = [], []
+    for marks in _MARKS.finditer(text, first, stop):
+        found = _BREAK.match(marks[0])
+        breaks.append(marks.start() + (found.end() if found else 0))
+        if _SENTENCE_END.search(marks[0]):
+            ends.append(breaks[-1])
+    return ends, breaks

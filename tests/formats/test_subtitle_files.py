@@ -55,6 +55,19 @@ def test_a_line_that_was_not_spoken_has_no_subtitle():
     ]
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Cats sit. Nobody knows why. Dogs run.", ["Cats sit.", "Dogs run."]),
+        ('Title one. "Cats sit." Dogs run. The end.', ['"Cats sit."', "Dogs run."]),
+        ("Oh, Cats sit down. The Dogs run off.", ["Oh, Cats sit down.", "The Dogs run off."]),
+        ("x Cats sit, x Dogs run x".replace("x", "blah " * 30), ["Cats sit,", "Dogs run"]),
+    ],
+)
+def test_unspoken_words_stay_only_in_their_own_sentence_and_if_they_are_few(text, expected):
+    assert [subtitle[2] for subtitle in subtitles(text, "Cats sit Dogs run")] == expected
+
+
 @given(st.lists(st.sampled_from(["a ", "Word ", "long" * 9, ". ", ", ", "\n", "« ", "é ", "猫"])))
 def test_the_subtitles_together_are_the_transcript(pieces):
     text = "a " + "".join(pieces).replace("\n", "\na ")
