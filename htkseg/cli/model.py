@@ -1,6 +1,7 @@
 """The model commands."""
 
 import json
+import sys
 import textwrap
 from pathlib import Path
 from typing import Annotated, Any
@@ -23,13 +24,13 @@ def info(
     ] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print everything as JSON.")] = False,
 ) -> None:
-    """Show what a model is, how it was trained, and its phones."""
+    """Show what a model is, how it was trained, and its phones. A file or pipe gets --full."""
     import yaml
 
     details = htkseg.load_model(model).info()
     if as_json:
         text = json.dumps(details, indent=2)
-    elif full:
+    elif full or not sys.stdout.isatty():  # scripts read the YAML
         text = yaml.safe_dump(details, allow_unicode=True, sort_keys=False, default_flow_style=None)
     else:
         text = _summary(details)

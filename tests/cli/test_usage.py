@@ -1,5 +1,6 @@
 import json
 import re
+from types import SimpleNamespace
 
 import pytest
 import yaml
@@ -38,10 +39,14 @@ def test_another_order_of_arguments_gets_a_hint(run_cli, tmp_path, monkeypatch, 
 
 
 @pytest.mark.parametrize("model", ["universal", "english"])
-def test_model_info_fits_a_screen_and_the_rest_is_within_reach(run_cli, model):
+def test_model_info_fits_a_screen_and_the_rest_is_within_reach(run_cli, model, monkeypatch):
+    piped = run_cli("model", "info", model).stdout
+    terminal = SimpleNamespace(stdout=SimpleNamespace(isatty=lambda: True))
+    monkeypatch.setattr("htkseg.cli.model.sys", terminal)
     lines = run_cli("model", "info", model).stdout.splitlines()
     assert len(lines) <= 24
     assert max(map(len, lines)) < 80
     whole = json.loads(run_cli("model", "info", model, "--json").stdout)
     assert yaml.safe_load(run_cli("model", "info", model, "--full").stdout) == whole
+    assert yaml.safe_load(piped) == whole
     assert " ".join(whole["phones"]) in " ".join(" ".join(lines).split())
