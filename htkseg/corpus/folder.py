@@ -6,8 +6,9 @@ from pathlib import Path
 
 from htkseg.core.labels import composed
 from htkseg.corpus.readers import OFTEN_OTHER_THINGS, READERS, SUBTITLES
-from htkseg.formats.audio import AUDIO_SUFFIXES
+from htkseg.formats.audio import AUDIO_SUFFIXES, SOURCE_SUFFIXES
 
+_USUAL_AUDIO = AUDIO_SUFFIXES - SOURCE_SUFFIXES
 # What people transcribe in, but htkseg does not read.
 _DOCUMENT_SUFFIXES = frozenset(
     {".doc", ".odt", ".pages", ".rtf", ".pdf", ".xls", ".xlsx", ".ods", ".trs", ".exb", ".xml"}
@@ -34,8 +35,11 @@ class Folder:
         self._recordings: dict[str, list[Path]] = defaultdict(list)
         self._qualified: dict[str, list[Path]] = defaultdict(list)
         self._documents: dict[str, Path] = {}
-        for name in names:
-            file = path / name
+        files = [path / name for name in names]
+        extracted = {file.stem for file in files if file.suffix.lower() in _USUAL_AUDIO}
+        for file in files:
+            if file.suffix.lower() in SOURCE_SUFFIXES and file.stem in extracted:
+                continue  # t.wav stands for t.mts
             if file.suffix.lower() in READERS:
                 self._transcripts[folded(file.stem)].append(file)
             elif file.suffix.lower() in AUDIO_SUFFIXES:

@@ -16,13 +16,17 @@ from htkseg.fileio.limits import AUDIO_CHANNELS
 from htkseg.formats.audio_files import file_source
 from htkseg.formats.audio_source import BLOCK_FRAMES, Source, array_source, resampled
 
+# Mostly what cameras and downloads leave, beside the sound that was taken from them.
+SOURCE_SUFFIXES = frozenset(
+    {".m4b", ".mka", ".weba", ".mp2", ".ac3", ".ogv", ".wmv", ".flv", ".ts", ".mts", ".m2ts"}
+    | {".mpga", ".spx", ".mxf"}
+)
 # In lower case. Suffixes serve to find recordings; their format is told from their content.
 AUDIO_SUFFIXES = frozenset(
     {".wav", ".wave", ".sph", ".nist", ".wv1", ".flac", ".aif", ".aiff", ".aifc", ".au", ".caf"}
     | {".w64", ".rf64", ".ogg", ".oga", ".opus", ".mp3", ".m4a", ".aac", ".wma", ".amr", ".wv"}
     | {".mp4", ".m4v", ".mov", ".3gp", ".mkv", ".webm", ".avi", ".mpg", ".mpeg"}
-    | {".m4b", ".mka", ".weba", ".mp2", ".ac3", ".ogv", ".wmv", ".flv", ".ts", ".mts", ".m2ts"}
-    | {".mpga", ".spx", ".mxf"}
+    | SOURCE_SUFFIXES
 )
 
 _LIKELIEST_SUFFIXES_FIRST = (".wav", *sorted(AUDIO_SUFFIXES - {".wav"}))

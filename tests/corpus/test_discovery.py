@@ -130,3 +130,8 @@ def test_real_corpora_work_as_they_come(shared, name, recordings, speakers):
     assert len(corpus.utterances) == recordings
     assert len({utterance.speaker for utterance in corpus.utterances}) == speakers
     assert corpus.failures == corpus.orphans == corpus.notes == ()
+
+
+def test_a_cameras_file_gives_way_to_the_sound_that_was_taken_from_it(tree):
+    corpus = find_corpus(tree(["a.wav", "a.MTS", "b.wmv"], {"a.txt": "a", "b.txt": "b"}))
+    assert (texts(corpus), corpus.failures) == ({"a.wav": "a", "b.wmv": "b"}, ())
