@@ -74,6 +74,9 @@ def _timed_tiers(tiers: Sequence[TextTier], grid: Annotation, phones: bool) -> l
     aligned = candidate_tiers(filled, "words")
     aligned += candidate_tiers(filled, "phones") if phones else []
     speakers = speech_tiers(tiers)
+    if len(filled.tiers) == 1 and not (aligned or holds("phones", filled.tiers[0].name)):
+        # The only labelled tier is the transcript, whatever its name.
+        speakers = [tier for tier in tiers if tier.cues or tier in speakers]
     if aligned:
         # A result for several speakers still has their own tiers, as the transcript.
         names = {tier.name.rpartition(" - ")[0] for tier in aligned}

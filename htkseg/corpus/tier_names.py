@@ -43,6 +43,11 @@ def holds_no_speech(name: str) -> bool:
     return bool(_NOT_SPEECH.search(name.lower()) or _MARKER.fullmatch(name))
 
 
+def may_be_initials(name: str) -> bool:
+    """Whether only a marker such as `mb` or `ge` says that it holds no speech."""
+    return bool(_MARKER.fullmatch(name.strip())) and not _NOT_SPEECH.search(name.lower())
+
+
 @lru_cache(maxsize=1024)
 def holds(kind: TierKind, name: str) -> bool:
     """Whether it is named like a tier of single words, or of single phones."""

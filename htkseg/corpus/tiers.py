@@ -6,11 +6,20 @@ from collections.abc import Sequence
 from itertools import count, pairwise
 from statistics import median
 
+import numpy as np
+
 from htkseg.core.errors import InputError
 from htkseg.core.progress import some_of
 from htkseg.core.utterance import Turn
 from htkseg.corpus.passages import UNNAMED, is_speech
-from htkseg.corpus.tier_names import holds, holds_no_speech, holds_text, matches, may_translate
+from htkseg.corpus.tier_names import (
+    holds,
+    holds_no_speech,
+    holds_text,
+    matches,
+    may_be_initials,
+    may_translate,
+)
 from htkseg.corpus.transcript_file import TranscriptFile, Transcription
 from htkseg.formats.transcripts.cues import Cue, TextTier
 
@@ -120,7 +129,11 @@ def is_word_by_word(cues: Sequence[Cue]) -> bool:
 
 
 def _may_be_speech(tier: TextTier, tiers: Sequence[TextTier]) -> bool:
-    if holds("words", tier.name) or holds("phones", tier.name) or holds_no_speech(tier.name):
+    if holds("words", tier.name) or holds("phones", tier.name):
+        return False
+    if holds_no_speech(tier.name) and not (
+        may_be_initials(tier.name) and _takes_turns(tier, tiers)
+    ):
         return False
     if tier.kind == "htkseg" or (holds_no_speech(tier.kind) and not holds_text(tier.name)):
         return False
@@ -131,6 +144,16 @@ def _may_be_speech(tier: TextTier, tiers: Sequence[TextTier]) -> bool:
         return False
     parent = next((other for other in tiers if tier.parent and other.name == tier.parent), None)
     return parent is None or not (holds("words", parent.name) or holds("phones", parent.name))
+
+
+def _takes_turns(tier: TextTier, tiers: Sequence[TextTier]) -> bool:
+    """Whether it mostly has labels where the others have none, as a translation never does."""
+    others = [t for t in tiers if t is not tier and not t.name.startswith(f"{tier.name} - ")]
+    edges = np.array([cue[:2] for other in others for cue in other.cues]).reshape(-1, 2)
+    starts, ends = np.sort(edges, axis=0).T
+    middles = [(cue.start + cue.end) / 2 for cue in tier.cues]
+    alone = np.searchsorted(starts, middles) == np.searchsorted(ends, middles)
+    return not tier.parent and 2 * int(alone.sum()) > len(middles)
 
 
 def _repeats(tier: TextTier, other: TextTier) -> bool:

@@ -164,3 +164,14 @@ def test_of_two_versions_the_one_in_a_widely_used_language_is_the_translation(sa
     numbers = elan_tier("n", [(1, 2, "1"), (5, 6, "2")])
     document = elan_document(numbers, below("n", "Español", OTHER), below("n", "Kriol", SAID))
     assert texts(said({"t.eaf": document})) == ["good day", "to you"]
+
+
+@pytest.mark.parametrize("name", ["mb", "ge", "speaker_fr"])
+def test_a_tier_that_is_named_like_a_marker_is_a_speaker_if_it_takes_turns(said, name):
+    assert {turn[0] for turn in said(grid({"jk": SAID, name: [(3, 4, "and you")]}))} == {"jk", name}
+    assert texts(said(grid({"jk": SAID, name: OTHER}))) == ["good day", "to you"]
+
+
+@pytest.mark.parametrize("name", ["Markers", "ref", "events"])
+def test_the_only_labelled_tier_keeps_its_times_whatever_its_name(said, name):
+    assert said(grid({name: SAID})) == [(name, "good day", 1.5), (name, "to you", 5.5)]
