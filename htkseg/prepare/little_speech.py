@@ -14,6 +14,7 @@ from htkseg.prepare.setup import Setup
 from htkseg.recipe.loading import load_recipe
 from htkseg.recipe.schema import Recipe
 from htkseg.refine.protocol import Needs
+from htkseg.text.graph import PauseSettings
 from htkseg.text.settings import TextSettings
 
 ENOUGH_SECONDS = 90
@@ -103,11 +104,14 @@ def _has_readable_phones(setup: Setup, corpus: Corpus) -> bool:
 
 
 def _reading_as(model: TrainedModel, setup: Setup) -> TrainedModel:
-    """The model, with the recipe's way of reading text and such refiners as need no training."""
+    """The model, with the recipe's way of reading text, its own pauses and untrained refiners."""
     recipe = setup.recipe
     changes = {key: getattr(recipe, key) for key in (*TextSettings.model_fields, "classes", "ipa")}
     own = [refiner for refiner in recipe.refine if refiner.needs == Needs.NOTHING]
     changes["refine"] = (*model.recipe.refine, *own)
+    usual = dict(PauseSettings())
+    edited = {key: value for key, value in recipe.pauses if value != usual[key]}
+    changes["pauses"] = model.recipe.pauses.model_copy(update=edited)
     if not any(dict(recipe.mismatches).values()):  # the transcripts are to be trusted
         changes["mismatches"] = recipe.mismatches
     return replace(model, recipe=model.recipe.model_copy(update=changes))

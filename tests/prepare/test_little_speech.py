@@ -83,6 +83,12 @@ def test_a_fallback_is_found_beside_its_recipe(small_corpus, tmp_path):
     assert setup.note.endswith("so the model own.model aligns it")
 
 
+def test_the_users_pauses_hold_for_the_fallback(small_corpus, tmp_path):
+    setup = setup_for(small_corpus, tmp_path / "r.yaml", "pauses: {ends: 0.5}")
+    own = htkseg.load_model("universal").info()["recipe"]["pauses"]
+    assert setup.model.recipe.pauses.model_dump() == own | {"ends": 0.5}
+
+
 def test_a_gaussian_fallback_is_refused_and_not_ignored(small_corpus, tmp_path):
     with pytest.raises(htkseg.HtksegError, match="to start from english, name it as the seed"):
         setup_for(small_corpus, tmp_path / "r.yaml", "fallback: english")
