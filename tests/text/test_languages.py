@@ -305,3 +305,8 @@ def test_a_language_is_one_file(tmp_path):
     path.write_text(f"{rules}stres_rule: first\n", "utf-8")
     with pytest.raises(InputError, match=r"tok.yaml, line 3: unknown key 'stres_rule'"):
         load_language(path)
+
+
+def test_french_est_after_a_pronoun_is_the_verb(variants):
+    found = variants("fr", "c'est n'est")
+    assert not any(phones.endswith("s t") for own in found.values() for phones in own)
