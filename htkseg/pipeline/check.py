@@ -207,7 +207,9 @@ def _check_phones(
     examples: dict[str, str] = {}
     for name, transcript in ledger.transcripts.items():
         for word in transcript.words:
-            for phone in _phones_of(word):
+            for phone in (
+                [SPOKEN_NOISE] if word.tag else _phones_of(word)
+            ):  # a bracket needs no more
                 uses[phone][name] += 1
                 examples.setdefault(phone, f"as in '{word.label}'" if word.label else "")
     allowed = set(uses)

@@ -8,7 +8,7 @@ from htkseg.core.stress import PRIMARY, SECONDARY
 from htkseg.core.transcript import Pronunciation
 from htkseg.text.arpabet import marks_stress
 from htkseg.text.conversion import TONE_LETTERS, Converter
-from htkseg.text.g2p import English, Espeak
+from htkseg.text.g2p import English, Espeak, SoundRules
 from htkseg.text.lexicon import Lexicon
 from htkseg.text.scripts import in_cyrillic
 from htkseg.text.settings import TextSettings
@@ -68,12 +68,15 @@ class OovReader:
             spellings = [word, plainer] if self._settings.language else [word]
             if self._settings.scripts == ("Cyrillic",):
                 spellings[0] = in_cyrillic(word)
-            tries = (predict(each) for _, predict in self._predictors for each in spellings)
+            tries = ((g, predict(each)) for g, predict in self._predictors for each in spellings)
+            g2p, found = next((each for each in tries if each[1]), (None, ()))
             # Rules for Pinyin would read the number 3 as a tone alone.
-            found = next(filter(None, tries), ())
             variants = [own for own in found if "".join(own.phones).strip(TONE_LETTERS)]
             converted = (new for own in variants for new in self._convert(own))
-            self._cache[word] = _distinct(self._with_stress(word, own) for own in converted)
+            # A stress mark in the user's own rules is part of the phone, as in their lexicon.
+            if self._settings.language or self._settings.stress or not isinstance(g2p, SoundRules):
+                converted = (self._with_stress(word, own) for own in converted)
+            self._cache[word] = _distinct(converted)
         return self._cache[word]
 
     def consonant_sounds(self, letters: str) -> Variants:

@@ -1,8 +1,9 @@
 """The one path from a transcript's text to the phones that may have been said."""
 
 import unicodedata
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 
 from htkseg.core.annotation import SILENCE_SYMBOLS
 from htkseg.core.errors import AlignmentError
@@ -19,7 +20,7 @@ from htkseg.text.stress import bare_phones, copy_stress, stress_on_vowels, writt
 from htkseg.text.tokens import caseless_spelling, is_tag
 from htkseg.text.transcribe import WordReader, transcribe_phones
 from htkseg.text.unread import lacks_kanji_reader, unread_warning
-from htkseg.text.variants import Variants
+from htkseg.text.variants import NOISE, Variants
 from htkseg.text.vocabulary import Vocabulary
 
 # The probability of a pause between two words. A language weighs its variants by it, since the
@@ -59,7 +60,11 @@ class Pronouncer:
             self._vocabulary = Vocabulary(lexicon, settings, known)
             self._words = WordReader(self._vocabulary, settings)
         # A model may tell stressed vowels apart, as one that is trained on such phones will.
-        trains_on_symbols = not (known or self._words or settings.language or self._splits_ipa)
+        if self._words:  # the symbols are those of the user's lexicon and rules
+            as_written = settings.stress is None and settings.split != "auto"
+        else:
+            as_written = not self._splits_ipa
+        trains_on_symbols = as_written and not (known or settings.language)
         self._sets_stress_apart = not (marks_stress(known) or trains_on_symbols)
         self._without_stress: dict[Word, Word] = {}
 
@@ -191,13 +196,14 @@ def _renamed(transcript: Transcript, rename: Callable[[str], str]) -> Transcript
 def within(transcript: Transcript, phones: Collection[str], owner: str = "model") -> Transcript:
     """Return the transcript without the variants that need other phones than these.
 
-    Raises AlignmentError if a word has no variant left.
+    A bracket that cannot be words is then only a noise. Raises AlignmentError if another word has
+    no variant left.
     """
     lacking = {phone for phone in transcript.phones if phone not in phones}
     if not lacking:
         return transcript
     words = []
-    for word in transcript.words:
+    for word in _with_tags_as_noise(transcript.words, lacking):
         variants = tuple(
             variant for variant in word.pronunciations if lacking.isdisjoint(variant.phones)
         )
@@ -207,3 +213,13 @@ def within(transcript: Transcript, phones: Collection[str], owner: str = "model"
             raise AlignmentError(f"the {owner} has no phone {needed}{use}")
         words.append(word._replace(pronunciations=variants))
     return replace(transcript, words=tuple(words))
+
+
+def _with_tags_as_noise(words: Sequence[Word], lacking: set[str]) -> Iterator[Word]:
+    """Yield the words, with its tag in place of each bracket that needs a `lacking` phone."""
+    for tag, group in groupby(words, key=lambda word: word.tag):
+        run = list(group)
+        if tag and any(all(lacking.intersection(v.phones) for v in w.pronunciations) for w in run):
+            yield Word(tag, NOISE, run[-1].pause_after, run[0].speaker)
+        else:
+            yield from run

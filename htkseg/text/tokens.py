@@ -19,8 +19,8 @@ _RUN_ON = re.compile(r"[,.;:!?/()\"“”，。、；：！？،؛؟۔।॥፡�
 _READ_ALOUD = "&%@％٪"
 _SILENT_SYMBOLS = "`´~^|<>=↑↓↗↘→←¬♪♫" + _INVISIBLE
 # Transcribers mark restarts, fillers, names and voice quality so: +left, &uh, %um, °soft°.
-# A grade such as A+ and the name C++ are read aloud.
-_MARKS_BEFORE = re.compile(r"[+&%°£][+&%°£=~*^-]*(?=[^\W\d_]{2}|[^\W\d_]\W*$)")
+# A grade such as A+ and the name C++ are read aloud, and so is &c.
+_MARKS_BEFORE = re.compile(r"(?!&c\b)[+&%°£][+&%°£=~*^-]*(?=[^\W\d_]{2}|[^\W\d_]\W*$)")
 _MARKS_AFTER = re.compile(r"(?<=[^\W\d_]{3})[+°£]+$")
 _APOSTROPHE = re.compile(f"['{_APOSTROPHES}]")
 

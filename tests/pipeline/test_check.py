@@ -123,3 +123,12 @@ def test_a_wrong_language_is_suspected_unless_rules_read_it(tmp_path, recipe, wa
     record(tmp_path, "a", 3, "nosotros comemos manzanas maduras")
     checkup = htkseg.check_corpus(tmp_path, recipe=recipe)
     assert any("Most words" in note for note in checkup.notes) == warned
+
+
+def test_a_bracket_needs_no_phone_but_noise(corpus, tmp_path):
+    recipe = tmp_path / "mine.yaml"
+    recipe.write_text("extends: default\nlexicon: none\nguess: [graphemes]\nphones: a b\n")
+    (corpus / "alto/alto_01.txt").write_text("abba [quiz] baba")
+    checkup = htkseg.check_corpus(corpus / "alto/alto_01.flac", recipe=recipe)
+    assert not checkup.failed
+    assert "missing_phone" not in {finding.kind for finding in checkup.findings}

@@ -135,3 +135,22 @@ def test_a_model_carries_its_layers_and_rules_but_no_path(small_corpus, write, t
     learned = model._trained.with_top_lexicon(Lexicon.from_text("boy\t0.5\tb o\n", "learned"))
     htkseg.Model(learned).save(tmp_path / "model")
     assert said(pronouncer_of(htkseg.load_model(tmp_path / "model")), "the boy") == ["d i", "b o"]
+
+
+def test_stress_marks_and_tones_in_the_users_lexicon_are_phones_to_train(reader, write):
+    lexicon = write("mine.dict", "casa ˈk a s a\nmao m ao1\nmau m ao2\npato p ˈa t o\n")
+    read = reader("rewrite: |\n  ˈa -> A\n", lexicon=lexicon)
+    words = read("casa mao mau pato").words
+    said = [" ".join(word.pronunciations[0].phones) for word in words]
+    assert said == ["ˈk a s a", "m ao1", "m ao2", "p A t o"]
+    assert {"ao1", "ao2", "ˈk"} <= read.phones
+
+
+def test_stress_marks_in_the_users_rules_are_kept(reader, write):
+    write("mine.g2p", "a -> ˈa / _ s\na -> a\ns -> s\n")
+    read = reader("lexicon: none\nnumbers: none\nguess: [{rules: mine.g2p}]\n")
+    assert read("asa").words[0].pronunciations[0].phones == ("ˈa", "s", "a")
+
+
+def test_the_old_spelling_of_et_cetera_is_not_a_marked_letter(reader):
+    assert [word.label for word in reader()("cats, &c. &uh").words] == ["cats", "&c", "uh"]

@@ -2,6 +2,7 @@ import pytest
 
 from htkseg.formats.lexicon import parse_lexicon
 from htkseg.text.lexicon import Lexicon
+from htkseg.text.pronouncer import within
 from htkseg.text.transcribe import transcribe_words
 
 ENTRIES = "a a\ndoor d o\nslams s l\nlaughs l a\nnoise n o\n[a] x\n"
@@ -40,3 +41,14 @@ def test_other_brackets(text, words):
 @pytest.mark.parametrize("tag", ["[noise]", "<door>", "[a]", "[noise 0:31]", "[una puerta]", "[?]"])
 def test_some_can_only_be_tags(tag):
     assert read(tag) == ([(tag, None)], ())
+
+
+def test_a_bracket_whose_phones_the_model_lacks_is_only_a_noise():
+    transcript = transcribe_words("a [door slams] a [door]", LEXICON)
+    words = within(transcript, {"a", "d", "o", "spn"}).words
+    assert [(word.label, word.tag) for word in words] == [
+        ("a", None),
+        ("[door slams]", None),
+        ("a", None),
+        ("door", "[door]"),
+    ]

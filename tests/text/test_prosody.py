@@ -60,7 +60,8 @@ def test_a_lexicon_without_stress_takes_it_from_the_one_below():
 )
 def test_the_users_lexicon_may_have_stress(entry, stress, expected, tmp_path):
     (tmp_path / "a.dict").write_text(f"casa {entry}\n", "utf-8")
-    pronouncer = Pronouncer(TextSettings(stress=stress), load_lexicon(tmp_path / "a.dict"))
+    settings = TextSettings(stress=stress, split="auto")  # as the network has it
+    pronouncer = Pronouncer(settings, load_lexicon(tmp_path / "a.dict"))
     ((phones, _),) = pronouncer("casa").words[0].pronunciations
     assert phones in (("K", "AA", "S", "AA"), ("k", "a", "s", "a"))
     assert result(pronouncer, "casa", " ".join(phones), "casa") == expected
