@@ -27,6 +27,7 @@ class FeatureShard:
     recordings: tuple[Recording, ...]
     features: PackedArrays
     norms: tuple[Norm, ...] = ()
+    applied_norms: tuple[Norm, ...] = ()  # those that the stored features already include
 
     def load(self) -> dict[str, Floats]:
         arrays = self.features.load()

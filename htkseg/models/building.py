@@ -81,7 +81,7 @@ def build_model(
 
 
 def _average_norm(features: FeatureSet) -> Norm | None:
-    norms = [norm for shard in features.shards for norm in shard.norms]
+    norms = [norm for shard in features.shards for norm in shard.norms or shard.applied_norms]
     if not norms:
         return None
     # A median, since the scale of a silent recording is huge.

@@ -174,7 +174,8 @@ def _rewrite(
         frames.append(len(array))
     earlier = shard.features.files if isinstance(shard.features, ParameterFiles) else ()
     problems = {file.id: file.problem for file in earlier}
-    return _shard(step, shard, folder, frames, problems, _REWRITTEN, array.shape[1])
+    rewritten = _shard(step, shard, folder, frames, problems, _REWRITTEN, array.shape[1])
+    return replace(rewritten, applied_norms=shard.norms or shard.applied_norms)
 
 
 def _shard(

@@ -132,6 +132,19 @@ def test_a_model_of_phones_has_them_as_its_words(htk, phone_model, recording, tm
     assert [name for name, _ in rows] == ["sil", "ð", "ə", "sil", "spn", "ʃ", "sil"]
 
 
+def test_a_model_that_htk_trained_on_normalised_speakers_is_exported(htk, small_corpus, tmp_path):
+    (recipe := tmp_path / "recipe.yaml").write_text(
+        "extends: bansal\nfeatures: {normalise: speaker}\ntrain: [flat_start, reestimate: 1]"
+    )
+    ours, theirs = (
+        htkseg.train_model(small_corpus, recipe=recipe, engine=name) for name in ("builtin", "htk")
+    )
+    scales = [model._trained.average_norm.scale for model in (ours, theirs)]
+    assert scales[1] == pytest.approx(scales[0], rel=0.01)
+    htkseg.export_model(theirs, tmp_path / "htk")
+    assert (tmp_path / "htk/hmmlist").is_file()
+
+
 def test_a_model_on_cmudict_takes_it_along(example_model, run_cli, tmp_path):
     run = run_cli("model", "export", example_model, "-o", tmp_path)
     assert run.status == 0 and "cannot normalise by speaker" in run.stderr
