@@ -24,17 +24,24 @@ def info(
     ] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print everything as JSON.")] = False,
 ) -> None:
-    """Show what a model is, how it was trained, and its phones. A file or pipe gets --full."""
-    import yaml
-
+    """Show what a model is, how it was trained, and its phones."""
     details = htkseg.load_model(model).info()
     if as_json:
         text = json.dumps(details, indent=2)
-    elif full or not sys.stdout.isatty():  # scripts read the YAML
-        text = yaml.safe_dump(details, allow_unicode=True, sort_keys=False, default_flow_style=None)
-    else:
+    elif full:
+        text = _as_yaml(details, default_flow_style=None)
+    elif sys.stdout.isatty():
         text = _summary(details)
+    else:  # scripts read all of it as YAML, and a line for each key still fits a pager's screen
+        keys = (_as_yaml({k: v}, default_flow_style=True, width=10**9) for k, v in details.items())
+        text = "\n".join(key.strip()[1:-1] for key in keys)
     say(text.rstrip(), err=False)
+
+
+def _as_yaml(details: dict[str, Any], **layout: Any) -> str:
+    import yaml
+
+    return str(yaml.safe_dump(details, allow_unicode=True, sort_keys=False, **layout))
 
 
 def _summary(details: dict[str, Any]) -> str:

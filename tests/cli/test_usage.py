@@ -49,4 +49,5 @@ def test_model_info_fits_a_screen_and_the_rest_is_within_reach(run_cli, model, m
     whole = json.loads(run_cli("model", "info", model, "--json").stdout)
     assert yaml.safe_load(run_cli("model", "info", model, "--full").stdout) == whole
     assert yaml.safe_load(piped) == whole
+    assert len(piped.splitlines()) <= 24
     assert " ".join(whole["phones"]) in " ".join(" ".join(lines).split())
