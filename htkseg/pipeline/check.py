@@ -207,9 +207,7 @@ def _check_phones(
     examples: dict[str, str] = {}
     for name, transcript in ledger.transcripts.items():
         for word in transcript.words:
-            for phone in (
-                [SPOKEN_NOISE] if word.tag else _phones_of(word)
-            ):  # a bracket needs no more
+            for phone in _phones_of(word):
                 uses[phone][name] += 1
                 examples.setdefault(phone, f"as in '{word.label}'" if word.label else "")
     allowed = set(uses)
@@ -239,6 +237,8 @@ def _check_phones(
 
 def _phones_of(word: Word) -> list[str]:
     """Return the phones of its first variant, and once each that only other variants have."""
+    if word.tag:  # a bracket that cannot be words is taken for a noise
+        return [SPOKEN_NOISE]
     first, *others = (variant.phones for variant in word.pronunciations)
     return [*first, *dict.fromkeys(p for phones in others for p in phones if p not in first)]
 

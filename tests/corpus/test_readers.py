@@ -79,6 +79,8 @@ def test_a_dialogue_reads_the_same_however_it_was_saved(said, way):
         "Take 2 apples 1.50 2.50 each",
         "Diga: pato\nDiga: bato\nDiga: gato",
         "apple\nspeaker\ntable\nchair",
+        "Speaker 1\nSpeaker 2\nSpeaker 3",
+        "WEBVTT is a format",
         "1. Cat\n2. Dog\n3. Moderator\n4. Table",
         "We need a new\nspeaker: the old one broke.",
         "Evening\ncomes over the hill\n\nEvening\nstays with us",
@@ -461,3 +463,8 @@ def test_older_suffixes_come_first_and_results_are_passed_over(said):
 )
 def test_copies_of_our_results_are_no_transcripts(read, file, text):
     assert read({file: text}).failures[0].reason.startswith("no transcript")
+
+
+def test_the_letters_of_an_alphabet_are_spoken(read):
+    (utterance,) = read({"t.txt": "A: apple\nB: ball\nC: cat"}).utterances
+    assert (utterance.text, utterance.turns) == ("A: apple\nB: ball\nC: cat", ())

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from itertools import takewhile
+from string import ascii_uppercase
 from typing import NamedTuple
 
 from htkseg.core.labels import composed
@@ -84,7 +85,8 @@ def split_names(lines: Sequence[str], starts: Collection[int]) -> list[Line]:
         # Where colons end the names, a dash is part of one.
         labels |= {i: each for i, each in regular.items() if _WITH_FIRM.match(each.name)}
     labels = regular | labels
-    if not _is_dialogue(labels, starts) or _is_carrier_phrase(labels.values()):
+    is_list = _is_carrier_phrase(labels.values()) or _is_alphabet(labels.values())
+    if is_list or not _is_dialogue(labels, starts):
         labels = _lone_names(lines, starts)
     counts = Counter(label.name.casefold() for label in labels.values())
     mostly, always = _begin_nearly_all(labels, starts), all(start in labels for start in starts)
@@ -222,6 +224,13 @@ def _is_carrier_phrase(labels: Collection[_Label]) -> bool:
     return is_phrase and all(len(label.rest.split()) <= _LONGEST_ITEM for label in labels)
 
 
+def _is_alphabet(labels: Collection[_Label]) -> bool:
+    """Whether the letters from A on each lead up to one word, as in `A: apple`."""
+    letters = "".join(label.name for label in labels)
+    is_in_order = len(labels) == len(letters) > 2 and ascii_uppercase.startswith(letters)
+    return is_in_order and all(label.rest.isalpha() for label in labels)
+
+
 def _begin_nearly_all(labels: Collection[int], starts: Collection[int]) -> bool:
     first = min(labels, default=0)
     later = [index in labels for index in starts if index >= first]
@@ -242,7 +251,7 @@ def _lone_names(lines: Sequence[str], starts: Collection[int]) -> dict[int, _Lab
     }
     counts = Counter(label.name for label in labels.values())
     sure = {i: each for i, each in labels.items() if counts[each.name] > 1 or is_role(each.name)}
-    if _are_mere_words(sure, lines):
+    if _are_mere_words(sure, lines) or all(map(is_role, lines)):
         return {}
     if sure and len(starts) < len(lines) and _begin_nearly_all(labels, starts):
         labels = {index: label for index, label in labels.items() if index in starts} | sure

@@ -17,8 +17,9 @@ _BROKEN_TIMES = re.compile(r"\s*\d+:\d[\d:.,]*\s*(?:[-\u2013\u2014]*>|\u2192|\s\
 
 
 def is_webvtt(text: str) -> bool:
-    """Whether the text begins with WebVTT's signature."""
-    return text.lstrip().startswith("WEBVTT")
+    """Whether the text begins with WebVTT's signature, and is more than a sentence about it."""
+    text = text.strip()
+    return text.startswith("WEBVTT") and ("\n" in text or "\r" in text or " " not in text)
 
 
 def parse_webvtt(text: str, path: Path) -> list[Cue]:
