@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from htkseg.alignment.passages import RELUCTANT, loses_a_passage, with_passages_of
 from htkseg.core.arrays import Floats
 from htkseg.core.errors import AlignmentError
 from htkseg.core.neural_states import FrontEnd
@@ -66,7 +67,8 @@ class Locator:
         with _frames_of(read, duration, self.front_end, self.scorer.hmms.network) as frames:
             search = LongSearch(self.scorer, frames, words, prices, self.settings, windows)
             path = search.path(self.settings.evidence)
-            trust = trust_in(path.fit, self.settings.fit_scale(self.scorer.hmms))
+            scale = self.settings.fit_scale(self.scorer.hmms)
+            trust = trust_in(path.fit(), scale)
             lost = any(
                 word.tag is None for word, s in zip(words, path.starts, strict=True) if s < 0
             )
@@ -82,6 +84,9 @@ class Locator:
                 )
                 slower = search.path(self.settings.evidence)
                 path = slower if (slower.starts >= 0).sum() >= (path.starts >= 0).sum() else path
+            if prices == TOLERANT and loses_a_passage(path):
+                search = LongSearch(self.scorer, frames, words, RELUCTANT, self.settings, windows)
+                path = with_passages_of(search.path(self.settings.evidence), path, scale)
         spans = np.column_stack((path.starts, path.stops))
         talk = np.flatnonzero(np.diff(path.talk, prepend=False, append=False)).reshape(-1, 2)
         talk = talk[np.diff(talk)[:, 0] * shift >= SHORTEST_GARBAGE]

@@ -52,13 +52,19 @@ class Prices(NamedTuple):
 class WordPath(NamedTuple):
     """Word `i` lasts from frame `starts[i]` to `stops[i]`; both are -1 if it was skipped.
 
-    `talk` marks the frames of garbage. `fit` is as for a `Segmentation`.
+    `talk` marks the frames of garbage. `gains` says how much likelier each frame of a word is
+    than as garbage, in log likelihood, and is NaN between words.
     """
 
     starts: Ints
     stops: Ints
     talk: Bools
-    fit: float
+    gains: Floats
+
+    def fit(self, frames: slice = slice(None)) -> float:
+        """As for a `Segmentation`."""
+        gains = self.gains[frames][~np.isnan(self.gains[frames])]
+        return float(gains.mean()) if len(gains) else np.nan
 
 
 class _Checkpoint(NamedTuple):
@@ -112,18 +118,17 @@ class LongSearch:
         checkpoints = self._forward(weight, wide)
         first, values = checkpoints.pop()
         state = self._best_ending(first, values)
-        states, gains = np.empty(self._frames.count, np.int32), []
+        states, gains = np.empty(self._frames.count, np.int32), np.empty(self._frames.count)
         for block in reversed(range(len(checkpoints))):
-            own = states[block * BLOCK : (block + 1) * BLOCK]
-            state, gain = self._trace(block, checkpoints.pop(), state, weight, own)
-            gains.append(gain)
+            own = slice(block * BLOCK, (block + 1) * BLOCK)
+            state, gains[own] = self._trace(block, checkpoints.pop(), state, weight, states[own])
         word = self._word_of(states)
         place = states - self._begin[word]
         frames = np.flatnonzero(place >= FIRST_PHONE)
         starts, stops = np.full((2, self._last), -1)
         starts[word[frames[::-1]]], stops[word[frames]] = frames[::-1], frames + 1
-        fit = sum(gains) / weight / len(frames) if len(frames) else np.nan
-        return WordPath(starts, stops, place == TALK, fit)
+        gains[place < FIRST_PHONE] = np.nan
+        return WordPath(starts, stops, place == TALK, gains / weight)
 
     def _forward(self, weight: float, wide: bool) -> list[_Checkpoint]:
         checkpoints, leaders = [_Checkpoint(0, np.zeros(1, np.float32))], [0]
@@ -214,9 +219,9 @@ class LongSearch:
 
     def _trace(
         self, block: int, start: _Checkpoint, state: int, weight: float, path: Ints
-    ) -> tuple[int, float]:
+    ) -> tuple[int, Floats]:
         """Fill the `path` of a block that ends in `state`. Returns the state before it, and how
-        much its phones gain over garbage."""
+        much each frame gains over garbage."""
         last = min(int(self._word_of(state)) + 1, self._last)
         _, scores, band, moved, origin = self._search(block, start, start.first, last, weight)
         offset = int(self._begin[start.first])
@@ -228,9 +233,8 @@ class LongSearch:
             if moved[t, state]:
                 state = state - 1 if place[state] > FIRST_PHONE else int(origin[t, word[state]])
         gains = scores[np.arange(len(path)), band.row[path]] - scores[:, -1]
-        gain = gains[place[path] >= FIRST_PHONE].sum()
         path += offset
-        return state + offset, float(gain)
+        return state + offset, gains
 
     def _word_of(self, states: Ints | int) -> Ints:
         return np.maximum(np.searchsorted(self._begin, states, "right") - 1, 0)

@@ -37,7 +37,7 @@ def test_words_are_found_across_blocks_pauses_and_talk():
     text, talk = speech(300), speech(100, 1)
     path = path_of([*text[:100], *["000"] * 100, *text[100:200], *talk, *text[200:]], text)
     assert share_at(path.starts, np.r_[:100, 200:300, 400:500]) > 0.99
-    assert path.talk[300 * A_WORD : 400 * A_WORD].mean() > 0.95 and path.fit > 1
+    assert path.talk[300 * A_WORD : 400 * A_WORD].mean() > 0.95 and path.fit() > 1
     assert not path.talk[: 299 * A_WORD].any()
 
 
