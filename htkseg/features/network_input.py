@@ -24,6 +24,9 @@ _VOICE_BANDS = slice(3, 30)  # about 200 to 4,000 Hz, which every channel carrie
 # Levels are natural logarithms of power, in which 1 is 4.3 dB.
 _CLICK_FRAMES = 9  # a peak half as long as this does not count as speech
 _RELEASE = 0.003  # a frame: the speech level is forgotten at 1.3 dB a second
+_QUICK_RELEASE = 0.05  # follows a change of talker within about a second
+_SAME_VOICE = 3.0  # the peaks of one talker's words may differ by this much
+_QUIETER_VOICE = 4.0  # the most that is made up for, since a pause is raised by as much
 _QUIETEST_SPEECH = -14.0
 _FLOOR = np.float32(np.exp(-18))  # below the speech level
 _CENTRE, _SPREAD = -8, 4
@@ -52,20 +55,32 @@ def mel_power(samples: Floats, warp: float = 1.0) -> Floats:
 
 
 def speech_level(power: Floats) -> Floats:
-    """For each frame, the log power of the loudest sound nearby, before or after it."""
+    """For each frame, the log power of the loudest sound nearby, before or after it.
+
+    It sinks toward a much quieter talker, who would otherwise be taken for the background.
+    """
     levels = np.log(power[:, _VOICE_BANDS].sum(axis=1) + 1e-20)
     around = sliding_window_view(np.pad(levels, _CLICK_FRAMES // 2, "reflect"), _CLICK_FRAMES)
     steady = np.partition(around, _CLICK_FRAMES // 2, axis=1)[:, _CLICK_FRAMES // 2]
-    decay = _RELEASE * np.arange(len(steady))
-    earlier = np.maximum.accumulate(steady + decay) - decay
-    later = np.maximum.accumulate((steady - decay)[::-1])[::-1] + decay
-    return np.maximum(np.maximum(earlier, later), _QUIETEST_SPEECH).astype(np.float32)
+    loudest = _envelope(steady, _RELEASE)
+    level = np.clip(
+        _envelope(steady, _QUICK_RELEASE) + _SAME_VOICE, loudest - _QUIETER_VOICE, loudest
+    )
+    return np.maximum(level, _QUIETEST_SPEECH).astype(np.float32)
 
 
 def normalised(power: Floats, level: Floats) -> Floats:
     """Log power relative to each frame's `level`, scaled to about -2.5 to 2."""
     relative = power * np.exp(-level)[:, None] + _FLOOR
     return (np.log(relative, out=relative) - _CENTRE) / _SPREAD
+
+
+def _envelope(levels: Floats, release: float) -> Floats:
+    """Each peak, fading on both sides by `release` a frame."""
+    decay = release * np.arange(len(levels))
+    earlier = np.maximum.accumulate(levels + decay) - decay
+    later = np.maximum.accumulate((levels - decay)[::-1])[::-1] + decay
+    return np.maximum(earlier, later)
 
 
 def _band_power(frames: Floats, size: int, bands: int, warp: float) -> Floats:

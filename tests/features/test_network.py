@@ -63,3 +63,10 @@ def test_each_kind_of_array_is_checked(front_end):
         for arrays in (others, *(others | {name: each} for each in wrong)):
             with pytest.raises(ValueError, match="network"):
                 NeuralFrontEnd.from_arrays(arrays)
+
+
+@pytest.mark.parametrize(("quieter", "sinking"), [(10, 2.6), (25, 12), (60, 20)])
+def test_the_level_sinks_toward_a_much_quieter_talker_but_only_so_far(quieter, sinking):
+    turns = np.repeat([1, 10 ** (-quieter / 20), 1], 4 * 16000)
+    level = speech_level(mel_power(turns * np.random.default_rng(0).normal(size=len(turns))))
+    assert 10 * np.log10(np.e) * (level[200] - level[600]) == pytest.approx(sinking, abs=1)
