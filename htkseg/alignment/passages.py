@@ -5,6 +5,7 @@ while. The fit of the words that were found does not show this, since they are t
 once it is written into that talk, the right text fits much better than a wrong one.
 """
 
+from copy import deepcopy
 from itertools import pairwise
 
 import numpy as np
@@ -35,7 +36,7 @@ def with_passages_of(other: WordPath, path: WordPath, scale: FitScale) -> WordPa
     """
     shared = np.flatnonzero((path.stops == other.stops) & (path.stops >= 0))
     meetings = [(0, 0), *zip(shared + 1, path.stops[shared], strict=True), (None, None)]
-    joined = WordPath(*(each.copy() for each in path))
+    joined = deepcopy(path)
     for (first, start), (last, stop) in pairwise(meetings):
         words, frames = slice(first, last), slice(start, stop)
         lost, still_lost = (np.count_nonzero(each.starts[words] < 0) for each in (path, other))
