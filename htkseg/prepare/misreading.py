@@ -19,6 +19,14 @@ from htkseg.text.tokens import caseless_spelling
 # Of a recording's words, those outside CMUdict. It has many of the commonest foreign words.
 _FOREIGN_SHARE = 0.35
 _FEWEST_FOREIGN = 3  # fewer may be one person's name
+# These make up about a fifth of English text, and are hardly words of any other language.
+_ENGLISH_WORDS = frozenset(
+    """
+    the and of with that this you your have has had are were they their there which what would
+    from been she his it not but
+    """.split()  # noqa: SIM905
+)
+_ENGLISH_SHARE, _FEWEST_ENGLISH = 0.1, 3  # fewer may be one title of a song
 
 
 def unreadable_phones(phones: Collection[str], recipe: Recipe) -> set[str]:
@@ -38,6 +46,10 @@ def flag_misreading(ledger: Ledger, setup: Setup) -> list[str]:
         reason = "many of its words are not English, but were read as English; give --language"
         guessed = setup.pronouncer.guessed
         ledger.warn([name for name, text in texts if _is_foreign(text, guessed)], reason)
+    elif _reads_another_language(setup):
+        reason = f"much of its text is English, but was read as '{setup.recipe.language}'"
+        reason += "; if it is all English, give --language en"
+        ledger.warn([name for name, text in texts if _is_english(text)], reason)
     start = setup.model or setup.initial
     are_users_own = options.phones or options.lexicons or not setup.recipe.language
     if not (start and start.network and are_users_own):
@@ -69,6 +81,19 @@ def _is_foreign(transcript: Transcript, guessed: Collection[str]) -> bool:
     words = {caseless_spelling(word.label) for word in transcript.words if word.label}
     unknown = sum(word in guessed for word in words)
     return unknown >= max(_FEWEST_FOREIGN, _FOREIGN_SHARE * len(words))
+
+
+def _reads_another_language(setup: Setup) -> bool:
+    """Whether the words are read by the rules of a language other than English, and by no more."""
+    options, recipe = setup.text, setup.recipe
+    is_own = options.phones or options.lexicons or CMUDICT in recipe.lexicon
+    return bool(recipe.language) and not is_own
+
+
+def _is_english(transcript: Transcript) -> bool:
+    words = [caseless_spelling(word.label) for word in transcript.words if word.label]
+    english = [word for word in words if word in _ENGLISH_WORDS]
+    return len(set(english)) >= _FEWEST_ENGLISH and len(english) >= _ENGLISH_SHARE * len(words)
 
 
 def _is_mostly(transcript: Transcript, symbols: Collection[str]) -> bool:

@@ -89,3 +89,16 @@ def test_a_foreign_sentence_read_as_english_is_suspect(corpus_of, model):
 def test_a_stated_language_or_a_name_is_not_doubted(corpus_of, text, language):
     outcome = outcome_of(corpus_of(text), model="universal", language=language)
     assert "read as English" not in outcome.reason
+
+
+@pytest.mark.parametrize(
+    ("text", "language", "is_named"),
+    [
+        ("The boy found that shell with a net", "es", True),
+        ("The boy found that shell with a net", "en", False),
+        ("Mi abuelo vio The Lord of the Rings", "es", False),
+    ],
+)
+def test_english_that_is_read_as_another_language_is_named(corpus_of, text, language, is_named):
+    reason = outcome_of(corpus_of(text), language=language).reason
+    assert ("much of its text is English, but was read as 'es'" in reason) == is_named
