@@ -21,7 +21,7 @@ _SHORTEST_PASSAGE = 4  # words
 _MOST = 0.75
 # A wrong text may fit better than usual by this many times the fit of clear speech, divided by the
 # square root of its number of frames.
-_BY_CHANCE = 3.5
+_BY_CHANCE = 1.5
 
 
 def loses_a_passage(path: WordPath) -> bool:

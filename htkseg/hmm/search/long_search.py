@@ -14,7 +14,7 @@ import numpy as np
 
 from htkseg.core.annotation import SILENCE
 from htkseg.core.arrays import Bools, Floats, Ints
-from htkseg.core.hmm import GARBAGE, NO_CONTEXT, HmmSet
+from htkseg.core.hmm import GARBAGE, NO_CONTEXT, Hmm, HmmSet
 from htkseg.core.stopping import stop_if_asked
 from htkseg.core.transcript import Word
 from htkseg.features.loudness import Loudness
@@ -190,7 +190,9 @@ class LongSearch:
         They are relative to the better of silence and talk, and bounded.
         """
         frames, hmms = slice(block * BLOCK, (block + 1) * BLOCK), self._scorer.hmms
-        silence, garbage = sorted(set(hmms.phones[SILENCE].states)), hmms.phones[GARBAGE].states[0]
+        # A network's state for a first frame scores any boundary, and would call it a pause.
+        pause, garbage = hmms.phones[SILENCE], hmms.phones[GARBAGE].states[0]
+        silence = sorted(set(_lasting(hmms, pause)))
         wanted = np.array([*silence, garbage, *states], np.int32)
         scored = self._scorer.score(self._frames.read(frames), wanted)
         scores, ceiling = scored.total, self._scorer.ceiling(scored)
@@ -265,7 +267,11 @@ def _chain(hmms: HmmSet, words: Sequence[Word], slow: bool) -> tuple[Ints, Ints]
 
 def _lasting_states(hmms: HmmSet, unit: int) -> Sequence[int]:
     """Up to three of an HMM's states that may last. Each will take a frame or more."""
-    states, matrix = hmms.units[unit]
-    stays = np.diag(hmms.transitions[matrix])[1:-1]
-    lasting = [state for state, stay in zip(states, stays, strict=True) if stay] or states
+    lasting = _lasting(hmms, hmms.units[unit])
     return lasting if len(lasting) <= 3 else [lasting[n * len(lasting) // 6] for n in (1, 3, 5)]
+
+
+def _lasting(hmms: HmmSet, hmm: Hmm) -> Sequence[int]:
+    states, matrix = hmm
+    stays = np.diag(hmms.transitions[matrix])[1:-1]
+    return [state for state, stay in zip(states, stays, strict=True) if stay] or states

@@ -2,10 +2,16 @@
 
 import numpy as np
 import pytest
+import soundfile
 
 from htkseg.alignment.locating import STRICT, TOLERANT
+from htkseg.hmm.garbage import with_garbage
+from htkseg.hmm.neural_model import shipped_network
 from htkseg.hmm.search import long_search
 from htkseg.hmm.search.long_search import Frames, LongSearch
+from htkseg.hmm.search.scoring import Scorer
+from htkseg.phones.alphabets import ipa_of
+from htkseg.text.languages import language_pronouncer
 from tests.hmm.search.test_best_path import SCORER, SETTINGS, frames_of, words_of
 
 A_WORD = 24  # frames
@@ -65,3 +71,16 @@ def test_of_two_readings_the_one_at_the_expected_time_is_taken(place):
     windows = np.tile([place * A_WORD, (place + 5) * A_WORD], (5, 1)).astype(float)
     path = path_of([*text, *["000"] * 5, *text], text, windows=windows)
     assert share_at(path.starts, range(place, place + 5)) == 1
+
+
+def test_a_likely_boundary_is_not_taken_for_a_pause(example_corpus):
+    """In fast speech, a network hears one in most frames."""
+    network, recording = shipped_network(), example_corpus / "bass/bass_01.flac"
+    transcript = language_pronouncer("en")(recording.with_suffix(".txt").read_text())
+    scorer = Scorer(with_garbage(network.hmms_for(ipa_of(transcript.phones))))
+    features = network.front_end.extract(soundfile.read(recording, dtype="float32")[0])
+    features[:, -1] = 5
+    frames = Frames(len(features), features.__getitem__, None)
+    path = LongSearch(scorer, frames, transcript.words, TOLERANT, SETTINGS).path(0.3)
+    assert (path.starts >= 0).all()
+    assert path.fit() > 2
