@@ -21,8 +21,8 @@ from htkseg.phones.phonetics import describe_ipa
 
 FEATURES = FeatureSettings(window_ms=20)  # the front end's rate, frame shift and window
 
-_PRIOR_SHARE = 0.2  # of each output's log prior that is taken off its log posterior
-_ONSET_WEIGHT = 4.0  # the boundary's odds count once a phone, and the posteriors once a frame
+_PRIOR_SHARE = 0.35  # of each output's log prior that is taken off its log posterior
+_ONSET_WEIGHT = 8.0  # the boundary's odds count once a phone, and the posteriors once a frame
 _NEIGHBOURHOOD = 0.45  # the phonetic distance at which a unit counts for 1/e of the nearest
 _FLOOR = 1e-4  # the weight of every other output, which bounds what a frame can cost
 _UNTRAINED = 1e-4  # the prior below which an output has seen too little speech to be used

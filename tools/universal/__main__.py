@@ -87,7 +87,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         trainer.train(speech, augment, stop, round(cooling * options.steps), options.workers)
         minutes = speech.minutes
 
-    notes = [f"Trained on {minutes / 60:.1f} hours of speech, for {trainer.step:,} steps"]
+    amount = f"{minutes / 60:.1f} hours of speech, for {trainer.step:,} steps"
+    notes = [f"Trained {'further ' * bool(start)}on {amount}"]
     credits = options.credit
     if start:  # the speech that it has heard before keeps its credit
         notes, credits = [*start.notes, *notes], [*dict.fromkeys([*start.training_data, *credits])]
